@@ -1,0 +1,67 @@
+"""Array types, and the packed list of index lists that compiled code reads."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Ragged:
+    """Lists of indices stored end to end (CSR): list `i` is `items[starts[i]:starts[i + 1]]`."""
+
+    starts: Ints
+    items: Ints
+
+    @classmethod
+    def of(cls, lists: Iterable[Sequence[int] | Ints] = ()) -> "Ragged":
+        lists = list(lists)
+        starts = _starts_of(np.fromiter(map(len, lists), np.int64, len(lists)))
+        return cls(starts, np.fromiter(chain.from_iterable(lists), np.int64, starts[-1]))
+
+    @classmethod
+    def join(cls, parts: Sequence["Ragged"]) -> "Ragged":
+        """The lists of all the parts, in order. There must be at least one part."""
+        sizes = np.concatenate([part.sizes for part in parts])
+        return cls(_starts_of(sizes), np.concatenate([part.items for part in parts]))
+
+    @property
+    def sizes(self) -> Ints:
+        return self.starts[1:] - self.starts[:-1]
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def __getitem__(self, index: int) -> Ints:
+        return self.items[self.starts[index] : self.starts[index + 1]]
+
+    def __iter__(self) -> Iterator[Ints]:
+        return (self[index] for index in range(len(self)))
+
+    def select(self, chosen: Mask) -> "Ragged":
+        """Only the lists that `chosen` marks."""
+        sizes = self.sizes
+        return Ragged(_starts_of(sizes[chosen]), self.items[np.repeat(chosen, sizes)])
+
+    def sums(self, values: Mask | Ints) -> Ints:
+        """For each list, the sum of `values` at its indices."""
+        running = _starts_of(values[self.items])
+        return running[self.starts[1:]] - running[self.starts[:-1]]
+
+
+def mask_of(indices: Iterable[int], size: int) -> Mask:
+    mask = np.zeros(size, np.bool_)
+    mask[np.fromiter(indices, np.int64)] = True
+    return mask
+
+
+def _starts_of(sizes: Mask | Ints) -> Ints:
+    starts = np.zeros(len(sizes) + 1, np.int64)
+    np.cumsum(sizes, out=starts[1:])
+    return starts

@@ -1,0 +1,124 @@
+"""The answer: a checked placement with its bound, or the reason why there is none."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from pmu_planner.arrays import Ints, Ragged
+from pmu_planner.errors import CheckError, listing
+from pmu_planner.grid import BusName
+from pmu_planner.observability import Observation, objections
+from pmu_planner.problem import Problem, tidy_cost
+
+if TYPE_CHECKING:
+    from pmu_planner.solver.memory import Memory
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    """The plan's cost equals a proved lower bound."""
+    FEASIBLE = "feasible"
+    """The plan works, but a cheaper one has not been ruled out."""
+    INFEASIBLE = "infeasible"
+
+
+class Round(NamedTuple):
+    """One round of a solve. Buses are given by index; `Grid.ids_of` names them."""
+
+    seconds: float
+    lower_bound: float
+    best_cost: float
+    """The cost of the best complete placement so far."""
+    candidate: Ints
+    """The PMUs that the master proposed."""
+    forts: Ragged
+    """The forts that they missed."""
+    rows: Ragged
+    """The row added for each of those forts: its closed neighbourhood."""
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """Why no plan exists."""
+
+    unobservable: tuple[str, ...]
+    """Buses that stay unobserved, at once or after a failure, with a PMU at every allowed bus."""
+    bans: tuple[str, ...]
+    """Forbidden buses of which at least one must be freed. Empty if freeing cannot help."""
+    after_failure: bool = False
+
+    def __str__(self) -> str:
+        buses = "Bus" if len(self.unobservable) == 1 else "Buses"
+        fate = "stay observed through every failure" if self.after_failure else "be observed"
+        cause = f"{buses} {listing(self.unobservable)} cannot {fate}"
+        if not self.bans:
+            return f"{cause}, even with a PMU at every bus."
+        if len(self.bans) == 1:
+            return f"{cause}. Lift the ban on bus {self.bans[0]}."
+        return f"{cause}. Lift at least one of the bans on {listing(self.bans)}."
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The result of a solve. `Plan.checked` is the one way to make a plan that has PMUs."""
+
+    problem: Problem = field(repr=False)
+    status: Status
+    pmus: tuple[str, ...] = ()
+    """Every bus with a PMU, installed ones too, in the grid's order."""
+    cost: float = 0
+    lower_bound: float = 0
+    """No plan costs less than this."""
+    solve_seconds: float = field(default=0.0, compare=False)
+    method: str = "fast"
+    conflict: Conflict | None = None
+    redundancy_proved: bool = False
+    """With `prefer_redundancy`: no plan of this cost has a higher `redundancy`."""
+    history: tuple[Round, ...] = field(default=(), repr=False, compare=False)
+    initial_rows: int = field(default=0, repr=False, compare=False)
+    """The rows that the master had before the first round."""
+    memory: Memory | None = field(default=None, repr=False, compare=False)
+    """What the solver learnt, for a later solve that starts from this plan. Not public."""
+
+    @classmethod
+    def checked(cls, problem: Problem, pmus: Iterable[BusName], lower_bound: float = 0) -> Plan:
+        """Pass a placement through the independent checker; raise `CheckError` if it fails.
+
+        The caller vouches for `lower_bound`: the plan is optimal if it costs no more.
+        """
+        placed = problem.grid.in_order(pmus)
+        if objection := next(objections(problem, placed), None):
+            raise CheckError(objection)
+        cost, bound = problem.total_cost(placed), tidy_cost(lower_bound)
+        if bound > cost:
+            raise CheckError(f"The lower bound {bound} is above the plan's cost {cost}.")
+        status = Status.OPTIMAL if bound == cost else Status.FEASIBLE
+        return cls(problem, status, placed, cost, bound)
+
+    @property
+    def count(self) -> int:
+        return len(self.pmus)
+
+    @property
+    def gap(self) -> float:
+        """The share of the cost that a better plan might still save."""
+        return (self.cost - self.lower_bound) / self.cost if self.cost else 0.0
+
+    @property
+    def redundancy(self) -> int:
+        """SORI: how many times a bus is measured directly, summed over the buses."""
+        grid = self.problem.grid
+        return sum(1 + len(grid.neighbours[bus]) for bus in grid.indices(self.pmus))
+
+    @property
+    def row_count(self) -> int:
+        """The rows of the master at the end."""
+        return self.initial_rows + sum(len(one.rows) for one in self.history)
+
+    @cached_property
+    def observation(self) -> Observation:
+        return Observation(self.problem, self.pmus)
