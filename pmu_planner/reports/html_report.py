@@ -1,0 +1,150 @@
+"""The report to hand on: one HTML file with no script and nothing to fetch."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from html import escape
+from pathlib import Path
+
+from pmu_planner.arrays import Floats
+from pmu_planner.errors import listing
+from pmu_planner.plan import Plan, Status
+from pmu_planner.problem import Problem
+from pmu_planner.reports.placement import placement_table
+from pmu_planner.reports.svg_map import svg_map
+from pmu_planner.reports.wording import FAILURES, amount, counted, is_priced, size_of, verdict
+from pmu_planner.table import Cell, Table, cell_text, heading
+
+_MOST_ROWS = 500
+"""Of a further table. The placement and the planner's choices are always given in full."""
+_MOST_BUSES_IN_CELL = 40
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+
+
+def html_report(
+    plan: Plan,
+    *,
+    tables: Sequence[Table] = (),
+    positions: Floats | None = None,
+    notes: Sequence[str] = (),
+) -> str:
+    """The map, the assumptions, the placement and the status of the proof.
+
+    `tables` are added after the placement, and `notes` under the verdict. `positions` holds x and
+    y for each bus, about 1 apart at the closest; the default is the dashboard's layout.
+    """
+    grid = plan.problem.grid
+    title = escape(f"PMU placement for {grid.title}")
+    style = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
+    placement = [_table(placement_table(plan), plan.count)] if plan.pmus else []
+    parts = [
+        '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>",
+        _answer(plan, notes),
+        svg_map(plan, positions),
+        _facts("Assumptions", _assumptions(plan.problem)),
+        _facts("Proof", _proof(plan)),
+        *placement,
+        *(_table(table, _MOST_ROWS) for table in tables),
+        _facts("Grid", _grid_facts(plan.problem)),
+        "<footer>Made with PMU Planner.</footer>\n</body>\n</html>\n",
+    ]
+    return "\n".join(parts)
+
+
+def _answer(plan: Plan, notes: Sequence[str]) -> str:
+    headline = "No plan" if plan.status is Status.INFEASIBLE else size_of(plan)
+    sentences = [verdict(plan), f"Assumed: {plan.problem.rule.assumption}", *notes]
+    paragraphs = "".join(f"<p>{escape(sentence)}</p>" for sentence in sentences)
+    return (
+        f'<div class="answer {plan.status}"><strong>{escape(headline)}</strong>{paragraphs}</div>'
+    )
+
+
+def _assumptions(problem: Problem) -> Iterator[tuple[str, str]]:
+    def buses(ids: Iterable[str]) -> str:
+        return ", ".join(problem.grid.in_order(ids)) or "None"
+
+    yield "A PMU", "Observes its bus and, through every branch there, the buses next to it."
+    yield "Rule", f"{problem.rule}. {problem.rule.assumption}"
+    if problem.rule.uses_zero_injection:
+        yield "Zero-injection buses", buses(problem.zero_injection)
+    failures = " and ".join(FAILURES[failure] for failure in sorted(problem.survive))
+    yield "Failures", f"The plan must survive {failures}." if failures else "None is planned for."
+    yield "Costs", _costs(problem)
+    yield "Pinned", buses(problem.pinned)
+    yield "Forbidden", buses(problem.forbidden)
+    if problem.installed:
+        yield "Installed, at no cost", buses(problem.installed)
+    if problem.exempt:
+        yield "Need no observing", buses(problem.exempt)
+    if problem.prefer_redundancy:
+        yield "Preference", "Among the cheapest plans, the one that measures buses most often."
+
+
+def _costs(problem: Problem) -> str:
+    if not problem.costs:
+        return "Every new PMU costs the same."
+    by_cost: dict[float, list[str]] = {}
+    for bus in problem.grid.in_order(problem.costs):
+        by_cost.setdefault(problem.costs[bus], []).append(bus)
+    groups = [f"{amount(cost)} at {', '.join(by_cost[cost])}" for cost in sorted(by_cost)]
+    rest = ["1 elsewhere"] if len(problem.costs) < len(problem.grid.buses) else []
+    return "; ".join(groups + rest) + "."
+
+
+def _proof(plan: Plan) -> Iterator[tuple[str, str]]:
+    yield "Status", verdict(plan)
+    if plan.status is Status.INFEASIBLE:
+        return
+    problem = plan.problem
+    measure = "Cost" if is_priced(problem) else "PMUs"
+    yield measure, f"{amount(plan.cost)}, against a lower bound of {amount(plan.lower_bound)}"
+    needed = counted(len(problem.grid.buses) - len(problem.optional), "bus")
+    replayed = ", also after each failure planned for" if problem.survive else ""
+    yield "Check", f"A checker independent of the solver observed the {needed} needed{replayed}."
+    redundancy = f"{plan.redundancy:,} direct measurements of a bus"
+    if problem.prefer_redundancy:
+        proof = "proved" if plan.redundancy_proved else "not proved"
+        redundancy += f", {proof} the most at this cost"
+    yield "Redundancy (SORI)", redundancy
+    yield "Method", plan.method
+
+
+def _grid_facts(problem: Problem) -> Iterator[tuple[str, str]]:
+    grid = problem.grid
+    sizes = {"bus": grid.buses, "circuit": grid.branches, "island": grid.islands}
+    yield "Size", listing(counted(len(items), noun) for noun, items in sizes.items())
+    if grid.notes:
+        yield "As read", " ".join(grid.notes)
+
+
+def _facts(title: str, facts: Iterable[tuple[str, str]]) -> str:
+    items = "\n".join(f"<dt>{escape(term)}</dt><dd>{escape(text)}</dd>" for term, text in facts)
+    return f"<h2>{title}</h2>\n<dl>\n{items}\n</dl>"
+
+
+def _table(table: Table, most_rows: int) -> str:
+    rows = table.rows[:most_rows]
+    parts = [f"<h2>{escape(table.title)}</h2>"]
+    if table.note:
+        parts.append(f"<p>{escape(table.note)}</p>")
+    if shown := table.filled_columns():
+        classes = {at: ' class="number"' * table.is_numeric(at) for at in shown}
+        head = "".join(
+            f"<th{classes[at]}>{escape(heading(table.columns[at]))}</th>" for at in shown
+        )
+        parts.append(f"<table>\n<thead><tr>{head}</tr></thead>\n<tbody>")
+        for row in rows:
+            cells = "".join(f"<td{classes[at]}>{_cell(row[at])}</td>" for at in shown)
+            parts.append(f"<tr>{cells}</tr>")
+        parts.append("</tbody>\n</table>")
+    if len(rows) < len(table.rows):
+        parts.append(
+            f"<p>The first {len(rows):,} of {len(table.rows):,} rows; its CSV has all.</p>"
+        )
+    return "\n".join(parts)
+
+
+def _cell(cell: Cell) -> str:
+    return escape(cell_text(cell, brief=True, most_buses=_MOST_BUSES_IN_CELL))

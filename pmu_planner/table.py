@@ -1,0 +1,53 @@
+"""A table of results, before it becomes CSV, HTML, JSON or lines in a terminal."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+Cell = str | int | float | bool | tuple[str, ...] | None
+"""A bus id is always a `str`, and a list of buses a tuple."""
+
+_SPELLINGS = {"kv": "kV", "pmu": "PMU", "pmus": "PMUs", "pu": "(p.u.)", "sori": "SORI"}
+
+
+class Table(NamedTuple):
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    note: str = ""
+    """What the table shows, and what in it is proved."""
+
+    def records(self) -> list[dict[str, Cell]]:
+        return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
+
+    def filled_columns(self) -> list[int]:
+        """The places of the columns that hold anything."""
+        places = range(len(self.columns))
+        return [at for at in places if any(cell_text(row[at]) for row in self.rows)]
+
+    def is_numeric(self, column: int) -> bool:
+        cells = (row[column] for row in self.rows)
+        return not any(isinstance(cell, str | tuple | bool) for cell in cells)
+
+
+def cell_text(cell: Cell, *, brief: bool = False, most_buses: int | None = None) -> str:
+    """A cell as text. `brief` rounds for reading, and `most_buses` shortens a long list."""
+    if cell is None or cell != cell:
+        return ""
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if isinstance(cell, float):
+        if brief:
+            cell = round(cell, 4) if abs(cell) >= 1 else float(f"{cell:.4g}")
+        return f"{cell:.15g}"
+    if isinstance(cell, tuple):
+        shown = cell[:most_buses]
+        rest = f" and {len(cell) - len(shown):,} more" if len(shown) < len(cell) else ""
+        return "; ".join(shown) + rest
+    return str(cell)
+
+
+def heading(column: str) -> str:
+    """A column's name for a reader rather than a program: "zero_injection" as "Zero injection"."""
+    first, *others = column.split("_")
+    first = _SPELLINGS.get(first, first.capitalize() if first.islower() else first)
+    return " ".join([first, *(_SPELLINGS.get(word, word) for word in others)])
