@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -93,11 +93,16 @@ class Plan:
         placed = problem.grid.in_order(pmus)
         if objection := next(objections(problem, placed), None):
             raise CheckError(objection)
-        cost, bound = problem.total_cost(placed), tidy_cost(lower_bound)
-        if bound > cost:
-            raise CheckError(f"The lower bound {bound} is above the plan's cost {cost}.")
-        status = Status.OPTIMAL if bound == cost else Status.FEASIBLE
-        return cls(problem, status, placed, cost, bound)
+        plan = cls(problem, Status.FEASIBLE, placed, problem.total_cost(placed))
+        return plan.with_bound(lower_bound)
+
+    def with_bound(self, lower_bound: float) -> Plan:
+        """This checked plan, with a lower bound for which the caller has a proof."""
+        bound = tidy_cost(lower_bound)
+        if bound > self.cost:
+            raise CheckError(f"The lower bound {bound} is above the plan's cost {self.cost}.")
+        status = Status.OPTIMAL if bound == self.cost else Status.FEASIBLE
+        return replace(self, status=status, lower_bound=bound)
 
     @property
     def count(self) -> int:

@@ -46,7 +46,7 @@ def blackouts(observation: Observation, failure: Failure) -> Iterator[Blackout]:
     An outage takes one circuit, so only `Grid.outage_edges` are tried.
     """
     grid, optional = observation.problem.grid, observation.problem.optional
-    replay = _Replay(observation)
+    replay = Replay(observation)
     cases: Iterator[tuple[Iterable[int], set[int]]]
     if failure is Failure.PMU_LOSS:
         cases = (([pmu], replay.without_pmu(pmu)) for pmu in replay.pmus)
@@ -57,7 +57,7 @@ def blackouts(observation: Observation, failure: Failure) -> Iterator[Blackout]:
             yield Blackout(failure, grid.ids_of(at), blinded)
 
 
-class _Replay:
+class Replay:
     """Observes again after a failure, but only the buses whose observation relied on it."""
 
     def __init__(self, observation: Observation) -> None:

@@ -1,0 +1,115 @@
+"""`solve`: from a request to a checked plan."""
+
+import math
+import threading
+from collections.abc import Callable, Iterable, Mapping
+
+from pmu_planner.errors import InputError
+from pmu_planner.grid import BusName, Grid
+from pmu_planner.plan import Plan, Status
+from pmu_planner.problem import Choice, Failure, Problem, Rule
+from pmu_planner.solver.kernel_cache import warm_up
+
+
+class Method(Choice):
+    """How the optimum is found. All but `FAST` are the paper's, as it writes them."""
+
+    FAST = "fast"
+    MIN_WEIGHT = "min-weight"
+    MIN_CARDINALITY = "min-cardinality"
+    INFECTION = "infection"
+    INFECTION_JUNCTIONS = "infection-junctions"
+
+
+def solve(
+    grid: Grid,
+    rule: Rule | str = Rule.POWER_DOMINATION,
+    *,
+    pin: Iterable[BusName] = (),
+    forbid: Iterable[BusName] = (),
+    installed: Iterable[BusName] = (),
+    costs: Mapping[str, float] | Mapping[int, float] | None = None,
+    exempt: Iterable[BusName] = (),
+    zero_injection: Iterable[BusName] | None = None,
+    survive: Iterable[Failure | str] | str | None = None,
+    prefer_redundancy: bool = False,
+    method: Method | str = Method.FAST,
+    time_limit: float | None = None,
+    seed: int = 0,
+    start: Plan | None = None,
+    progress: Callable[[Plan], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Plan:
+    """The cheapest placement that observes the grid. See `Problem` and `solve_problem`."""
+    problem = Problem(
+        grid,
+        rule,
+        pinned=pin,
+        forbidden=forbid,
+        installed=installed,
+        costs=costs,
+        exempt=exempt,
+        zero_injection=zero_injection,
+        survive=survive,
+        prefer_redundancy=prefer_redundancy,
+    )
+    return solve_problem(
+        problem,
+        method=method,
+        time_limit=time_limit,
+        seed=seed,
+        start=start,
+        progress=progress,
+        stop=stop,
+    )
+
+
+def solve_problem(
+    problem: Problem,
+    *,
+    method: Method | str = Method.FAST,
+    time_limit: float | None = None,
+    seed: int = 0,
+    start: Plan | None = None,
+    progress: Callable[[Plan], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Plan:
+    """Solve a problem. The same arguments give the same plan, unless the solve is cut short.
+
+    After `time_limit` seconds, or once `stop` is set, the best plan so far is returned with its
+    bound. `progress` is called with such plans as the solve goes. `start` is an earlier plan for
+    the same grid: its rows are used again, and the new plan stays close to it.
+    """
+    # Numba takes a while to import, and reading or checking a grid has no use for it.
+    from pmu_planner.solver.conflict import find_conflict
+    from pmu_planner.solver.fast import solve_fast
+    from pmu_planner.solver.instance import Instance
+    from pmu_planner.solver.run import Clock, Run
+
+    method = Method.parse(method)
+    if time_limit is not None and (math.isnan(time_limit) or time_limit < 0):
+        raise InputError(f"The time limit is {time_limit}: give zero or more seconds.")
+    if seed < 0:
+        raise InputError(f"The seed is {seed}: give a whole number, zero or more.")
+    warm_up()
+    if method is not Method.FAST:
+        from pmu_planner.solver import paper
+
+        paper.check_applies(method, problem)
+
+    clock = Clock(time_limit, stop)
+    instance = Instance.of(problem)
+    if conflict := find_conflict(instance):
+        return Plan(
+            problem,
+            Status.INFEASIBLE,
+            solve_seconds=clock.seconds,
+            method=method,
+            conflict=conflict,
+            memory=start.memory if start else None,
+        )
+    run = Run(instance, clock, seed, method, progress)
+    if method is Method.FAST:
+        return solve_fast(run, start)
+    paper.run_method(method, run)
+    return run.plan()

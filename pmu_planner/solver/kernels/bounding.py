@@ -1,0 +1,82 @@
+"""Lower bounds for set cover from the Lagrangian dual, and the columns that they rule out."""
+
+import numpy as np
+
+from pmu_planner.arrays import Floats, Ints
+from pmu_planner.solver.kernels.compiling import kernel, routine
+
+TOLERANCE = 1e-9
+"""The share of a bound given up before rounding it, far above any floating-point error."""
+
+
+@routine
+def whole_bound(bound: float) -> int:
+    return int(np.ceil(bound - TOLERANCE * (1.0 + abs(bound))))
+
+
+@routine
+def _price(
+    starts: Ints, items: Ints, demands: Ints, costs: Ints, duals: Floats, reduced: Floats
+) -> float:
+    """Fill in the reduced costs, and return the bound that these duals prove."""
+    bound = 0.0
+    for column in range(len(costs)):
+        reduced[column] = costs[column]
+    for row in range(len(demands)):
+        if duals[row] > 0.0:
+            bound += demands[row] * duals[row]
+            for at in range(starts[row], starts[row + 1]):
+                reduced[items[at]] -= duals[row]
+    for column in range(len(costs)):
+        bound += min(reduced[column], 0.0)
+    return bound
+
+
+@kernel
+def improve_bound(
+    starts: Ints,
+    items: Ints,
+    demands: Ints,
+    costs: Ints,
+    duals: Floats,
+    shares: Floats,
+    reduced: Floats,
+    goal: int,
+    steps: int,
+) -> float:
+    """Approach the linear relaxation by the primal-dual hybrid gradient method; return a bound.
+
+    `duals` (by row) and `shares` (by column) are the starting point and the result. Any duals
+    that are not negative prove a bound, so stopping early, as it does at `goal`, is safe.
+    """
+    height, width = len(demands), len(costs)
+    pace = np.zeros(width)
+    ahead = np.zeros(width)
+    best_duals = duals.copy()
+    for column in items:
+        pace[column] += 1.0
+    scale = 0.0
+    for column in range(width):
+        scale += costs[column] / width
+    for column in range(width):
+        pace[column] = 1.0 / (pace[column] * scale)
+    best = _price(starts, items, demands, costs, duals, reduced)
+    for _ in range(steps):
+        if whole_bound(best) >= goal:
+            break
+        for column in range(width):
+            share = min(max(shares[column] - pace[column] * reduced[column], 0.0), 1.0)
+            ahead[column], shares[column] = 2.0 * share - shares[column], share
+        for row in range(height):
+            short = float(demands[row])
+            for at in range(starts[row], starts[row + 1]):
+                short -= ahead[items[at]]
+            duals[row] = max(duals[row] + scale * short / (starts[row + 1] - starts[row]), 0.0)
+        bound = _price(starts, items, demands, costs, duals, reduced)
+        if bound > best:
+            best = bound
+            for row in range(height):
+                best_duals[row] = duals[row]
+    for row in range(height):
+        duals[row] = best_duals[row]
+    return _price(starts, items, demands, costs, duals, reduced)
