@@ -1,0 +1,46 @@
+"""Plotly charts in one style, in colours that read on light and on dark."""
+
+from __future__ import annotations
+
+import html
+from typing import TYPE_CHECKING
+
+import streamlit as st
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+COLOURS = {
+    "blue": "#2f7fd1",
+    "orange": "#e8850c",
+    "green": "#1f9e6e",
+    "red": "#dc4b4b",
+    "purple": "#9467d8",
+    "grey": "#8793a1",
+}
+
+
+def figure(x_title: str, y_title: str, height: int = 280) -> Figure:
+    from plotly.graph_objects import Figure
+
+    return Figure(
+        layout={
+            "height": height,
+            "margin": {"l": 0, "r": 8, "t": 28, "b": 0},
+            "xaxis": {"title": x_title},
+            "yaxis": {"title": y_title},
+            "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+            "colorway": list(COLOURS.values()),
+            # Streamlit styles the chart in the browser; Plotly's template would only slow it.
+            "template": {"layout": {}},
+        }
+    )
+
+
+def show_chart(chart: Figure, key: str | None = None) -> None:
+    st.plotly_chart(chart, key=key, config={"displayModeBar": False})
+
+
+def chart_text(text: object) -> str:
+    """Escape text for Plotly, which reads some HTML, and `%{...}` in hover templates."""
+    return html.escape(str(text), quote=False).replace("%", "&#37;").replace("$", "&#36;")

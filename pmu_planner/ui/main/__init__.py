@@ -1,0 +1,1 @@
+"""Holds the main script alone."""

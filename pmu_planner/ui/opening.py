@@ -1,0 +1,92 @@
+"""Where studies come from: the catalogue, an upload, or a path on this machine."""
+
+import ipaddress
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from pmu_planner.errors import InputError
+from pmu_planner.grid import Grid
+from pmu_planner.problem import Problem, Rule
+from pmu_planner.readers import catalogue, load_grid, read_grid
+from pmu_planner.readers.limits import read_file
+from pmu_planner.readers.study import is_study, read_study
+from pmu_planner.reports import Study
+from pmu_planner.ui.workspace import DEFAULT_SETTINGS
+
+File = tuple[bytes, str]
+"""A file's content and name."""
+
+_FIRST_CASE = "case118"
+_PROXY_HEADERS = ("forwarded", "x-forwarded-for", "x-forwarded-host", "x-real-ip")
+_first_study: Study | None = None
+
+
+def start_on(source: str) -> None:
+    """Have new tabs open on this built-in case or file."""
+    global _first_study
+    _first_study = from_catalogue(source) if _is_case(source) else from_file(file_at(source))
+
+
+def first_study() -> Study:
+    return _first_study or from_catalogue(_FIRST_CASE)
+
+
+def from_catalogue(name: str, like: Study | None = None) -> Study:
+    """A built-in case. The name may come from a link, so it is never taken for a path."""
+    if not _is_case(name):
+        raise InputError(f"There is no built-in grid called '{name}'.")
+    return _fresh(load_grid(name), like)
+
+
+def from_file(file: File, bus_table: File | None = None, like: Study | None = None) -> Study:
+    """A saved study as it was, or a new study of the grid in this file."""
+    data, name = file
+    if not is_study(data):
+        return _fresh(read_grid(data, name, bus_table=bus_table), like)
+    if bus_table:
+        raise InputError(f"{name} is a saved study, which takes no bus table.")
+    return read_study(data, name)
+
+
+def file_at(path: str) -> File:
+    # "Copy as path" on Windows adds the quotes.
+    typed = path.strip().strip("\"'")
+    try:
+        location = Path(typed).expanduser()
+    except RuntimeError:
+        raise InputError(f"There is no file {typed}.") from None
+    return read_file(location), location.name
+
+
+def may_read_paths(listening_on: str | None, headers: Mapping[str, str]) -> bool:
+    """Whether the visitor can only be someone at this machine, whose files are their own.
+
+    A proxy or a rebound domain name can bring others to a server on localhost; both show in the
+    request's headers.
+    """
+    given = {name.lower(): value for name, value in headers.items()}
+    if any(name in given for name in _PROXY_HEADERS):
+        return False
+    addresses = [f"//{given.get('host', '')}", given.get("origin", "//localhost")]
+    return all(map(_is_loopback, [listening_on, *(urlsplit(url).hostname for url in addresses)]))
+
+
+def _is_loopback(host: str | None) -> bool:
+    try:
+        return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
+    except ValueError:
+        return False
+
+
+def _is_case(name: str) -> bool:
+    return any(case.name == name for case in catalogue())
+
+
+def _fresh(grid: Grid, like: Study | None) -> Study:
+    """A study with no choices made. The rule and the time limit carry over from `like`."""
+    if like is None:
+        return Study(Problem(grid, Rule.POWER_DOMINATION), None, DEFAULT_SETTINGS)
+    settings = replace(DEFAULT_SETTINGS, time_limit=like.settings.time_limit)
+    return Study(Problem(grid, like.problem.rule), None, settings)

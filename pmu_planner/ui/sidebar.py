@@ -1,0 +1,142 @@
+"""The study's question, on every screen: the grid, the rule, and the options behind them."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pmu_planner.problem import Failure, Rule
+from pmu_planner.readers import catalogue
+from pmu_planner.ui import opening
+from pmu_planner.ui.guard import guarded
+from pmu_planner.ui.navigation import page
+from pmu_planner.ui.session import mirrored
+from pmu_planner.ui.text import counted
+from pmu_planner.ui.workspace import Workspace
+
+RULE_TITLES = {
+    Rule.POWER_DOMINATION: "Power domination",
+    Rule.ZERO_INJECTION_FORCING: "Zero-injection forcing",
+    Rule.ZERO_INJECTION: "Zero injection",
+    Rule.ZERO_INJECTION_JOINT: "Zero injection, joint",
+    Rule.DIRECT: "Direct measurement",
+}
+_METHOD_TITLES = {
+    "fast": "Fast (default)",
+    "min-weight": "Minimum-weight forts",
+    "min-cardinality": "Smallest fort neighbourhoods",
+    "infection": "Infection model",
+    "infection-junctions": "Infection model, junctions only",
+}
+_FAILURE_TITLES = {
+    Failure.PMU_LOSS: "Survive the loss of any PMU",
+    Failure.BRANCH_OUTAGE: "Survive any branch outage",
+}
+
+
+def show(work: Workspace) -> None:
+    _grid_picker(work)
+    _rule_picker(work)
+    # The labels stay the same, since an expander with a new label would close.
+    with st.expander("Resilience", expanded=False, key="resilience"):
+        _resilience(work)
+    with st.expander("Solver settings", key="solver_settings"):
+        _solver_settings(work)
+
+
+def _grid_picker(work: Workspace) -> None:
+    names = {case.title: case.name for case in catalogue()}
+
+    def open_case(title: str) -> None:
+        if title in names:
+            work.open(title, partial(opening.from_catalogue, names[title], work.study))
+
+    grid, job = work.grid, work.opening
+    shown = str(job.inputs) if job and job.running else grid.title
+    titles = list(names) if shown in names else [shown, *names]
+    with st.container(gap="xsmall"):
+        mirrored(st.selectbox, "grid", shown, open_case, "Grid", titles)
+        st.caption(f"{counted(len(grid.buses), 'bus')}, {counted(len(grid.branches), 'branch')}")
+        st.page_link(page("grid"), label="Open a file or a study", icon=":material/folder_open:")
+
+
+def _rule_picker(work: Workspace) -> None:
+    rule = work.problem.rule
+    with st.container(gap="xsmall"):
+        ask = partial(_ask, work, "rule")
+        mirrored(st.selectbox, "rule", rule, ask, "Rule", list(Rule), format_func=RULE_TITLES.get)
+        st.caption(rule.assumption)
+        st.page_link(page("rules"), label="Compare the rules", icon=":material/balance:")
+
+
+def _resilience(work: Workspace) -> None:
+    def set_survive(failure: Failure, wanted: bool) -> None:
+        others = work.problem.survive - {failure}
+        _ask(work, "survive", others | {failure} if wanted else others)
+
+    for failure, title in _FAILURE_TITLES.items():
+        wanted = failure in work.problem.survive
+        mirrored(st.checkbox, f"survive.{failure}", wanted, partial(set_survive, failure), title)
+    mirrored(
+        st.checkbox,
+        "prefer_redundancy",
+        work.problem.prefer_redundancy,
+        partial(_ask, work, "prefer_redundancy"),
+        "Prefer redundancy",
+        help="Among the cheapest plans, take the one that measures buses most often (SORI).",
+    )
+
+
+def _solver_settings(work: Workspace) -> None:
+    settings = work.settings
+    mirrored(
+        st.selectbox,
+        "method",
+        str(settings.method),
+        partial(_solve_with, work, "method"),
+        "Method",
+        list(_METHOD_TITLES),
+        format_func=_METHOD_TITLES.get,
+        help="The others are the models of Smith and Hicks: the same optimum, found more slowly.",
+    )
+    mirrored(
+        st.number_input,
+        "time_limit",
+        None if settings.time_limit is None else float(settings.time_limit),
+        partial(_set_time_limit, work),
+        "Time limit in seconds",
+        value=None,
+        min_value=0.0,
+        step=10.0,
+        format="%g",
+        placeholder="None",
+        help="When the time is up, you get the best plan so far and its lower bound.",
+    )
+    mirrored(
+        st.number_input,
+        "seed",
+        settings.seed,
+        partial(_solve_with, work, "seed"),
+        "Seed",
+        min_value=0,
+        help="The same question with the same seed gives the same plan.",
+    )
+
+
+@guarded
+def _ask(work: Workspace, field: str, value: Any) -> None:
+    work.change(replace(work.problem, **{field: value}))
+
+
+@guarded
+def _solve_with(work: Workspace, field: str, value: Any) -> None:
+    work.change(work.problem, replace(work.settings, **{field: value}))
+
+
+@guarded
+def _set_time_limit(work: Workspace, limit: float | None) -> None:
+    """A finished plan stands, whatever the limit; a search under way goes on under the new one."""
+    work.settings = replace(work.settings, time_limit=limit)
+    if work.solving:
+        work.solve_again()

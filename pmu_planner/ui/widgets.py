@@ -1,0 +1,107 @@
+"""The pieces that all screens share."""
+
+import mimetypes
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Literal
+
+import streamlit as st
+
+from pmu_planner.reports import Table, to_csv
+from pmu_planner.ui.guard import show_error
+from pmu_planner.ui.session import kept, workspace
+from pmu_planner.ui.text import plain
+
+__all__ = ["bus_picker", "download", "download_table", "figures", "heading", "show_error", "table"]
+
+_LONGEST_MENU = 3000
+_ROWS_SENT_AT_ONCE = 5000
+
+
+def heading(title: str, question: str) -> None:
+    """A screen's name, and beside it the question that it answers."""
+    with st.container(horizontal=True, vertical_alignment="bottom", key="heading"):
+        st.title(title, anchor=False, width="content")
+        st.caption(question)
+
+
+def figures(values: Mapping[str, object]) -> None:
+    """The answer, as a row of labelled figures."""
+    with st.container(horizontal=True, gap="medium"):
+        for label, value in values.items():
+            st.metric(plain(label), plain(value), width="content")
+
+
+def table(
+    columns: Mapping[str, Sequence[Any]] | Table,
+    *,
+    key: str | None = None,
+    select: bool = False,
+    height: int | Literal["auto", "content"] = "auto",
+    column_config: Mapping[str, Any] | None = None,
+) -> int | None:
+    """Show a table, whose cells are never markup. With `select`, return the chosen row."""
+    import pandas as pd
+
+    frame = pd.DataFrame(_by_column(columns) if isinstance(columns, Table) else columns)
+    layout: dict[str, Any] = {
+        "key": key,
+        "height": height,
+        "hide_index": True,
+        "column_config": column_config,
+        "placeholder": "",
+    }
+    if not select:
+        st.dataframe(frame, lazy=len(frame) > _ROWS_SENT_AT_ONCE, **layout)
+        return None
+    event = st.dataframe(frame, on_select="rerun", selection_mode="single-row", **layout)
+    return next((row for row in event.selection.rows if row < len(frame)), None)
+
+
+def _by_column(source: Table) -> dict[str, list[Any]]:
+    def cell(value: object) -> object:
+        return ", ".join(value) if isinstance(value, tuple) else value
+
+    return {
+        _header(name): [cell(row[at]) for row in source.rows]
+        for at, name in enumerate(source.columns)
+    }
+
+
+def _header(column: str) -> str:
+    words = re.sub(r"\bpmu", "PMU", column.replace("_", " "))
+    return "kV" if words == "kv" else words[:1].upper() + words[1:]
+
+
+def download(
+    label: str, file_suffix: str, build: Callable[[], bytes | str], *, key: str | None = None
+) -> None:
+    """A download that is built only when asked for. `build` must not call Streamlit."""
+    stem = re.sub(r"[\W_]+", "-", workspace().grid.title).strip("-").lower()[:60] or "grid"
+    is_csv = file_suffix.endswith(".csv")  # Windows registers .csv as an Excel type.
+    st.download_button(
+        label,
+        build,
+        file_name=f"{stem}-{file_suffix}",
+        mime="text/csv" if is_csv else mimetypes.guess_type(file_suffix)[0],
+        key=key or f"download.{file_suffix}",
+        on_click="ignore",
+        icon=":material/download:",
+    )
+
+
+def download_table(label: str, file_suffix: str, build: Callable[[], Table]) -> None:
+    download(label, file_suffix, lambda: to_csv(build()))
+
+
+def bus_picker(label: str, key: str, ids: Sequence[str]) -> str | None:
+    """Choose one of these buses: from a menu, or by typing where a menu would be too long."""
+    if len(ids) <= _LONGEST_MENU:
+        return kept(st.selectbox, key, None, label, options=ids, placeholder="Choose a bus")
+    grid = workspace().grid
+    typed = (kept(st.text_input, key, "", label, placeholder="Type a bus") or "").strip()
+    if typed in grid and grid.bus(typed).id in ids:
+        return grid.bus(typed).id
+    if typed:
+        show_error([f"'{typed}' is not one of the buses that can be chosen here."])
+    return None
