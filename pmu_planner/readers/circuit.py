@@ -36,7 +36,9 @@ class TwoPort(NamedTuple):
     def behind(self, ratio: complex) -> "TwoPort":
         """This branch with an ideal transformer, `ratio` to 1, at its from end."""
         y_ff, y_ft, y_tf, y_tt = self
-        return TwoPort(y_ff / abs(ratio) ** 2, y_ft / ratio.conjugate(), y_tf / ratio, y_tt)
+        inverse = 1 / ratio if ratio else complex("nan")
+        mirrored = inverse.conjugate()
+        return TwoPort(y_ff * inverse * mirrored, y_ft * mirrored, y_tf * inverse, y_tt)
 
     def turned(self) -> "TwoPort":
         """The same branch, with its from and to ends swapped."""

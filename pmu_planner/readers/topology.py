@@ -115,6 +115,11 @@ class GridBuilder:
     def note(self, *sentences: str) -> None:
         self._notes.extend(sentences)
 
+    def note_dc_lines(self, count: int) -> None:
+        if count:
+            lines = counted(count, "DC line")
+            self.note(f"Left out {lines}: a DC line is no edge, and its ends are injections.")
+
     def build(self) -> Grid:
         groups = self._merged_groups()
         buses = tuple(map(self._merged_bus, groups))
@@ -193,7 +198,9 @@ class GridBuilder:
         faulty = [f"bus {buses[at].id}" for at in np.flatnonzero(at_buses)]
         faulty += ["branch " + " to ".join(branches[at][:2]) for at in np.flatnonzero(at_branches)]
         if faulty:
-            self.note(f"No electrical check is possible: values are missing at {listing(faulty, 3)}.")
+            self.note(
+                f"No electrical check is possible: values are missing at {listing(faulty, 3)}."
+            )
         return None if faulty else data
 
     def _account(self, groups: list[list[str]], branches: list[Branch]) -> Iterable[str]:
@@ -208,7 +215,9 @@ class GridBuilder:
                 "and need not be observed."
             )
         if merged := [group for group in groups if len(group) > 1]:
-            examples = listing((" = ".join(group[:3]) + " = …" * (len(group) > 3) for group in merged), 3)
+            examples = listing(
+                (" = ".join(group[:3]) + " = …" * (len(group) > 3) for group in merged), 3
+            )
             yield (
                 f"Merged {counted(sum(map(len, merged)), 'bus')} joined by closed switches into "
                 f"{len(merged):,}: {examples}."
