@@ -1,0 +1,78 @@
+// The grid as the browser knows it. A bus is its index; a list of edges is their ends in pairs.
+
+import { unpacked } from "./arrays.js";
+
+export class Graph {
+  constructor(data) {
+    this.title = data.title;
+    this.ids = data.ids;
+    this.names = data.names;
+    this.aliases = data.aliases;
+    this.size = data.ids.length;
+    [this.kv, this.x, this.y] = [data.kv, data.x, data.y].map(unpacked);
+    this.starPoints = new Set(unpacked(data.starPoints));
+    this.neighbours = data.ids.map(() => []);
+    this.singleEdges = [];
+    this.parallelEdges = [];
+    this.parallelCircuits = new Map();
+    const ends = unpacked(data.ends);
+    unpacked(data.circuits).forEach((count, edge) => {
+      this.#addEdge(ends[2 * edge], ends[2 * edge + 1], count);
+    });
+  }
+
+  #addEdge(low, high, circuits) {
+    this.neighbours[low].push(high);
+    this.neighbours[high].push(low);
+    (circuits > 1 ? this.parallelEdges : this.singleEdges).push(low, high);
+    if (circuits > 1) this.parallelCircuits.set(low * this.size + high, circuits);
+  }
+
+  circuits(one, other) {
+    return this.parallelCircuits.get(Math.min(one, other) * this.size + Math.max(one, other)) ?? 1;
+  }
+
+  /** The box round the buses, or round all of them if the list is empty. */
+  bounds(buses) {
+    const box = { left: Infinity, right: -Infinity, top: Infinity, bottom: -Infinity };
+    for (const bus of buses.length ? buses : this.ids.keys()) {
+      box.left = Math.min(box.left, this.x[bus]);
+      box.right = Math.max(box.right, this.x[bus]);
+      box.top = Math.min(box.top, this.y[bus]);
+      box.bottom = Math.max(box.bottom, this.y[bus]);
+    }
+    return box;
+  }
+
+  /** The bus nearest to a point, or null if none is within reach. */
+  nearest(point, reach) {
+    let [best, least] = [null, reach * reach];
+    for (let bus = 0; bus < this.size; bus++) {
+      const distance = (this.x[bus] - point.x) ** 2 + (this.y[bus] - point.y) ** 2;
+      if (distance <= least) [best, least] = [bus, distance];
+    }
+    return best;
+  }
+
+  /** The buses whose id, alias or name holds the text: whole matches first, then beginnings. */
+  search(text, most) {
+    this.terms ??= this.ids.map((id, bus) =>
+      [id, ...(this.aliases[bus] ?? []), this.names[bus]].map((term) => term.toLowerCase()),
+    );
+    const wanted = text.trim().toLowerCase();
+    const tests = [
+      (_, bus) => this.ids[bus] === text.trim(),
+      (terms) => terms.slice(0, -1).includes(wanted),
+      (terms) => terms.at(-1) === wanted,
+      (terms) => terms.some((term) => term.startsWith(wanted)),
+      (terms) => terms.some((term) => term.includes(wanted)),
+    ];
+    const found = new Set();
+    for (const test of wanted ? tests : []) {
+      for (let bus = 0; bus < this.size && found.size < most; bus++) {
+        if (test(this.terms[bus], bus)) found.add(bus);
+      }
+    }
+    return [...found];
+  }
+}

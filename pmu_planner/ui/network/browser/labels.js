@@ -1,0 +1,110 @@
+// Bus labels. They appear as the zoom leaves room, those of marked buses first, and never overlap.
+
+const CELL = 4;
+/** Pixels per unit from which every bus is offered a label, and from which it shows its name. */
+const ALL_FROM = 12;
+const NAMES_FROM = 75;
+const MOST_MARKED = 60;
+const LONGEST = 24;
+
+export function paintLabels(painter) {
+  const { context, frame, graph, scene, theme } = painter;
+  const { marked, others } = candidates(painter);
+  if (!marked.size && !others.length) return;
+  const size = Math.round(Math.min(9 + painter.radius / 2.5, 13));
+  const reach = (bus) => (marked.has(bus) ? 1.5 * Math.max(painter.radius, 4) : painter.radius);
+  const space = new Space(frame);
+  for (const bus of [...marked, ...others]) {
+    space.take(frame.x[bus], frame.y[bus], 0.6 * reach(bus), 0.6 * reach(bus));
+  }
+  context.setLineDash([]);
+  Object.assign(context, { textAlign: "center", textBaseline: "middle", lineWidth: 3 });
+  Object.assign(context, { strokeStyle: theme.paper, fillStyle: theme.ink });
+  for (const [buses, bold] of [
+    [marked, true],
+    [others, false],
+  ]) {
+    context.font = `${bold ? 700 : 400} ${size + bold}px ${theme.font}`;
+    for (const bus of buses) {
+      const text = labelOf(graph, bus, frame.scale >= NAMES_FROM);
+      const half = [context.measureText(text).width / 2, 0.4 * size];
+      const spot = freeSpot(space, painter, bus, reach(bus) + 2.5, half);
+      if (!spot) continue;
+      context.globalAlpha = scene.lit && !scene.lit.has(bus) ? 0.35 : bold ? 1 : 0.8;
+      context.strokeText(text, ...spot);
+      context.fillText(text, ...spot);
+    }
+  }
+  context.globalAlpha = 1;
+}
+
+function candidates({ brush, frame, graph, scene, found }) {
+  const marked = new Set(found === null ? [] : brush.visible([found], 0));
+  for (const layer of [...scene.under, ...scene.over].reverse()) {
+    const shown = brush.visible(layer.buses, 0);
+    if (shown.length <= MOST_MARKED || (layer.mark === "pmu" && frame.scale >= ALL_FROM / 2)) {
+      for (const bus of shown) marked.add(bus);
+    }
+  }
+  const all = frame.scale >= ALL_FROM ? brush.visible([...graph.ids.keys()], 0) : [];
+  return { marked, others: all.filter((bus) => !marked.has(bus)) };
+}
+
+function labelOf({ ids, names }, bus, named) {
+  const text =
+    named && names[bus] && names[bus] !== ids[bus] ? `${ids[bus]} ${names[bus]}` : ids[bus];
+  return text.length > LONGEST ? `${text.slice(0, LONGEST - 1)}…` : text;
+}
+
+/** The centre for a label: in the widest opening between the bus's edges, or failing that near it. */
+function freeSpot(space, { graph, frame }, bus, distance, [halfWidth, halfHeight]) {
+  const opening = widestOpening(graph, bus);
+  for (const turn of [0, 0.8, -0.8, Math.PI, 1.6, -1.6]) {
+    const [cos, sin] = [Math.cos(opening + turn), Math.sin(opening + turn)];
+    const x = frame.x[bus] + cos * (distance + halfWidth);
+    const y = frame.y[bus] + sin * (distance + halfHeight + 1);
+    if (space.isFree(x, y, halfWidth, halfHeight)) {
+      space.take(x, y, halfWidth + 1, halfHeight);
+      return [x, y];
+    }
+  }
+  return null;
+}
+
+function widestOpening({ neighbours, x, y }, bus) {
+  const angles = neighbours[bus].map((other) => Math.atan2(y[other] - y[bus], x[other] - x[bus]));
+  angles.sort((one, other) => one - other);
+  let [middle, widest] = [Math.PI / 2, 0];
+  angles.forEach((angle, at) => {
+    const width = (angles[at + 1] ?? angles[0] + 2 * Math.PI) - angle;
+    if (width > widest) [middle, widest] = [angle + width / 2, width];
+  });
+  return middle;
+}
+
+/** Which cells of the screen are taken. */
+class Space {
+  constructor({ width, height }) {
+    [this.columns, this.rows] = [Math.ceil(width / CELL), Math.ceil(height / CELL)];
+    this.taken = new Uint8Array(this.columns * this.rows);
+  }
+
+  take(...box) {
+    for (const cell of this.#cells(...box)) this.taken[cell] = 1;
+  }
+
+  isFree(...box) {
+    return this.#cells(...box).every((cell) => this.taken[cell] === 0);
+  }
+
+  /** A cell off the screen is -1, which is never free. */
+  #cells(x, y, halfWidth, halfHeight) {
+    const cells = [];
+    for (let row = Math.floor((y - halfHeight) / CELL); row * CELL < y + halfHeight; row++) {
+      for (let at = Math.floor((x - halfWidth) / CELL); at * CELL < x + halfWidth; at++) {
+        cells.push(at < 0 || at >= this.columns ? -1 : row * this.columns + at);
+      }
+    }
+    return cells;
+  }
+}

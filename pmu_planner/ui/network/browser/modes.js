@@ -1,0 +1,59 @@
+// What a click on a bus does: the toolbar's choice, and the buses that refuse it.
+
+import { part } from "./dom.js";
+
+const HINTS = {
+  pinned: "Click a bus to pin a PMU there, and again to free it",
+  forbidden: "Click a bus to forbid a PMU there, and again to free it",
+  free: "Click a pinned or forbidden bus to free it",
+  select: "Click a bus to select it",
+};
+
+export class Modes {
+  mode = null;
+
+  constructor(root) {
+    [this.group, this.hint] = [part(root, "modes"), part(root, "hint")];
+    this.buttons = [...this.group.querySelectorAll("button")];
+    for (const button of this.buttons) button.onclick = () => this.#choose(button.value);
+  }
+
+  offer({ canEdit, canSelect }) {
+    for (const button of this.buttons) {
+      button.hidden = !(button.value === "select" ? canSelect : canEdit);
+    }
+    this.group.hidden = !canEdit;
+    const offered = this.buttons.filter((button) => !button.hidden).map((button) => button.value);
+    if (!offered.includes(this.mode)) this.#choose(offered[0] ?? null);
+  }
+
+  /** The action for Python, or null if the click changes nothing. */
+  actionFor(graph, state, bus, secondary) {
+    const mode = secondary && state.canEdit ? "forbidden" : this.mode;
+    this.#say(HINTS[this.mode]);
+    if (mode === null || mode === "select") return mode;
+    if (graph.starPoints.has(bus))
+      return this.#refuse("A transformer's star point can hold no PMU");
+    if (state.installed.has(bus)) {
+      return this.#refuse(`The PMU at ${graph.ids[bus]} is installed: change that under Sites`);
+    }
+    if (mode !== "free") return state[mode].has(bus) ? "free" : mode;
+    return state.pinned.has(bus) || state.forbidden.has(bus) ? "free" : null;
+  }
+
+  #choose(mode) {
+    this.mode = mode;
+    for (const button of this.buttons) button.ariaPressed = String(button.value === mode);
+    this.#say(HINTS[mode]);
+  }
+
+  #refuse(reason) {
+    this.#say(reason, true);
+    return null;
+  }
+
+  #say(text = "Drag to pan, scroll to zoom", refused = false) {
+    this.hint.textContent = this.hint.title = text;
+    this.hint.classList.toggle("pmu-refused", refused);
+  }
+}

@@ -1,0 +1,33 @@
+// A window on the map for tests and benchmarks, since a canvas has no elements to query.
+
+export function probeOf(map) {
+  const { graph, stage } = map;
+  const indexOf = (id) => {
+    const bus = graph.ids.indexOf(String(id));
+    if (bus < 0) throw new Error(`The map has no bus ${id}`);
+    return bus;
+  };
+  const marks = () => [...stage.scene.buses, ...stage.scene.legend].filter((layer) => layer.mark);
+  return {
+    /** The bus's position in the viewport. */
+    locate(id) {
+      const { left, top } = stage.element.getBoundingClientRect();
+      const { x, y } = stage.camera.toScreen(indexOf(id));
+      return { x: left + x, y: top + y };
+    },
+    bus(id) {
+      const bus = indexOf(id);
+      const { colouring, overlays } = map.state;
+      return {
+        marks: marks().flatMap((layer) => (layer.buses.includes(bus) ? layer.mark : [])),
+        overlays: overlays.flatMap((group) => (group.members.has(bus) ? group.label : [])),
+        step: colouring && colouring.step[bus] < colouring.steps ? colouring.step[bus] : null,
+      };
+    },
+    marked(mark) {
+      const buses = marks().flatMap((layer) => (layer.mark === mark ? layer.buses : []));
+      return buses.sort((one, other) => one - other).map((bus) => graph.ids[bus]);
+    },
+    view: () => stage.camera.view,
+  };
+}

@@ -1,0 +1,138 @@
+// What is on the map, as layers. Both renderers, the legend and the probe read this one list.
+//
+// A layer is `{buses, glyph}` or `{edges, colour, arrows, dashed, thin}`. With a `label` it is in
+// the legend; with a `mark` the probe knows it by that name.
+
+import { grouped } from "./arrays.js";
+import { FILLS, MARKS, halo, outline, shaded } from "./glyphs.js";
+import { rampColour } from "./theme.js";
+
+const BUS_SHAPES = ["circle", "diamond", "star"];
+const SHADES = 24;
+const FILL_LABELS = {
+  plain: "Bus",
+  waiting: "Not observed",
+  inferred: "Inferred",
+  measured: "Measured",
+  unobserved: "Unobserved",
+};
+const FILL_NAMES = Object.keys(FILL_LABELS);
+const [PLAIN, WAITING, INFERRED, MEASURED, UNOBSERVED] = FILL_NAMES.keys();
+
+/** `step` is the step of the colouring on show, or null for its result. */
+export function buildScene(graph, state, theme, step) {
+  const groups = state.overlays.map(overlayLayer);
+  const lit = state.dim ? litBuses(state) : null;
+  const layers = [...markLayers(state), ...stepLayers(state, step), ...groups];
+  const shown = layers.filter((layer) => (layer.buses ?? layer.edges).length);
+  return {
+    lit,
+    under: shown.filter((layer) => layer.under),
+    buses: busLayers(graph, state, theme, step, lit),
+    lines: [...(lit ? [litEdges(graph, lit)] : []), ...shown.filter((layer) => layer.edges)],
+    over: shown.filter((layer) => layer.buses && !layer.under),
+    legend: [...shown, ...kindLayers(graph, state)],
+  };
+}
+
+function fillOf({ colouring, unobserved }, step, bus) {
+  if (!colouring) return PLAIN;
+  const seen = colouring.step[bus];
+  if (seen <= (step ?? colouring.steps - 1)) return seen <= 1 ? MEASURED : INFERRED;
+  return step === null && unobserved.has(bus) ? UNOBSERVED : WAITING;
+}
+
+/** Every bus once, grouped by its look so that each group is painted in one go. */
+function busLayers(graph, state, theme, step, lit) {
+  const fills = FILL_NAMES.length + SHADES;
+  const lookOf = (bus) => {
+    const share = state.scale?.share(bus);
+    let fill = fillOf(state, step, bus);
+    if (share >= 0) fill = FILL_NAMES.length + Math.round(share * (SHADES - 1));
+    else if (state.scale && fill !== UNOBSERVED) fill = WAITING;
+    const shape = graph.starPoints.has(bus) ? 2 : Number(state.zeroInjection.has(bus));
+    return (fill * BUS_SHAPES.length + shape) * 2 + Number(lit !== null && !lit.has(bus));
+  };
+  return grouped(graph.size, fills * BUS_SHAPES.length * 2, lookOf).flatMap((buses, look) => {
+    if (!buses.length) return [];
+    const shape = BUS_SHAPES[(look >> 1) % BUS_SHAPES.length];
+    const fill = Math.floor((look >> 1) / BUS_SHAPES.length);
+    return { buses, faded: look % 2 === 1, ...busLook(fill, shape, state, theme, step) };
+  });
+}
+
+function busLook(fill, shape, state, theme, step) {
+  const mark = FILL_NAMES[fill];
+  if (!mark) {
+    return { glyph: shaded(shape, rampColour(theme, (fill - FILL_NAMES.length) / (SHADES - 1))) };
+  }
+  let label = FILL_LABELS[mark];
+  if (fill === WAITING && step !== null) label = "Not yet observed";
+  if (fill === WAITING && state.scale) label = "No value";
+  return { mark, label, glyph: FILLS[mark](shape), sample: FILLS[mark]("circle") };
+}
+
+function markLayers(state) {
+  const layer = (mark, label, buses) => ({ mark, label, buses: [...buses], glyph: MARKS[mark] });
+  return [
+    { ...layer("exempt", "Need not be observed", state.exempt), fades: true },
+    { ...layer("pmu", "PMU", state.pmus), fades: true },
+    { ...layer("installed", "Installed", state.installed), fades: true },
+    layer("added", "Just added", state.added),
+    layer("removed", "Just removed", state.removed),
+    layer("forbidden", "Forbidden", state.forbidden),
+    layer("pinned", "Pinned", state.pinned),
+    layer("selected", "Selected", state.selected),
+  ];
+}
+
+/** Legend entries for what the buses' own shapes and the doubled lines mean. */
+function kindLayers(graph, state) {
+  const kind = (mark, label, buses, shape) => ({ mark, label, buses, glyph: FILLS.plain(shape) });
+  const zeroInjection = [...state.zeroInjection].filter((bus) => !graph.starPoints.has(bus));
+  return [
+    kind("zero-injection", "Zero injection", zeroInjection, "diamond"),
+    kind("star-point", "Star point", [...graph.starPoints], "star"),
+    { label: "Parallel circuits", edges: graph.parallelEdges, colour: "grey", double: true },
+  ].filter((layer) => (layer.buses ?? layer.edges).length);
+}
+
+function stepLayers({ colouring, unobserved, animate }, step) {
+  if (!animate) return [];
+  if (step === null) {
+    const buses = unobserved.size ? colouring.buses.at(-1) : [];
+    return [{ mark: "fort", label: "Fort", buses, glyph: halo("red"), under: true }];
+  }
+  const arrowsTo = (buses) =>
+    buses.flatMap((bus) => (colouring.by[bus] === bus ? [] : [colouring.by[bus], bus]));
+  const buses = colouring.buses[step];
+  const together = step === colouring.jointStep;
+  const colour = together ? "purple" : "orange";
+  const label = together ? "Solved together" : "This step";
+  const earlier = arrowsTo(colouring.buses.slice(1, step).flat());
+  const now = { colour, edges: arrowsTo(buses), arrows: true, dashed: together, grows: true };
+  return [
+    { mark: "this-step", label, buses, glyph: halo(colour), under: true },
+    { edges: earlier, colour: "teal", arrows: true, thin: true },
+    { label: step === 1 ? "Measures" : "Reveals", ...now },
+  ];
+}
+
+function overlayLayer(group) {
+  if (group.edges) return group;
+  const under = group.shape === "halo";
+  const glyph = under ? halo(group.colour) : outline(group.shape, group.colour);
+  return { ...group, glyph, under };
+}
+
+function litBuses({ overlays, focus, selected }) {
+  const lit = new Set([...focus, ...selected, ...overlays.flatMap((group) => [...group.members])]);
+  return lit.size ? lit : null;
+}
+
+function litEdges(graph, lit) {
+  const edges = [...lit].flatMap((bus) =>
+    graph.neighbours[bus].flatMap((other) => (other > bus && lit.has(other) ? [bus, other] : [])),
+  );
+  return { edges, colour: "grey", thin: true };
+}

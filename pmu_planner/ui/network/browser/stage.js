@@ -1,0 +1,144 @@
+// The drawing area: it holds the camera and a renderer, and draws at most once a frame.
+
+import { Camera } from "./camera.js";
+import { CanvasRenderer } from "./canvas-renderer.js";
+import { watchGestures } from "./gestures.js";
+import { busRadius } from "./painter.js";
+import { VisRenderer } from "./vis-renderer.js";
+
+const GLIDE_MS = 320;
+const GROW_MS = 260;
+/** Motion is only worth showing while a frame takes less than this. */
+const SMOOTH_MS = 40;
+
+export class Stage {
+  hovered = null;
+  found = null;
+  drawMs = 0;
+  /** The buses that the view was last fitted to, or null once the user has moved it. */
+  #fitted = [];
+  #glide = null;
+  #grownFrom = -Infinity;
+  #request = null;
+
+  constructor(element, graph, vis, { onClick, onHover, onDrawn }) {
+    Object.assign(this, { element, graph, onHover, onDrawn });
+    this.camera = new Camera(graph);
+    this.renderer = vis ? new VisRenderer(element, vis) : new CanvasRenderer(element);
+    watchGestures(element, {
+      pan: (right, down) => this.#move(this.camera.panned(right, down)),
+      zoom: (factor, about) => this.#move(this.camera.zoomed(factor, about)),
+      hover: (point) => this.#hover(point && this.#busAt(point)),
+      click: (point, secondary) => onClick(this.#busAt(point), secondary),
+    });
+    this.sizes = new ResizeObserver(() => this.#resize());
+    this.sizes.observe(element);
+  }
+
+  /** With `grow`, the arrows of the scene's step shoot out rather than appear. */
+  show(scene, theme, grow) {
+    Object.assign(this, { scene, theme });
+    if (grow && this.#smooth) this.#grownFrom = performance.now();
+    this.#invalidate();
+  }
+
+  /** Bring these buses into view, or all of them if the list is empty. */
+  fit(buses) {
+    this.#fitted = buses;
+    if (this.camera.width) this.#glideTo(this.camera.viewOf(buses));
+  }
+
+  zoom(factor) {
+    this.#fitted = null;
+    this.#glideTo(this.camera.zoomed(factor));
+  }
+
+  find(bus) {
+    this.found = bus;
+    if (bus === null) this.#invalidate();
+    else this.fit([bus]);
+  }
+
+  get moving() {
+    return this.#glide !== null;
+  }
+
+  destroy() {
+    cancelAnimationFrame(this.#request);
+    this.sizes.disconnect();
+    this.renderer.destroy();
+  }
+
+  get #smooth() {
+    return this.drawMs < SMOOTH_MS && !matchMedia("(prefers-reduced-motion: reduce)").matches;
+  }
+
+  #busAt(point) {
+    const { scale } = this.camera;
+    const reach = Math.max(1.6 * busRadius(scale), 8) / scale;
+    return this.graph.nearest(this.camera.toLayout(point), reach);
+  }
+
+  #hover(bus) {
+    if (bus === this.hovered) return;
+    this.hovered = bus;
+    this.onHover(bus);
+    if (this.#smooth) this.#invalidate();
+  }
+
+  #move(view) {
+    this.#fitted = this.#glide = null;
+    this.camera.view = view;
+    this.#hover(null);
+    this.#invalidate();
+  }
+
+  #glideTo(to) {
+    const start = this.#smooth ? performance.now() : -Infinity;
+    this.#glide = { from: this.camera.view, to, start };
+    this.#hover(null);
+    this.#invalidate();
+  }
+
+  #resize() {
+    const { clientWidth: width, clientHeight: height } = this.element;
+    if (!width || !height) return;
+    // A legend that gains a line changes only the height, and that must not move the view.
+    const reshaped = width !== this.camera.width;
+    this.camera.resize(width, height);
+    if (this.#fitted && (reshaped || this.#glide)) {
+      this.camera.view = this.camera.viewOf(this.#fitted);
+      this.#glide = null;
+    }
+    this.#invalidate();
+  }
+
+  #invalidate() {
+    this.#request ??= requestAnimationFrame(() => {
+      this.#request = null;
+      if (this.scene && this.camera.width && this.element.isConnected) this.#draw();
+    });
+  }
+
+  #draw() {
+    const now = performance.now();
+    if (this.#glide) this.#advanceGlide(now);
+    const grown = Math.min((now - this.#grownFrom) / GROW_MS, 1);
+    const { graph, scene, theme, found } = this;
+    const hovered = this.#smooth ? this.hovered : null;
+    this.renderer.draw({ graph, scene, theme, hovered, found, grown, frame: this.camera.frame() });
+    this.drawMs = performance.now() - now;
+    if (this.#glide || grown < 1) this.#invalidate();
+    this.onDrawn();
+  }
+
+  #advanceGlide(now) {
+    const { from, to, start } = this.#glide;
+    const time = Math.min((now - start) / GLIDE_MS, 1);
+    const mix = (one, other) => one + (other - one) * time * time * (3 - 2 * time);
+    // Mixing the width of the view, not the scale, keeps the target in sight all the way.
+    const scale = 1 / mix(1 / from.scale, 1 / to.scale);
+    this.camera.view = { x: mix(from.x, to.x), y: mix(from.y, to.y), scale };
+    if (time === 1) this.#glide = null;
+  }
+}

@@ -1,0 +1,87 @@
+"""What the browser gets once for each grid: the scripts, the styles and the graph."""
+
+import gzip
+import hashlib
+import json
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pmu_planner.grid import Grid
+from pmu_planner.layout import bus_positions
+from pmu_planner.ui.network.encoding import packed
+from pmu_planner.ui.network.memo import per_object
+
+SOURCES = Path(__file__).parent / "browser"
+VIS_LIMIT = 2000
+"""vis-network draws grids of up to this many buses; larger ones go on a plain canvas."""
+
+
+class Bundle(NamedTuple):
+    digest: str
+    data: bytes
+    """The digest and then gzipped JSON, so that the browser can tell a repeat without unpacking."""
+
+
+def source(name: str) -> str:
+    return (SOURCES / name).read_text(encoding="utf-8")
+
+
+@per_object
+def bundle_of(grid: Grid) -> Bundle:
+    contents = {
+        "modules": {path.name: source(path.name) for path in sorted(SOURCES.glob("*.js"))},
+        "css": source("map.css"),
+        "html": source("map.html"),
+        "graph": _graph(grid),
+        "vis": _vis_network(grid) if len(grid.buses) <= VIS_LIMIT else None,
+    }
+    text = json.dumps(contents, separators=(",", ":")).encode()
+    digest = hashlib.sha256(text).hexdigest()[:16]
+    return Bundle(digest, digest.encode() + gzip.compress(text, compresslevel=1, mtime=0))
+
+
+def _graph(grid: Grid) -> dict[str, Any]:
+    x, y = bus_positions(grid).T
+    return {
+        "title": grid.title,
+        "ids": grid.ids,
+        "names": [bus.name for bus in grid.buses],
+        "aliases": {at: bus.aliases for at, bus in enumerate(grid.buses) if bus.aliases},
+        "kv": packed(np.array([bus.kv or np.nan for bus in grid.buses])),
+        "x": packed(x),
+        "y": packed(y),
+        "ends": packed(np.array(list(grid.circuits), np.int64).ravel()),
+        "circuits": packed(list(grid.circuits.values())),
+        "starPoints": packed(sorted(grid.indices(grid.star_points))),
+    }
+
+
+def _vis_network(grid: Grid) -> dict[str, Any]:
+    """The network as pyvis describes it, and the vis-network script from its wheel."""
+    import pyvis
+
+    network = pyvis.network.Network()
+    # Assigned whole, because `add_node` and `add_edge` search all that came before.
+    network.nodes = [
+        {"id": bus, "x": x, "y": y} for bus, (x, y) in enumerate(bus_positions(grid).tolist())
+    ]
+    network.edges = [
+        {"from": low, "to": high} for (low, high), count in grid.circuits.items() if count == 1
+    ]
+    network.options = {
+        "autoResize": False,
+        "physics": False,
+        "layout": {"improvedLayout": False},
+        "edges": {"smooth": False, "color": {"inherit": False}},
+        "interaction": dict.fromkeys(("dragNodes", "dragView", "selectable", "zoomView"), False),
+    }
+    nodes, edges, *_, options = network.get_network_data()
+    script = Path(pyvis.__file__).parent / "lib" / "vis-9.1.2" / "vis-network.min.js"
+    return {
+        "script": script.read_text(encoding="utf-8"),
+        "nodes": nodes,
+        "edges": edges,
+        "options": json.loads(options),
+    }

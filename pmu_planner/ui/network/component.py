@@ -1,0 +1,86 @@
+"""Mounting the map in a Streamlit page.
+
+Streamlit sends a component again whenever any of its data changes. So the map is two components:
+a large one that stays the same for a grid, and a small invisible one for state and clicks.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+import streamlit as st
+
+from pmu_planner.grid import Grid
+from pmu_planner.observability import Observation
+from pmu_planner.problem import Problem, SiteStatus
+from pmu_planner.ui.network import encoding
+from pmu_planner.ui.network.bundle import bundle_of, source
+from pmu_planner.ui.network.clicks import Inbox
+from pmu_planner.ui.network.overlays import Buses, Edges, Scale
+
+_mount = st.components.v2.component("pmu_planner_map", js=source("mount.js"))
+
+
+def show_network(
+    subject: Grid | Problem,
+    *,
+    key: str,
+    observation: Observation | None = None,
+    pmus: Iterable[str] = (),
+    animate: bool = False,
+    added: Iterable[str] = (),
+    removed: Iterable[str] = (),
+    overlays: Sequence[Buses | Edges] = (),
+    scale: Scale | None = None,
+    notes: Mapping[str, str] | None = None,
+    focus: Iterable[str] = (),
+    dim: bool = False,
+    selected: str | None = None,
+    on_status: Callable[[str, SiteStatus], None] | None = None,
+    on_select: Callable[[str], None] | None = None,
+    height: int = 620,
+) -> None:
+    """Draw a grid, with the site marks of a problem if one is given.
+
+    `observation` colours the buses, and `animate` adds its player; without one, `pmus` are drawn
+    alone. `notes` add hover text. The view moves to `focus` when that set changes, and `dim` fades
+    what is in neither an overlay nor the focus. `on_status` and `on_select` run before the rerun,
+    once for each click and in order.
+    """
+    grid = subject if isinstance(subject, Grid) else subject.grid
+    inbox: Inbox = st.session_state.setdefault(f"map-inbox-{key}", Inbox())
+    state_key = f"map-state-{key}"
+
+    def handle(bus: str, action: str) -> None:
+        if action == "select" and on_select:
+            on_select(bus)
+        elif action != "select" and on_status:
+            on_status(bus, SiteStatus(action))
+
+    def receive() -> None:
+        message = st.session_state[state_key].get("clicks")
+        if message and message["digest"] == bundle.digest:
+            inbox.deliver(message, handle)
+
+    with st.container(gap=None):
+        with st.spinner("Laying out the network…"):
+            bundle = bundle_of(grid)
+        state = {
+            "key": key,
+            "digest": bundle.digest,
+            "acknowledged": [inbox.sender, inbox.number],
+            "canEdit": on_status is not None,
+            "canSelect": on_select is not None,
+            "sites": encoding.site_marks(subject) if isinstance(subject, Problem) else None,
+            "colouring": None if observation is None else encoding.colouring(observation),
+            "animate": animate and observation is not None,
+            "pmus": encoding.bus_set(grid, pmus if observation is None else ()),
+            "added": encoding.bus_set(grid, added),
+            "removed": encoding.bus_set(grid, removed),
+            "selected": encoding.bus_set(grid, () if selected is None else [selected]),
+            "focus": encoding.bus_set(grid, focus),
+            "dim": dim,
+            "overlays": [encoding.overlay(grid, group) for group in overlays],
+            "scale": scale and encoding.colour_scale(grid, scale),
+            "notes": notes and dict(zip(grid.indices(notes), notes.values(), strict=True)),
+        }
+        _mount(key=f"map-{key}", data=f"{key}\n".encode() + bundle.data, height=height)
+        _mount(key=state_key, data=state, on_clicks_change=receive)

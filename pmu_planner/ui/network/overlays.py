@@ -1,0 +1,36 @@
+"""What a screen can lay over the map. Buses are given by id, and labels are plain text."""
+
+from collections.abc import Iterable, Mapping
+from typing import Literal, NamedTuple
+
+Colour = Literal["blue", "green", "orange", "red", "purple", "pink", "teal", "yellow", "grey"]
+Shape = Literal["halo", "ring", "square", "diamond", "triangle", "hexagon"]
+"""A halo is a soft disc behind a bus; the others are outlines round it."""
+
+
+class Buses(NamedTuple):
+    """A named group of buses."""
+
+    label: str
+    buses: Iterable[str]
+    colour: Colour = "orange"
+    shape: Shape = "halo"
+
+
+class Edges(NamedTuple):
+    """A named group of edges. An arrow points from the first bus of a pair to the second."""
+
+    label: str
+    edges: Iterable[tuple[str, str]]
+    colour: Colour = "orange"
+    arrows: bool = False
+    dashed: bool = False
+
+
+class Scale(NamedTuple):
+    """A number for each bus, shown as its colour. Buses without a finite number stay neutral."""
+
+    label: str
+    values: Mapping[str, float]
+    unit: str = ""
+    log: bool = False
