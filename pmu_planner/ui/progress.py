@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from pmu_planner.plan import Plan, Status
+from pmu_planner.reports import verdict
 from pmu_planner.ui.guard import show_error
 from pmu_planner.ui.jobs import Job, Result
 from pmu_planner.ui.session import workspace
@@ -119,13 +120,13 @@ def await_plan() -> Plan:
     """The study's finished plan. While there is none, says why and ends the screen."""
     work = workspace()
     job, solving, plan = work.solve, work.solving, work.plan
-    if job and solving:
-        watch_solve(job)
-        st.caption("This screen opens when the search ends. Stop keeps the best plan so far.")
-    elif plan is None:
-        st.button("Solve", type="primary", on_click=work.solve_again)
-    elif plan.status is Status.INFEASIBLE:
-        st.warning(f"There is no plan. {plain(plan.conflict)}", icon=":material/block:")
-    else:
-        return plan
-    st.stop()
+    if solving or plan is None or plan.status is Status.INFEASIBLE:
+        if job and solving:
+            watch_solve(job)
+            st.caption("This screen opens when the search ends. Stop keeps the best plan so far.")
+        elif plan:
+            st.warning(plain(verdict(plan)), icon=":material/block:")
+        else:
+            st.button("Solve", type="primary", on_click=work.solve_again)
+        st.stop()
+    return plan

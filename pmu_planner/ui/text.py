@@ -1,6 +1,11 @@
 """Numbers and users' text, made fit for the screen."""
 
 import re
+from collections.abc import Iterable
+
+from pmu_planner.reports.wording import amount, counted
+
+__all__ = ["amount", "counted", "plain", "seconds", "typed_list"]
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds links, emoji, icons and arrows after it has resolved the backslashes, so those
@@ -17,18 +22,15 @@ def plain(text: object) -> str:
     return _PUNCTUATION.sub(r"\\\g<0>", broken)
 
 
-def counted(count: int, noun: str) -> str:
-    """A count with its noun: "1 bus", "1,354 buses"."""
-    ending = "" if count == 1 else "es" if noun.endswith(("s", "ch")) else "s"
-    return f"{count:,} {noun}{ending}"
-
-
-def amount(value: float) -> str:
-    """A cost or a bound, with no trailing zeros."""
-    return f"{value:,.6f}".rstrip("0").rstrip(".")
-
-
 def seconds(duration: float) -> str:
     if duration < 1:
         return f"{max(1, round(duration * 1000))} ms"
     return f"{duration:.1f} s" if duration < 100 else f"{duration:,.0f} s"
+
+
+def typed_list(buses: Iterable[str]) -> str:
+    """Buses as a planner would type them, in quotes where an id could be taken for several."""
+    return ", ".join(
+        '"' + bus.replace('"', '""') + '"' if re.search(r"""[\s,;"']""", bus) else bus
+        for bus in buses
+    )

@@ -8,11 +8,22 @@ from typing import Any, Literal
 import streamlit as st
 
 from pmu_planner.reports import Table, to_csv
-from pmu_planner.ui.guard import show_error
+from pmu_planner.ui.guard import guarded, show_error
 from pmu_planner.ui.session import kept, workspace
 from pmu_planner.ui.text import plain
+from pmu_planner.ui.workspace import Workspace
 
-__all__ = ["bus_picker", "download", "download_table", "figures", "heading", "show_error", "table"]
+__all__ = [
+    "bus_picker",
+    "download",
+    "download_table",
+    "figures",
+    "heading",
+    "show_error",
+    "table",
+    "take_file",
+    "undo_button",
+]
 
 _LONGEST_MENU = 3000
 _ROWS_SENT_AT_ONCE = 5000
@@ -94,6 +105,19 @@ def download_table(label: str, file_suffix: str, build: Callable[[], Table]) -> 
     download(label, file_suffix, lambda: to_csv(build()))
 
 
+def take_file(label: str, key: str, use: Callable[[bytes, str], object], hint: str) -> None:
+    """An uploader that hands its file's content and name to `use`, and is then empty again."""
+    turn = st.session_state.setdefault(f"{key}.turn", 0)
+
+    @guarded
+    def take() -> None:
+        st.session_state[f"{key}.turn"] += 1
+        if file := st.session_state[f"{key}.{turn}"]:
+            use(file.getvalue(), file.name)
+
+    st.file_uploader(label, key=f"{key}.{turn}", on_change=take, help=hint)
+
+
 def bus_picker(label: str, key: str, ids: Sequence[str]) -> str | None:
     """Choose one of these buses: from a menu, or by typing where a menu would be too long."""
     if len(ids) <= _LONGEST_MENU:
@@ -105,3 +129,7 @@ def bus_picker(label: str, key: str, ids: Sequence[str]) -> str | None:
     if typed:
         show_error([f"'{typed}' is not one of the buses that can be chosen here."])
     return None
+
+
+def undo_button(work: Workspace) -> None:
+    st.button("Undo", icon=":material/undo:", on_click=work.undo, disabled=not work.can_undo)

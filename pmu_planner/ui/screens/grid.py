@@ -1,0 +1,97 @@
+"""The Grid screen: open a file, see what was made of it, and save the study."""
+
+from collections.abc import Callable
+from pathlib import PurePath
+
+import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from pmu_planner.reports import Study, dump_study
+from pmu_planner.ui import opening
+from pmu_planner.ui.navigation import page
+from pmu_planner.ui.session import workspace
+from pmu_planner.ui.text import plain
+from pmu_planner.ui.widgets import download, figures, heading, undo_button
+from pmu_planner.ui.workspace import Workspace
+
+_FORMATS = (
+    "MATPOWER (.m, .mat), pandapower (JSON, Excel), PSS/E RAW, GraphML, GML, a list of branches "
+    "(CSV, text, Excel), or a study saved here."
+)
+_BUS_TABLE = "For a list of branches: each bus's name, kV, coordinates and zero injection."
+
+
+def show() -> None:
+    work = workspace()
+    heading("Grid", "Open your own grid or a saved study, and check what was read.")
+    sources, account = st.columns([2, 3], gap="large")
+    with sources:
+        _upload(work)
+        _by_path(work)
+    with account, st.container(border=True):
+        _what_was_read(work)
+
+
+def _upload(work: Workspace) -> None:
+    def open_upload(table_key: str | None = None) -> None:
+        file = st.session_state["upload"]
+        table = st.session_state[table_key] if table_key else None
+        if file:
+            grid, buses, like = _file(file), _file(table) if table else None, work.study
+            work.open(file.name, lambda: opening.from_file(grid, buses, like))
+
+    file = st.file_uploader("Grid or saved study", key="upload", on_change=open_upload)
+    st.caption(_FORMATS)
+    if file:
+        # A key for each upload, so that one grid's bus table is never laid over the next.
+        key = f"bus_table.{file.file_id}"
+        st.file_uploader("Bus table (optional)", key=key, on_change=open_upload, args=(key,))
+        st.caption(_BUS_TABLE)
+
+
+def _file(upload: UploadedFile) -> opening.File:
+    return upload.getvalue(), upload.name
+
+
+def _by_path(work: Workspace) -> None:
+    if not opening.may_read_paths(st.get_option("server.address"), st.context.headers):
+        st.caption("Opening by path is off, since other computers can reach this dashboard.")
+        return
+
+    def open_path() -> None:
+        path, table = (st.session_state[key].strip() for key in ("path", "path.bus_table"))
+        if path:
+            work.open(PurePath(path).name, _reader(path, table, work.study))
+
+    with st.expander("Open by path"), st.form("by_path", border=False):
+        st.text_input("Path of the grid or study", key="path")
+        st.text_input("Path of a bus table (optional)", key="path.bus_table", help=_BUS_TABLE)
+        st.form_submit_button("Open", on_click=open_path)
+
+
+def _reader(path: str, table: str, like: Study) -> Callable[[], Study]:
+    return lambda: opening.from_file(
+        opening.file_at(path), opening.file_at(table) if table else None, like
+    )
+
+
+def _what_was_read(work: Workspace) -> None:
+    grid = work.grid
+    st.subheader(plain(grid.title), anchor=False)
+    counts = {
+        "Buses": grid.buses,
+        "Branches": grid.branches,
+        "Edges": grid.circuits,
+        "Islands": grid.islands,
+        "Zero-injection buses": grid.zero_injection,
+    }
+    figures({label: f"{len(things):,}" for label, things in counts.items()})
+    st.caption("Parallel branches make one edge.")
+    st.markdown("\n".join(f"- {plain(note)}" for note in grid.notes))
+    for note in work.notes:
+        st.info(plain(note), icon=":material/fact_check:")
+    with st.container(horizontal=True):
+        if st.button("See the plan", type="primary", icon=":material/arrow_forward:"):
+            st.switch_page(page("plan"))
+        download("Save the study", "study.json", lambda: dump_study(work.study))
+        undo_button(work)

@@ -1,0 +1,89 @@
+"""The buttons beside the answer: undo, clear, typed lists and downloads."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from pmu_planner.errors import InputError
+from pmu_planner.plan import Plan, Status
+from pmu_planner.readers.sites import parse_buses, read_placement
+from pmu_planner.reports import bus_table, dump_study, html_report, placement_table
+from pmu_planner.ui.guard import guarded, show_error
+from pmu_planner.ui.text import typed_list
+from pmu_planner.ui.widgets import download, download_table, take_file, undo_button
+from pmu_planner.ui.workspace import Workspace
+
+_LISTS = {"pinned": "Pinned buses", "forbidden": "Forbidden buses"}
+
+
+def show(work: Workspace, plan: Plan | None) -> None:
+    undo_button(work)
+    st.button(
+        "Clear",
+        icon=":material/ink_eraser:",
+        on_click=lambda: work.change(replace(work.problem, pinned=(), forbidden=())),
+        disabled=not (work.problem.pinned or work.problem.forbidden),
+    )
+    with st.popover("Type lists", key="lists"):
+        _lists(work)
+    with st.popover("Download", key="downloads", type="primary"):
+        _downloads(work, plan)
+
+
+def _lists(work: Workspace) -> None:
+    problem = work.problem
+    # What was typed stays until it is accepted, or until the study changes in some other way.
+    if st.session_state.get("lists.of") is not problem or "lists.pinned" not in st.session_state:
+        st.session_state["lists.of"], st.session_state["lists.faults"] = problem, ()
+        for group in _LISTS:
+            buses = problem.grid.in_order(getattr(problem, group))
+            st.session_state[f"lists.{group}"] = typed_list(buses)
+    with st.form("lists.form", border=False, width=360):
+        example = f"For example {typed_list(problem.grid.ids[:2])}"
+        for group, label in _LISTS.items():
+            st.text_input(label, key=f"lists.{group}", placeholder=example, autocomplete="off")
+        if faults := st.session_state["lists.faults"]:
+            show_error(faults)
+        st.form_submit_button("Apply", on_click=_apply_lists, args=(work,), type="primary")
+    take_file(
+        "Or pin the buses of a placement file",
+        "placement",
+        lambda data, name: work.change(
+            work.problem.with_sites(read_placement(data, name, work.grid))
+        ),
+        hint="A placement CSV from Download, or any list of buses.",
+    )
+
+
+@guarded
+def _apply_lists(work: Workspace) -> None:
+    faults: list[str] = []
+    groups = {}
+    for group in _LISTS:
+        try:
+            groups[group] = parse_buses(st.session_state[f"lists.{group}"], work.grid)
+        except InputError as error:
+            faults.extend(error.causes)
+    try:
+        if not faults:
+            work.change(
+                replace(work.problem, pinned=groups["pinned"], forbidden=groups["forbidden"])
+            )
+    except InputError as error:
+        faults.extend(error.causes)
+    st.session_state["lists.faults"] = faults
+
+
+def _downloads(work: Workspace, plan: Plan | None) -> None:
+    if plan and plan.status is not Status.INFEASIBLE:
+        download_table("Placement (CSV)", "placement.csv", lambda: placement_table(plan))
+        download_table("Every bus (CSV)", "buses.csv", lambda: bus_table(plan.observation))
+    if plan:
+        findings = work.findings
+        download(
+            "Report (HTML)",
+            "report.html",
+            lambda: html_report(plan, tables=list(findings.values())),
+        )
+    download("Study, to open again", "study.json", lambda: dump_study(work.study))
+    st.caption("The report includes the questions that you have asked about this plan.", width=230)

@@ -1,0 +1,145 @@
+"""The Rules screen: what each rule would need, and the zero-injection buses that they rest on."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from pmu_planner.analysis import RuleComparison, compare_rules
+from pmu_planner.plan import Plan, Status
+from pmu_planner.problem import Problem, Rule, Site
+from pmu_planner.reports.wording import is_priced
+from pmu_planner.ui.guard import guarded
+from pmu_planner.ui.jobs import Job
+from pmu_planner.ui.network import Buses, show_network
+from pmu_planner.ui.progress import background
+from pmu_planner.ui.session import map_height, workspace
+from pmu_planner.ui.sidebar import RULE_TITLES
+from pmu_planner.ui.text import amount, counted
+from pmu_planner.ui.widgets import download_table, heading, undo_button
+from pmu_planner.ui.workspace import Workspace
+
+_COMPARED_UNASKED = 3000
+"""Up to this many buses, the five solves are quick enough to start by themselves."""
+
+
+def show() -> None:
+    work = workspace()
+    heading("Rules", "How many PMUs you need depends on what else you know about the grid.")
+    with st.container():
+        _comparison(work)
+    _zero_injection(work)
+
+
+def _comparison(work: Workspace) -> None:
+    # Choosing another rule leaves the comparison as it is.
+    problem, settings = replace(work.problem, rule=Rule.POWER_DOMINATION), work.settings
+
+    def compare(job: Job[RuleComparison]) -> RuleComparison:
+        def report(so_far: RuleComparison) -> None:
+            done = len(so_far.plans)
+            job.report(f"Solved {done} of {len(Rule)} rules", done / len(Rule), so_far)
+
+        return compare_rules(
+            problem,
+            time_limit=settings.time_limit,
+            seed=settings.seed,
+            progress=report,
+            stop=job.stop,
+        )
+
+    comparison = background(
+        "rules",
+        (problem, settings.seed, settings.time_limit),
+        compare,
+        label="Solving under each rule",
+        button="Compare the rules" if len(work.grid.buses) > _COMPARED_UNASKED else None,
+        show_partial=partial(_cards, work, choosable=False),
+    )
+    job = work.jobs.get("rules")
+    if not (job and job.running and job.partial):
+        _cards(work, comparison or RuleComparison({}))
+    if comparison:
+        work.findings["rules"] = comparison.table()
+        download_table("Comparison (CSV)", "rules.csv", comparison.table)
+
+
+def _cards(work: Workspace, comparison: RuleComparison, choosable: bool = True) -> None:
+    for rule, column in zip(Rule, st.columns(len(Rule), gap="xsmall"), strict=True):
+        plan, in_use = comparison.plans.get(rule), rule is work.problem.rule
+        with column.container(border=True, height="stretch", gap="xsmall"):
+            placed = plan is not None and plan.status is not Status.INFEASIBLE
+            size = counted(plan.count, "PMU") if plan and placed else "\N{EN DASH}"
+            st.metric(RULE_TITLES[rule], size)
+            st.markdown(_proof(plan))
+            st.container(height="stretch").caption(rule.assumption)
+            if choosable:
+                st.button(
+                    "In use" if in_use else "Use this rule",
+                    key=f"use.{rule}",
+                    icon=":material/check:" if in_use else None,
+                    disabled=in_use,
+                    on_click=_use,
+                    args=(work, rule, plan),
+                    width="stretch",
+                )
+
+
+def _proof(plan: Plan | None) -> str:
+    if plan is None:
+        return ":gray-badge[Not solved]"
+    if plan.status is Status.INFEASIBLE:
+        return ":red-badge[No plan]"
+    cost = f" :gray-badge[Cost {amount(plan.cost)}]" if is_priced(plan.problem) else ""
+    if plan.status is Status.OPTIMAL:
+        return f":green-badge[Proved]{cost}"
+    return f":orange-badge[Not proved] :gray-badge[Bound {amount(plan.lower_bound)}]{cost}"
+
+
+@guarded
+def _use(work: Workspace, rule: Rule, plan: Plan | None) -> None:
+    problem = replace(work.problem, rule=rule)
+    if plan and plan.problem == problem:
+        work.adopt(plan)
+    else:
+        work.change(problem)
+
+
+def _zero_injection(work: Workspace) -> None:
+    problem, grid = work.problem, work.grid
+    st.subheader("Zero-injection buses", anchor=False)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.markdown(_zero_injection_news(problem))
+        undo_button(work)
+        st.button(
+            "Reset to the file's",
+            disabled=problem.zero_injection == grid.zero_injection,
+            on_click=lambda: work.change(replace(work.problem, zero_injection=None)),
+        )
+    show_network(
+        grid,
+        key="rules",
+        overlays=[Buses("Zero injection", problem.zero_injection, "purple")],
+        on_select=_toggle,
+        height=map_height(),
+    )
+
+
+def _zero_injection_news(problem: Problem) -> str:
+    chosen, found = problem.zero_injection, problem.grid.zero_injection
+    edits = (
+        f" (you added {len(chosen - found):,} and removed {len(found - chosen):,})"
+        if chosen != found
+        else ""
+    )
+    return (
+        f"**{counted(len(chosen), 'bus')} with no load or generation**{edits}. "
+        "Click a bus to add or remove it."
+    )
+
+
+@guarded
+def _toggle(bus: str) -> None:
+    work = workspace()
+    site = Site(zero_injection=bus not in work.problem.zero_injection)
+    work.change(work.problem.with_sites({bus: site}))

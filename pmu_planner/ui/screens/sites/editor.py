@@ -1,0 +1,89 @@
+"""The editable table of sites."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+from uuid import uuid4
+
+import streamlit as st
+
+from pmu_planner.problem import Problem, Site, SiteStatus
+from pmu_planner.reports import sites_table
+from pmu_planner.ui.guard import guarded
+from pmu_planner.ui.session import map_height
+from pmu_planner.ui.workspace import Workspace
+
+_ABOVE_TABLE = 190
+_EMPTIED = Site(cost=1, status=SiteStatus.FREE, observe=True, zero_injection=False)
+"""What a cell means once its content has been deleted."""
+
+
+@dataclass
+class _Sheet:
+    """Streamlit reports all edits against the table that it was given, and scrolls to the top when
+    given another. So the table stays until the study is changed in some other way."""
+
+    base: Problem
+    frame: Any
+    key: str
+    shows: Problem | None
+
+
+def show(work: Workspace) -> None:
+    sheet = st.session_state.get("sheet")
+    if sheet is None or sheet.shows is not work.problem or sheet.key not in st.session_state:
+        sheet = st.session_state["sheet"] = _sheet_of(work.problem)
+    column = st.column_config
+    st.data_editor(
+        sheet.frame,
+        key=sheet.key,
+        on_change=_apply,
+        args=(work, sheet),
+        hide_index=True,
+        height=min(map_height(_ABOVE_TABLE), 38 + 35 * len(sheet.frame)),
+        disabled=("bus", "name", "kv"),
+        placeholder="",
+        column_config={
+            "bus": column.TextColumn("Bus"),
+            "name": column.TextColumn("Name"),
+            "kv": column.NumberColumn("kV", format="plain"),
+            "cost": column.NumberColumn("Cost", format="plain", help="The total is minimised."),
+            "status": column.SelectboxColumn(
+                "Status",
+                options=[status.value for status in SiteStatus],
+                help="An installed PMU is there already, and costs nothing.",
+            ),
+            "observe": column.CheckboxColumn("Observe", help="Untick if it needs no observing."),
+            "zero_injection": column.CheckboxColumn(
+                "Zero injection", help="The bus has no load and no generation."
+            ),
+        },
+    )
+
+
+def _sheet_of(problem: Problem) -> _Sheet:
+    import pandas as pd
+
+    sites = sites_table(problem)
+    frame = pd.DataFrame(sites.rows, columns=sites.columns).astype({"cost": float, "kv": float})
+    return _Sheet(problem, frame, f"sheet.{uuid4().hex}", problem)
+
+
+@guarded
+def _apply(work: Workspace, sheet: _Sheet) -> None:
+    # If the edit is refused, the table is drawn anew from the study as it was.
+    sheet.shows = None
+    edits = st.session_state[sheet.key]["edited_rows"]
+    sites = {work.grid.ids[int(row)]: _site(cells) for row, cells in edits.items()}
+    work.change(sheet.base.with_sites(sites))
+    sheet.shows = work.problem
+
+
+def _site(cells: dict[str, Any]) -> Site:
+    return Site(
+        **{
+            name: getattr(_EMPTIED, name) if value is None else value
+            for name, value in cells.items()
+        }
+    )
