@@ -43,7 +43,7 @@ def map_height(reserved: int = 230) -> int:
     return min(max(free, _MAP_HEIGHTS.start), _MAP_HEIGHTS.stop)
 
 
-def kept(widget: Callable[..., Any], key: str, default: Any, *args: Any, **kwargs: Any) -> Any:
+def kept(widget: Callable[..., Any], key: str, default: Any, /, *args: Any, **kwargs: Any) -> Any:
     """Draw a widget whose value survives a change of page and a refresh, but not of grid."""
     choices = workspace().choices
     value = st.session_state.get(key, choices[key]) if key in choices else default
@@ -62,6 +62,7 @@ def mirrored(
     key: str,
     value: Any,
     apply: Callable[[Any], None],
+    /,
     *args: Any,
     **kwargs: Any,
 ) -> None:

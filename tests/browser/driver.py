@@ -1,5 +1,6 @@
 """Runs the dashboard, and uses it as a planner would."""
 
+import csv
 import re
 import socket
 import subprocess
@@ -31,6 +32,10 @@ def launch_chromium(playwright, path):
     # No name but localhost resolves, so that a stray request is recorded and goes nowhere.
     flags = ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost"]
     return playwright.chromium.launch(executable_path=path, args=flags)
+
+
+def rows_of(download):
+    return list(csv.DictReader(download.decode("utf-8-sig").splitlines()))
 
 
 class Server:
@@ -147,6 +152,11 @@ class Dashboard:
         name = self.page.get_by_test_id("stMetricLabel").get_by_text(label, exact=True)
         metric = self.page.get_by_test_id("stMetric").filter(has=name)
         return metric.get_by_test_id("stMetricValue")
+
+    @property
+    def news(self):
+        """The line under the figures that says what changed."""
+        return self.page.locator(".st-key-news")
 
     @property
     def map(self):

@@ -1,0 +1,98 @@
+"""The main job in a real browser: click, see the plan change, play it, download it."""
+
+import csv
+import re
+
+from playwright.sync_api import expect
+
+from pmu_planner.observability import observe
+from pmu_planner.readers import load_grid
+from tests.browser.driver import rows_of
+
+
+def test_a_click_changes_the_plan_which_plays_and_downloads(dashboard):
+    page, grid = dashboard.open().page, load_grid("case118")
+    # Smith and Hicks give 8 for IEEE 118.
+    expect(dashboard.figure("PMUs")).to_have_text("8")
+    expect(dashboard.figure("Optimum")).to_have_text("Proved")
+    expect(dashboard.figure("Buses observed")).to_have_text("118 of 118")
+    expect(dashboard.map).to_be_in_viewport(ratio=1)
+    first = dashboard.marked("pmu")
+    assert len(first) == 8
+
+    dashboard.map.get_by_role("button", name="Zoom in").click()
+    dashboard.idle()
+    view = dashboard.map.evaluate("map => map.probe.view()")
+    dashboard.click_bus("69")
+    pmus = dashboard.marked("pmu")
+    assert "69" in pmus - first
+    assert dashboard.marked("pinned") == {"69"}
+    assert dashboard.map.evaluate("map => map.probe.view()") == view
+    expect(dashboard.news).to_contain_text(re.compile(r"PMUs?: .*69.* added"))
+
+    dashboard.map.get_by_role("button", name="Play").click()
+    expect(dashboard.map.get_by_role("slider", name="Step")).to_have_value("2")
+    dashboard.map.get_by_role("button", name="Pause").click()
+    assert dashboard.marked("unobserved")
+    expect(page.get_by_test_id("stPlotlyChart")).to_be_visible()
+
+    dashboard.press("Download")
+    placement = rows_of(dashboard.download("Placement"))
+    assert {row["bus"] for row in placement} == pmus
+    assert [row["bus"] for row in placement if row["status"] == "pinned"] == ["69"]
+    seen = observe(grid, pmus)
+    steps = {row["bus"]: int(row["step"]) for row in rows_of(dashboard.download("Every bus"))}
+    assert steps == {bus: seen[bus].step for bus in grid.ids}
+
+    page.keyboard.press("Escape")
+    dashboard.press("Undo")
+    assert (dashboard.marked("pmu"), dashboard.marked("pinned")) == (first, set())
+
+
+def test_no_click_of_a_fast_run_is_lost(dashboard):
+    dashboard.open(grid="case14")
+    places = {bus: dashboard.locate(bus) for bus in ("1", "3", "8", "10", "12", "14", "6")}
+    for bus in ("1", "3", "8", "10", "12", "14", "3"):
+        dashboard.page.mouse.click(*places[bus])
+    dashboard.click_bus("6", button="right")
+    dashboard.refresh()
+    assert dashboard.marked("pinned") == {"1", "8", "10", "12", "14"}
+    assert dashboard.marked("forbidden") == {"6"}
+    dashboard.press("Clear")
+    expect(dashboard.figure("PMUs")).to_have_text("2")
+
+
+def type_lists(dashboard, pinned="", forbidden=""):
+    field = dashboard.page.get_by_label("Pinned buses")
+    if not field.is_visible():
+        dashboard.press("Type lists")
+    field.fill(pinned)
+    dashboard.page.get_by_label("Forbidden buses").fill(forbidden)
+    dashboard.press("Apply")
+
+
+def test_typed_lists_refusals_and_a_placement_of_ones_own(dashboard, tmp_path):
+    page = dashboard.open(grid="case14").page
+    type_lists(dashboard, pinned="8")
+    for lists, cause in ((("2, 99", ""), "99"), (("2", "2"), "both pinned and forbidden")):
+        type_lists(dashboard, *lists)
+        expect(page.get_by_role("alert")).to_contain_text(cause)
+        assert dashboard.marked("pinned") == {"8"}
+
+    # Bus 8 hangs on bus 7, whose other two neighbours make a stall.
+    page.keyboard.press("Escape")
+    dashboard.press("Pinned only")
+    expect(dashboard.figure("Buses observed")).to_have_text("2 of 14")
+    expect(dashboard.news).to_contain_text("stalls")
+    assert len(dashboard.marked("unobserved")) == 12
+    dashboard.press("Whole plan")
+
+    type_lists(dashboard, forbidden=" ".join(map(str, range(1, 15))))
+    expect(dashboard.figure("Optimum")).to_have_text("No plan")
+    expect(dashboard.news).to_contain_text("Lift at least one of the bans")
+
+    type_lists(dashboard)
+    with (tmp_path / "placement.csv").open("w", newline="") as file:
+        csv.writer(file).writerows([["bus", "status"], [2, "chosen"], [13, "chosen"]])
+    dashboard.give_file("placement file", tmp_path / "placement.csv")
+    assert dashboard.marked("pinned") == {"2", "13"}

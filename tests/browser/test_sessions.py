@@ -1,0 +1,66 @@
+"""Work survives a refresh and a change of screen, and stays in its own tab."""
+
+import sys
+
+from playwright.sync_api import expect
+
+from tests.browser.driver import CHECKOUT, Dashboard, Server
+
+RING = "from,to\nA,B\nB,C\nC,D\nD,A\n"
+
+
+def test_an_upload_and_its_pins_stay_in_their_tab(new_dashboard, tmp_path):
+    (tmp_path / "ring.csv").write_text(RING)
+    mine = new_dashboard().open("grid")
+    mine.upload(tmp_path / "ring.csv")
+    mine.press("See the plan")
+    mine.click_bus("C")
+    mine.go("Sites")
+    mine.refresh()
+    expect(mine.page.get_by_role("heading", name="Sites")).to_be_visible()
+
+    # The same browser and the same address, but another tab.
+    other = new_dashboard(beside=mine)
+    other.page.goto(mine.page.url.removesuffix("sites"))
+    other.idle()
+    expect(other.figure("Buses observed")).to_have_text("118 of 118")
+    assert other.marked("pinned") == set()
+    other.click_bus("69")
+
+    mine.open()
+    expect(mine.figure("Buses observed")).to_have_text("4 of 4")
+    assert mine.marked("pinned") == {"C"}
+
+    # Like "Duplicate tab", this hands the new tab a copy of the old one's storage.
+    with mine.page.expect_popup() as popup:
+        mine.page.evaluate("window.open(location.href)")
+    twin = Dashboard(popup.value, mine.url)
+    twin.idle()
+    twin.click_bus("A")
+    assert twin.marked("pinned") == {"A", "C"}
+    mine.refresh()
+    assert mine.marked("pinned") == {"C"}
+
+
+def test_every_screen_opens_by_its_link(dashboard):
+    dashboard.open(grid="case14")
+    for script in sorted((CHECKOUT / "pages").glob("*.py")):
+        if script.stem != "plan":
+            dashboard.open(script.stem)
+            title = dashboard.page.get_by_role("heading", level=1)
+            expect(title).to_contain_text(script.stem.capitalize())
+            expect(dashboard.page.get_by_test_id("stAlertContentError")).to_have_count(0)
+
+
+def test_the_command_serves_a_file_from_any_folder(browser, tmp_path):
+    (tmp_path / "ring.csv").write_text(RING)
+    run = "import sys; from pmu_planner.cli import main; sys.exit(main())"
+    run = f"import sys; sys.path.insert(0, {str(CHECKOUT)!r}); {run}"
+    command = [sys.executable, "-c", run, "dashboard", "ring.csv", "--no-browser", "--port"]
+    with (
+        Server(tmp_path / "log.txt", command, tmp_path) as server,
+        browser.new_context() as context,
+    ):
+        dashboard = Dashboard(context.new_page(), server.url).open()
+        expect(dashboard.figure("Buses observed")).to_have_text("4 of 4")
+        assert dashboard.faults == []
