@@ -1,0 +1,116 @@
+"""Numbers, yes or no, and bus ids, as people type them and spreadsheets save them."""
+
+import math
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+
+from pmu_planner.errors import InputError
+from pmu_planner.readers.sheets import DATE, WORKBOOK, is_error_value
+from pmu_planner.reports.csv_file import unprotect
+
+_YES = {"1", "true", "t", "yes", "y", "x", "on", "✓", "wahr", "ja", "vrai", "oui", "si", "sí"}
+_NO = {"0", "false", "f", "no", "n", "off", "falsch", "nein", "faux", "non", "falso"}
+_MISSING = {"", "-", "\u2013", "\u2014", "na", "n/a", "nan", "none", "null"}
+
+_UNITS = re.compile(r"^[$€£¥]\s*|\s*([$€£¥]|kv)$", re.I)
+_GROUP_SPACE = re.compile(r"(?<=\d)[ '\u2019\xa0\u202f](?=\d{3}(\D|$))")
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.I)
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+"""Such as 1.234, which is a little over one in London and over a thousand in Berlin."""
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?")
+_WHOLE = re.compile(r"(-?\d+)[.,]0+")
+_SCIENTIFIC = re.compile(r"\d[.,]\d{1,30}e[+-]\d{1,2}", re.I)
+
+
+def is_missing(text: str) -> bool:
+    return text.casefold() in _MISSING
+
+
+def is_yes(text: str) -> bool:
+    return (whole_number(text) or text.casefold()) in _YES
+
+
+def read_flag(text: str, what: str) -> bool | None:
+    """Yes, no, or `None` for an empty cell."""
+    if is_missing(text):
+        return None
+    if is_yes(text) or (whole_number(text) or text.casefold()) in _NO:
+        return is_yes(text)
+    raise InputError(f"{what} is '{text}': write yes or no, or 1 or 0.")
+
+
+class NumberColumn:
+    """Reads numbers with the decimal mark that their column shows."""
+
+    def __init__(self, cells: Iterable[str], delimiter: str) -> None:
+        self.marks = {_decimal_mark(_bare(cell)) for cell in set(cells)} - {""}
+        if delimiter == WORKBOOK:
+            self.marks = {"."}
+        elif not self.marks and delimiter != ";":
+            # Semicolons are how Excel saves in the countries that write 1.000 for a thousand.
+            self.marks = {"."}
+
+    def read(self, text: str, what: str) -> float | None:
+        """The number, or `None` for an empty cell."""
+        if not text:
+            return None
+        digits = _bare(text)
+        if _EITHER.fullmatch(digits):
+            if self.marks != {digits[-4]}:
+                whole, fraction = digits[:-4], digits[-3:]
+                raise InputError(
+                    f"{what} '{text}' is ambiguous: write {whole}{fraction} for the whole number, "
+                    f"or {digits}0 for the fraction."
+                )
+        elif grouped := _GROUPED.fullmatch(digits):
+            digits = digits.replace(grouped[1], "")
+        digits = digits.replace(",", ".")
+        if not _PLAIN.fullmatch(digits) or not math.isfinite(float(digits)):
+            raise InputError(f"{what} '{text.removeprefix(DATE)}' is not a number.")
+        return float(digits)
+
+
+def _bare(text: str) -> str:
+    return _GROUP_SPACE.sub("", _UNITS.sub("", text)).replace("\u2212", "-")
+
+
+def _decimal_mark(digits: str) -> str:
+    """The decimal mark that this number proves to be in use, if any."""
+    if _EITHER.fullmatch(digits):
+        return ""
+    if grouped := _GROUPED.fullmatch(digits):
+        return "," if grouped[1] == "." else "."
+    marked = re.fullmatch(r"[+-]?\d*([.,])\d+", digits)
+    return marked[1] if marked else ""
+
+
+def plain_id(cell: str) -> str:
+    """A cell without the marks that keep it text in a spreadsheet: '007 and ="007"."""
+    if cell.startswith(DATE):
+        raise InputError(
+            f"Excel has turned a bus into the date {cell.removeprefix(DATE)}. "
+            "Format the column as text and type it again."
+        )
+    if is_error_value(cell):
+        raise InputError(f"'{cell}' is a spreadsheet's error, not a bus.")
+    if cell.startswith('="') and cell.endswith('"') and len(cell) > 3:
+        return cell[2:-1]
+    return unprotect(cell)
+
+
+def whole_number(text: str) -> str | None:
+    """ "12" for a whole number that was saved as a fraction: 12.0, 12,00 or 1.2000e+01."""
+    if whole := _WHOLE.fullmatch(text):
+        return whole[1]
+    if _SCIENTIFIC.fullmatch(text):
+        number = Decimal(text.replace(",", "."))
+        if number == int(number):
+            return str(int(number))
+    return None
+
+
+def without_grouping(text: str) -> str | None:
+    """ "1234" for what may be that number with a thousands separator."""
+    grouped = re.fullmatch(r"[1-9]\d{0,2}([., '\u2019\xa0\u202f])\d{3}(\1\d{3})*", text)
+    return text.replace(grouped[1], "") if grouped else None
