@@ -1,0 +1,68 @@
+"""Other plans that cost no more than a given one."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from threading import Event
+
+from pmu_planner.analysis.common import Allowance, require_placement, whole_number
+from pmu_planner.analysis.enumeration import Enumeration
+from pmu_planner.plan import Plan, Status
+from pmu_planner.table import Cell, Table
+from pmu_planner.wording import amount, counted
+
+
+@dataclass(frozen=True)
+class Alternatives:
+    plan: Plan = field(repr=False)
+    plans: tuple[Plan, ...]
+    """Checked plans that use a site that `plan` does not. None is padded with a free PMU."""
+    exhausted: bool = False
+    """It is proved that there are no others."""
+
+    @property
+    def summary(self) -> str:
+        optimal = self.plan.status is Status.OPTIMAL
+        cost = f"{'the optimal cost' if optimal else 'a cost of at most'} {amount(self.plan.cost)}"
+        caveat = "" if optimal else " That cost is not proved to be the least."
+        if not self.plans:
+            if self.exhausted:
+                return f"This is the only plan with {cost}: proved."
+            return f"No other plan with {cost} has been found, but one may exist.{caveat}"
+        found = f"Found {counted(len(self.plans), 'other plan')} with {cost}."
+        more = "There are no more: proved." if self.exhausted else "There may be more."
+        return f"{found} {more}{caveat}"
+
+    def table(self) -> Table:
+        columns = ("plan", "count", "cost", "redundancy", "moved", "added", "removed", "pmus")
+        rows = [self._row(number, plan) for number, plan in enumerate((self.plan, *self.plans))]
+        return Table("Other plans of the same cost", columns, rows, self.summary)
+
+    def _row(self, number: int, plan: Plan) -> tuple[Cell, ...]:
+        in_order = plan.problem.grid.in_order
+        added = in_order(set(plan.pmus).difference(self.plan.pmus))
+        removed = in_order(set(self.plan.pmus).difference(plan.pmus))
+        name = f"alternative {number}" if number else "current"
+        return name, plan.count, plan.cost, plan.redundancy, len(added), added, removed, plan.pmus
+
+
+def alternative_plans(
+    plan: Plan,
+    count: int = 5,
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    progress: Callable[[Alternatives], None] | None = None,
+    stop: Event | None = None,
+) -> Alternatives:
+    """Up to `count` other plans of the same cost, those that share the fewest sites first."""
+    require_placement(plan)
+    count = whole_number(count, "The number of alternatives", least=1)
+    enumeration = Enumeration(plan, Allowance(time_limit, stop), seed)
+    found: list[Plan] = []
+    for other in enumeration:
+        found.append(other)
+        if len(found) == count:
+            break
+        if progress:
+            progress(Alternatives(plan, tuple(found)))
+    return Alternatives(plan, tuple(found), enumeration.exhausted)

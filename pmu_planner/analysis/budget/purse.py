@@ -1,0 +1,42 @@
+"""The limits on a placement, in whole units."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from pmu_planner.arrays import Floats, Ints, Mask
+from pmu_planner.problem import COST_DECIMALS
+from pmu_planner.solver.instance import Instance
+
+
+@dataclass(frozen=True, eq=False)
+class Purse:
+    charges: Ints
+    """One line for each limit: what each site takes from it. Fixed PMUs are paid for already."""
+    room: Ints
+    """What each limit leaves to spend."""
+
+    @classmethod
+    def of(cls, instance: Instance, max_pmus: int | None, budget: float | None) -> "Purse":
+        sites, limits = instance.sites, []
+        if max_pmus is not None:
+            limits.append((np.ones_like(sites.costs), max_pmus - len(instance.problem.pinned)))
+        if budget is not None:
+            units = round(Fraction(budget) * 10**COST_DECIMALS) // instance.unit
+            limits.append((sites.costs, units - sites.cost(sites.fixed)))
+        charges = np.array([line * ~sites.fixed for line, _ in limits])
+        room = [min(most, int(line.sum())) for line, most in limits]
+        return cls(charges, np.array(room, np.int64))
+
+    @property
+    def prices(self) -> Floats:
+        """The share of the limits that each site takes: never quite 0, so that it can divide."""
+        return (self.charges / np.maximum(self.room, 1)[:, None]).sum(axis=0) + 1e-18
+
+    def left(self, placement: Mask) -> Ints:
+        return self.room - self.charges @ placement
+
+    def affordable(self, left: Ints) -> Mask:
+        """The sites that this much can pay for."""
+        return np.asarray((self.charges <= left[:, None]).all(axis=0))

@@ -1,0 +1,110 @@
+"""Every plan that costs no more than a given one, the most different first."""
+
+import math
+from collections import Counter, deque
+from collections.abc import Iterator
+from dataclasses import replace
+
+from pmu_planner.analysis.common import Allowance
+from pmu_planner.analysis.scenarios import exposed
+from pmu_planner.observability import Observation
+from pmu_planner.plan import Plan, Status
+from pmu_planner.problem import COST_DECIMALS, MAX_COST, Problem
+from pmu_planner.solver import solve_problem
+
+SHARE_PER_SOLVE = 0.25
+"""One hard solve may take this much of the time left, so that it does not starve the others."""
+
+
+class Enumeration:
+    """Yields only plans that need each of their free PMUs and use a site that `plan` does not."""
+
+    def __init__(self, plan: Plan, allowance: Allowance, seed: int) -> None:
+        self.exhausted = False
+        self._plan = plan
+        self._problem = replace(plan.problem, prefer_redundancy=False)
+        self._allowance = allowance
+        self._seed = seed
+        self._seen: set[frozenset[str]] = set()
+
+    def __iter__(self) -> Iterator[Plan]:
+        yield from self._far_apart()
+        yield from self._all_the_rest()
+
+    def _far_apart(self) -> Iterator[Plan]:
+        """Break ties against the sites used so far, for as long as that gives something new."""
+        uses = Counter(self._plan.pmus)
+        while not self._allowance.spent:
+            steered = replace(self._problem, costs=_surcharged(self._problem, uses))
+            pmus = self._affordable(self._solve(steered))
+            if not self._is_new(pmus):
+                return
+            assert pmus is not None
+            uses.update(pmus)
+            yield self._accept(pmus)
+
+    def _all_the_rest(self) -> Iterator[Plan]:
+        """Lawler's partition: any other plan lacks a first PMU of this one, and has those before."""
+        first = self._affordable(self._plan)
+        if first is None:
+            return
+        settled = True
+        waiting = deque([(self._problem, first)])
+        while waiting:
+            for part in _parts(*waiting.popleft()):
+                if self._allowance.spent:
+                    return
+                best = self._solve(part)
+                if (pmus := self._affordable(best)) is not None:
+                    waiting.append((part, pmus))
+                    if self._is_new(pmus):
+                        yield self._accept(pmus)
+                elif best.status is not Status.INFEASIBLE and best.lower_bound <= self._plan.cost:
+                    settled = False
+        self.exhausted = settled
+
+    def _solve(self, problem: Problem) -> Plan:
+        return solve_problem(
+            problem,
+            time_limit=self._allowance.seconds(SHARE_PER_SOLVE),
+            seed=self._seed,
+            start=self._plan,
+            stop=self._allowance.stop,
+        )
+
+    def _affordable(self, found: Plan) -> frozenset[str] | None:
+        """The plan's PMUs without the free ones that it can spare, if it costs little enough."""
+        problem, pmus = self._problem, frozenset(found.pmus)
+        if found.status is Status.INFEASIBLE or problem.total_cost(pmus) > self._plan.cost:
+            return None
+        for bus in found.pmus:
+            if problem.cost_of(bus) == 0 and bus not in problem.fixed:
+                if self._allowance.spent:
+                    return None
+                if not exposed(Observation(problem, pmus - {bus})):
+                    pmus -= {bus}
+        return pmus
+
+    def _is_new(self, pmus: frozenset[str] | None) -> bool:
+        return pmus is not None and pmus not in self._seen and not pmus.issubset(self._plan.pmus)
+
+    def _accept(self, pmus: frozenset[str]) -> Plan:
+        self._seen.add(pmus)
+        checked = Plan.checked(self._plan.problem, pmus, self._plan.lower_bound)
+        return replace(checked, method=self._plan.method, memory=self._plan.memory)
+
+
+def _parts(problem: Problem, pmus: frozenset[str]) -> Iterator[Problem]:
+    movable = problem.grid.in_order(pmus - problem.fixed)
+    for place, bus in enumerate(movable):
+        pinned = problem.pinned.union(movable[:place])
+        yield replace(problem, pinned=pinned, forbidden=problem.forbidden | {bus})
+
+
+def _surcharged(problem: Problem, uses: Counter[str]) -> dict[str, float]:
+    """Costs with a surcharge for each use, all of them together less than any real difference."""
+    scale = 10**COST_DECIMALS
+    whole = {bus: round(problem.cost_of(bus) * scale) for bus in problem.grid.ids}
+    step = math.gcd(*whole.values()) or 1
+    weight = min((uses.total() + 1) / step, MAX_COST / 2 / max(1, *whole.values()))
+    return {bus: cost * weight + uses[bus] for bus, cost in whole.items()}

@@ -1,0 +1,149 @@
+"""An order in which to install a plan's PMUs, in phases."""
+
+from bisect import bisect_left
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import accumulate, pairwise
+from threading import Event
+from typing import NamedTuple
+
+from pmu_planner.analysis.common import Allowance, require_placement, whole_number
+from pmu_planner.analysis.scenarios import exposed
+from pmu_planner.observability import Observation
+from pmu_planner.plan import Plan
+from pmu_planner.problem import Problem
+from pmu_planner.solver import warm_up
+from pmu_planner.table import Cell, Table
+from pmu_planner.wording import counted
+
+CURVE_WORK = 400_000
+"""The curve's points times the grid's buses: the checker counts each point from scratch."""
+
+
+class Phase(NamedTuple):
+    number: int
+    pmus: tuple[str, ...]
+    """The PMUs that go in during this phase."""
+    cost: float
+    observed: int
+    """Of the buses that need observing, those observed at the end of the phase."""
+    secure: int
+    """Those of them that stay observed through every failure that the plan must survive."""
+
+
+class CurvePoint(NamedTuple):
+    pmus: int
+    """How many new PMUs are in."""
+    cost: float
+    observed: int
+
+
+@dataclass(frozen=True)
+class Rollout:
+    """The order is heuristic. The coverage at each point is exact."""
+
+    plan: Plan = field(repr=False)
+    phases: tuple[Phase, ...]
+    """As many as were asked for, unless the plan has fewer new PMUs than that."""
+    curve: tuple[CurvePoint, ...] = field(repr=False)
+    """From the installed PMUs alone to the whole plan: PMU by PMU, or sampled on a large grid."""
+
+    @property
+    def order(self) -> tuple[str, ...]:
+        return self.order_up_to(len(self.phases))
+
+    def order_up_to(self, phase_number: int) -> tuple[str, ...]:
+        """The new PMUs that are in at the end of a phase, in order."""
+        return tuple(pmu for phase in self.phases[:phase_number] for pmu in phase.pmus)
+
+    @property
+    def required(self) -> int:
+        return self.curve[-1].observed
+
+    @property
+    def summary(self) -> str:
+        if not self.phases:
+            return "The plan needs no new PMU."
+        first, count = self.phases[0], counted(len(self.phases), "phase")
+        return (
+            f"{counted(len(self.order), 'new PMU')} in {count} of about equal cost. After the "
+            f"first, {first.observed:,} of {counted(self.required, 'bus')} are observed. The order "
+            "is heuristic, not proved the best; the counts for it are exact."
+        )
+
+    def table(self) -> Table:
+        problem = self.plan.problem
+        staged = ((phase, pmu) for phase in self.phases for pmu in phase.pmus)
+        rows = [
+            (
+                phase.number,
+                place,
+                pmu,
+                problem.grid.bus(pmu).name,
+                problem.cost_of(pmu),
+                phase.observed,
+            )
+            for place, (phase, pmu) in enumerate(staged, start=1)
+        ]
+        columns = ("phase", "order", "bus", "name", "cost", "observed_after_phase")
+        return Table("The order of installation", columns, rows, self.summary)
+
+    def phase_table(self) -> Table:
+        failures = bool(self.plan.problem.survive)
+        columns = ("phase", "new_pmus", "cost", "observed", "observed_through_failures", "pmus")
+        rows: list[tuple[Cell, ...]] = [
+            (number, len(pmus), cost, observed, secure if failures else None, pmus)
+            for number, pmus, cost, observed, secure in self.phases
+        ]
+        return Table("The phases of installation", columns, rows, self.summary)
+
+
+def rollout(
+    plan: Plan, phases: int, *, time_limit: float | None = None, stop: Event | None = None
+) -> Rollout:
+    """Order the plan's new PMUs so that buses are observed early, in phases of about equal cost.
+
+    A time limit or a Stop makes the order rougher and the curve coarser.
+    """
+    from pmu_planner.analysis.ordering import installation_order
+
+    require_placement(plan)
+    phases = whole_number(phases, "The number of phases", least=1)
+    warm_up()
+    allowance, problem = Allowance(time_limit, stop), plan.problem
+    order = installation_order(plan, allowance)
+    required = len(problem.grid.buses) - len(problem.optional)
+
+    def observation(count: int) -> Observation:
+        return Observation(problem, (*problem.installed, *order[:count]))
+
+    @cache
+    def point(count: int) -> CurvePoint:
+        observed = required - len(observation(count).unobserved)
+        return CurvePoint(count, problem.total_cost(order[:count]), observed)
+
+    def phase(number: int, first: int, end: int) -> Phase:
+        pmus, observed = order[first:end], point(end).observed
+        secure = required - len(exposed(observation(end))) if problem.survive else observed
+        return Phase(number, pmus, problem.total_cost(pmus), observed, secure)
+
+    cuts = _cuts(problem, order, phases)
+    staged = tuple(phase(number, *ends) for number, ends in enumerate(pairwise(cuts), start=1))
+    stride = 1 + len(order) // max(10, CURVE_WORK // len(problem.grid.buses))
+    counts = sorted({*cuts, *range(0, len(order), stride)})
+    curve = tuple(point(count) for count in counts if count in cuts or not allowance.spent)
+    return Rollout(plan, staged, curve)
+
+
+def _cuts(problem: Problem, order: tuple[str, ...], phases: int) -> list[int]:
+    """How many PMUs are in at the start and after each phase. No phase is empty."""
+    phases = min(phases, len(order))
+    costs = [problem.cost_of(pmu) for pmu in order]
+    spent = list(accumulate(costs if any(costs) else [1] * len(order), initial=0))
+    cuts = [0]
+    for number in range(1, phases):
+        target = spent[-1] * number / phases
+        over = bisect_left(spent, target)
+        nearest = min(over, over - 1, key=lambda count: abs(spent[count] - target))
+        cuts.append(min(max(nearest, cuts[-1] + 1), len(order) - (phases - number)))
+    return [*cuts, len(order)] if order else cuts

@@ -1,0 +1,154 @@
+"""Why a plan has a PMU at a bus: what goes dark without it, and what else would do."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from threading import Event
+
+from pmu_planner.analysis.common import Allowance, buses, require_placement
+from pmu_planner.analysis.replacements import Hole
+from pmu_planner.errors import InputError
+from pmu_planner.grid import BusName
+from pmu_planner.observability import Observation
+from pmu_planner.plan import Plan, Status
+from pmu_planner.problem import tidy_cost
+from pmu_planner.solver import solve_problem
+from pmu_planner.table import Cell, Table
+from pmu_planner.wording import amount, counted
+
+
+@dataclass(frozen=True)
+class PmuReasons:
+    plan: Plan = field(repr=False)
+    bus: str
+    dark: tuple[str, ...]
+    """The buses that need observing and go dark without this PMU."""
+    at_risk: tuple[str, ...] = ()
+    """The further buses that would then go dark in a failure that the plan must survive."""
+    replacements: tuple[str, ...] | None = None
+    """Every allowed site that could take this PMU while the others stay, the cheapest first.
+
+    Empty if the PMU is not needed at all, and `None` if the search was not finished.
+    """
+    without: Plan | None = None
+    """The best plan that forbids this bus. `None` until it is solved."""
+
+    @property
+    def extra_cost(self) -> float | None:
+        """What the plan that forbids the bus costs more. `None` if there is no such plan."""
+        if self.without is None or self.without.status is Status.INFEASIBLE:
+            return None
+        return tidy_cost(self.without.cost - self.plan.cost)
+
+    @property
+    def summary(self) -> str:
+        return " ".join(filter(None, (self.loss_text, self.replacement_text, self.ban_text)))
+
+    @property
+    def loss_text(self) -> str:
+        lead = f"Without the PMU at bus {self.bus}"
+        risk = f"a failure could blind {buses(self.at_risk)}"
+        if self.dark:
+            verb = "goes" if len(self.dark) == 1 else "go"
+            return f"{lead}, {buses(self.dark)} {verb} dark{f', and {risk}' * bool(self.at_risk)}."
+        return f"{lead}, no bus goes dark{f', but {risk}' * bool(self.at_risk)}."
+
+    @property
+    def replacement_text(self) -> str:
+        if self.replacements is None:
+            return "The search for sites that could replace it is not finished."
+        if self.replacements:
+            choice = "" if len(self.replacements) == 1 else "any of "
+            return f"It could move to {choice}{buses(self.replacements)}, with the others in place."
+        if self.dark or self.at_risk:
+            return "No single site can replace it while the others stay in place."
+        return "It needs no replacement."
+
+    @property
+    def ban_text(self) -> str:
+        without, extra = self.without, self.extra_cost
+        if without is None:
+            return ""
+        if extra is None:
+            return f"Forbidding it leaves no plan. {without.conflict}"
+        if extra > 0:
+            effect = f"costs {amount(extra)} more"
+        else:
+            effect = f"saves {amount(-extra)}" if extra else "costs nothing more"
+        lead = f"Forbidding it {effect}, with {counted(without.count, 'PMU')} in all"
+        if without.status is Status.OPTIMAL and self.plan.status is Status.OPTIMAL:
+            return f"{lead}: proved."
+        least = amount(without.lower_bound - self.plan.cost)
+        most = amount(without.cost - self.plan.lower_bound)
+        return f"{lead}: not proved, as the true difference lies between {least} and {most}."
+
+    def table(self) -> Table:
+        cost_of = self.plan.problem.cost_of
+        rows: list[tuple[Cell, ...]] = [("goes dark", bus, None) for bus in self.dark]
+        rows += [("goes dark in a failure", bus, None) for bus in self.at_risk]
+        rows += [
+            ("could replace it", bus, tidy_cost(cost_of(bus) - cost_of(self.bus)))
+            for bus in self.replacements or ()
+        ]
+        if self.without is not None:
+            rows.append((f"forbidding it ({self.without.status})", self.bus, self.extra_cost))
+        columns = ("finding", "bus", "cost_change")
+        return Table(f"Why a PMU at bus {self.bus}", columns, rows, self.summary)
+
+
+def explain_pmu(
+    plan: Plan,
+    bus: BusName,
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    progress: Callable[[PmuReasons], None] | None = None,
+    stop: Event | None = None,
+) -> PmuReasons:
+    """Explain one PMU of a plan. Forbidding a pinned or installed PMU lifts that status first."""
+    require_placement(plan)
+    allowance = Allowance(time_limit, stop)
+    problem = plan.problem
+    pmu = problem.grid.bus(bus).id
+    if pmu not in plan.pmus:
+        raise InputError(f"The plan has no PMU at bus {pmu}.")
+    reasons = _local_reasons(plan, pmu, allowance)
+    if progress:
+        progress(reasons)
+    if allowance.stop.is_set():
+        return reasons
+    banned = replace(
+        problem,
+        pinned=problem.pinned - {pmu},
+        installed=problem.installed - {pmu},
+        forbidden=problem.forbidden | {pmu},
+    )
+    without = solve_problem(
+        banned, time_limit=allowance.seconds(), seed=seed, start=plan, stop=stop
+    )
+    return replace(reasons, without=_at_least_as_good(without, reasons))
+
+
+def _local_reasons(plan: Plan, pmu: str, allowance: Allowance) -> PmuReasons:
+    problem, grid = plan.problem, plan.problem.grid
+    remaining = Observation(problem, set(plan.pmus) - {pmu})
+    hole = Hole(remaining, allowance)
+    exposed = hole.exposed
+    sites = set(grid.indices(set(grid.ids).difference(plan.pmus, problem.barred)))
+    fillers = grid.ids_of(hole.fillers(sites)) if exposed else ()
+    return PmuReasons(
+        plan,
+        pmu,
+        dark=remaining.unobserved,
+        at_risk=grid.ids_of(exposed - remaining.dark_indices),
+        replacements=None if allowance.spent else tuple(sorted(fillers, key=problem.cost_of)),
+    )
+
+
+def _at_least_as_good(without: Plan, reasons: PmuReasons) -> Plan:
+    """A solve that was cut short may have missed the simple move to the cheapest replacement."""
+    if without.status is not Status.FEASIBLE or not reasons.replacements:
+        return without
+    moved = {*reasons.plan.pmus, reasons.replacements[0]} - {reasons.bus}
+    if without.problem.total_cost(moved) >= without.cost:
+        return without
+    return Plan.checked(without.problem, moved, without.lower_bound)

@@ -1,0 +1,69 @@
+"""The same request solved under every rule, side by side."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from threading import Event
+
+from pmu_planner.analysis.common import Allowance
+from pmu_planner.plan import Plan, Status
+from pmu_planner.problem import Problem, Rule
+from pmu_planner.solver import solve_problem
+from pmu_planner.table import Cell, Table
+
+
+@dataclass(frozen=True)
+class RuleComparison:
+    plans: Mapping[Rule, Plan]
+    """The best plan under each rule. After a Stop, the rules that were not reached are missing."""
+
+    @property
+    def summary(self) -> str:
+        counts = "; ".join(f"{rule} {_outcome(plan)}" for rule, plan in self.plans.items())
+        rest = "" if len(self.plans) == len(Rule) else " The other rules were not solved."
+        return f"PMUs by rule: {counts}.{rest}"
+
+    def table(self) -> Table:
+        columns = ("rule", "pmus", "cost", "lower_bound", "status", "assumption")
+        rows = [
+            (rule.value, *_figures(plan), plan.status.value, rule.assumption)
+            for rule, plan in self.plans.items()
+        ]
+        return Table("The rules side by side", columns, rows, self.summary)
+
+
+def compare_rules(
+    problem: Problem,
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    progress: Callable[[RuleComparison], None] | None = None,
+    stop: Event | None = None,
+) -> RuleComparison:
+    """Solve the problem under each rule. The rules share the time limit between them."""
+    allowance = Allowance(time_limit, stop)
+    plans: dict[Rule, Plan] = {}
+    for rule in Rule:
+        plans[rule] = solve_problem(
+            replace(problem, rule=rule),
+            time_limit=allowance.seconds(share=1 / (len(Rule) - len(plans))),
+            seed=seed,
+            stop=stop,
+        )
+        if progress:
+            progress(RuleComparison(dict(plans)))
+        if allowance.stop.is_set():
+            break
+    return RuleComparison(plans)
+
+
+def _outcome(plan: Plan) -> str:
+    if plan.status is Status.INFEASIBLE:
+        return "has no plan"
+    proof = "proved" if plan.status is Status.OPTIMAL else f"not proved, gap {plan.gap:.1%}"
+    return f"{plan.count:,} ({proof})"
+
+
+def _figures(plan: Plan) -> tuple[Cell, Cell, Cell]:
+    if plan.status is Status.INFEASIBLE:
+        return None, None, None
+    return plan.count, plan.cost, plan.lower_bound

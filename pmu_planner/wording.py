@@ -1,0 +1,12 @@
+"""Counts and amounts as they stand in a sentence."""
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun: "1 bus", "1,354 buses"."""
+    ending = "" if count == 1 else "es" if noun.endswith(("s", "ch")) else "s"
+    return f"{count:,} {noun}{ending}"
+
+
+def amount(value: float) -> str:
+    """A cost or a bound, with no trailing zeros."""
+    return f"{value:,.6f}".rstrip("0").rstrip(".")

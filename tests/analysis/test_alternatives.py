@@ -1,0 +1,53 @@
+import threading
+
+import networkx as nx
+import pytest
+
+from pmu_planner.analysis import alternative_plans
+from pmu_planner.errors import InputError
+from pmu_planner.plan import Status
+from pmu_planner.solver import solve
+from tests.analysis.cases import every_combination, plans
+from tests.oracle import Oracle, grid_of
+
+
+@every_combination
+def test_every_other_optimum_is_found_and_none_is_padded(rule, survive):
+    for plan in plans(rule, survive, 5, most_buses=6):
+        problem, oracle = plan.problem, Oracle(plan.problem)
+        tied = (pmus for pmus in oracle.placements() if problem.total_cost(pmus) == plan.cost)
+        optima = list(filter(oracle.works, tied))
+        lean = [pmus for pmus in optima if not any(other < pmus for other in optima)]
+
+        found = alternative_plans(plan, 100)
+
+        expected = sorted(sorted(pmus) for pmus in lean if not pmus <= set(plan.pmus))
+        assert sorted(sorted(other.pmus) for other in found.plans) == expected
+        assert found.exhausted
+        assert all((one.problem, one.status) == (problem, Status.OPTIMAL) for one in found.plans)
+
+
+def test_the_first_alternatives_share_the_fewest_sites():
+    # Ten separate pairs: a PMU on either end of each, so 1,024 optima, one of them disjoint.
+    plan = solve(grid_of([(f"a{pair}", f"b{pair}") for pair in range(10)]))
+    found = alternative_plans(plan, 2)
+    assert set(found.plans[0].pmus).isdisjoint(plan.pmus)
+    assert len(found.plans) == 2
+    assert "There may be more" in found.summary
+
+
+def test_a_unique_plan_is_said_to_be_unique():
+    found = alternative_plans(solve(grid_of(nx.star_graph(4)), "direct"))
+    assert found.summary == "This is the only plan with the optimal cost 1: proved."
+
+
+def test_a_stopped_search_does_not_claim_that_there_are_no_more():
+    stop = threading.Event()
+    stop.set()
+    found = alternative_plans(solve(grid_of(nx.cycle_graph(4))), stop=stop)
+    assert (found.plans, found.exhausted) == ((), False)
+
+
+def test_asking_for_no_plan_is_refused():
+    with pytest.raises(InputError, match="1 or more"):
+        alternative_plans(solve(grid_of(nx.cycle_graph(4))), 0)

@@ -1,0 +1,55 @@
+import random
+import threading
+
+import networkx as nx
+import pytest
+
+from pmu_planner.analysis import single_failures
+from pmu_planner.problem import Problem, Rule
+from tests.analysis.cases import problems
+from tests.oracle import Oracle, grid_of, observed, outage_graphs
+
+
+@pytest.mark.parametrize("rule", Rule)
+def test_the_failures_of_any_placement_agree_with_brute_force(rule):
+    rng = random.Random(2)
+    for problem in problems(rule, (), 30, most_buses=9):
+        oracle, zero = Oracle(problem), problem.zero_injection
+        pmus = {bus for bus in problem.grid.ids if rng.random() < 0.3}
+        before = observed(oracle.graph, pmus, rule, zero) & oracle.required
+        outages = list(outage_graphs(oracle.graph))
+        cases = [((lost,), oracle.graph, pmus - {lost}) for lost in pmus]
+        cases += [(ends, rest, pmus) for ends, rest in outages]
+        blinded = {frozenset(at): before - observed(*case, rule, zero) for at, *case in cases}
+        splitting = {frozenset(edge) for edge in oracle.graph.edges()} - blinded.keys()
+
+        report = single_failures(problem, pmus)
+
+        found = {frozenset(one.at): set(one.blinded) for one in report.blackouts}
+        assert found == {at: buses for at, buses in blinded.items() if buses}
+        assert set(map(frozenset, report.skipped)) == splitting
+        assert report.survives == (before == oracle.required and not found)
+
+
+def test_parallel_circuits_keep_their_edge_and_splitting_outages_are_listed():
+    edges = [("a", "b"), ("a", "b"), ("a", "c"), ("b", "c"), ("a", "d")]
+    report = single_failures(Problem(grid_of(edges), "direct"), ["a"])
+    assert report.table().rows == [
+        ("pmu-loss", "a", None, "blinds buses", 4, ("a", "b", "c", "d")),
+        ("branch-outage", "a", "c", "blinds buses", 1, ("c",)),
+        ("branch-outage", "a", "d", "skipped: splits the grid", None, ()),
+        ("branch-outage", "a", "b", "a parallel circuit remains", 0, ()),
+    ]
+
+
+def test_one_kind_can_be_asked_for():
+    report = single_failures(Problem(grid_of(nx.cycle_graph(5))), [0], "branch-outage")
+    assert (report.tried, report.survives) == (5, True)
+
+
+def test_a_stopped_list_claims_nothing():
+    stop = threading.Event()
+    stop.set()
+    report = single_failures(Problem(grid_of(nx.cycle_graph(5))), [0, 2], stop=stop)
+    assert not report.survives
+    assert report.summary == "Stopped after 0 of 7 failures."

@@ -1,0 +1,87 @@
+from dataclasses import replace
+
+import networkx as nx
+import pytest
+
+from pmu_planner.analysis import explain_pmu, observation_chain
+from pmu_planner.errors import InputError
+from pmu_planner.observability import How, observe
+from pmu_planner.plan import Plan
+from pmu_planner.problem import Problem, Rule
+from pmu_planner.solver import solve
+from tests.analysis.cases import every_combination, plans
+from tests.oracle import Oracle, graph_of, grid_of, observed
+
+
+@every_combination
+def test_the_reasons_for_a_pmu_agree_with_brute_force(rule, survive):
+    for plan in plans(rule, survive, 5):
+        problem, oracle = plan.problem, Oracle(plan.problem)
+        for pmu in plan.pmus[:2]:
+            others = set(plan.pmus) - {pmu}
+            dark = oracle.required - observed(oracle.graph, others, rule, problem.zero_injection)
+            sites = set(problem.grid.ids) - set(plan.pmus) - problem.barred
+            moves = {site for site in sites if oracle.works(others | {site})}
+            unfixed = {"pinned": problem.pinned - {pmu}, "installed": problem.installed - {pmu}}
+            best = Oracle(
+                replace(problem, forbidden=problem.forbidden | {pmu}, **unfixed)
+            ).optimum()
+
+            reasons = explain_pmu(plan, pmu)
+
+            assert set(reasons.dark) == dark
+            assert set(reasons.at_risk) == oracle.required - oracle.covered(others) - dark
+            assert set(reasons.replacements) == (set() if oracle.works(others) else moves)
+            assert reasons.extra_cost == (None if best is None else round(best - plan.cost, 6))
+
+
+def test_the_reasons_read_as_sentences():
+    plan = solve(grid_of(nx.star_graph(3)), "direct")
+    assert explain_pmu(plan, 0).summary == (
+        "Without the PMU at bus 0, buses 0, 1, 2 and 3 go dark. "
+        "No single site can replace it while the others stay in place. "
+        "Forbidding it costs 2 more, with 3 PMUs in all: proved."
+    )
+
+
+def test_the_cost_of_a_ban_is_a_range_where_the_plan_is_not_proved():
+    plan = Plan.checked(Problem(grid_of(nx.star_graph(3)), "direct"), [0, 1], lower_bound=1)
+    assert "not proved, as the true difference lies between 1 and 2" in explain_pmu(plan, 0).summary
+
+
+def test_a_bus_without_a_pmu_and_a_missing_plan_are_refused():
+    grid = grid_of(nx.star_graph(3))
+    with pytest.raises(InputError, match="no PMU at bus 1"):
+        explain_pmu(solve(grid, "direct"), 1)
+    with pytest.raises(InputError, match="no plan to examine"):
+        explain_pmu(solve(grid, forbid=grid.ids), 1)
+
+
+@pytest.mark.parametrize("rule", Rule)
+def test_a_chain_holds_all_that_its_bus_relies_on(rule):
+    for plan in plans(rule, (), 25, most_buses=12):
+        graph = graph_of(plan.problem.grid)
+        for bus in plan.observation:
+            chain = observation_chain(plan.observation, bus)
+            used = {link.by for link in chain.links if link.how in (How.PROPAGATION, How.JOINT)}
+            # Its own PMUs and equations are enough, under the weakest rule that allows them.
+            weakest = "zero-injection-forcing" if rule == "power-domination" else rule
+            assert {link.bus for link in chain.links} <= observed(graph, chain.pmus, weakest, used)
+            assert chain.links[-1].bus == chain.path[-1].bus == bus
+            assert all(a.bus in b.needs for a, b in zip(chain.path, chain.path[1:], strict=False))
+            assert chain.path[0].how is How.PMU
+
+
+def test_a_chain_along_a_feeder():
+    chain = observation_chain(observe(grid_of(nx.path_graph(5)), [0]), 3)
+    assert list(map(str, chain.links)) == [
+        "Bus 0 has a PMU.",
+        "Bus 1 is measured by the PMU next door, at bus 0.",
+        "Bus 2 follows from the current balance at bus 1, given buses 0 and 1.",
+        "Bus 3 follows from the current balance at bus 2, given buses 1 and 2.",
+    ]
+
+
+def test_an_unobserved_bus_has_no_chain():
+    chain = observation_chain(observe(grid_of(nx.path_graph(5)), [0], "direct"), 3)
+    assert (chain.links, chain.summary) == ((), "Bus 3 is not observed.")
