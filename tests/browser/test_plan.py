@@ -23,12 +23,12 @@ def test_a_click_changes_the_plan_which_plays_and_downloads(dashboard):
     dashboard.map.get_by_role("button", name="Zoom in").click()
     dashboard.idle()
     view = dashboard.map.evaluate("map => map.probe.view()")
-    dashboard.click_bus("69")
+    dashboard.click_bus("65")
     pmus = dashboard.marked("pmu")
-    assert "69" in pmus - first
-    assert dashboard.marked("pinned") == {"69"}
+    assert "65" in pmus - first
+    assert dashboard.marked("pinned") == {"65"}
     assert dashboard.map.evaluate("map => map.probe.view()") == view
-    expect(dashboard.news).to_contain_text(re.compile(r"PMUs?: .*69.* added"))
+    expect(dashboard.news).to_contain_text(re.compile(r"PMUs?: .*65.* added"))
 
     dashboard.map.get_by_role("button", name="Play").click()
     expect(dashboard.map.get_by_role("slider", name="Step")).to_have_value("2")
@@ -39,7 +39,7 @@ def test_a_click_changes_the_plan_which_plays_and_downloads(dashboard):
     dashboard.press("Download")
     placement = rows_of(dashboard.download("Placement"))
     assert {row["bus"] for row in placement} == pmus
-    assert [row["bus"] for row in placement if row["status"] == "pinned"] == ["69"]
+    assert [row["bus"] for row in placement if row["status"] == "pinned"] == ["65"]
     seen = observe(grid, pmus)
     steps = {row["bus"]: int(row["step"]) for row in rows_of(dashboard.download("Every bus"))}
     assert steps == {bus: seen[bus].step for bus in grid.ids}

@@ -77,10 +77,7 @@ def plan_news(work: Workspace, plan: Plan | None) -> None:
         elif change := change_between(work.previous, plan):
             st.markdown(f"**{plain(change)}.** {_asked(plan.problem)}")
         else:
-            st.markdown(
-                _asked(plan.problem)
-                or ":gray[Click a bus to pin a PMU there, or right-click to forbid one.]"
-            )
+            st.markdown(f"{verdict(plan)} {_asked(plan.problem)}")
 
 
 def _no_plan(work: Workspace, plan: Plan) -> None:
