@@ -1,60 +1,36 @@
-"""The coordinates that a file brings: completed where some are missing, and judged."""
+"""The coordinates that a file brings, completed where some are missing and given room."""
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
 from pmu_planner.arrays import Floats
+from pmu_planner.layout.clearing import clear_edges
 from pmu_planner.layout.graph import Graph, jitter, lengths, spans
-from pmu_planner.layout.spacing import nearest_distances, push_apart
+from pmu_planner.layout.spacing import ASPECT, nearest_distances, push_apart
+from pmu_planner.layout.spreading import spread
 
-_MOST_CROSSINGS = 0.6
-"""A picture is tangled when the average edge crosses more edges than this."""
-_SAMPLED_EDGES = 300
+_CROWDED = 0.25
+"""With more than this share of its buses on top of others, a picture is evened out."""
 
 
 def from_coordinates(graph: Graph, given: Floats) -> Floats | None:
-    """A picture that follows `given`, or `None` if it would be hard to read.
+    """A picture that follows `given`, or `None` if that holds too few distinct places.
 
     Missing coordinates are NaN. Every island must have some.
     """
     points = _completed(graph, given)
     points = points - points.mean(axis=0)
-    spots = np.unique(points, axis=0)
-    if len(spots) < max(2, graph.size / 8):
+    # A bounded size, or clusters far apart would leave every bus a speck.
+    height = 2.2 * np.sqrt(graph.size) + 5
+    points = (points * (height / ((np.ptp(points, axis=0) / [ASPECT, 1]).max() or 1))).round(6)
+    if len(np.unique(np.round(4 * points), axis=0)) < max(2, graph.size / 8):
         return None
-    points = points / np.median(nearest_distances(spots))
-    # Clusters far apart, or one stray coordinate, would leave every bus a speck.
-    room = 8 * np.sqrt(graph.size) + 10
-    points *= min(1.6, room / np.ptp(points, axis=0).max())
-    if crossings_per_edge(graph, points) > _MOST_CROSSINGS:
-        return None
-    spaced = push_apart(points)
-    return spaced if crossings_per_edge(graph, spaced) <= _MOST_CROSSINGS else None
-
-
-def crossings_per_edge(graph: Graph, points: Floats) -> float:
-    """How many edges the average edge crosses. On a large graph it is estimated from a sample."""
-    if not len(graph.edges):
-        return 0.0
-    starts, ends = points[graph.edges[:, 0]], points[graph.edges[:, 1]]
-    left, right = np.minimum(starts, ends)[:, 0].copy(), np.maximum(starts, ends)[:, 0].copy()
-    sample = np.random.default_rng(0).permutation(len(starts))[:_SAMPLED_EDGES]
-    count = 0
-    for edge in sample:
-        near = (left <= right[edge]) & (right >= left[edge])
-        one, others = (starts[[edge]], ends[[edge]]), (starts[near], ends[near])
-        count += np.count_nonzero(_straddles(one, others) & _straddles(others, one))
-    return count / len(sample)
-
-
-def _straddles(lines: tuple[Floats, Floats], segments: tuple[Floats, Floats]) -> np.ndarray:
-    """Whether the ends of each segment lie on opposite sides of its line."""
-    start, along = lines[0], lines[1] - lines[0]
-    one, other = (
-        along[:, 0] * (end - start)[:, 1] - along[:, 1] * (end - start)[:, 0] for end in segments
-    )
-    return one * other < 0
+    spacing = np.median(nearest_distances(np.unique(points, axis=0)))
+    points = points * min(1, 1.8 / spacing) + 0.01 * jitter(graph.size)
+    if np.mean(nearest_distances(points) < 0.6) > _CROWDED:
+        points = spread(graph, points)
+    return push_apart(clear_edges(graph, push_apart(points)))
 
 
 def _completed(graph: Graph, given: Floats) -> Floats:

@@ -1,46 +1,85 @@
 """One picture of a whole graph, from its own coordinates and from computed islands."""
 
+from functools import partial
+
 import numpy as np
 
 from pmu_planner.arrays import Floats, Ints
+from pmu_planner.layout.clearing import clear_edges
 from pmu_planner.layout.coordinates import from_coordinates
+from pmu_planner.layout.crossings import crossings_per_edge
 from pmu_planner.layout.graph import Graph
-from pmu_planner.layout.spacing import ASPECT, nearest_distances, pack, push_apart
+from pmu_planner.layout.spacing import ASPECT, pack, push_apart
+from pmu_planner.layout.spreading import spread
 from pmu_planner.layout.springs import spring_layout
+from pmu_planner.layout.stress import stress_layout
 
-_MOST_STRETCH = 1.45
+Piece = tuple[Ints, Floats]
+"""Some nodes, and their positions in a frame of their own."""
+
+_CLEAN = 0.25
+"""Coordinates that give no more crossings per edge than this are taken as they are."""
+_TOLERANCE = 1.3
+"""Others may cross this many times as often as a computed picture: geography is worth some."""
+_SMALL_GRAPH = 600
+"""Up to this size every crossing is seen, and there is time to try several pictures."""
+_SMALL_ISLAND = 60
+_MOST_STRETCH = 1.6
 
 
 def draw(graph: Graph, given: Floats) -> Floats:
     """A position for every node. `given` holds the file's coordinates, NaN where it has none."""
     islands = graph.island_labels()
-    located = np.bincount(islands, ~np.isnan(given[:, 0])) >= np.bincount(islands) / 2
-    pieces: list[tuple[Ints, Floats]] = []
-    drawn: dict[bytes, Floats] = {}
+    located = (np.bincount(islands, ~np.isnan(given[:, 0])) >= np.bincount(islands) / 2)[islands]
     # The islands that have coordinates share one frame, so they stay together as one part.
-    for nodes, part in graph.parts(located[islands].astype(np.int64)):
-        own = from_coordinates(part, given[nodes]) if located[islands[nodes[0]]] else None
-        if own is not None:
-            pieces.append((nodes, own))
-            continue
-        for members, island in part.parts(islands[nodes]):
-            # Thousands of small islands come in only a few shapes.
-            shape = island.edges.tobytes()
-            if shape not in drawn:
-                drawn[shape] = _draw_island(island)
-            pieces.append((nodes[members], drawn[shape]))
-    points = np.empty((graph.size, 2))
+    pieces = [
+        (nodes[members], picture)
+        for nodes, part in graph.parts(located.astype(np.int64))
+        for members, picture in _draw_part(part, given[nodes] if located[nodes[0]] else None)
+    ]
+    return _assemble(pieces)
+
+
+def _draw_part(graph: Graph, given: Floats | None) -> list[Piece]:
+    own = None if given is None else from_coordinates(graph, given)
+    if own is None:
+        return _draw_islands(graph)
+    crossings = crossings_per_edge(graph, own)
+    if crossings > _CLEAN:
+        computed = _draw_islands(graph)
+        if crossings > _TOLERANCE * crossings_per_edge(graph, _assemble(computed)):
+            return computed
+    return [(np.arange(graph.size), own)]
+
+
+def _assemble(pieces: list[Piece]) -> Floats:
     order = np.concatenate([nodes for nodes, _ in pieces])
-    points[order] = np.concatenate(pack([picture for _, picture in pieces]))
-    return points
+    return np.concatenate(pack([picture for _, picture in pieces]))[np.argsort(order)]
 
 
-def _draw_island(island: Graph) -> Floats:
-    points = spring_layout(island)
-    if island.size <= 2:
-        return 2 * points
-    points = _landscape(points)
-    return push_apart(points * (1.3 / np.median(nearest_distances(points))))
+def _draw_islands(graph: Graph) -> list[Piece]:
+    drawn: dict[bytes, Floats] = {}
+    pieces = []
+    for nodes, island in graph.parts(graph.island_labels()):
+        # Thousands of small islands come in only a few shapes.
+        shape = island.edges.tobytes()
+        if shape not in drawn:
+            drawn[shape] = _draw_island(island, with_care=graph.size <= _SMALL_GRAPH)
+        pieces.append((nodes, drawn[shape]))
+    return pieces
+
+
+def _draw_island(island: Graph, with_care: bool) -> Floats:
+    if island.size <= (2 if with_care else _SMALL_ISLAND):
+        return push_apart(1.8 * stress_layout(island))
+    coarsest = (10, 40, island.size - 1) if with_care else (300,)
+    drafts = [spring_layout(island, size) for size in coarsest if size < island.size]
+    pictures = [_finish(island, draft) for draft in drafts or [stress_layout(island)]]
+    return min(pictures, key=partial(crossings_per_edge, island)) if with_care else pictures[0]
+
+
+def _finish(island: Graph, draft: Floats) -> Floats:
+    return push_apart(clear_edges(island, spread(island, _landscape(draft))))
 
 
 def _landscape(points: Floats) -> Floats:

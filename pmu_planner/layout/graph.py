@@ -42,10 +42,10 @@ class Graph(NamedTuple):
 
 
 def net_forces(pairs: Ints, forces: Floats, size: int) -> Floats:
-    """The sum on each node, when each force acts on its pair's first node and reacts on the other."""
+    """The sum on each node. A force acts on the first node of its pair, and reacts on the other."""
     first, second = pairs.T
     sums = [np.bincount(first, part, size) - np.bincount(second, part, size) for part in forces.T]
-    return np.column_stack(sums)
+    return np.column_stack(sums).astype(np.float64, copy=False)
 
 
 def spans(points: Floats, pairs: Ints) -> Floats:
@@ -55,6 +55,10 @@ def spans(points: Floats, pairs: Ints) -> Floats:
 
 def lengths(vectors: Floats) -> Floats:
     return np.sqrt(vectors[:, 0] ** 2 + vectors[:, 1] ** 2)
+
+
+def capped(vectors: Floats, limit: float) -> Floats:
+    return vectors * (limit / np.maximum(lengths(vectors), limit))[:, None]
 
 
 def jitter(size: int) -> Floats:

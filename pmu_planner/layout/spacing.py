@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.spatial import KDTree
 
-from pmu_planner.arrays import Floats
-from pmu_planner.layout.graph import jitter, lengths, net_forces, spans
+from pmu_planner.arrays import Floats, Ints
+from pmu_planner.layout.graph import capped, jitter, lengths, net_forces, spans
 
 CLEARANCE = 0.85
 """No two buses end up closer than this. They are pushed towards a distance of 1."""
-ASPECT = 1.9
+ASPECT = 2.2
 """The width of a map over its height."""
 _ISLAND_GAP = 2.0
 _SWEEPS = 8
@@ -29,13 +29,17 @@ def push_apart(points: Floats) -> Floats:
         if lengths(spans(points, pairs)).min(initial=1) >= CLEARANCE:
             return points
         for _ in range(_SWEEPS):
-            vectors = spans(points, pairs)
-            distances = np.maximum(lengths(vectors), 1e-9)
-            overlap = np.maximum(1 - distances, 0) / distances
-            moves = net_forces(pairs, vectors * (-0.6 * overlap)[:, None], len(points))
-            points = points + moves / np.maximum(2 * lengths(moves), 1)[:, None]
+            points = points + capped(repelling_moves(points, pairs, 1), 0.5)
         # A jam that pushing cannot clear gives way to growth, so the loop always ends.
         points = points * 1.015
+
+
+def repelling_moves(points: Floats, pairs: Ints, wanted: float) -> Floats:
+    """Moves that part the pairs that are closer than `wanted`."""
+    vectors = spans(points, pairs)
+    distances = np.maximum(lengths(vectors), 1e-9)
+    overlap = np.maximum(wanted - distances, 0) / distances
+    return net_forces(pairs, vectors * (-0.55 * overlap)[:, None], len(points))
 
 
 def _unstack(points: Floats) -> Floats:
