@@ -9,6 +9,7 @@ from typing import NamedTuple
 from pmu_planner.errors import InputError
 from pmu_planner.grid import Bus, Grid
 from pmu_planner.readers.limits import read_file
+from pmu_planner.readers.topology import collector_paused
 
 _FOLDERS = {
     "pandapower": ("pandapower", "networks/power_system_test_case_jsons/{}.json"),
@@ -34,10 +35,13 @@ class _Entry(NamedTuple):
     """What pandapower's name of a bus falls short of its published number."""
     kv: dict[float, float]
     """The voltage that each placeholder in the packaged file stands for."""
+    generator: str
+    """A bus whose generator the packaged file has lost."""
 
     def relabel(self, bus: Bus) -> Bus:
         kv = self.kv.get(bus.kv or 0, bus.kv)
-        return Bus(str(int(bus.id) + self.shift), bus.name, kv, *bus[3:])
+        number = str(int(bus.id) + self.shift)
+        return Bus(number, bus.name, kv, number != self.generator, bus.position)
 
 
 @cache
@@ -48,7 +52,7 @@ def _entries() -> dict[str, _Entry]:
         case = Case(row["name"], row["title"], int(row["buses"]), row["source"])
         pairs = (pair.split(">") for pair in row["kv"].split())
         kv = {float(old): float(new) for old, new in pairs}
-        entries[case.name.lower()] = _Entry(case, int(row["shift"] or 0), kv)
+        entries[case.name.lower()] = _Entry(case, int(row["shift"] or 0), kv, row["generator"])
     return entries
 
 
@@ -86,6 +90,7 @@ def load_case(case: Case) -> Grid:
 
 
 @lru_cache(maxsize=8)
+@collector_paused()
 def _read(case: Case, path: Path) -> Grid:
     from pmu_planner.readers.matpower import read_matpower
     from pmu_planner.readers.pandapower import grid_from_net, net_from_json

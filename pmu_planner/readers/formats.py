@@ -13,6 +13,7 @@ from pmu_planner.errors import InputError
 from pmu_planner.grid import Grid
 from pmu_planner.readers import limits
 from pmu_planner.readers.text import peek
+from pmu_planner.readers.topology import collector_paused
 
 FILE_TYPES = ("m", "mat", "json", "xlsx", "raw", "graphml", "gml", "csv", "tsv", "txt")
 """The usual endings of grid files."""
@@ -32,7 +33,7 @@ class Format(Enum):
 
 _READERS = {
     Format.MATPOWER: ("matpower", "read_matpower"),
-    Format.MAT_FILE: ("mat_file", "read_mat_file"),
+    Format.MAT_FILE: ("matpower", "read_mat_file"),
     Format.STUDY: ("study", "read_study_grid"),
     Format.JSON: ("pandapower", "read_json"),
     Format.PANDAPOWER_EXCEL: ("pandapower", "read_excel"),
@@ -81,7 +82,8 @@ def read_grid(data: bytes, name: str, *, bus_table: tuple[bytes, str] | None = N
         return read_branch_list(data, name, bus_table)
     if bus_table is not None:
         raise InputError(f"A bus table goes with a branch list, but {name} is {found.value}.")
-    return _reader(*_READERS[found])(data, name)
+    with collector_paused():
+        return _reader(*_READERS[found])(data, name)
 
 
 def recognise(data: bytes, name: str) -> Format:

@@ -1,6 +1,6 @@
 """MATPOWER cases, versions 1 and 2. The columns are those of its manual's appendix B."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -9,12 +9,12 @@ from pmu_planner.errors import InputError, listing
 from pmu_planner.grid import Branch, Bus, Grid
 from pmu_planner.readers import limits
 from pmu_planner.readers.circuit import TwoPort, phasor
-from pmu_planner.readers.matlab import Unknown, Value, run_script
+from pmu_planner.readers.matlab import Unknown, Value, read_variables, run_script
 from pmu_planner.readers.text import decode
 from pmu_planner.readers.topology import GridBuilder
 
-FIELDS = ("baseMVA", "bus", "gen", "branch", "dcline", "bus_name")
-UNREAD_FIELDS = ("bus3p", "line3p", "xfmr3p", "buslink", "busdc", "convdc")
+_FIELDS = ("baseMVA", "bus", "gen", "branch", "dcline", "bus_name")
+_UNREAD_FIELDS = ("bus3p", "line3p", "xfmr3p", "buslink", "busdc", "convdc", "tcsc", "vsc")
 """Extensions that hold more of the network. A case that fills them would be misread."""
 
 _WIDTHS = {"bus": 10, "gen": 8, "branch": 11, "dcline": 7}
@@ -28,16 +28,36 @@ def read_matpower(data: bytes, name: str, title: str | None = None) -> Grid:
     workspace = run_script(text)
     if isinstance(workspace, Unknown):
         raise _refusal(workspace, name)
-    structs = [known[:-4] for known in workspace.variables if known.endswith(".bus")]
-    candidates = workspace.outputs if len(workspace.outputs) == 1 else structs[:1]
-    prefix = f"{candidates[0]}." if candidates else ""
+    if len(workspace.outputs) == 1:
+        prefix = f"{workspace.outputs[0]}."
+    else:
+        # A struct that was set whole has no fields left, but its fault must come out.
+        whole = ["mpc.bus"] if "mpc" in workspace.variables else []
+        prefix = _prefix([*workspace.variables, *whole], name)
     builder = GridBuilder(name, "a MATPOWER case", title)
     builder.note(*notes)
     later = sorted(line for field in _WIDTHS for line in workspace.lines[prefix + field][1:])
     if later:
         lines = f"line{'s' * (len(later) > 1)} {listing(map(str, later))}"
         builder.note(f"Applied the MATLAB that changes the tables, on {lines}.")
-    return grid_from_case(builder, lambda field: workspace.get(prefix + field))
+    return _grid_from_case(builder, lambda field: workspace.get(prefix + field))
+
+
+def read_mat_file(data: bytes, name: str) -> Grid:
+    variables = read_variables(data, name, _FIELDS + _UNREAD_FIELDS)
+    prefix = _prefix(variables, name)
+    builder = GridBuilder(name, "a MATPOWER case")
+    return _grid_from_case(builder, lambda field: variables.get(prefix + field))
+
+
+def _prefix(variables: Iterable[str], name: str) -> str:
+    """The name of the case's struct with its dot. Version 1 has no struct."""
+    structs = [known.removesuffix(".bus") for known in variables if known.endswith(".bus")]
+    if "mpc" in structs:
+        return "mpc."
+    if len(structs) > 1:
+        raise InputError(f"{name} holds several cases, {listing(structs)}: call one of them mpc.")
+    return f"{structs[0]}." if structs else ""
 
 
 def _refusal(fault: Unknown, name: str) -> InputError:
@@ -46,8 +66,8 @@ def _refusal(fault: Unknown, name: str) -> InputError:
     return InputError(f"{name}, line {fault.line}: {fault.cause}.{remedy * beyond_us}")
 
 
-def grid_from_case(builder: GridBuilder, field: Field) -> Grid:
-    """`field` gives each of `FIELDS` and `UNREAD_FIELDS`, or `None` where the case has none."""
+def _grid_from_case(builder: GridBuilder, field: Field) -> Grid:
+    """`field` gives each of `_FIELDS` and `_UNREAD_FIELDS`, or `None` where the case has none."""
     case = _Case(builder, field)
     case.read_buses()
     case.read_generators()
@@ -66,7 +86,7 @@ class _Case:
         self.bus, self.gen, self.branch, self.dc_line = map(self._table, _WIDTHS)
         limits.check_count(len(self.bus), limits.MAX_BUSES, "buses", self.name)
         limits.check_count(len(self.branch), limits.MAX_BRANCHES, "branches", self.name)
-        if unread := [name for name in UNREAD_FIELDS if _is_filled(field(name))]:
+        if unread := [name for name in _UNREAD_FIELDS if _is_filled(field(name))]:
             raise InputError(f"{self.name} has {listing(unread)}: these extensions are not read.")
         base = field("baseMVA")
         given = isinstance(base, np.ndarray) and base.size == 1 and base.item() > 0

@@ -1,7 +1,10 @@
 """From the elements of a file to a grid: what is merged, what is left out, and a note of both."""
 
+import gc
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import compress
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -29,6 +32,18 @@ def counted(count: int, noun: str) -> str:
     """For example "1 bus" or "1,354 buses", for a noun that ends in its head word."""
     ending = "" if count == 1 else "es" if noun.endswith(("s", "ch")) else "s"
     return f"{count:,} {noun}{ending}"
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Reading makes millions of small objects and no cycles; searching them costs a third."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class GridBuilder:
@@ -195,8 +210,8 @@ class GridBuilder:
             data = self.terminals.assemble(index, len(buses), admittances)
             at_buses = ~np.isfinite(data.power + data.shunt + data.voltage)
             at_branches = ~np.isfinite(data.y_ff + data.y_ft + data.y_tf + data.y_tt)
-        faulty = [f"bus {buses[at].id}" for at in np.flatnonzero(at_buses)]
-        faulty += ["branch " + " to ".join(branches[at][:2]) for at in np.flatnonzero(at_branches)]
+        faulty = [f"bus {bus.id}" for bus in compress(buses, at_buses)]
+        faulty += [f"branch {one} to {other}" for one, other, *_ in compress(branches, at_branches)]
         if faulty:
             self.note(
                 f"No electrical check is possible: values are missing at {listing(faulty, 3)}."

@@ -27,6 +27,8 @@ def net_from_json(data: bytes, name: str) -> Net:
 
     def setting(key: str) -> Any:
         value = content.get(key)
+        if value is None and isinstance(old := content.get("parameters"), dict):
+            value = old["parameter"].get(key) if isinstance(old.get("parameter"), dict) else None
         return value.get("_object") if isinstance(value, dict) else value
 
     return Net(name, table, setting("sn_mva"), setting("f_hz"))

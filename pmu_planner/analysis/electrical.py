@@ -1,0 +1,188 @@
+"""The electrical check: do the voltages really follow from what a placement measures?"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from itertools import groupby
+from statistics import median
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from pmu_planner.electrical_data import Complexes, ElectricalData
+from pmu_planner.errors import InputError, listing
+from pmu_planner.grid import BusName, Grid
+from pmu_planner.observability import Observation
+from pmu_planner.problem import Problem, Rule
+
+if TYPE_CHECKING:
+    from pmu_planner.analysis.electrical_flow import State
+
+__all__ = ["BusVoltage", "ElectricalCheck", "NoPowerFlowError", "StepError", "check_electrically"]
+
+_ROUNDING = 1e-6
+
+
+class NoPowerFlowError(InputError):
+    """The grid has no electrical state to check against. The message says why."""
+
+
+class BusVoltage(NamedTuple):
+    """One bus's voltage in per unit: the power flow's, and the one recovered from the PMUs."""
+
+    bus: str
+    step: int
+    by: str
+    """The bus of the PMU that measures this one, or of the equation that reveals it."""
+    actual: complex
+    recovered: complex
+
+    @property
+    def error(self) -> float:
+        """The total vector error, as a share of the actual voltage."""
+        return abs(self.recovered - self.actual) / abs(self.actual)
+
+
+class StepError(NamedTuple):
+    """The errors of the buses that are recovered in one step."""
+
+    step: int
+    buses: int
+    median: float
+    worst: float
+
+
+@dataclass(frozen=True)
+class ElectricalCheck:
+    measurement_error: float
+    buses: tuple[BusVoltage, ...]
+    """The buses whose voltage is determined, in the order of their steps."""
+    undetermined: tuple[str, ...]
+    """The buses that need observing and whose voltage does not follow."""
+    unsupplied: tuple[str, ...] = ()
+    """The buses in islands without a running generator, which have no voltage to check."""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def passed(self) -> bool:
+        """Whether every voltage is determined. How well is for `worst` to say."""
+        return not self.undetermined
+
+    @cached_property
+    def worst(self) -> BusVoltage | None:
+        return max(self.buses, key=lambda bus: bus.error, default=None)
+
+    @cached_property
+    def by_step(self) -> tuple[StepError, ...]:
+        steps = groupby(self.buses, key=lambda bus: bus.step)
+        errors = ((step, [bus.error for bus in buses]) for step, buses in steps)
+        return tuple(StepError(step, len(one), median(one), max(one)) for step, one in errors)
+
+    @property
+    def summary(self) -> str:
+        verdict = "Every voltage that is needed follows from the measurements."
+        if self.undetermined:
+            buses = "bus" if len(self.undetermined) == 1 else "buses"
+            verdict = f"The voltage is not determined at {buses} {listing(self.undetermined)}."
+        if self.worst is None:
+            return verdict
+        if not self.measurement_error and self.worst.error < _ROUNDING:
+            return f"{verdict} With exact measurements the error is only rounding."
+        readings = (
+            f"measurements {_percent(self.measurement_error)} off"
+            if self.measurement_error
+            else "exact measurements"
+        )
+        return (
+            f"{verdict} With {readings}, the largest error is {_percent(self.worst.error)}, "
+            f"at bus {self.worst.bus} in step {self.worst.step}."
+        )
+
+
+def check_electrically(
+    problem: Problem, pmus: Iterable[BusName], *, measurement_error: float = 0.01, seed: int = 0
+) -> ElectricalCheck:
+    """Run a power flow, and recover its voltages from these PMUs under the problem's rule.
+
+    Each measured phasor is off by the share `measurement_error`, in a direction drawn from `seed`.
+    Raises `NoPowerFlowError` if the grid has no impedances or its power flow has no solution.
+    """
+    from pmu_planner.analysis.electrical_recovery import recover
+
+    if not 0 <= measurement_error <= 1:
+        raise InputError(f"The measurement error is {measurement_error:.1%}: give 0% to 100%.")
+    grid, observation = problem.grid, Observation(problem, pmus)
+    state = _state_of(grid)
+    currents = _assumed_currents(problem, state)
+    voltage, known = recover(observation, state, currents, measurement_error, abs(seed))
+    buses = tuple(
+        BusVoltage(
+            bus, sighting.step, sighting.by, complex(state.voltage[at]), complex(voltage[at])
+        )
+        for (bus, sighting), at in zip(observation.items(), grid.indices(observation), strict=True)
+        if known[at] and state.supplied[at]
+    )
+    missing = state.supplied & ~known & ~grid.mask(problem.optional)
+    undetermined = grid.ids_of(np.flatnonzero(missing))
+    unsupplied = grid.ids_of(np.flatnonzero(~state.supplied))
+    notes = _notes(observation, undetermined, unsupplied)
+    return ElectricalCheck(measurement_error, buses, undetermined, unsupplied, tuple(notes))
+
+
+def _state_of(grid: Grid) -> State:
+    if grid.electrical is None:
+        raise NoPowerFlowError(
+            f"{grid.title} has no complete impedances, so there is no power flow to check "
+            "against. MATPOWER, pandapower and PSS/E files carry them."
+        )
+    state = _solved(grid, grid.electrical)
+    if state is None:
+        raise NoPowerFlowError(
+            f"The power flow of {grid.title} does not converge, so there are no voltages to check "
+            "against. Its loads may be more than it can carry. The placement is not affected."
+        )
+    if not state.supplied.any():
+        raise NoPowerFlowError(
+            f"{grid.title} has no running generator or external grid, so it has no power flow."
+        )
+    return state
+
+
+@lru_cache(maxsize=2)
+def _solved(grid: Grid, data: ElectricalData) -> State | None:
+    # `data` is part of the key because grids compare equal whatever their impedances.
+    from pmu_planner.analysis.electrical_flow import solve_state
+
+    return solve_state(grid, data)
+
+
+def _assumed_currents(problem: Problem, state: State) -> Complexes:
+    """Power domination knows every injection; the other rules know only zeros."""
+    if problem.rule is Rule.POWER_DOMINATION:
+        return state.admittance @ state.voltage
+    return np.zeros_like(state.voltage)
+
+
+def _notes(
+    observation: Observation, undetermined: tuple[str, ...], unsupplied: tuple[str, ...]
+) -> Iterable[str]:
+    problem = observation.problem
+    assumed = problem.grid.in_order(problem.zero_injection - problem.grid.zero_injection)
+    if assumed and problem.rule.uses_zero_injection:
+        yield (
+            f"Taken as zero-injection against the grid's own data: {listing(assumed)}. Any current "
+            "that flows there shows as an error."
+        )
+    if singular := [bus for bus in undetermined if bus in observation]:
+        yield (
+            f"The rule observes {listing(singular)}, but with these impedances the equations "
+            "have no single solution."
+        )
+    if unsupplied:
+        yield f"No running generator supplies {listing(unsupplied)}: there is no voltage to check."
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:,.0f}%" if 1 <= share < 1e4 else f"{100 * share:.3g}%"
