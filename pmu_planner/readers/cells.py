@@ -100,7 +100,7 @@ def plain_id(cell: str) -> str:
 
 
 def whole_number(text: str) -> str | None:
-    """ "12" for a whole number that was saved as a fraction: 12.0, 12,00 or 1.2000e+01."""
+    """The digits of a whole number that was saved as a fraction: 12.0, 12,00 or 1.2000e+01."""
     if whole := _WHOLE.fullmatch(text):
         return whole[1]
     if _SCIENTIFIC.fullmatch(text):
@@ -111,6 +111,6 @@ def whole_number(text: str) -> str | None:
 
 
 def without_grouping(text: str) -> str | None:
-    """ "1234" for what may be that number with a thousands separator."""
+    """The digits of what may be a whole number with thousands separators."""
     grouped = re.fullmatch(r"[1-9]\d{0,2}([., '\u2019\xa0\u202f])\d{3}(\1\d{3})*", text)
     return text.replace(grouped[1], "") if grouped else None

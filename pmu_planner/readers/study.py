@@ -18,7 +18,8 @@ from pmu_planner.readers.limits import MAX_BRANCHES, MAX_BUSES, check_count, che
 from pmu_planner.readers.shapes import ANY_OBJECT, FLAG, NUMBER, TEXT, TEXTS
 from pmu_planner.readers.text import decode, peek
 from pmu_planner.reports.study import FORMAT, VERSION, Settings, Study
-from pmu_planner.reports.wording import amount, size_of
+from pmu_planner.reports.wording import size_of
+from pmu_planner.wording import amount
 
 PROVE_SECONDS = 5.0
 

@@ -10,8 +10,9 @@ from pmu_planner.plan import Plan, Status
 from pmu_planner.problem import Problem
 from pmu_planner.reports.placement import placement_table
 from pmu_planner.reports.svg_map import svg_map
-from pmu_planner.reports.wording import FAILURES, amount, counted, is_priced, size_of, verdict
+from pmu_planner.reports.wording import FAILURES, is_priced, size_of, verdict
 from pmu_planner.table import Cell, Table, cell_text, heading
+from pmu_planner.wording import amount, counted
 
 _MOST_ROWS = 500
 """Of a further table. The placement and the planner's choices are always given in full."""

@@ -20,7 +20,7 @@ VERSION = 1
 # The kind of number that each setting takes, and its range.
 _RANGES: dict[str, tuple[type, float, float]] = {
     "time_limit": (float, 0, math.inf),
-    "seed": (int, -math.inf, math.inf),
+    "seed": (int, 0, math.inf),
     "budget_pmus": (int, 0, math.inf),
     "budget_cost": (float, 0, math.inf),
     "phases": (int, 1, math.inf),
@@ -65,7 +65,7 @@ def _wanted(kind: type, least: float, most: float) -> str:
     number = "a whole number" if kind is int else "a number"
     if most < math.inf:
         return f"{number} from {least} to {most}"
-    return f"{number}, {least} or more" if least > -math.inf else number
+    return f"{number}, {least} or more"
 
 
 @dataclass(frozen=True)

@@ -2,20 +2,12 @@
 
 from pmu_planner.plan import Plan, Status
 from pmu_planner.problem import Failure, Problem, tidy_cost
+from pmu_planner.wording import amount, counted
 
 FAILURES = {
     Failure.PMU_LOSS: "the loss of any one PMU",
     Failure.BRANCH_OUTAGE: "the outage of any one circuit that does not split the grid",
 }
-
-
-def counted(count: int, noun: str) -> str:
-    plural = f"{noun}es" if noun.endswith(("s", "ch")) else f"{noun}s"
-    return f"{count:,} {noun if count == 1 else plural}"
-
-
-def amount(cost: float) -> str:
-    return f"{cost:,.6f}".rstrip("0").rstrip(".")
 
 
 def is_priced(problem: Problem) -> bool:
@@ -24,7 +16,7 @@ def is_priced(problem: Problem) -> bool:
 
 
 def size_of(plan: Plan) -> str:
-    """ "8 PMUs", or "8 PMUs (2 installed already), cost 6.5"."""
+    """For example "8 PMUs", or "8 PMUs (2 installed already), cost 6.5"."""
     size = counted(plan.count, "PMU")
     if installed := len(plan.problem.installed):
         size += f" ({installed:,} installed already)"

@@ -1,0 +1,83 @@
+"""The terminal: safe text, aligned tables, progress on standard error, and Ctrl-C."""
+
+import io
+import os
+import re
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from pmu_planner.table import Table, cell_text, heading
+
+_MOST_ROWS = 40
+_MOST_BUSES_IN_CELL = 12
+_PROGRESS_SECONDS = 2.0
+
+
+def prepare_streams() -> None:
+    """Make every bus name printable. Redirected output on Windows would be in a code page."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            keep = stream.isatty() or "PYTHONIOENCODING" in os.environ
+            stream.reconfigure(encoding=None if keep else "utf-8", errors="backslashreplace")
+
+
+def printable(line: str) -> str:
+    """One line, without the control characters by which a name could steer the terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", line)
+
+
+def tell(message: str) -> None:
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+def progress(describe: Callable[[Any], str]) -> Callable[[Any], None]:
+    """A callback that describes interim results, once the work has gone on for a while."""
+    started = shown = time.monotonic()
+
+    def report(interim: Any) -> None:
+        nonlocal shown
+        if (now := time.monotonic()) - shown >= _PROGRESS_SECONDS:
+            shown = now
+            tell(f"{now - started:4.0f} s  {describe(interim)}")
+
+    return report
+
+
+@contextmanager
+def interruptible(stop: threading.Event) -> Iterator[None]:
+    """Within this block the first Ctrl-C sets `stop`, and only a second one ends the program."""
+
+    def on_interrupt(*_: object) -> None:
+        if stop.is_set():
+            raise KeyboardInterrupt
+        stop.set()
+
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def table_lines(table: Table) -> list[str]:
+    shown = table._replace(rows=table.rows[:_MOST_ROWS])
+    columns = []
+    for at in shown.filled_columns():
+        cells = [
+            cell_text(row[at], brief=True, most_buses=_MOST_BUSES_IN_CELL) for row in shown.rows
+        ]
+        cells.insert(0, heading(table.columns[at]))
+        align, width = str.rjust if shown.is_numeric(at) else str.ljust, max(map(len, cells))
+        columns.append([align(cell, width) for cell in cells])
+    lines = ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
+    if more := len(table.rows) - len(shown.rows):
+        lines.append(f"... and {more:,} more rows: --csv or --json gives them all.")
+    return ["", *lines] if lines else []
