@@ -1,6 +1,7 @@
 """Errors reach the planner as one-line causes, never as tracebacks."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import wraps
 from typing import ParamSpec
 
@@ -8,7 +9,7 @@ import streamlit as st
 
 from pmu_planner.errors import InputError
 from pmu_planner.ui.jobs import causes_of, explain
-from pmu_planner.ui.session import workspace
+from pmu_planner.ui.tab import workspace
 from pmu_planner.ui.text import plain
 
 Arguments = ParamSpec("Arguments")
@@ -21,6 +22,15 @@ def show_error(error: InputError | Iterable[str]) -> None:
     if len(causes) > _MOST_CAUSES:
         lines.append(f"And {len(causes) - _MOST_CAUSES:,} more.")
     st.error("  \n".join(lines), icon=":material/error:")
+
+
+@contextmanager
+def errors_shown() -> Iterator[None]:
+    """An error ends this part of the page alone."""
+    try:
+        yield
+    except Exception as error:
+        show_error(explain(error))
 
 
 def guarded(callback: Callable[Arguments, object]) -> Callable[Arguments, None]:

@@ -9,7 +9,7 @@ from pmu_planner.plan import Plan, Status
 from pmu_planner.reports import verdict
 from pmu_planner.ui.guard import show_error
 from pmu_planner.ui.jobs import Job, Result
-from pmu_planner.ui.session import workspace
+from pmu_planner.ui.tab import workspace
 from pmu_planner.ui.text import amount, plain
 
 TICK = 0.5
@@ -116,7 +116,7 @@ def live(draw: Callable[[], object]) -> None:
     redraw()
 
 
-def await_plan() -> Plan:
+def settled_plan() -> Plan:
     """The study's finished plan. While there is none, says why and ends the screen."""
     work = workspace()
     job, solving, plan = work.solve, work.solving, work.plan

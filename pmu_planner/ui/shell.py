@@ -5,9 +5,8 @@ from pathlib import Path
 import streamlit as st
 
 from pmu_planner.errors import InputError
-from pmu_planner.ui import opening, session, sidebar
-from pmu_planner.ui.guard import show_error
-from pmu_planner.ui.jobs import explain
+from pmu_planner.ui import opening, sidebar, tab
+from pmu_planner.ui.guard import errors_shown, show_error
 from pmu_planner.ui.navigation import sections
 from pmu_planner.ui.progress import ends_soon, watch
 from pmu_planner.ui.workspace import Workspace
@@ -25,21 +24,19 @@ def show() -> None:
     st.html(_STATIC / "shell.css")
     # The containers are always there, so that a notice does not move the map and mount it anew.
     with st.container(key="unseen"):
-        attached = session.attach(_new_workspace)
+        attached = tab.attach(_new_workspace)
     notices = st.container(key="notices")
     if not attached:
         notices.caption("Starting PMU Planner…")
         return
-    work = session.workspace()
+    work = tab.workspace()
     with notices:
         _follow_link(work)
         _show_notices(work)
-    with st.sidebar:
+    with st.sidebar, errors_shown():
         sidebar.show(work)
-    try:
+    with errors_shown():
         screen.run()
-    except Exception as error:
-        show_error(explain(error))
 
 
 def _new_workspace() -> Workspace:

@@ -23,11 +23,11 @@ RULE_TITLES = {
     Rule.DIRECT: "Direct measurement",
 }
 _METHOD_TITLES = {
-    "fast": "Fast (default)",
-    "min-weight": "Minimum-weight forts",
-    "min-cardinality": "Smallest fort neighbourhoods",
-    "infection": "Infection model",
-    "infection-junctions": "Infection model, junctions only",
+    "fast": "fast (default)",
+    "min-weight": "min-weight (Model 2)",
+    "min-cardinality": "min-cardinality (Model 3)",
+    "infection": "infection (Model 4)",
+    "infection-junctions": "infection-junctions",
 }
 _FAILURE_TITLES = {
     Failure.PMU_LOSS: "Survive the loss of any PMU",
@@ -38,8 +38,7 @@ _FAILURE_TITLES = {
 def show(work: Workspace) -> None:
     _grid_picker(work)
     _rule_picker(work)
-    # The labels stay the same, since an expander with a new label would close.
-    with st.expander("Resilience", expanded=False, key="resilience"):
+    with st.expander("Resilience", key="resilience"):
         _resilience(work)
     with st.expander("Solver settings", key="solver_settings"):
         _solver_settings(work)
@@ -119,7 +118,7 @@ def _solver_settings(work: Workspace) -> None:
         settings.seed,
         partial(_solve_with, work, "seed"),
         "Seed",
-        min_value=0,
+        step=1,
         help="The same question with the same seed gives the same plan.",
     )
 

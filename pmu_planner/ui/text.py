@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from pmu_planner.reports.wording import amount, counted
+from pmu_planner.wording import amount, counted
 
 __all__ = ["amount", "counted", "plain", "seconds", "typed_list"]
 

@@ -70,12 +70,15 @@ def table(
 
 
 def _by_column(source: Table) -> dict[str, list[Any]]:
+    """The table's columns under readable headers, but for those that are empty throughout."""
+
     def cell(value: object) -> object:
         return ", ".join(value) if isinstance(value, tuple) else value
 
     return {
         _header(name): [cell(row[at]) for row in source.rows]
         for at, name in enumerate(source.columns)
+        if not source.rows or any(row[at] not in (None, "") for row in source.rows)
     }
 
 

@@ -49,7 +49,7 @@ def test_a_study_with_a_bus_table_is_saved_and_opened_by_path(new_dashboard, tmp
     (tmp_path / "buses.csv").write_text("bus,name,kv\n1,Ash,110\n2,Birch,110\n3,Cedar,20\n")
     first = new_dashboard().open("grid")
     first.upload(tmp_path / "lines.csv")
-    expect(first.page.get_by_role("listitem").filter(has_text="itself")).to_be_visible()
+    expect(first.page.get_by_role("listitem").filter(has_text="loop")).to_be_visible()
     first.give_file("Bus table", tmp_path / "buses.csv")
     first.go("Plan")
     first.click_bus("3")
@@ -70,18 +70,18 @@ def test_a_study_with_a_bus_table_is_saved_and_opened_by_path(new_dashboard, tmp
 def test_users_text_stays_text(dashboard, tmp_path):
     lines = "".join(f'hub,"{name}"\n' for name in NAMES)
     (tmp_path / "_odd_ [grid](x).csv").write_text("from,to\n" + lines)
-    (tmp_path / "sites.csv").write_text("bus,cost\n" + "".join(f'"{n}",-1\n' for n in NAMES))
-    page = dashboard.open("grid").page
-    dashboard.upload(tmp_path / "_odd_ [grid](x).csv")
-    expect(page.get_by_role("heading", level=3)).to_have_text("_odd_ [grid](x)")
+    (tmp_path / "sites.csv").write_text("bus,cost\n" + "".join(f'"{n}",2\n' for n in NAMES))
 
-    dashboard.go("Sites")
+    # The open grid has none of these buses, so each is named in a cause.
+    page = dashboard.open("sites").page
     dashboard.give_file("Import a sites table", tmp_path / "sites.csv")
     causes = page.get_by_role("alert").get_by_test_id("stMarkdownContainer")
     shown = causes.inner_text().replace("\u2060", "")
     assert [name for name in NAMES if name not in shown] == []
     expect(causes.locator(":not(p, br)")).to_have_count(0)
 
+    dashboard.upload(tmp_path / "_odd_ [grid](x).csv")
+    expect(page.get_by_role("heading", level=3)).to_have_text("_odd_ [grid](x)")
     dashboard.go("Plan")
     dashboard.click_bus("<b>x</b>")
     expect(dashboard.news).to_contain_text("<b>x</b> added")

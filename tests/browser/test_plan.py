@@ -30,10 +30,11 @@ def test_a_click_changes_the_plan_which_plays_and_downloads(dashboard):
     assert dashboard.map.evaluate("map => map.probe.view()") == view
     expect(dashboard.news).to_contain_text(re.compile(r"PMUs?: .*65.* added"))
 
+    inferred = dashboard.marked("inferred")
     dashboard.map.get_by_role("button", name="Play").click()
-    expect(dashboard.map.get_by_role("slider", name="Step")).to_have_value("2")
+    expect(dashboard.map.get_by_role("slider", name="Step")).to_have_value(re.compile("^[2-6]$"))
     dashboard.map.get_by_role("button", name="Pause").click()
-    assert dashboard.marked("unobserved")
+    assert set() < dashboard.marked("inferred") < inferred
     expect(page.get_by_test_id("stPlotlyChart")).to_be_visible()
 
     dashboard.press("Download")

@@ -27,6 +27,8 @@ def show(work: Workspace, plan: Plan | None) -> None:
     with st.popover("Type lists", key="lists"):
         _lists(work)
     with st.popover("Download", key="downloads", type="primary"):
+        menu = st.container(key="download_menu", gap="xsmall", width=230)
+    with menu:
         _downloads(work, plan)
 
 
@@ -86,4 +88,4 @@ def _downloads(work: Workspace, plan: Plan | None) -> None:
             lambda: html_report(plan, tables=list(findings.values())),
         )
     download("Study, to open again", "study.json", lambda: dump_study(work.study))
-    st.caption("The report includes the questions that you have asked about this plan.", width=230)
+    st.caption("The report includes the questions that you have asked about this plan.")

@@ -1,0 +1,76 @@
+"""Costs, rules and solver options, set on screen."""
+
+from playwright.sync_api import expect
+
+from tests.browser.driver import rows_of
+
+
+def sites(dashboard):
+    return {row["bus"]: row for row in rows_of(dashboard.download("Sites (CSV)"))}
+
+
+def type_cost(dashboard, row, cost):
+    """The table is a canvas, so its cells are reached by the keyboard."""
+    keys = dashboard.page.keyboard
+    dashboard.page.get_by_test_id("stDataFrame").click(position={"x": 20, "y": 50 + 33 * row})
+    for key in ("ArrowRight", "ArrowRight", "ArrowRight", "Enter"):
+        dashboard.page.wait_for_timeout(100)
+        keys.press(key)
+    dashboard.page.locator("#portal input").fill(cost)
+    dashboard.page.wait_for_timeout(100)
+    keys.press("Enter")
+    dashboard.idle()
+
+
+def test_sites_by_cell_by_voltage_and_by_file(dashboard, tmp_path):
+    page = dashboard.open("sites", grid="case118").page
+    type_cost(dashboard, 0, "0.25")
+    type_cost(dashboard, 1, "7")
+    dashboard.press("Undo")
+
+    page.get_by_role("combobox", name="Voltage levels").click()
+    page.get_by_role("option", name="345 kV").click()
+    page.keyboard.press("Escape")
+    page.get_by_role("spinbutton", name="Cost").fill("3")
+    dashboard.press("Apply")
+    before = sites(dashboard)
+    expected = {bus: "3" if row["kv"] == "345" else "1" for bus, row in before.items()}
+    assert {bus: row["cost"] for bus, row in before.items()} == {**expected, "1": "0.25"}
+    assert "3" in expected.values()
+
+    (tmp_path / "bad.csv").write_text("bus,cost\n4,9\n5,-2\n999,1\n6,dear\n")
+    dashboard.give_file("Import a sites table", tmp_path / "bad.csv")
+    for fault in ("-2", "999", "dear"):
+        expect(page.get_by_role("alert")).to_contain_text(fault)
+    assert sites(dashboard) == before
+
+    (tmp_path / "good.csv").write_text("bus;status\n10;installed\n")
+    dashboard.give_file("Import a sites table", tmp_path / "good.csv")
+    expect(page.get_by_role("alert")).to_have_count(0)
+    expect(dashboard.news).to_contain_text("1 installed already")
+
+
+def test_rules_methods_and_resilience(dashboard):
+    page = dashboard.open("rules", grid="case14").page
+    # The literature's counts for IEEE 14, whose one zero-injection bus is 7.
+    expect(dashboard.figure("Power domination")).to_have_text("2 PMUs")
+    expect(dashboard.figure("Zero injection")).to_have_text("3 PMUs")
+    expect(dashboard.figure("Direct measurement")).to_have_text("4 PMUs")
+    dashboard.click_bus("7")
+    expect(dashboard.figure("Zero injection")).to_have_text("4 PMUs")
+    dashboard.press("Reset to the file's")
+
+    dashboard.go("Plan")
+    dashboard.choose("Rule", "Zero injection")
+    expect(dashboard.figure("PMUs")).to_have_text("3")
+    assert dashboard.marked("zero-injection") == {"7"}
+
+    page.get_by_text("Solver settings").click()
+    dashboard.choose("Method", "infection (Model 4)")
+    expect(page.get_by_role("alert")).to_contain_text("does not apply")
+    expect(page.get_by_role("combobox", name="Method")).to_have_value("fast (default)")
+
+    dashboard.choose("Rule", "Direct measurement")
+    page.get_by_text("Resilience").click()
+    page.get_by_text("Survive the loss of any PMU").click()
+    expect(dashboard.figure("PMUs")).to_have_text("9")
