@@ -1,0 +1,51 @@
+"""Where the paper's results hold: its models, its constraint 8 and its initial rows."""
+
+from pmu_planner.arrays import Mask, Ragged
+from pmu_planner.errors import InputError
+from pmu_planner.problem import Failure, Problem, Rule
+from pmu_planner.solver.instance import Instance
+from pmu_planner.structure import junction_partition, special_fort_neighbourhoods
+
+
+def check_forts_apply(subject: str, problem: Problem, remedy: str = "") -> None:
+    """Raise `InputError` unless the problem's rows are the paper's fort neighbourhoods."""
+    if problem.rule is not Rule.POWER_DOMINATION:
+        reason = f"to the rule {problem.rule}: the paper's models describe power domination only"
+    elif Failure.BRANCH_OUTAGE in problem.survive:
+        reason = "to surviving a branch outage: the paper's models describe the intact grid only"
+    else:
+        return
+    raise InputError(f"{subject} does not apply {reason}.{remedy}")
+
+
+def junction_sites(instance: Instance) -> Mask:
+    """The free sites that constraint 8 leaves, applied only where it loses no optimum.
+
+    A PMU at a junction observes all that one on an adjoining path does. So a path's bus is left
+    out if a junction at its end has a PMU anyway, or may have one at no greater cost. Where a PMU
+    may be lost, a second one on the path can be worth having, and none is left out.
+    """
+    grid, sites = instance.problem.grid, instance.sites
+    allowed = sites.allowed.copy()
+    if instance.demand > 1:
+        return allowed
+    for path in junction_partition(grid).paths:
+        prices = [
+            0 if sites.fixed[end] else sites.costs[end]
+            for end in grid.indices(path.ends)
+            if sites.fixed[end] or sites.allowed[end]
+        ]
+        if prices:
+            buses = grid.indices(path.buses)
+            allowed[buses] &= sites.costs[buses] < min(prices)
+    return allowed
+
+
+def initial_rows(problem: Problem) -> Ragged:
+    """The neighbourhoods of types I, II and III, but for those whose fort needs no observing."""
+    optional = problem.optional
+    return Ragged.of(
+        problem.grid.indices(special.buses)
+        for special in special_fort_neighbourhoods(problem.grid)
+        if not optional.issuperset(special.fort)
+    )
