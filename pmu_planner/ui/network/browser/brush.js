@@ -8,6 +8,8 @@ const DETAILED = 3;
 const SHAPED = 1.6;
 /** Without a GPU, the time to fill a path grows faster than its length. */
 const BATCH = 64;
+/** A shorter line would be hidden by the buses at its ends. */
+const SHORTEST = 2;
 
 export class Brush {
   /** `frame` holds each bus's screen position in `x` and `y`, and the `width` and `height`. */
@@ -62,54 +64,65 @@ export class Brush {
     }
   }
 
-  /**
-   * Lines between pairs of buses. `gap` keeps them clear of the buses, `shift` moves them
-   * sideways, `head` is the length of an arrowhead, and `grown` is the share drawn so far.
-   */
-  lines(edges, { colour, width, dashed, alpha = 1, gap = 0, shift = 0, head = 0, grown = 1 }) {
-    const { context, frame } = this;
-    const { x, y } = frame;
-    context.globalAlpha = alpha;
-    context.fillStyle = this.#colour(colour);
-    this.#pen(colour, width, dashed);
-    context.lineCap = width > 1 ? "round" : "butt";
+  /** Plain lines between pairs of buses, moved sideways by `shift`. */
+  lines(edges, { colour, width, alpha = 1, shift = 0 }) {
+    const { context } = this;
+    const { x, y } = this.frame;
+    this.#pen(colour, width);
+    Object.assign(context, { globalAlpha: alpha, lineCap: "butt" });
     context.beginPath();
-    for (let at = 0, drawn = 0; at < edges.length; at += 2) {
-      const [from, to] = [edges[at], edges[at + 1]];
-      if (offScreen(x[from], x[to], frame.width) || offScreen(y[from], y[to], frame.height))
-        continue;
-      const length = Math.sqrt((x[to] - x[from]) ** 2 + (y[to] - y[from]) ** 2) || 1;
-      const [alongX, alongY] = [(x[to] - x[from]) / length, (y[to] - y[from]) / length];
-      const start = Math.min(gap, 0.3 * length);
-      const reach = (length - 2 * start) * grown;
-      const startX = x[from] + alongX * start - alongY * shift;
-      const startY = y[from] + alongY * start + alongX * shift;
-      const tip = Math.min(head, reach);
-      context.moveTo(startX, startY);
-      context.lineTo(startX + alongX * (reach - 0.8 * tip), startY + alongY * (reach - 0.8 * tip));
-      if (tip > 2)
-        this.#arrowhead(
-          startX + alongX * reach,
-          startY + alongY * reach,
-          alongX * tip,
-          alongY * tip,
-        );
-      if (width > 1 || ++drawn % BATCH === 0) {
-        context.stroke();
-        context.beginPath();
-      }
-    }
+    let drawn = 0;
+    this.#eachVisible(edges, (from, to, length) => {
+      const dx = (shift * (y[from] - y[to])) / length;
+      const dy = (shift * (x[to] - x[from])) / length;
+      context.moveTo(x[from] + dx, y[from] + dy);
+      context.lineTo(x[to] + dx, y[to] + dy);
+      if (width <= 1 && ++drawn % BATCH) return;
+      context.stroke();
+      context.beginPath();
+    });
     context.stroke();
-    context.globalAlpha = 1;
-    context.lineCap = "round";
+    Object.assign(context, { globalAlpha: 1, lineCap: "round" });
   }
 
-  #arrowhead(x, y, alongX, alongY) {
-    const head = new Path2D();
-    head.moveTo(x, y);
-    head.lineTo(x - alongX + 0.45 * alongY, y - alongY - 0.45 * alongX);
-    head.lineTo(x - alongX - 0.45 * alongY, y - alongY + 0.45 * alongX);
-    this.context.fill(head);
+  /**
+   * Lines that stop `gap` short of their buses, with an arrowhead `head` long if that is given.
+   * `grown` is the share of each that is drawn so far.
+   */
+  links(edges, { colour, width, dashed, gap = 0, head = 0, grown = 1 }) {
+    const { context } = this;
+    const { x, y } = this.frame;
+    this.#pen(colour, width, dashed);
+    context.fillStyle = context.strokeStyle;
+    this.#eachVisible(edges, (from, to, length) => {
+      const [dx, dy] = [(x[to] - x[from]) / length, (y[to] - y[from]) / length];
+      const at = (along, aside = 0) => [
+        x[from] + along * dx - aside * dy,
+        y[from] + along * dy + aside * dx,
+      ];
+      const start = Math.min(gap, 0.3 * length);
+      const end = start + (length - 2 * start) * grown;
+      const tip = head > SHORTEST ? Math.min(head, end - start) : 0;
+      this.#trace([at(start), at(end - 0.8 * tip)]).stroke();
+      if (tip) this.#trace([at(end), at(end - tip, 0.45 * tip), at(end - tip, -0.45 * tip)]).fill();
+    });
+  }
+
+  #trace(points) {
+    this.context.beginPath();
+    for (const [x, y] of points) this.context.lineTo(x, y);
+    return this.context;
+  }
+
+  #eachVisible(edges, visit) {
+    const { x, y, width, height } = this.frame;
+    for (let at = 0; at < edges.length; at += 2) {
+      const from = edges[at];
+      const to = edges[at + 1];
+      if (offScreen(x[from], x[to], width) || offScreen(y[from], y[to], height)) continue;
+      const length = Math.sqrt((x[to] - x[from]) ** 2 + (y[to] - y[from]) ** 2);
+      if (length > SHORTEST) visit(from, to, length);
+    }
   }
 
   #pen(colour, width, dashed) {

@@ -2,7 +2,7 @@
 
 import { clamp } from "./arrays.js";
 
-const MARGIN = 28;
+const MARGIN = 26;
 const CLOSEST = 220;
 /** A close-up stops here, so that the surroundings of a few buses stay in sight. */
 const CLOSE_UP = 48;
@@ -86,10 +86,16 @@ export class Camera {
     };
   }
 
+  /** Where the layout's origin is on screen, and its scale. */
+  get placement() {
+    const { x, y, scale, width, height } = this;
+    return { left: width / 2 - x * scale, top: height / 2 - y * scale, scale };
+  }
+
   /** Where every bus is on screen now. `zoom` is 1 when the whole grid just fits. */
   frame() {
-    const { graph, screenX: x, screenY: y, scale, width, height } = this;
-    const [left, top] = [width / 2 - this.x * scale, height / 2 - this.y * scale];
+    const { graph, screenX: x, screenY: y, width, height } = this;
+    const { left, top, scale } = this.placement;
     for (let bus = 0; bus < graph.size; bus++) {
       x[bus] = left + graph.x[bus] * scale;
       y[bus] = top + graph.y[bus] * scale;

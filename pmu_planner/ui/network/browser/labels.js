@@ -1,10 +1,14 @@
 // Bus labels. They appear as the zoom leaves room, those of marked buses first, and never overlap.
 
+import { MARKS } from "./glyphs.js";
+
 const CELL = 4;
 /** Pixels per unit from which every bus is offered a label, and from which it shows its name. */
-const ALL_FROM = 12;
+const ALL_FROM = 14;
 const NAMES_FROM = 75;
-const MOST_MARKED = 60;
+/** The square pixels that each label needs, for all buses or for all of one mark to get one. */
+const AREA_PER_BUS = 1000;
+const AREA_PER_MARK = 7000;
 const LONGEST = 24;
 
 export function paintLabels(painter) {
@@ -12,16 +16,18 @@ export function paintLabels(painter) {
   const { marked, others } = candidates(painter);
   if (!marked.size && !others.length) return;
   const size = Math.round(Math.min(9 + painter.radius / 2.5, 13));
-  const reach = (bus) => (marked.has(bus) ? 1.5 * Math.max(painter.radius, 4) : painter.radius);
+  const reach = (bus) => marked.get(bus) ?? painter.radius;
   const space = new Space(frame);
-  for (const bus of [...marked, ...others]) {
-    space.take(frame.x[bus], frame.y[bus], 0.6 * reach(bus), 0.6 * reach(bus));
+  for (const bus of [...marked.keys(), ...others]) {
+    const half = 0.6 * Math.min(reach(bus), 1.5 * Math.max(painter.radius, 4));
+    space.take(frame.x[bus], frame.y[bus], half, half);
   }
+  for (const layer of scene.over) reserveBadges(space, painter, layer);
   context.setLineDash([]);
   Object.assign(context, { textAlign: "center", textBaseline: "middle", lineWidth: 3 });
   Object.assign(context, { strokeStyle: theme.paper, fillStyle: theme.ink });
   for (const [buses, bold] of [
-    [marked, true],
+    [marked.keys(), true],
     [others, false],
   ]) {
     context.font = `${bold ? 700 : 400} ${size + bold}px ${theme.font}`;
@@ -38,16 +44,33 @@ export function paintLabels(painter) {
   context.globalAlpha = 1;
 }
 
-function candidates({ brush, frame, graph, scene, found }) {
-  const marked = new Set(found === null ? [] : brush.visible([found], 0));
-  for (const layer of [...scene.under, ...scene.over].reverse()) {
+/** The buses to label: the marked ones, each with the pixels that its mark reaches, and others. */
+function candidates(painter) {
+  const { brush, frame, graph, scene, found } = painter;
+  const roomFor = (buses, area) => buses.length * area <= frame.width * frame.height;
+  const everyBus = frame.scale >= ALL_FROM ? brush.visible([...graph.ids.keys()], 0) : null;
+  const all = everyBus && roomFor(everyBus, AREA_PER_BUS) ? everyBus : [];
+  const marked = new Map();
+  const sought = { buses: found === null ? [] : [found], glyph: MARKS.found };
+  for (const layer of [...scene.under, ...scene.over, sought].reverse()) {
     const shown = brush.visible(layer.buses, 0);
-    if (shown.length <= MOST_MARKED || (layer.mark === "pmu" && frame.scale >= ALL_FROM / 2)) {
-      for (const bus of shown) marked.add(bus);
+    const wanted = roomFor(shown, AREA_PER_MARK) || (all.length && layer.mark === "pmu");
+    const size = layer.under ? 1.7 : Math.max(...layer.glyph.map((part) => part.size));
+    const reach = size * painter.markRadius(layer.buses.length);
+    for (const bus of wanted ? shown : []) marked.set(bus, Math.max(reach, marked.get(bus) ?? 0));
+  }
+  return { marked, others: all.filter((bus) => !marked.has(bus)) };
+}
+
+/** Pins and badges stand beside their bus, where a label might go. */
+function reserveBadges(space, painter, { buses, glyph }) {
+  const { x, y } = painter.frame;
+  const radius = painter.markRadius(buses.length);
+  for (const { dx = 0, dy } of glyph.filter((part) => part.dy)) {
+    for (const bus of painter.brush.visible(buses, 0)) {
+      space.take(x[bus] + dx * radius, y[bus] + dy * radius, 0.8 * radius, 0.8 * radius);
     }
   }
-  const all = frame.scale >= ALL_FROM ? brush.visible([...graph.ids.keys()], 0) : [];
-  return { marked, others: all.filter((bus) => !marked.has(bus)) };
 }
 
 function labelOf({ ids, names }, bus, named) {
@@ -82,9 +105,10 @@ function widestOpening({ neighbours, x, y }, bus) {
   return middle;
 }
 
-/** Which cells of the screen are taken. */
+/** Which cells of the screen are taken. The cells move with the map, or labels would flicker. */
 class Space {
-  constructor({ width, height }) {
+  constructor({ width, height, left, top }) {
+    [this.left, this.top] = [left % CELL, top % CELL];
     [this.columns, this.rows] = [Math.ceil(width / CELL), Math.ceil(height / CELL)];
     this.taken = new Uint8Array(this.columns * this.rows);
   }
@@ -98,7 +122,8 @@ class Space {
   }
 
   /** A cell off the screen is -1, which is never free. */
-  #cells(x, y, halfWidth, halfHeight) {
+  #cells(screenX, screenY, halfWidth, halfHeight) {
+    const [x, y] = [screenX - this.left, screenY - this.top];
     const cells = [];
     for (let row = Math.floor((y - halfHeight) / CELL); row * CELL < y + halfHeight; row++) {
       for (let at = Math.floor((x - halfWidth) / CELL); at * CELL < x + halfWidth; at++) {

@@ -36,7 +36,7 @@ function sample(layer, theme) {
     for (const shift of [-2, 2]) brush.lines([1, 2], { colour: layer.colour, width: 1.2, shift });
   } else {
     const { colour, dashed, arrows } = layer;
-    brush.lines([1, 2], { colour, dashed, width: 2.5, head: arrows ? 9 : 0 });
+    brush.links([1, 2], { colour, dashed, width: 2.5, head: arrows ? 9 : 0 });
   }
   return canvas;
 }

@@ -88,6 +88,8 @@ export class NetworkMap {
     this.outbox.add(bus, action);
     this.element.dataset.pending = this.outbox.pending.length;
     this.#show();
+    // The tooltip would cover what the click changes.
+    part(this.element, "tooltip").hidden = true;
   }
 
   #show(grow = false) {
@@ -98,7 +100,7 @@ export class NetworkMap {
     const text = state.animate ? caption(graph, state, this.player.step) : "";
     Object.assign(part(root, "caption"), { textContent: text, title: text });
     this.stage.show(scene, theme, grow);
-    this.#showTooltip();
+    if (!part(root, "tooltip").hidden) this.#showTooltip();
   }
 
   #showTooltip() {
@@ -122,10 +124,6 @@ export class NetworkMap {
   /** Tell tests what is on the screen, once it is. */
   #report() {
     const { dataset } = this.element;
-    Object.assign(dataset, {
-      ready: true,
-      pending: this.outbox.pending.length,
-      moving: this.stage.moving,
-    });
+    Object.assign(dataset, { ready: true, pending: this.outbox.pending.length });
   }
 }

@@ -9,7 +9,8 @@ import { paintLabels } from "./labels.js";
 const FADED = 0.22;
 
 /** Buses are about one unit apart, and stop growing once they are easy to hit. */
-export const busRadius = (scale) => clamp(0.33 * scale, 0.55, Math.min(6 + scale / 25, 11));
+export const busRadius = (scale) =>
+  clamp(Math.min(0.33 * scale + 0.2, 0.6 * scale), 0.55, Math.min(6 + scale / 25, 11));
 
 export class Painter {
   /** `picture` has the graph, scene, theme and frame, and what the pointer and search pick out. */
@@ -19,7 +20,7 @@ export class Painter {
     this.radius = busRadius(this.frame.scale);
     // A line of at most one device pixel is drawn several times faster than a wider one.
     const width =
-      this.radius < 4.5 ? Math.min(0.3 + 0.22 * this.radius, 1 / devicePixelRatio) : 1.4;
+      this.radius < 4.5 ? Math.min(0.45 + 0.25 * this.radius, 1 / devicePixelRatio) : 1.4;
     this.edgeStyle = { colour: "edge", width, alpha: this.scene.lit ? 0.45 : 1 };
   }
 
@@ -56,7 +57,7 @@ export class Painter {
   /** Few marks stay large from afar, so that they can be spotted; many shrink with the buses. */
   markRadius(count) {
     const { width, height, zoom } = this.frame;
-    return Math.max(this.radius, Math.min(0.075 * zoom * Math.sqrt((width * height) / count), 4.5));
+    return Math.max(this.radius, Math.min(0.06 * zoom * Math.sqrt((width * height) / count), 4.5));
   }
 
   #mark({ buses, glyph, fades }) {
@@ -73,7 +74,7 @@ export class Painter {
 
   #lines({ edges, colour, arrows, dashed, thin, grows }) {
     const size = thin ? this.radius : this.markRadius(edges.length / 2);
-    this.brush.lines(edges, {
+    this.brush.links(edges, {
       colour,
       dashed,
       width: thin ? this.edgeStyle.width : clamp(0.42 * size, 1, 3.2),

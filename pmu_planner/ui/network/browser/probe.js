@@ -29,5 +29,7 @@ export function probeOf(map) {
       return buses.sort((one, other) => one - other).map((bus) => graph.ids[bus]);
     },
     view: () => stage.camera.view,
+    /** Whether the picture is drawn and the view at rest. */
+    still: () => !stage.moving,
   };
 }

@@ -8,13 +8,17 @@ import { VisRenderer } from "./vis-renderer.js";
 
 const GLIDE_MS = 320;
 const GROW_MS = 260;
-/** Motion is only worth showing while a frame takes less than this. */
-const SMOOTH_MS = 40;
+/** A picture that takes longer to draw is not animated, and is dragged as it is until a rest. */
+const QUICK_MS = 30;
+const REST_MS = 140;
 
 export class Stage {
   hovered = null;
   found = null;
-  drawMs = 0;
+  /** How long the last two frames took: one slow frame may be the machine's fault. */
+  #drawTimes = [];
+  #drawn = null;
+  #rest = null;
   /** The buses that the view was last fitted to, or null once the user has moved it. */
   #fitted = [];
   #glide = null;
@@ -38,7 +42,7 @@ export class Stage {
   /** With `grow`, the arrows of the scene's step shoot out rather than appear. */
   show(scene, theme, grow) {
     Object.assign(this, { scene, theme });
-    if (grow && this.#smooth) this.#grownFrom = performance.now();
+    if (grow && this.#animated) this.#grownFrom = performance.now();
     this.#invalidate();
   }
 
@@ -60,17 +64,22 @@ export class Stage {
   }
 
   get moving() {
-    return this.#glide !== null;
+    return this.#glide !== null || this.#rest !== null || this.#request !== null;
   }
 
   destroy() {
     cancelAnimationFrame(this.#request);
+    clearTimeout(this.#rest);
     this.sizes.disconnect();
     this.renderer.destroy();
   }
 
-  get #smooth() {
-    return this.drawMs < SMOOTH_MS && !matchMedia("(prefers-reduced-motion: reduce)").matches;
+  get #quick() {
+    return Math.min(...this.#drawTimes) < QUICK_MS;
+  }
+
+  get #animated() {
+    return this.#quick && !matchMedia("(prefers-reduced-motion: reduce)").matches;
   }
 
   #busAt(point) {
@@ -83,18 +92,32 @@ export class Stage {
     if (bus === this.hovered) return;
     this.hovered = bus;
     this.onHover(bus);
-    if (this.#smooth) this.#invalidate();
+    if (this.#quick) this.#invalidate();
   }
 
   #move(view) {
     this.#fitted = this.#glide = null;
     this.camera.view = view;
     this.#hover(null);
-    this.#invalidate();
+    if (this.#quick || !this.#drawn) this.#invalidate();
+    else this.#slidePicture();
+  }
+
+  /** Move the last picture to where the camera would draw it, and draw it properly after a rest. */
+  #slidePicture() {
+    const [before, now] = [this.#drawn, this.camera.placement];
+    const factor = now.scale / before.scale;
+    const shift = `${now.left - factor * before.left}px, ${now.top - factor * before.top}px`;
+    this.element.firstElementChild.style.transform = `translate(${shift}) scale(${factor})`;
+    clearTimeout(this.#rest);
+    this.#rest = setTimeout(() => {
+      this.#rest = null;
+      this.#invalidate();
+    }, REST_MS);
   }
 
   #glideTo(to) {
-    const start = this.#smooth ? performance.now() : -Infinity;
+    const start = this.#animated ? performance.now() : -Infinity;
     this.#glide = { from: this.camera.view, to, start };
     this.#hover(null);
     this.#invalidate();
@@ -125,9 +148,11 @@ export class Stage {
     if (this.#glide) this.#advanceGlide(now);
     const grown = Math.min((now - this.#grownFrom) / GROW_MS, 1);
     const { graph, scene, theme, found } = this;
-    const hovered = this.#smooth ? this.hovered : null;
+    const hovered = this.#quick ? this.hovered : null;
     this.renderer.draw({ graph, scene, theme, hovered, found, grown, frame: this.camera.frame() });
-    this.drawMs = performance.now() - now;
+    this.element.firstElementChild.style.transform = "";
+    this.#drawn = this.camera.placement;
+    this.#drawTimes = [performance.now() - now, ...this.#drawTimes.slice(0, 1)];
     if (this.#glide || grown < 1) this.#invalidate();
     this.onDrawn();
   }

@@ -15,8 +15,15 @@ export class VisRenderer {
     });
     const settings = { ...options, nodes: { shape: "custom", ctxRenderer } };
     this.network = new globalThis.vis.Network(container, { nodes, edges }, settings);
-    // vis-network rounds the positions that it is given.
-    for (const { id, x, y } of nodes) Object.assign(this.network.body.nodes[id], { x, y });
+    // vis-network rounds the positions that it is given, and culls nodes by the boxes of the frame
+    // before, which would leave a first close-up without buses. The painter culls for itself.
+    for (const { id, x, y } of nodes) {
+      Object.assign(this.network.body.nodes[id], {
+        x,
+        y,
+        isBoundingBoxOverlappingWith: () => true,
+      });
+    }
     this.network.on("beforeDrawing", (context) => this.#begin(context));
     this.network.on("afterDrawing", (context) =>
       this.#inPixels(context, () => this.painter.over()),

@@ -22,7 +22,7 @@ export function caption(graph, state, step) {
   const seen = buses.slice(0, (step ?? steps - 1) + 1).reduce((sum, { length }) => sum + length, 0);
   const tally = `${whole(seen)} of ${busCount(graph.size)} observed`;
   if (step === null) return resultCaption(graph, state, tally);
-  return `${stepCaption(graph, state.colouring, step)} ${tally}.`;
+  return `${stepCaption(graph, state.colouring, step)} So far ${tally}.`;
 }
 
 function resultCaption({ ids }, { colouring, unobserved }, tally) {
