@@ -5,7 +5,9 @@ import shutil
 
 import pytest
 
-from tests.browser.driver import Dashboard, Server, launch_chromium
+from tests.browser.driver import PATIENCE, Dashboard, Server, launch_chromium
+
+LAPTOP = {"width": 1366, "height": 768}
 
 
 @pytest.fixture(scope="session")
@@ -15,8 +17,9 @@ def browser():
     if not path:
         give_up = pytest.fail if os.environ.get("CI") else pytest.skip
         give_up("No Chromium on PATH; install it, or name it in PMU_PLANNER_CHROMIUM")
-    from playwright.sync_api import sync_playwright
+    from playwright.sync_api import expect, sync_playwright
 
+    expect.set_options(timeout=PATIENCE / 4)
     with sync_playwright() as playwright:
         chromium = launch_chromium(playwright, path)
         yield chromium
@@ -38,20 +41,28 @@ def server(running_server):
     assert "Traceback" not in log, log
 
 
+@pytest.fixture(scope="session")
+def profile(browser):
+    """One browser profile for the run: its cache spares each tab the loading of Streamlit."""
+    with browser.new_context(viewport=LAPTOP) as context:
+        yield context
+
+
 @pytest.fixture
-def new_dashboard(browser, server):
-    """Opens tabs: each in a browser profile of its own, unless it is `beside` another."""
+def new_dashboard(browser, profile, server):
+    """Opens tabs. One with options, such as `color_scheme`, gets a profile of its own."""
     tabs = []
 
-    def open_tab(beside=None, **options):
-        options = {"viewport": {"width": 1366, "height": 768}, **options}
-        context = beside.page.context if beside else browser.new_context(**options)
-        tabs.append(Dashboard(context.new_page(), server))
+    def open_tab(**options):
+        page = (
+            browser.new_page(**{"viewport": LAPTOP, **options}) if options else profile.new_page()
+        )
+        tabs.append(Dashboard(page, server))
         return tabs[-1]
 
     yield open_tab
     for tab in tabs:
-        tab.page.context.close()
+        tab.page.close()
     assert [fault for tab in tabs for fault in tab.faults] == []
 
 

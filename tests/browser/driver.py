@@ -22,7 +22,8 @@ _IDLE = """() => {
   const app = document.querySelector('[data-testid="stApp"]');
   const idle = app?.dataset.testScriptState === "notRunning"
     && document.querySelector(".st-key-rule")
-    && !document.querySelector('[class*="st-key-stop-"], [data-testid="stSpinner"]');
+    && !document.querySelector(
+      '[class*="st-key-stop-"], [data-testid="stSpinner"], [data-testid="stSkeleton"]');
   if (!idle || !window.idleSince) window.idleSince = performance.now();
   return idle && performance.now() - window.idleSince > 250;
 }"""

@@ -49,7 +49,7 @@ def test_a_study_with_a_bus_table_is_saved_and_opened_by_path(new_dashboard, tmp
     (tmp_path / "buses.csv").write_text("bus,name,kv\n1,Ash,110\n2,Birch,110\n3,Cedar,20\n")
     first = new_dashboard().open("grid")
     first.upload(tmp_path / "lines.csv")
-    expect(first.page.get_by_role("listitem").filter(has_text="loop")).to_be_visible()
+    expect(first.page.get_by_role("listitem").filter(has_text="Left out 1 line")).to_be_visible()
     first.give_file("Bus table", tmp_path / "buses.csv")
     first.go("Plan")
     first.click_bus("3")

@@ -20,7 +20,7 @@ def test_an_upload_and_its_pins_stay_in_their_tab(new_dashboard, tmp_path):
     expect(mine.page.get_by_role("heading", name="Sites")).to_be_visible()
 
     # The same browser and the same address, but another tab.
-    other = new_dashboard(beside=mine)
+    other = new_dashboard()
     other.page.goto(mine.page.url.removesuffix("sites"))
     other.idle()
     expect(other.figure("Buses observed")).to_have_text("118 of 118")
@@ -38,6 +38,7 @@ def test_an_upload_and_its_pins_stay_in_their_tab(new_dashboard, tmp_path):
     twin.idle()
     twin.click_bus("A")
     assert twin.marked("pinned") == {"A", "C"}
+    twin.page.close()
     mine.refresh()
     assert mine.marked("pinned") == {"C"}
 
@@ -52,15 +53,15 @@ def test_every_screen_opens_by_its_link(dashboard):
             expect(dashboard.page.get_by_test_id("stAlertContentError")).to_have_count(0)
 
 
-def test_the_command_serves_a_file_from_any_folder(browser, tmp_path):
+def test_the_command_serves_a_file_from_any_folder(profile, tmp_path):
     (tmp_path / "ring.csv").write_text(RING)
     run = "import sys; from pmu_planner.cli import main; sys.exit(main())"
     run = f"import sys; sys.path.insert(0, {str(CHECKOUT)!r}); {run}"
     command = [sys.executable, "-c", run, "dashboard", "ring.csv", "--no-browser", "--port"]
     with (
         Server(tmp_path / "log.txt", command, tmp_path) as server,
-        browser.new_context() as context,
+        profile.new_page() as page,
     ):
-        dashboard = Dashboard(context.new_page(), server.url).open()
+        dashboard = Dashboard(page, server.url).open()
         expect(dashboard.figure("Buses observed")).to_have_text("4 of 4")
         assert dashboard.faults == []
