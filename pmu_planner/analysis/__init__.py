@@ -1,8 +1,9 @@
-"""Questions about a plan: other rules, failures, reasons, alternatives, budget and phases."""
+"""Questions about a plan: rules, failures, reasons, budget, phases and the electrical check."""
 
 from pmu_planner.analysis.alternatives import Alternatives, alternative_plans
 from pmu_planner.analysis.budget import PartialPlan, best_coverage
 from pmu_planner.analysis.chain import Chain, Link, observation_chain
+from pmu_planner.analysis.electrical import ElectricalCheck, NoPowerFlowError, check_electrically
 from pmu_planner.analysis.failures import FailureReport, single_failures
 from pmu_planner.analysis.phases import Phase, Rollout, rollout
 from pmu_planner.analysis.reasons import PmuReasons, explain_pmu
@@ -11,8 +12,10 @@ from pmu_planner.analysis.rules import RuleComparison, compare_rules
 __all__ = [
     "Alternatives",
     "Chain",
+    "ElectricalCheck",
     "FailureReport",
     "Link",
+    "NoPowerFlowError",
     "PartialPlan",
     "Phase",
     "PmuReasons",
@@ -20,6 +23,7 @@ __all__ = [
     "RuleComparison",
     "alternative_plans",
     "best_coverage",
+    "check_electrically",
     "compare_rules",
     "explain_pmu",
     "observation_chain",

@@ -32,6 +32,10 @@ class Allowance:
         seconds = min(most, share * max(self._deadline - time.monotonic(), 1e-3))
         return None if math.isinf(seconds) else seconds
 
+    def part(self, share: float) -> "Allowance":
+        """An allowance for one step, of this share of the time left."""
+        return Allowance(self.seconds(share), self.stop)
+
     def report_due(self) -> bool:
         if time.monotonic() - self._reported < REPORT_INTERVAL:
             return False

@@ -44,7 +44,7 @@ class Enumeration:
             yield self._accept(pmus)
 
     def _all_the_rest(self) -> Iterator[Plan]:
-        """Lawler's partition: any other plan lacks a first PMU of this one, and has those before."""
+        """Lawler's partition: split the other plans by the first PMU of this one they lack."""
         first = self._affordable(self._plan)
         if first is None:
             return

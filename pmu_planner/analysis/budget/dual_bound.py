@@ -3,48 +3,47 @@
 import math
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from pmu_planner.analysis.budget.fort_model import FortModel
+from pmu_planner.analysis.budget.fort_model import Buses, FortModel
 from pmu_planner.analysis.common import Allowance
 from pmu_planner.arrays import Floats, Ints, Ragged
 
-STEPS = 300
+STEPS = 150
+PACE = 0.6
+MOST_APPEAL = 15
 TOLERANCE = 1e-9
-"""The share of the bound given up before rounding it, far above any floating-point error."""
+"""Given up for each bus before the bound is rounded, far above any floating-point error."""
 
 
 def fewest_missing(model: FortModel, charges: Ints, room: int, allowance: Allowance) -> int:
     """A Lagrangian lower bound on the buses that any placement within one limit misses.
 
-    Each bus is staked on the fort holding it that is hardest to meet. Every fort then offers a
-    reward, at most its stake, for being met. What the best purchase of sites cannot collect of
-    those rewards is lost, whatever the rewards are; subgradient steps raise that figure.
+    Each bus spreads a stake of at most 1 over the forts that hold it, and a fort pays its stakes
+    for being met. What even the best purchase of sites cannot collect is lost, however the stakes
+    are spread. Each step shifts them towards the forts that the last purchase left unmet.
     """
-    stakes = _stakes(model, len(charges))
-    staked = np.flatnonzero(stakes).tolist()
-    if not staked:
+    if not model.rows:
         return 0
-    rows = Ragged.of(model.rows[fort] for fort in staked)
-    stakes, demands = stakes[staked], np.array(model.demands)[staked]
-    fort_of = np.repeat(np.arange(len(staked)), rows.sizes)
-    rewards, best = stakes.astype(float), 0.0
+    members, rows = (_matrix(lists, len(charges)) for lists in (model.members, model.rows))
+    demands = np.array(model.demands)
+    appeal, best = 2 - np.log1p(rows.sum(axis=1) / demands), 0.0
     for step in range(STEPS):
-        worth = np.bincount(rows.items, (rewards / demands)[fort_of], len(charges))
+        weights = np.exp(appeal)
+        stakes = weights * (members @ (1 / (1 + members.T @ weights)))
+        worth = rows.T @ (stakes / demands)
         shares = _best_purchase(worth, charges, room)
-        best = max(best, rewards.sum() - worth @ shares)
+        best = max(best, stakes.sum() - worth @ shares)
         if allowance.spent:
             break
-        met = np.bincount(fort_of, shares[rows.items], len(staked)) / demands
-        rewards = np.minimum(rewards * np.exp((1 - met) * 0.5 / math.sqrt(step + 1)), stakes)
-    return math.ceil(best - TOLERANCE * (1 + stakes.sum()))
+        unmet = 1 - rows @ shares / demands
+        appeal = np.clip(appeal + unmet * PACE / math.sqrt(step + 1), -MOST_APPEAL, MOST_APPEAL)
+    return math.ceil(best - TOLERANCE * len(charges))
 
 
-def _stakes(model: FortModel, size: int) -> Ints:
-    fort_of = np.full(size, -1)
-    ease = [len(row) / demand for row, demand in zip(model.rows, model.demands, strict=True)]
-    for fort in np.argsort(ease, kind="stable")[::-1]:
-        fort_of[model.members[fort]] = fort
-    return np.bincount(fort_of[fort_of >= 0], minlength=len(ease))
+def _matrix(lists: list[Buses], width: int) -> csr_array:
+    packed = Ragged.of(lists)
+    return csr_array((np.ones(len(packed.items)), packed.items, packed.starts), (len(lists), width))
 
 
 def _best_purchase(worth: Floats, charges: Ints, room: int) -> Floats:

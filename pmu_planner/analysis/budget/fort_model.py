@@ -1,10 +1,14 @@
 """The forts found so far. A bus can count only if every fort that holds it is met."""
 
+from itertools import pairwise
+
 import numpy as np
 
-from pmu_planner.arrays import Ints, Mask
+from pmu_planner.arrays import Ints, Mask, Ragged
 from pmu_planner.solver.forts import Forts
 from pmu_planner.solver.instance import Instance
+
+Buses = tuple[int, ...]
 
 
 class FortModel:
@@ -15,13 +19,13 @@ class FortModel:
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
-        self.members: list[list[int]] = []
+        self.members: list[Buses] = []
         """The required buses of each fort."""
-        self.rows: list[list[int]] = []
+        self.rows: list[Buses] = []
         """The allowed sites in each fort's neighbourhood."""
         self.demands: list[int] = []
         """The PMUs that each row needs beyond the fixed ones."""
-        self._known: set[tuple[bytes, bytes, int]] = set()
+        self._known: set[tuple[Buses, Buses, int]] = set()
         self._placed = np.zeros(instance.size, np.bool_)
         self._forts_at: list[list[int]] = [[] for _ in range(instance.size)]
         self._shortfall: list[int] = []
@@ -36,15 +40,16 @@ class FortModel:
     def learn(self, forts: Forts) -> None:
         instance, sites = self._instance, self._instance.sites
         demands = np.where(forts.in_outage, 1, instance.demand) - forts.rows.sums(sites.fixed)
-        for fort, near, demand in zip(forts.members, forts.rows, demands.tolist(), strict=True):
-            members = np.sort(fort[instance.required[fort]])
-            row = np.sort(near[sites.allowed[near]])
-            key = (members.tobytes(), row.tobytes(), demand)
-            if demand > 0 and key not in self._known:
-                self._known.add(key)
-                self._add(members.tolist(), row.tolist(), demand, int(self._placed[row].sum()))
+        members, rows = _only(forts.members, instance.required), _only(forts.rows, sites.allowed)
+        placed = forts.rows.sums(self._placed & sites.allowed).tolist()
+        for fort, met in zip(
+            zip(members, rows, demands.tolist(), strict=True), placed, strict=True
+        ):
+            if fort[2] > 0 and fort not in self._known:
+                self._known.add(fort)
+                self._add(*fort, met)
 
-    def _add(self, members: list[int], row: list[int], demand: int, placed: int) -> None:
+    def _add(self, members: Buses, row: Buses, demand: int, placed: int) -> None:
         for site in row:
             self._forts_at[site].append(len(self.rows))
         self.members.append(members)
@@ -75,9 +80,16 @@ class FortModel:
             if self._shortfall[fort] == turning:
                 self._mark(self.members[fort], change)
 
-    def _mark(self, members: list[int], change: int) -> None:
+    def _mark(self, members: Buses, change: int) -> None:
         unmet, turning = self._unmet, 1 if change > 0 else 0
         for bus in members:
             unmet[bus] += change
             if unmet[bus] == turning:
                 self.missing += change
+
+
+def _only(lists: Ragged, wanted: Mask) -> list[Buses]:
+    """Each list, cut down to the wanted buses and sorted."""
+    items = lists.items[wanted[lists.items]].tolist()
+    ends = np.cumsum(lists.sums(wanted)).tolist()
+    return [tuple(sorted(items[first:end])) for first, end in pairwise([0, *ends])]

@@ -13,7 +13,7 @@ from pmu_planner.arrays import Mask
 from pmu_planner.solver.cp_sat import run_cp_sat
 from pmu_planner.solver.run import Clock
 
-PARAMETERS: dict[str, int] = {}
+SHORT_ROW = 8
 
 
 class Answer(NamedTuple):
@@ -47,7 +47,7 @@ class Master:
         collector = _Collector(self._placed, self._size)
         clock = Clock(allowance.seconds(), allowance.stop)
         status, solver = run_cp_sat(
-            self._model, clock, seed, collector, max_deterministic_time=effort, **PARAMETERS
+            self._model, clock, seed, collector, max_deterministic_time=effort
         )
         bound = math.ceil(solver.best_objective_bound - 1e-6)
         return Answer(collector.candidates, bound, status == cp_model.OPTIMAL)
@@ -58,6 +58,10 @@ class Master:
         demand, unmet = forts.demands[fort], model.new_bool_var("")
         if demand == 1:
             model.add_bool_or([unmet, *row])
+        elif len(row) <= SHORT_ROW:
+            # Two PMUs means one whichever is lost. This is tighter in the relaxation than a sum.
+            for lost in range(max(len(row), 1)):
+                model.add_bool_or([unmet, *row[:lost], *row[lost + 1 :]])
         else:
             model.add(cp_model.LinearExpr.sum(row) + demand * unmet >= demand)
         model.add_bool_and([self._missed[bus] for bus in forts.members[fort]]).only_enforce_if(

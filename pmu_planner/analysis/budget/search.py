@@ -1,6 +1,6 @@
 """Heuristics for a good placement at once, then row generation over forts for the proof."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -21,10 +21,14 @@ from pmu_planner.solver.kernels.reductions import drop_dominated
 
 PLAN_SECONDS = 5
 """The most time spent on a complete plan to cut down, where none is given."""
-MODEL_ROUNDS = 6
-"""With failures, how often the heuristic may learn forts from its own mistakes and start again."""
-EXCHANGES = 30
+PATIENCE = 3
+"""A heuristic is run again until it has failed this often to better the best placement."""
+EXCHANGES = 20
+"""The moves in one run of the local search."""
 FIRST_EFFORT = 1.0
+"""CP-SAT's deterministic time for a round. It grows whenever it proves too little."""
+CANDIDATES = 5
+"""How many of a round's last solutions are searched for forts."""
 
 
 class Search:
@@ -58,44 +62,72 @@ class Search:
         """Search until there is a proof or time is up, pausing whenever there may be news."""
         for _ in self._stages(start):
             if self._missing == self._fewest_missing or self._allowance.spent:
-                return
+                break
             yield
+        self._drop_idle()
 
     def _stages(self, start: Plan | None) -> Iterator[None]:
         instance, allowance = self._instance, self._allowance
         allowed = instance.sites.allowed
         shopping = Shopping(self._coverage, self._purse, allowed, allowance, self._seed)
-        self._offer(shopping.fit(instance.sites.fixed))
+        if start and start.problem == instance.problem:
+            whole = self._complete_plan(start)
+            if (self._purse.left(whole) >= 0).all():
+                self._offer(whole, teach=False)
+        self._offer(shopping.fit(instance.sites.fixed), teach=False)
         yield
-        self._separation.survey()
+        self._separation.survey(allowance.part(0.5))
         self._raise_dual_bound()
         yield
+        complete = self._complete_plan(start)
         if instance.has_failures:
             shopping = Shopping(self._model, self._purse, allowed, allowance, self._seed)
-        complete = self._complete_plan(start)
-        for _ in range(MODEL_ROUNDS if instance.has_failures else 1):
-            self._offer(shopping.fit(complete), teach=instance.has_failures)
+            yield from self._while_it_helps(lambda: shopping.fit(complete))
+        else:
+            self._offer(shopping.fit(complete))
             yield
-        self._offer(shopping.improve(self._best, EXCHANGES), teach=True)
-        yield
-        yield from self._generate_rows(shopping)
+        yield from self._generate_rows(lambda: shopping.improve(self._best, EXCHANGES))
 
-    def _generate_rows(self, shopping: Shopping) -> Iterator[None]:
+    def _while_it_helps(self, propose: Callable[[], Mask]) -> Iterator[None]:
+        """With failures a proposal rests on the fort model, which learns from each mistake."""
+        setbacks = 0
+        while setbacks < PATIENCE:
+            before = self._missing
+            self._offer(propose())
+            setbacks += self._missing == before
+            yield
+
+    def _generate_rows(self, local_search: Callable[[], Mask]) -> Iterator[None]:
         from pmu_planner.analysis.budget.master import Master
 
         instance, effort = self._instance, FIRST_EFFORT
+        yield from self._while_it_helps(local_search)
+        self._raise_dual_bound()
+        yield
         master = Master(self._model, self._purse, self._sites, instance.required)
         while True:
             known = len(self._model.rows)
             answer = master.solve(self._best, effort, self._allowance, self._seed)
             self._fewest_missing = max(self._fewest_missing, answer.fewest_missing)
-            for sites in answer.candidates[::-1][:5]:
-                self._offer(sites | instance.sites.fixed, teach=True)
+            for sites in reversed(answer.candidates[-CANDIDATES:]):
+                self._offer(sites | instance.sites.fixed)
             yield
-            if not answer.finished and len(self._model.rows) == known:
-                effort *= 2
-            self._offer(shopping.improve(self._best, EXCHANGES), teach=True)
-            yield
+            if not answer.finished:
+                effort *= 2 if len(self._model.rows) == known else 1.3
+                yield from self._while_it_helps(local_search)
+
+    def _drop_idle(self) -> None:
+        """Money that would observe nothing more is better left unspent."""
+        gauge = self._model if self._instance.has_failures else self._coverage
+        for site in np.flatnonzero(self._best & self._instance.sites.allowed):
+            if self._allowance.spent:
+                return
+            gauge.move_to(self._best)
+            if gauge.gains(np.array([site]))[0] == 0:
+                fewer = self._best.copy()
+                fewer[site] = False
+                if self._separation.missing(fewer, teach=True) == self._missing:
+                    self._best = fewer
 
     def _useful_sites(self) -> Mask:
         """The sites that the best placement can be taken from."""
@@ -122,10 +154,10 @@ class Search:
 
     def _raise_dual_bound(self) -> None:
         for charges, room in zip(self._purse.charges, self._purse.room.tolist(), strict=True):
-            bound = fewest_missing(self._model, charges, room, self._allowance)
+            bound = fewest_missing(self._model, charges, room, self._allowance.part(0.3))
             self._fewest_missing = max(self._fewest_missing, bound)
 
-    def _offer(self, placement: Mask, *, teach: bool = False) -> None:
+    def _offer(self, placement: Mask, *, teach: bool = True) -> None:
         missing = self._separation.missing(placement, teach=teach)
         if missing is not None and missing < self._missing:
             self._best, self._missing = placement, missing

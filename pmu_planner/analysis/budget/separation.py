@@ -10,7 +10,7 @@ from pmu_planner.observability import Observation
 from pmu_planner.solver.coverage import Coverage
 from pmu_planner.solver.kernels.state import NONE
 
-TARGETS_PER_CALL = 64
+TARGETS_PER_CALL = 128
 
 
 class Separation:
@@ -21,12 +21,12 @@ class Separation:
         self._instance, self._allowance = coverage.instance, allowance
         self._rng = np.random.default_rng(seed)
 
-    def survey(self) -> None:
+    def survey(self, allowance: Allowance) -> None:
         """Give each bus a small fort of its own, whatever others hold it too."""
         self._coverage.move_to(self._instance.sites.fixed)
         targets = np.flatnonzero(self._instance.required & self._coverage.dark)
         for first in range(0, len(targets), TARGETS_PER_CALL):
-            if self._allowance.spent:
+            if allowance.spent:
                 return
             some = targets[first : first + TARGETS_PER_CALL]
             self._model.learn(self._coverage.forts_holding(some, self._sites))

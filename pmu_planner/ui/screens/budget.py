@@ -1,0 +1,115 @@
+"""Budget: the most buses that a number of PMUs or a sum of money can observe."""
+
+import streamlit as st
+
+from pmu_planner.analysis import PartialPlan, best_coverage
+from pmu_planner.plan import Plan, Status
+from pmu_planner.ui.jobs import Job
+from pmu_planner.ui.network import Buses, show_network
+from pmu_planner.ui.progress import background
+from pmu_planner.ui.screens import phases
+from pmu_planner.ui.screens.findings import (
+    choose_view,
+    hand_over,
+    number_setting,
+    show_table,
+    store,
+)
+from pmu_planner.ui.session import kept, map_height, mirrored, settled_plan, workspace
+from pmu_planner.ui.text import amount, plain
+from pmu_planner.ui.widgets import figures, heading
+
+_COVERAGE, _PHASES = "A limited budget", "The plan in phases"
+_PMUS, _MONEY, _BOTH = "Number of PMUs", "Sum of money", "Both"
+_PATIENCE = {"10 s": 10, "1 minute": 60, "10 minutes": 600}
+
+
+def show() -> None:
+    heading("Budget", "What can fewer PMUs observe, and in which order should they go in?")
+    if choose_view("budget.view", _COVERAGE, _PHASES) == _PHASES:
+        phases.show(settled_plan())
+        return
+    # A budget is worth asking about even where the bans leave no complete plan.
+    work = workspace()
+    _show_coverage(settled_plan() if work.solving or work.plan is None else work.plan)
+
+
+def _show_coverage(plan: Plan) -> None:
+    problem, seed = plan.problem, workspace().settings.seed
+    with st.container(horizontal=True):
+        max_pmus, budget = _ask_limit(plan)
+        patience = kept(
+            st.selectbox, "budget.time", "10 s", "Search for", options=list(_PATIENCE), width=150
+        )
+
+    def work(job: Job) -> PartialPlan:
+        return best_coverage(
+            problem,
+            max_pmus=max_pmus,
+            budget=budget,
+            time_limit=_PATIENCE[patience],
+            seed=seed,
+            start=None if plan.status is Status.INFEASIBLE else plan,
+            progress=lambda so_far: job.report(partial=so_far),
+            stop=job.stop,
+        )
+
+    inputs = (problem, max_pmus, budget, patience)
+    label = "Looking for a better placement and a proof"
+    if coverage := background("budget", inputs, work, label=label, show_partial=_answer):
+        _answer(coverage)
+        _details(coverage)
+
+
+def _ask_limit(plan: Plan) -> tuple[int | None, float | None]:
+    """The limits on new PMUs and on money. At first, half of the plan's PMUs."""
+    problem, settings = plan.problem, workspace().settings
+    half_count = max((plan.count - len(problem.installed)) // 2, len(problem.pinned), 1)
+    half_cost = max(plan.cost / 2, problem.total_cost(problem.pinned))
+    max_pmus, budget = settings.budget_pmus, settings.budget_cost
+    kind = _PMUS if budget is None else _MONEY if max_pmus is None else _BOTH
+    if kind == _PMUS and max_pmus is None:
+        max_pmus = half_count
+
+    def switch(chosen: str) -> None:
+        store(
+            budget_pmus=None if chosen == _MONEY else max_pmus or half_count,
+            budget_cost=None if chosen == _PMUS else budget or half_cost,
+        )
+
+    mirrored(st.selectbox, "budget.kind", kind, switch, "Limit", [_PMUS, _MONEY, _BOTH], width=190)
+    if max_pmus is not None:
+        number_setting("budget_pmus", max_pmus, "New PMUs", min_value=0)
+    if budget is not None:
+        number_setting("budget_cost", budget, "Money", min_value=0.0, step=1.0, format="%.12g")
+    return max_pmus, budget
+
+
+def _answer(coverage: PartialPlan) -> None:
+    figures(
+        {
+            "Buses observed": f"{coverage.observed:,} of {coverage.required:,}",
+            "Proved best": "yes" if coverage.proved else "no",
+            "Upper bound": f"{coverage.upper_bound:,}",
+            "PMUs": f"{len(coverage.pmus):,}",
+            "Cost": amount(coverage.cost),
+        }
+    )
+    st.markdown(plain(coverage.summary))
+
+
+def _details(coverage: PartialPlan) -> None:
+    map_column, list_column = st.columns([3, 1])
+    with map_column:
+        fragile = [bus for bus in coverage.unobserved if bus in coverage.observation]
+        show_network(
+            coverage.problem,
+            key="budget",
+            observation=coverage.observation,
+            overlays=[Buses("Dark after a failure", fragile, "yellow")],
+            height=map_height(380),
+        )
+    with list_column:
+        result = coverage.table()
+        show_table(result, {"bus": "PMU at", "status": "Status", "cost": "Cost"})
+        hand_over(result, "budget", "Budget placement (CSV)")

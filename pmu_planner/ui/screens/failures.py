@@ -1,0 +1,151 @@
+"""Failures: which single PMU loss or branch outage blinds which buses."""
+
+from functools import partial
+
+import streamlit as st
+
+from pmu_planner.analysis import FailureReport, single_failures
+from pmu_planner.errors import listing
+from pmu_planner.observability import Blackout
+from pmu_planner.plan import Status
+from pmu_planner.problem import Failure, Problem
+from pmu_planner.reports.wording import FAILURES
+from pmu_planner.ui.jobs import Job
+from pmu_planner.ui.network import Buses, Edges, show_network
+from pmu_planner.ui.progress import background
+from pmu_planner.ui.screens.findings import close_up, hand_over, problem_switch
+from pmu_planner.ui.session import kept, map_height, settled_plan, workspace
+from pmu_planner.ui.text import plain
+from pmu_planner.ui.widgets import figures, heading, table
+
+_SWITCHES = {
+    Failure.PMU_LOSS: "Survive a PMU loss",
+    Failure.BRANCH_OUTAGE: "Survive a branch outage",
+}
+_PLAN, _OWN = "The plan", "Only my pinned and installed PMUs"
+_CLICKED, _CLICKS = "failures.clicked", "failures.clicks"
+
+
+def show() -> None:
+    heading("Failures", "Which buses go dark when one PMU is lost or one branch is out?")
+    problem = workspace().problem
+    with st.container(horizontal=True, gap="large"):
+        for failure in Failure:
+            _survive_switch(problem, failure)
+    pmus, label = _placement(problem)
+
+    def work(job: Job) -> FailureReport:
+        def progress(report: FailureReport) -> None:
+            job.report(f"{report.tried:,} of {report.total:,}", report.tried / report.total)
+
+        return single_failures(problem, pmus, progress=progress, stop=job.stop)
+
+    report = background("failures", (problem, pmus), work, label="Trying every failure")
+    if report is None:
+        return
+    _answer(report, {label: f"{len(pmus):,}"})
+    map_column, list_column = st.columns([3, 2])
+    with list_column:
+        shown = _choose_blackout(report)
+        _untried(report)
+        hand_over(report.table(), "failures", "Failures (CSV)")
+    with map_column:
+        _draw(problem, pmus, report, shown)
+
+
+def _survive_switch(problem: Problem, failure: Failure) -> None:
+    def survive(wanted: bool) -> frozenset[Failure]:
+        others = workspace().problem.survive - {failure}
+        return others | {failure} if wanted else others
+
+    hint = f"Find the cheapest plan that keeps every bus observed through {FAILURES[failure]}."
+    problem_switch(_SWITCHES[failure], failure in problem.survive, "survive", survive, hint)
+
+
+def _placement(problem: Problem) -> tuple[tuple[str, ...], str]:
+    """The PMUs to test, and what to call their count."""
+    choose = partial(kept, st.radio, "failures.placement", _PLAN, "Placement to test")
+    if problem.fixed and choose(options=[_PLAN, _OWN], horizontal=True) == _OWN:
+        return problem.grid.in_order(problem.fixed), "PMUs of my own"
+    plan = settled_plan()
+    return (
+        plan.pmus,
+        f"PMUs ({'proved cheapest' if plan.status is Status.OPTIMAL else 'not proved'})",
+    )
+
+
+def _answer(report: FailureReport, first: dict[str, str]) -> None:
+    losses = sum(blackout.failure is Failure.PMU_LOSS for blackout in report.blackouts)
+    most = len(report.blackouts[0].blinded) if report.blackouts else 0
+    figures(
+        {
+            **first,
+            "PMU losses that blind": f"{losses:,}",
+            "Outages that blind": f"{len(report.blackouts) - losses:,}",
+            "Most buses blinded": f"{most:,}",
+        }
+    )
+    (st.success if report.survives else st.markdown)(plain(report.summary))
+
+
+def _choose_blackout(report: FailureReport) -> Blackout | None:
+    """The row selected, or else the PMU clicked on the map, or else the worst failure."""
+    blackouts = report.blackouts
+    if not blackouts:
+        return None
+    st.caption("Worst first. Tick a row, or click a PMU on the map, to see what it blinds.")
+    columns = {
+        "Failure": [_name(blackout) for blackout in blackouts],
+        "Blinds": [len(blackout.blinded) for blackout in blackouts],
+        "Buses": [listing(blackout.blinded) for blackout in blackouts],
+    }
+    # A new key clears the selection, which a click on the map or a new list must do.
+    key = f"failures.list.{st.session_state.get(_CLICKS, 0)}.{id(report)}"
+    if (row := table(columns, key=key, select=True)) is not None:
+        return blackouts[row]
+    clicked = (st.session_state.get(_CLICKED),)
+    return next((blackout for blackout in blackouts if blackout.at == clicked), blackouts[0])
+
+
+def _name(blackout: Blackout) -> str:
+    return (
+        f"{'PMU' if blackout.failure is Failure.PMU_LOSS else 'Branch'} {' to '.join(blackout.at)}"
+    )
+
+
+def _untried(report: FailureReport) -> None:
+    groups = {
+        "Skipped, as the outage splits the grid": report.skipped,
+        "Harmless, as a parallel circuit remains": report.parallel,
+    }
+    for title, edges in groups.items():
+        if edges:
+            with st.expander(f"{title}: {len(edges):,}"):
+                table({"From": [edge[0] for edge in edges], "To": [edge[1] for edge in edges]})
+
+
+def _draw(
+    problem: Problem, pmus: tuple[str, ...], report: FailureReport, shown: Blackout | None
+) -> None:
+    def select(bus: str) -> None:
+        st.session_state[_CLICKED] = bus
+        st.session_state[_CLICKS] = st.session_state.get(_CLICKS, 0) + 1
+
+    overlays: list[Buses | Edges] = [Buses("Unobserved anyway", report.unobserved, "grey")]
+    if shown:
+        overlays.append(Buses("Blinded", shown.blinded, "orange"))
+        if shown.failure is Failure.PMU_LOSS:
+            overlays.append(Buses("PMU lost", shown.at, "red", "square"))
+        else:
+            overlays.append(Edges("Branch out", [(shown.at[0], shown.at[1])], "red", dashed=True))
+    st.markdown(f"**{plain(str(shown))}**" if shown else "")
+    focus = close_up((*shown.at, *shown.blinded)) if shown else ()
+    show_network(
+        problem,
+        key="failures",
+        pmus=pmus,
+        overlays=overlays,
+        focus=focus,
+        on_select=select,
+        height=map_height(330),
+    )

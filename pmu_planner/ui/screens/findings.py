@@ -1,0 +1,74 @@
+"""What the screens that question a plan share: tables, downloads and the study's settings."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pmu_planner.table import Table, cell_text
+from pmu_planner.ui.guard import guarded
+from pmu_planner.ui.session import kept, mirrored, workspace
+from pmu_planner.ui.widgets import download_table, table
+
+SEARCH_SECONDS = 30
+"""The longest that a search on these screens runs. The study's time limit can shorten it."""
+_SEEN_AT_ONCE = 60
+
+
+def search_seconds() -> float:
+    return min(workspace().settings.time_limit or SEARCH_SECONDS, SEARCH_SECONDS)
+
+
+def choose_view(key: str, *views: str) -> str:
+    """Tabs of which only the open one is computed."""
+    look = {"required": True, "label_visibility": "collapsed"}
+    return kept(st.segmented_control, key, views[0], "Show", options=views, **look)
+
+
+def close_up(buses: Iterable[str]) -> Iterable[str]:
+    """The buses for the map to move in on: none where the whole grid is readable at once."""
+    return buses if len(workspace().grid.buses) > _SEEN_AT_ONCE else ()
+
+
+@guarded
+def store(**values: Any) -> None:
+    """Change settings that a saved study holds, and that do not bear on its plan."""
+    workspace().settings = replace(workspace().settings, **values)
+
+
+def number_setting(name: str, value: float, label: str, **options: Any) -> None:
+    def apply(entered: float) -> None:
+        store(**{name: entered})
+
+    mirrored(st.number_input, f"setting.{name}", value, apply, label, width=170, **options)
+
+
+def problem_switch(
+    label: str, is_on: bool, field: str, value: Callable[[bool], object], hint: str
+) -> None:
+    """A toggle for a field of the request, to which `value` gives its new value."""
+
+    @guarded
+    def apply(wanted: bool) -> None:
+        work = workspace()
+        work.change(replace(work.problem, **{field: value(wanted)}))  # type: ignore[arg-type]
+
+    mirrored(st.toggle, f"switch.{label}", is_on, apply, label, help=hint)
+
+
+def show_table(result: Table, headings: Mapping[str, str], **options: Any) -> int | None:
+    """Show the columns that `headings` names, under those headings. Returns the selected row."""
+    brief = partial(cell_text, most_buses=12)
+    columns = {}
+    for column, heading in headings.items():
+        cells = (row[result.columns.index(column)] for row in result.rows)
+        columns[heading] = [brief(cell) if isinstance(cell, tuple) else cell for cell in cells]
+    return table(columns, **options)
+
+
+def hand_over(result: Table, name: str, label: str) -> None:
+    """Offer a result as a CSV file, and add it to the study's report."""
+    workspace().findings[name] = result
+    download_table(label, f"{name}.csv", lambda: result)

@@ -1,0 +1,79 @@
+"""The part of the Budget screen that orders a plan's PMUs over phases."""
+
+import streamlit as st
+
+from pmu_planner.analysis import Rollout, rollout
+from pmu_planner.observability import Observation
+from pmu_planner.plan import Plan
+from pmu_planner.ui.charts import COLOURS, figure, show_chart
+from pmu_planner.ui.jobs import Job
+from pmu_planner.ui.network import show_network
+from pmu_planner.ui.progress import background
+from pmu_planner.ui.screens.findings import hand_over, number_setting, show_table
+from pmu_planner.ui.session import kept, map_height, workspace
+from pmu_planner.ui.text import plain
+
+_HEADINGS = {"phase": "Phase", "new_pmus": "PMUs", "cost": "Cost", "observed": "Observed"}
+
+
+def show(plan: Plan) -> None:
+    count = workspace().settings.phases
+    number_setting("phases", count, "Phases", min_value=1)
+
+    def work(job: Job) -> Rollout:
+        return rollout(plan, count, stop=job.stop)
+
+    result = background("phases", (plan, count), work, label="Ordering the PMUs")
+    if result is None:
+        return
+    st.markdown(plain(result.summary))
+    if not result.phases:
+        return
+    map_column, list_column = st.columns([3, 2])
+    with list_column:
+        _draw_curve(result)
+        secure = {"observed_through_failures": "Through a failure"} if plan.problem.survive else {}
+        show_table(result.phase_table(), {**_HEADINGS, **secure})
+        with st.container(horizontal=True):
+            hand_over(result.table(), "installation-order", "Order (CSV)")
+            hand_over(result.phase_table(), "phases", "Phases (CSV)")
+    with map_column:
+        _draw_phase(result)
+
+
+def _draw_curve(result: Rollout) -> None:
+    chart = figure("New PMUs installed", "Buses observed")
+    chart.add_scatter(
+        x=[point.pmus for point in result.curve],
+        y=[point.observed for point in result.curve],
+        mode="lines",
+        line={"color": COLOURS["blue"]},
+        hovertemplate="%{x:,} PMUs observe %{y:,} buses<extra></extra>",
+    )
+    ends = [len(result.order_up_to(phase.number)) for phase in result.phases]
+    chart.add_scatter(
+        x=ends,
+        y=[phase.observed for phase in result.phases],
+        text=[str(phase.number) for phase in result.phases],
+        mode="markers+text",
+        textposition="top left",
+        cliponaxis=False,
+        marker={"color": COLOURS["orange"], "size": 10},
+        hovertemplate="After phase %{text}: %{y:,} buses<extra></extra>",
+    )
+    chart.update_layout(showlegend=False, yaxis_rangemode="tozero")
+    show_chart(chart, key="phases.curve")
+
+
+def _draw_phase(result: Rollout) -> None:
+    problem, numbers = result.plan.problem, [phase.number for phase in result.phases]
+    number = kept(
+        st.radio, "phases.shown", 1, "The grid after phase", options=numbers, horizontal=True
+    )
+    show_network(
+        problem,
+        key="phases",
+        observation=Observation(problem, (*problem.installed, *result.order_up_to(number))),
+        added=result.phases[number - 1].pmus,
+        height=map_height(380),
+    )

@@ -1,0 +1,146 @@
+"""Reasons: why a PMU is where it is, and how any bus is observed."""
+
+import streamlit as st
+
+from pmu_planner.analysis import Chain, Link, PmuReasons, explain_pmu, observation_chain
+from pmu_planner.observability import How
+from pmu_planner.plan import Plan
+from pmu_planner.ui.jobs import Job
+from pmu_planner.ui.network import Buses, Edges, show_network
+from pmu_planner.ui.progress import background
+from pmu_planner.ui.screens import alternatives
+from pmu_planner.ui.screens.findings import (
+    choose_view,
+    close_up,
+    hand_over,
+    search_seconds,
+    show_table,
+)
+from pmu_planner.ui.session import keep, map_height, settled_plan, workspace
+from pmu_planner.ui.text import amount, plain
+from pmu_planner.ui.widgets import bus_picker, figures, heading
+
+_BUS, _OTHER_PLANS = "One bus", "Other plans"
+_PICKER = "reasons.bus"
+_LINKS_SPELT_OUT = 8
+
+
+def show() -> None:
+    heading("Reasons", "Why is a PMU here, how is a bus observed, and what else would do?")
+    if choose_view("reasons.view", _BUS, _OTHER_PLANS) == _OTHER_PLANS:
+        alternatives.show()
+    else:
+        _show_bus(settled_plan())
+
+
+def _show_bus(plan: Plan) -> None:
+    def select(clicked: str) -> None:
+        keep(_PICKER, clicked)
+
+    map_column, text_column = st.columns([3, 2])
+    overlays: list[Buses | Edges] = []
+    with text_column:
+        bus = bus_picker("Bus (or click one on the map)", _PICKER, plan.problem.grid.ids)
+        if bus is None and plan.pmus:
+            bus = plan.pmus[0]
+        if bus in plan.pmus:
+            overlays = _explain_pmu(plan, bus)
+        elif bus is not None:
+            overlays = _explain_bus(observation_chain(plan.observation, bus))
+    marked = [one for overlay in overlays if isinstance(overlay, Buses) for one in overlay.buses]
+    with map_column:
+        show_network(
+            plan.problem,
+            key="reasons",
+            observation=plan.observation,
+            overlays=overlays,
+            focus=close_up(marked),
+            selected=bus,
+            on_select=select,
+            height=map_height(200),
+        )
+
+
+def _explain_pmu(plan: Plan, bus: str) -> list[Buses | Edges]:
+    seconds, seed = search_seconds(), workspace().settings.seed
+
+    def work(job: Job) -> PmuReasons:
+        def progress(so_far: PmuReasons) -> None:
+            job.report("Solving with this bus forbidden", partial=so_far)
+
+        return explain_pmu(
+            plan, bus, time_limit=seconds, seed=seed, progress=progress, stop=job.stop
+        )
+
+    st.subheader(f"The PMU at bus {plain(bus)}", anchor=False)
+    reasons = background(
+        "reasons", (plan, bus), work, label="Taking the PMU away", show_partial=_tell
+    )
+    if reasons is None:
+        return []
+    _tell(reasons)
+    with st.container(horizontal=True):
+        if reasons.without is not None and reasons.extra_cost is not None:
+            st.button(
+                "Forbid it and take that plan", on_click=workspace().adopt, args=(reasons.without,)
+            )
+        hand_over(reasons.table(), "reasons", "Reasons (CSV)")
+    return [
+        Buses("Goes dark without it", reasons.dark, "orange"),
+        Buses("Dark after a failure", reasons.at_risk, "yellow"),
+        Buses("Could replace it", reasons.replacements or (), "green", "diamond"),
+        Buses("This PMU", [bus], "red", "square"),
+    ]
+
+
+def _tell(reasons: PmuReasons) -> None:
+    extra, sites = reasons.extra_cost, reasons.replacements
+    unknown = "No plan" if reasons.without else "?"
+    figures(
+        {
+            "Go dark": f"{len(reasons.dark):,}",
+            "Other sites": "?" if sites is None else f"{len(sites):,}",
+            "Cost of a ban": unknown if extra is None else amount(extra),
+        }
+    )
+    for sentence in (reasons.loss_text, reasons.replacement_text, reasons.ban_text):
+        st.markdown(plain(sentence))
+
+
+def _explain_bus(chain: Chain) -> list[Buses | Edges]:
+    st.subheader(f"How bus {plain(chain.bus)} is observed", anchor=False)
+    st.markdown(plain(chain.summary))
+    if not chain.links:
+        st.caption("It needs no observing, so the plan leaves it dark.")
+        return []
+    if len(chain.path) > 2:
+        _spell_out(chain.path)
+    result = chain.table()
+    if len(chain.links) > len(chain.path) or len(chain.path) > _LINKS_SPELT_OUT:
+        with st.expander(f"All {len(chain.links):,} links"):
+            show_table(result, {"step": "Step", "reason": "Reason"})
+    hand_over(result, "chain", "Chain (CSV)")
+    return [
+        Buses("Relied on", [link.bus for link in chain.links], "purple"),
+        Edges("Reveals", _arrows(chain.links), "purple", arrows=True),
+        Edges("Longest line", _arrows(chain.path), "orange", arrows=True),
+    ]
+
+
+def _spell_out(path: tuple[Link, ...]) -> None:
+    lines = [f"- **Step {link.step}.** {plain(str(link))}" for link in path]
+    half = _LINKS_SPELT_OUT // 2
+    if len(lines) > _LINKS_SPELT_OUT + 1:
+        lines[half:-half] = [f"- … {len(lines) - 2 * half:,} more links …"]
+    st.caption("The longest line of inference:")
+    st.markdown("\n".join(lines))
+
+
+def _arrows(links: tuple[Link, ...]) -> list[tuple[str, str]]:
+    arrows = []
+    for link in links:
+        if link.by != link.bus:
+            arrows.append((link.by, link.bus))
+        elif link.how is not How.PMU:
+            arrows += [(neighbour, link.bus) for neighbour in link.needs]
+    return arrows
