@@ -36,6 +36,7 @@ def show_network(
     selected: str | None = None,
     on_status: Callable[[str, SiteStatus], None] | None = None,
     on_select: Callable[[str], None] | None = None,
+    select_hint: str = "Click a bus to select it",
     height: int = 620,
 ) -> None:
     """Draw a grid, with the site marks of a problem if one is given.
@@ -69,6 +70,7 @@ def show_network(
             "acknowledged": [inbox.sender, inbox.number],
             "canEdit": on_status is not None,
             "canSelect": on_select is not None,
+            "selectHint": select_hint,
             "sites": encoding.site_marks(subject) if isinstance(subject, Problem) else None,
             "colouring": None if observation is None else encoding.colouring(observation),
             "animate": animate and observation is not None,

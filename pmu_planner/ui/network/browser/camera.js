@@ -54,6 +54,11 @@ export class Camera {
     return { ...close, scale: Math.max(Math.min(close.scale, CLOSE_UP), whole.scale) };
   }
 
+  /** Whether the lowest of these buses, or of all if the list is empty, is below the screen. */
+  cutsOff(buses) {
+    return this.graph.bounds(buses).bottom > this.toLayout({ x: 0, y: this.height }).y;
+  }
+
   #fitting({ left, right, top, bottom }, margin) {
     const room = (pixels, units) => Math.max(pixels - 2 * margin, pixels / 4) / units;
     const scale = Math.min(room(this.width, right - left), room(this.height, bottom - top), 90);

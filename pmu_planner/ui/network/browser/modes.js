@@ -6,7 +6,6 @@ const HINTS = {
   pinned: "Click a bus to pin a PMU there, and again to free it",
   forbidden: "Click a bus to forbid a PMU there, and again to free it",
   free: "Click a pinned or forbidden bus to free it",
-  select: "Click a bus to select it",
 };
 
 export class Modes {
@@ -18,19 +17,20 @@ export class Modes {
     for (const button of this.buttons) button.onclick = () => this.#choose(button.value);
   }
 
-  offer({ canEdit, canSelect }) {
+  offer({ canEdit, canSelect, selectHint }) {
+    this.hints = { ...HINTS, select: selectHint };
     for (const button of this.buttons) {
       button.hidden = !(button.value === "select" ? canSelect : canEdit);
     }
     this.group.hidden = !canEdit;
     const offered = this.buttons.filter((button) => !button.hidden).map((button) => button.value);
-    if (!offered.includes(this.mode)) this.#choose(offered[0] ?? null);
+    this.#choose(offered.includes(this.mode) ? this.mode : (offered[0] ?? null));
   }
 
   /** The action for Python, or null if the click changes nothing. */
   actionFor(graph, state, bus, secondary) {
     const mode = secondary && state.canEdit ? "forbidden" : this.mode;
-    this.#say(HINTS[this.mode]);
+    this.#say(this.hints[this.mode]);
     if (mode === null || mode === "select") return mode;
     if (graph.starPoints.has(bus))
       return this.#refuse("A transformer's star point can hold no PMU");
@@ -44,7 +44,7 @@ export class Modes {
   #choose(mode) {
     this.mode = mode;
     for (const button of this.buttons) button.ariaPressed = String(button.value === mode);
-    this.#say(HINTS[mode]);
+    this.#say(this.hints[mode]);
   }
 
   #refuse(reason) {

@@ -28,7 +28,11 @@ export function probeOf(map) {
       const buses = marks().flatMap((layer) => (layer.mark === mark ? layer.buses : []));
       return buses.sort((one, other) => one - other).map((bus) => graph.ids[bus]);
     },
-    view: () => stage.camera.view,
+    /** Where the layout's origin is on the stage, and the pixels per unit. */
+    view() {
+      const { left, top, scale } = stage.camera.placement;
+      return { x: Number(left.toFixed(3)), y: Number(top.toFixed(3)), scale };
+    },
     /** Whether the picture is drawn and the view at rest. */
     still: () => !stage.moving,
   };

@@ -17,6 +17,7 @@ export class Stage {
   found = null;
   /** How long the last two frames took: one slow frame may be the machine's fault. */
   #drawTimes = [];
+  #outer = "";
   #drawn = null;
   #rest = null;
   /** The buses that the view was last fitted to, or null once the user has moved it. */
@@ -126,10 +127,13 @@ export class Stage {
   #resize() {
     const { clientWidth: width, clientHeight: height } = this.element;
     if (!width || !height) return;
-    // A legend that gains a line changes only the height, and that must not move the view.
-    const reshaped = width !== this.camera.width;
+    // A legend that gains a line must not move the view under the next click, so within a frame
+    // of the same size the view is only fitted again if buses would be cut off.
+    const outer = `${width} by ${this.element.closest(".pmu-map").clientHeight}`;
+    const reshaped = outer !== this.#outer;
+    this.#outer = outer;
     this.camera.resize(width, height);
-    if (this.#fitted && (reshaped || this.#glide)) {
+    if (this.#fitted && (reshaped || this.#glide || this.camera.cutsOff(this.#fitted))) {
       this.camera.view = this.camera.viewOf(this.#fitted);
       this.#glide = null;
     }
@@ -163,7 +167,7 @@ export class Stage {
     const mix = (one, other) => one + (other - one) * time * time * (3 - 2 * time);
     // Mixing the width of the view, not the scale, keeps the target in sight all the way.
     const scale = 1 / mix(1 / from.scale, 1 / to.scale);
-    this.camera.view = { x: mix(from.x, to.x), y: mix(from.y, to.y), scale };
+    this.camera.view = time < 1 ? { x: mix(from.x, to.x), y: mix(from.y, to.y), scale } : to;
     if (time === 1) this.#glide = null;
   }
 }

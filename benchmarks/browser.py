@@ -1,0 +1,138 @@
+"""Time the real dashboard in real Chromium, and print a Markdown table.
+
+python -m benchmarks.browser [--clicks N] [--click-grids NAME ...] [--large-grid NAME]
+"""
+
+import argparse
+import os
+import random
+import shutil
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from playwright.sync_api import sync_playwright
+
+from pmu_planner.readers import Case, catalogue, load_grid
+from tests.browser.driver import PATIENCE, Dashboard, Server, launch_chromium
+
+STOPWATCHES = Path(__file__).with_suffix(".js")
+WINDOW = {"width": 1366, "height": 768}
+PAN_MOVES = 40
+
+
+class Timing(NamedTuple):
+    what: str
+    case: Case
+    milliseconds: list[float]
+
+    def __str__(self) -> str:
+        times = self.milliseconds
+        figures = f"{len(times)} | {statistics.median(times):,.0f} | {max(times):,.0f}"
+        return f"| {self.what} | {self.case.title} | {figures} |"
+
+
+def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    cases = {case.name: case for case in catalogue()}
+    largest = max(cases.values(), key=lambda case: case.buses).name
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    add = parser.add_argument
+    add("--clicks", type=int, default=20, help="clicks on each grid (default: 20)")
+    defaults = ["case118", "case9241pegase"]
+    add("--click-grids", nargs="*", choices=cases, default=defaults, metavar="NAME")
+    add("--large-grid", choices=cases, default=largest, metavar="NAME", help=f"default: {largest}")
+    found = os.environ.get("PMU_PLANNER_CHROMIUM") or shutil.which("chromium")
+    add("--chromium", default=found, required=not found, help="the browser's executable")
+    options = parser.parse_args(arguments)
+    options.click_grids = [cases[name] for name in options.click_grids]
+    options.large_grid = cases[options.large_grid]
+    return options
+
+
+def time_clicks(tab: Dashboard, case: Case, count: int) -> Timing:
+    """Pin a bus without a PMU and forbid one with a PMU by turns, so the plan must change."""
+    tab.open(grid=case.name)
+    choose, untouched = random.Random(0).choice, set(load_grid(case).ids)
+    times = []
+    for click in range(count):
+        pinning, pmus = click % 2 == 0, tab.marked("pmu")
+        bus = choose(sorted(untouched - pmus if pinning else untouched & pmus))
+        untouched.remove(bus)
+        tab.map.evaluate("(map, [bus, pmu]) => watchClick(map, bus, pmu)", [bus, pinning])
+        tab.page.mouse.click(*tab.locate(bus), button="left" if pinning else "right")
+        times.append(tab.page.evaluate("answered"))
+        tab.idle()
+    return Timing("Click, until the proved plan is drawn", case, times)
+
+
+def time_large_grid(tab: Dashboard, case: Case) -> Iterator[Timing]:
+    """The pans follow at once, so they share the machine with the solver if it is still running."""
+    tab.open(grid="case14")
+    box = tab.page.get_by_role("combobox", name="Grid")
+    box.click()
+    box.fill(case.title)
+    option = tab.page.get_by_role("option", name=case.title, exact=True)
+    option.wait_for()
+    start = time.perf_counter()
+    option.click()
+    tab.page.locator(f'.pmu-map[data-buses="{case.buses}"][data-ready]').wait_for(timeout=PATIENCE)
+    yield Timing(
+        "Choosing the grid, until its picture", case, [1e3 * (time.perf_counter() - start)]
+    )
+    plan_drawn = "map => map.probe.marked('pmu').length > 0"
+    tab.page.wait_for_function(plan_drawn, arg=tab.map.element_handle(), timeout=PATIENCE)
+    yield Timing("Choosing the grid, until a plan", case, [1e3 * (time.perf_counter() - start)])
+    yield from time_pan(tab, case, "whole grid")
+    for _ in range(4):
+        tab.map.get_by_role("button", name="Zoom in").click()
+        tab.map.evaluate("map => framesUntilStill(map)")
+    yield from time_pan(tab, case, "zoomed in")
+
+
+def time_pan(tab: Dashboard, case: Case, view: str) -> Iterator[Timing]:
+    box, mouse = tab.map.bounding_box(), tab.page.mouse
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    mouse.move(x, y)
+    mouse.down()
+    frames = []
+    for move in range(PAN_MOVES):
+        tab.page.evaluate("watchMove()")
+        mouse.move(x + (40 if move % 2 else 10), y)
+        frames.append(tab.page.evaluate("moved"))
+    # A slow picture only slides during a drag. Its redraw must not go unreported.
+    afterwards = tab.map.evaluate("map => framesUntilStill(map)")
+    mouse.up()
+    yield Timing(f"Pan frame, {view}", case, frames)
+    yield Timing(f"Longest frame after the pan, {view}", case, [max(afterwards)])
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    options = parse(arguments)
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Server(Path(folder) / "log.txt") as server,
+        sync_playwright() as playwright,
+    ):
+        chromium = launch_chromium(playwright, options.chromium)
+
+        def new_tab() -> Dashboard:
+            page = chromium.new_page(viewport=WINDOW)
+            page.add_init_script(path=STOPWATCHES)
+            return Dashboard(page, server.url)
+
+        size = "{width} x {height}".format(**WINDOW)
+        print(f"Chromium {chromium.version}, no GPU, {size}, {os.cpu_count()} cores.\n")
+        print("| What | Grid | Samples | Median (ms) | Worst (ms) |\n|---|---|--:|--:|--:|")
+        for case in options.click_grids:
+            print(time_clicks(new_tab(), case, options.clicks), flush=True)
+        for timing in time_large_grid(new_tab(), options.large_grid):
+            print(timing, flush=True)
+        chromium.close()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,84 @@
+"""A page with only the map, on a grid whose first buses show every case. `?buses=` sets its size.
+
+a (PMU) ── b ── c ── <b>x</b> ═══ e ── star ── 0 ── 1 ── …
+"""
+
+import time
+
+import streamlit as st
+
+from pmu_planner.grid import Branch, Bus, Grid
+from pmu_planner.observability import Observation
+from pmu_planner.problem import Problem, Site
+from pmu_planner.ui.network import Buses, Edges, Scale, show_network
+
+MARKUP = "<b>x</b>"
+
+
+@st.cache_resource
+def chain(size):
+    """Numbered buses snake through rows of 50. They are no zero-injection buses."""
+    named = [
+        Bus("a", "North <img src=x>", 138.0, aliases=("a2",)),
+        Bus("b", zero_injection=True),
+        Bus("c", zero_injection=True),
+        Bus(MARKUP),
+        Bus("e"),
+        Bus("star", star_point=True),
+    ]
+    buses = named + [Bus(str(number)) for number in range(size - len(named))]
+    rows = [divmod(at, 50) for at in range(size)]
+    places = [(49 - column if row % 2 else column, -row) for row, column in rows]
+    buses = [bus._replace(position=place) for bus, place in zip(buses, places, strict=True)]
+    branches = [Branch(buses[at].id, buses[at + 1].id) for at in range(size - 1)]
+    return Grid("Chain", buses, [*branches, Branch(MARKUP, "e")])
+
+
+def set_status(bus, status):
+    state.problem = state.problem.with_sites({bus: Site(status=status)})
+    state.clicks.append(f"{bus}:{status}")
+
+
+def select(bus):
+    state.selected = bus
+
+
+state, query = st.session_state, st.query_params
+if "problem" not in state:
+    grid = chain(int(query["buses"]))
+    state.problem = Problem(grid, "zero-injection", installed=["a"], exempt=["0"])
+    state.clicks, state.selected = [], None
+problem, extras = state.problem, {}
+if "joint" in query:
+    # Two equations, at p and q, share the two unknowns u and v.
+    ends = ["mp", "mq", "pu", "pv", "qu", "qv"]
+    buses = [Bus(name, zero_injection=name in "pq") for name in "mpquv"]
+    grid = Grid("Joint", buses, [Branch(*pair) for pair in ends])
+    problem = Problem(grid, "zero-injection-joint", pinned=["m"])
+if "overlays" in query:
+    extras = {
+        "overlays": [
+            Buses(f"Row {MARKUP}", ["10", "11"], "purple", "hexagon"),
+            Edges("Chain", [("11", "12")], arrows=True),
+            Buses("Empty", []),
+        ],
+        "scale": Scale("Error", {"10": 0.01, "11": 100, "12": float("nan")}, "%", log=True),
+        "notes": {"10": f"Note {MARKUP}"},
+        "focus": ["10", "11", "12"],
+        "dim": True,
+    }
+# A slow run, so that clicks arrive while the script is busy.
+time.sleep(0.1)
+st.set_page_config(layout="wide")
+show_network(
+    problem,
+    key="test",
+    observation=Observation(problem, problem.fixed),
+    animate=True,
+    selected=state.selected,
+    on_status=set_status,
+    on_select=select,
+    height=560,
+    **extras,
+)
+st.text(f"Clicks {' '.join(state.clicks)} selected {state.selected}")

@@ -1,0 +1,200 @@
+"""The map component on a page of its own, under both renderers."""
+
+import sys
+from io import BytesIO
+from pathlib import Path
+
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from tests.browser.driver import Dashboard, Server
+
+MARKUP = "<b>x</b>"
+SIZES = {"vis": 200, "canvas": 2100}
+LIGHT_BLUE, DARK_BLUE, TEAL = (29, 78, 216), (110, 168, 255), (15, 155, 148)
+SERVE = """
+import sys, streamlit
+from pmu_planner.ui.launch import server_options
+from contextlib import asynccontextmanager
+
+@asynccontextmanager
+async def announce(app):
+    print("PMU Planner is at work on a test page", flush=True)
+    yield
+
+options = server_options() | {"server.port": int(sys.argv[2]), "server.headless": True}
+streamlit.App(sys.argv[1], lifespan=announce).run(config=options)
+"""
+
+both_renderers = pytest.mark.parametrize("renderer", SIZES)
+
+
+@pytest.fixture(scope="module")
+def map_server(browser, tmp_path_factory):
+    command = [sys.executable, "-c", SERVE, str(Path(__file__).with_name("map_app.py"))]
+    with Server(tmp_path_factory.mktemp("map") / "log.txt", command) as server:
+        yield server
+
+
+@pytest.fixture
+def open_map(browser, map_server):
+    tab = Dashboard(browser.new_page(viewport={"width": 1200, "height": 760}), map_server.url)
+
+    def go(renderer, extra=""):
+        tab.page.goto(f"{tab.url}/?buses={SIZES[renderer]}&{extra}")
+        settle(tab)
+        return tab
+
+    yield go
+    tab.page.context.close()
+    assert tab.faults == []
+    assert "Traceback" not in map_server.news()
+
+
+def settle(tab):
+    at_rest = "map => map.probe.still() && map.dataset.pending === '0'"
+    tab.page.wait_for_function(at_rest, arg=tab.map.element_handle())
+
+
+def view(tab):
+    settle(tab)
+    return tab.map.evaluate("map => map.probe.view()")
+
+
+def press(tab, name):
+    tab.map.get_by_role("button", name=name, exact=True).click()
+
+
+def find(tab, text):
+    tab.map.get_by_role("searchbox").fill(text)
+    tab.page.keyboard.press("Enter")
+    settle(tab)
+
+
+def tooltip(tab, bus):
+    tab.page.mouse.move(*tab.locate(bus))
+    return tab.map.get_by_role("tooltip").inner_text()
+
+
+def colours_at(tab, bus):
+    """The colours really on the screen round a bus."""
+    settle(tab)
+    x, y = tab.locate(bus)
+    shot = tab.page.screenshot(clip={"x": x - 6, "y": y - 6, "width": 12, "height": 12})
+    return {colour for _, colour in Image.open(BytesIO(shot)).convert("RGB").getcolors()}
+
+
+@both_renderers
+def test_fast_clicks_arrive_once_each_and_the_view_stays_put(open_map, renderer):
+    tab = open_map(renderer)
+    mouse = tab.page.mouse
+    assert tab.map.get_attribute("data-renderer") == renderer
+    fitted, start = view(tab), tab.locate("20")
+    mouse.move(*start)
+    mouse.wheel(0, -100)
+    tab.page.wait_for_function(
+        "([map, scale]) => map.probe.view().scale > scale",
+        arg=[tab.map.element_handle(), fitted["scale"]],
+    )
+    assert tab.locate("20") == pytest.approx(start, abs=1.5)
+    mouse.down()
+    mouse.move(start[0] + 30, start[1] + 20, steps=3)
+    mouse.up()
+    assert tab.locate("20") == pytest.approx((start[0] + 30, start[1] + 20), abs=1.5)
+    moved = view(tab)
+
+    received = []
+    session = tab.page.context.new_cdp_session(tab.page)
+    session.on("Network.webSocketFrameReceived", lambda frame: received.append(frame["response"]))
+    session.send("Network.enable")
+    buses = [str(bus) for bus in range(15, 25)]
+    for place in [tab.locate(bus) for bus in [*buses, "15"]]:
+        mouse.click(*place)
+    mouse.click(*tab.locate("16"), button="right")
+    # Shown at once, whether or not Python has answered.
+    assert (tab.marked("pinned"), tab.marked("forbidden")) == (set(buses[2:]), {"16"})
+    clicks = " ".join([*(f"{bus}:pinned" for bus in buses), "15:free", "16:forbidden"])
+    expect(tab.page.get_by_text(f"Clicks {clicks} selected None")).to_be_visible()
+    assert view(tab) == moved
+    assert tab.marked("pmu") == {"a", *buses[2:]}
+    assert 0 < max(len(frame["payloadData"]) for frame in received) < 30_000
+
+    press(tab, "Free")
+    mouse.click(*tab.locate("16"))
+    press(tab, "Select")
+    mouse.click(*tab.locate("17"))
+    expect(tab.page.get_by_text("16:forbidden 16:free selected 17")).to_be_visible()
+    press(tab, "Fit")
+    assert view(tab)["scale"] == pytest.approx(fitted["scale"], rel=0.1)
+
+
+@both_renderers
+def test_marks_search_hover_and_the_colouring(open_map, renderer):
+    tab = open_map(renderer)
+    legend, caption = tab.map.locator(".pmu-legend"), tab.map.locator(".pmu-caption")
+    for label in ("Installed", "Star point", "Zero injection", "Parallel circuits", "Fort"):
+        expect(legend).to_contain_text(label)
+    assert tab.marked("inferred") == {"c", MARKUP}
+    assert tab.marked("fort") - tab.marked("unobserved") == {"star", "0"}
+    expect(caption).to_contain_text(f"Stalls with 4 of {SIZES[renderer]:,} buses")
+
+    find(tab, "a2")
+    by_alias = view(tab)
+    press(tab, "Fit")
+    find(tab, "north <")
+    assert view(tab) == by_alias
+    assert LIGHT_BLUE in colours_at(tab, "a")
+    assert TEAL in colours_at(tab, "b")
+    assert "North <img src=x> · 138 kV" in tooltip(tab, "a")
+    assert tooltip(tab, MARKUP).splitlines() == [
+        f"Bus {MARKUP}",
+        "Revealed by c in step 3",
+        "Joined to c and e (2 circuits)",
+    ]
+    press(tab, "Pin")
+    for bus, reason in (("star", "can hold no PMU"), ("a", "is installed")):
+        tab.page.mouse.click(*tab.locate(bus))
+        expect(tab.map.locator(".pmu-hint")).to_contain_text(reason)
+    assert tab.marked("pinned") == set()
+
+    press(tab, "Next step")
+    expect(caption).to_contain_text("1 PMU, at a.")
+    assert TEAL not in colours_at(tab, "b")
+    press(tab, "Next step")
+    assert tab.marked("this-step") == {"b"}
+    tab.map.get_by_role("slider").fill("3")
+    expect(caption).to_contain_text(f"c reveals {MARKUP}")
+    press(tab, "Previous step")
+    assert tab.marked("inferred") == {"c"}
+    tab.map.get_by_label("Speed").select_option("10")
+    press(tab, "Play")
+    expect(caption).to_contain_text("Stalls")
+    expect(tab.map.get_by_role("button", name="Play")).to_be_visible()
+
+
+@both_renderers
+def test_overlays_a_scale_and_a_close_up(open_map, renderer):
+    tab = open_map(renderer, "overlays=1")
+    legend = tab.map.locator(".pmu-legend").inner_text()
+    assert f"Row {MARKUP}" in legend
+    assert "Error (log scale): 0.01 %" in legend
+    assert "Chain" in legend
+    assert "Empty" not in legend
+    assert tab.locate("11")[0] == pytest.approx(600, abs=5)
+    # The two ends of the light theme's colour ramp.
+    assert (253, 235, 168) in colours_at(tab, "10")
+    assert (79, 26, 128) in colours_at(tab, "11")
+    assert {f"Row {MARKUP}", f"Note {MARKUP}", "Error: 0.01 %"} < set(
+        tooltip(tab, "10").splitlines()
+    )
+
+
+def test_the_joint_step_and_a_change_of_theme(open_map):
+    tab = open_map("vis", "joint=1")
+    press(tab, "Previous step")
+    expect(tab.map.locator(".pmu-caption")).to_contain_text("solved together, reveal u and v")
+    assert tab.marked("this-step") == {"u", "v"}
+    tab.page.emulate_media(color_scheme="dark")
+    expect(tab.map).to_have_css("color-scheme", "dark")
+    assert DARK_BLUE in colours_at(tab, "m")
