@@ -19,7 +19,8 @@ EPSILON = 1e-4
 """A row is violated if its weight falls short by this much: far more than rounding explains."""
 
 # The search is short and is repeated hundreds of times, so presolve costs more than it saves. It
-# also makes Model 2 return huge neighbourhoods. The linear relaxation is too weak to pay its way.
+# also makes Model 2 return huge neighbourhoods. The linear relaxation is too weak to pay its way,
+# and core search wins only while the smallest row has four buses or fewer.
 SETTINGS: dict[str, Any] = {
     "linearization_level": 0,
     "cp_model_presolve": False,

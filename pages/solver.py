@@ -1,0 +1,3 @@
+from pmu_planner.ui.screens import solver
+
+solver.show()

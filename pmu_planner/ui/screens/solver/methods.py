@@ -1,0 +1,16 @@
+"""The methods, as the screen explains them."""
+
+from pmu_planner.solver import Method
+
+_DESCRIPTIONS = {
+    Method.FAST: "The default. It finds many forts a round, by propagation.",
+    Method.MIN_WEIGHT: "The paper's Model 1 with Model 2: each round adds the lightest row.",
+    Method.MIN_CARDINALITY: "The paper's Model 1 with Model 3: each round adds the smallest row.",
+    Method.INFECTION: "The paper's Model 4: one large model of who reveals whom, and when.",
+    Method.INFECTION_JUNCTIONS: "Model 4, with PMUs on junctions only wherever that loses nothing.",
+}
+HELP = "\n\n".join(f"**{name}**: {text}" for name, text in _DESCRIPTIONS.items())
+
+
+def has_rounds(method: str) -> bool:
+    return method not in (Method.INFECTION, Method.INFECTION_JUNCTIONS)

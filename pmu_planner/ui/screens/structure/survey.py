@@ -1,0 +1,117 @@
+"""The parts of a grid as the Structure screen lists and explains them. Knows no Streamlit."""
+
+from typing import NamedTuple
+
+from pmu_planner.errors import listing
+from pmu_planner.problem import Failure, Problem
+from pmu_planner.reports.wording import counted
+from pmu_planner.structure import (
+    JunctionPath,
+    SpecialNeighbourhood,
+    junction_partition,
+    special_fort_neighbourhoods,
+)
+from pmu_planner.structure.demands import Demands
+from pmu_planner.table import Table
+
+SHAPES = {"I": "two spurs", "II": "a loop", "III": "two parallel paths"}
+_PATH_TITLES = {
+    "Spur": "a spur on junction",
+    "Loop": "a loop on junction",
+    "Link": "a link between junctions",
+    "Island": "an island without a junction",
+}
+_NUMBERS = {1: "a PMU", 2: "at least two PMUs", 3: "at least three PMUs"}
+
+
+class Part(NamedTuple):
+    """A core of buses, with the neighbours that make up its closed neighbourhood."""
+
+    title: str
+    core: tuple[str, ...]
+    rim: tuple[str, ...]
+
+    @property
+    def buses(self) -> tuple[str, ...]:
+        return self.core + self.rim
+
+
+class Listing(NamedTuple):
+    """Parts of one kind, with a table row for each."""
+
+    parts: list[Part]
+    table: Table
+
+
+class Survey:
+    """One problem's grid, taken apart. What a part forces depends on the problem's rule."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._demands = Demands(problem)
+        junctions, paths = junction_partition(problem.grid)
+        self.specials = special_fort_neighbourhoods(problem.grid)
+        self.forcing = [bool(self._demands.of(one.buses).needed) for one in self.specials]
+        self.junctions = self._list_junctions(junctions)
+        self.paths = _list_paths(paths)
+
+    def forts(self, types: tuple[str, ...]) -> Listing:
+        pairs = zip(self.specials, self.forcing, strict=True)
+        chosen = [(special, forcing) for special, forcing in pairs if special.type in types]
+        rows = [
+            (one.type, one.junctions, "yes" if forcing else "no", one.fort)
+            for one, forcing in chosen
+        ]
+        columns = ("type", "junctions", "forces_a_pmu", "fort")
+        return Listing([_fort(one) for one, _ in chosen], Table("Special forts", columns, rows))
+
+    def _list_junctions(self, junctions: tuple[str, ...]) -> Listing:
+        grid, parts, rows = self.problem.grid, [], []
+        for index in grid.indices(junctions):
+            bus, around = grid.buses[index], grid.ids_of(grid.neighbours[index])
+            parts.append(
+                Part(f"Junction {bus.id}, with {len(around)} neighbours", (bus.id,), around)
+            )
+            rows.append((bus.id, bus.name, bus.kv, len(around)))
+        return Listing(parts, Table("Junctions", ("bus", "name", "kv", "neighbours"), rows))
+
+    def forces(self, part: Part) -> str:
+        """One sentence on what a part forces, under the problem's rule."""
+        problem, buses = self.problem, part.buses
+        dark, needed = self._demands.of(buses)
+        if needed:
+            one_will_do = any(self._demands.met_by(buses, [bus]) for bus in reversed(buses))
+            least = (1 if one_will_do else 2) + (Failure.PMU_LOSS in problem.survive)
+            place = f"at bus {buses[0]}"
+            if len(buses) > 1:
+                place = f"among buses {listing(problem.grid.in_order(buses))}"
+            spare = ", and one PMU may be lost" if Failure.PMU_LOSS in problem.survive else ""
+            alone = "" if one_will_do else ", one here is not enough"
+            return (
+                f"Every plan needs {_NUMBERS[least]} {place}: no PMU elsewhere can observe "
+                f"{listing(needed)}{alone}{spare}."
+            )
+        when = " while every branch is in service" * (Failure.BRANCH_OUTAGE in problem.survive)
+        if dark:
+            return (
+                f"It forces no PMU{when}: PMUs elsewhere could observe all of it but "
+                f"{listing(dark)}, where no observing is needed."
+            )
+        return f"Under this rule it forces no PMU{when}: PMUs elsewhere could observe all of it."
+
+
+def _fort(special: SpecialNeighbourhood) -> Part:
+    place = "between junctions" if special.type == "III" else "on junction"
+    title = f"Type {special.type}: {SHAPES[special.type]} {place} {listing(special.junctions)}"
+    return Part(title, special.fort, special.junctions)
+
+
+def _list_paths(paths: tuple[JunctionPath, ...]) -> Listing:
+    parts, rows = [], []
+    for path in paths:
+        ends = tuple(dict.fromkeys(path.ends))
+        kind = "Loop" if len(ends) < len(path.ends) else ("Island", "Spur", "Link")[len(ends)]
+        title = f"{counted(len(path.buses), 'bus')} on {_PATH_TITLES[kind]} {listing(ends)}"
+        parts.append(Part(title.strip(), path.buses, ends))
+        rows.append((kind, ends, len(path.buses), path.buses))
+    return Listing(parts, Table("Junction paths", ("kind", "junctions", "length", "buses"), rows))

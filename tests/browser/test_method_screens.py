@@ -1,0 +1,51 @@
+import re
+
+from playwright.sync_api import expect
+
+from tests.browser.driver import rows_of
+
+
+def explanation(dashboard):
+    return dashboard.page.locator(".st-key-explanation")
+
+
+def overlays_at(dashboard, bus):
+    return dashboard.map.evaluate("(map, bus) => map.probe.bus(bus).overlays", bus)
+
+
+def test_a_special_fort_says_what_it_forces_under_the_rule(dashboard, tmp_path):
+    # Two spurs, 1 and 2, hang on junction 3. Bus 1 has zero injection.
+    grid = tmp_path / "spurs.gml"
+    buses = "".join(
+        f'node [ id {n} label "{n}" zero_injection {int(n == 1)} ] ' for n in range(1, 6)
+    )
+    edges = "".join(f"edge [ source {a} target {b} ] " for a, b in ("13", "23", "34", "45"))
+    grid.write_text(f"graph [ {buses} {edges} ]")
+    dashboard.open("grid", grid="case14").upload(grid)
+    dashboard.go("Structure")
+    expect(dashboard.figure("Forts that force a PMU")).to_have_text("1 of 1")
+    dashboard.click_bus("1")
+    expect(explanation(dashboard)).to_contain_text("Every plan needs a PMU among buses 1, 2 and 3")
+    dashboard.choose("Rule", "Zero injection")
+    expect(dashboard.figure("Forts that force a PMU")).to_have_text("0 of 1")
+    expect(explanation(dashboard)).to_contain_text("forces no PMU")
+
+
+def test_stepping_through_rounds_and_comparing_methods(dashboard):
+    dashboard.open("solver", grid="case_ieee30")
+    dashboard.choose("Solve with", "min-cardinality")
+    # The one special fort of IEEE 30 is the loop on bus 27, so the first candidate is that bus.
+    expect(explanation(dashboard)).to_contain_text("The candidate has 1 PMU and leaves")
+    assert dashboard.marked("pmu") == {"27"}
+    in_row = re.search(r"a PMU at one of (\d+)", explanation(dashboard).inner_text())[1]
+    assert "Row added" in overlays_at(dashboard, in_row)
+    dashboard.press("Next")
+    expect(explanation(dashboard)).to_contain_text("The candidate has 2 PMUs")
+
+    dashboard.press("Compare methods")
+    dashboard.press("Run the methods")
+    results = rows_of(dashboard.download("Comparison"))
+    assert [(row["outcome"], row["best_plan"]) for row in results] == [("Proved", "3")] * 5
+
+    dashboard.press("Linear relaxation")
+    expect(dashboard.figure("Bound of the relaxation")).to_have_text("3")
