@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import cmath
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -16,6 +18,7 @@ from pmu_planner.errors import InputError, listing
 from pmu_planner.grid import BusName, Grid
 from pmu_planner.observability import Observation
 from pmu_planner.problem import Problem, Rule
+from pmu_planner.table import Cell, Table
 
 if TYPE_CHECKING:
     from pmu_planner.analysis.electrical_flow import State
@@ -100,6 +103,18 @@ class ElectricalCheck:
             f"at bus {self.worst.bus} in step {self.worst.step}."
         )
 
+    def table(self) -> Table:
+        """One row for each bus: first those that fail, then the others by step."""
+        columns = (
+            *("bus", "determined", "step", "by", "error_percent"),
+            *("voltage_pu", "angle_degrees", "recovered_pu", "recovered_degrees"),
+        )
+        rows: list[tuple[Cell, ...]] = [(bus, False, *[None] * 7) for bus in self.undetermined]
+        for bus in self.buses:
+            voltages = (*_polar(bus.actual), *_polar(bus.recovered))
+            rows.append((bus.bus, True, bus.step, bus.by, 100 * bus.error, *voltages))
+        return Table("The electrical check", columns, rows, " ".join((self.summary, *self.notes)))
+
 
 def check_electrically(
     problem: Problem, pmus: Iterable[BusName], *, measurement_error: float = 0.01, seed: int = 0
@@ -127,7 +142,9 @@ def check_electrically(
     missing = state.supplied & ~known & ~grid.mask(problem.optional)
     undetermined = grid.ids_of(np.flatnonzero(missing))
     unsupplied = grid.ids_of(np.flatnonzero(~state.supplied))
-    notes = _notes(observation, undetermined, unsupplied)
+    notes = list(_notes(observation, undetermined, unsupplied))
+    if not notes and not measurement_error and any(bus.error > _ROUNDING for bus in buses):
+        notes.append("Even rounding shows here, because each step of a chain multiplies it.")
     return ElectricalCheck(measurement_error, buses, undetermined, unsupplied, tuple(notes))
 
 
@@ -184,5 +201,11 @@ def _notes(
         yield f"No running generator supplies {listing(unsupplied)}: there is no voltage to check."
 
 
+def _polar(voltage: complex) -> tuple[float, float]:
+    return abs(voltage), math.degrees(cmath.phase(voltage))
+
+
 def _percent(share: float) -> str:
-    return f"{100 * share:,.0f}%" if 1 <= share < 1e4 else f"{100 * share:.3g}%"
+    if share >= 1e4:
+        return "over 1,000,000%"
+    return f"{100 * share:,.0f}%" if share >= 1 else f"{100 * share:.3g}%"

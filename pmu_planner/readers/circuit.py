@@ -1,6 +1,7 @@
 """The electrical side of reading: branch models, and what stands at each bus, in per unit."""
 
 import cmath
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -52,7 +53,7 @@ class TwoPort(NamedTuple):
 def phasor(magnitude: float, degrees: float) -> complex:
     """Not a number if either part is not finite, so that the fault shows in the end."""
     finite = cmath.isfinite(complex(magnitude, degrees))
-    return cmath.rect(magnitude, degrees * cmath.pi / 180) if finite else complex("nan")
+    return cmath.rect(magnitude, math.radians(degrees)) if finite else complex("nan")
 
 
 def star_of(z_12: complex, z_23: complex, z_31: complex) -> tuple[complex, complex, complex]:

@@ -47,12 +47,12 @@ _SIGNATURES = {
     Format.MATPOWER: (
         r"^[ \t]*(?:function\b[^\n=]*=|\w+\.(?:baseMVA|bus|branch)[ \t]*=|baseMVA[ \t]*=)"
     ),
-    Format.GML: r"^[ \t]*graph\s*\[",
-    # IC, SBASE and REV, then the rest of a RAW header. No branch list ends a row with a comment,
-    # or with a table's closing "0 /" line further down.
+    Format.GML: r'(?:^|")[ \t]*graph\s*\[',
+    # IC, SBASE and REV. A branch list could begin so too, but would not go on with a comment,
+    # with a quoted bus name after two titles, or with the "0 /" that ends a section.
     Format.RAW: (
-        r"\A\s*(?:@!.*\n\s*)*+[01][ \t,]+[\d.]+(?:[ \t,]+[\d.]*)*+(?:/|\n(?s:.*?)^[ \t]*0[ \t]*/)"
-        r"|\A\s*@!IC\b"
+        r"\A\s*(?:@!IC\b|(?:@!.*\n\s*)*+[01][ \t,]++[\d.]++[ \t,]++\d\d\b[ \t,\d.]*+"
+        r"(?:/|\n.*\n.*\n[ \t]*\d+[ \t,]+'|\n(?s:.*?)^[ \t]*0[ \t]*/))"
     ),
 }
 _BY_ENDING = {

@@ -100,6 +100,8 @@ class _Script:
         if word in _ENDS:
             del self.blocks[-1:]
         elif word in _LOOPS:
+            if sum(token.kind == "=" for token in rest) > word.endswith("for"):
+                raise ScriptError(f"'{word}' is not supported")
             doubt = Unknown(self.line, f"'{word}' is not supported")
             self.blocks.append(_Block(self._runs, doubt=doubt))
         elif word == "return":
@@ -137,9 +139,11 @@ class _Script:
     def _statement(self, tokens: list[Token]) -> None:
         left, right = _sides(tokens)
         if not left:
-            return self._command(tokens[0])
+            self._command(tokens[0])
+            return
         names = _targets(left)
-        if not names:
+        run_on = len(left) > 1 and left[0].kind == "name" and left[1].kind in ("name", "value")
+        if not names or run_on:
             raise ScriptError("this is not a statement that a case file has")
         try:
             if self._doubt:
@@ -149,7 +153,6 @@ class _Script:
             results = [Unknown(error.line or self.line, error.cause)] * len(names)
         for name, result in zip(names, results, strict=False):
             self._set(name, result)
-        return None
 
     def _command(self, token: Token) -> None:
         if token.text == "define_constants":

@@ -23,8 +23,8 @@ _COMMENT = re.compile(r"%.*")
 _CONTINUATION = re.compile(r"\.\.\..*\n")
 _BLOCK_MARK = re.compile(r"^[ \t]*[%#]([{}])[ \t]*$", re.MULTILINE)
 _PLAIN_MATRIX = re.compile(r"\[((?:[-+\d\s,;eEInfNa]++|%.*+|\.\.\..*+|\.)*+)\]", re.ASCII)
-_PLAIN_CELLS = re.compile(r"\{((?:[\s,;]++|%.*+|'[^'\n]*+')*+)\}")
-_CELL = re.compile(r"%.*|('(?:[^'\n]|'')*+')")
+_PLAIN_CELLS = re.compile(r"\{((?:[\s,;]++|%.*+|\.\.\..*+|'[^'\n]*+')*+)\}")
+_CELL = re.compile(r"%.*|\.\.\..*|('(?:[^'\n]|'')*+')")
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 
 
@@ -121,7 +121,7 @@ def _table(body: str, line: int) -> tuple[Value | Unknown] | None:
         return (np.loadtxt(rows, ndmin=2, comments=None),)
     except ValueError:
         pass
-    if re.search(r"[+-]\s", plain):
+    if re.search(r"[+-]\s|(?<![\w.])(?!Inf|NaN)[A-Za-z]", plain):
         return None
     width = len(rows[0].split())
     for row in rows:

@@ -80,6 +80,8 @@ class _Reader:
 
     def read_lines(self) -> None:
         for line in self.raw.records("branch"):
+            # A name here would mean a later version's layout, with the status somewhere else.
+            line.number("RATEA")
             charging = 0.5j * line.number("B")
             at_ends = charging + line.complex("GI", "BI"), charging + line.complex("GJ", "BJ")
             series = complex(line.number("R"), line.number("X", None))

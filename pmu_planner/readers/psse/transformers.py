@@ -40,7 +40,8 @@ def _ratio(head: Record, winding: Record, kv: float) -> complex:
         case 3:
             size = winding.number("WINDV", 1) * _nominal(winding, kv)
         case _:
-            size = winding.number("WINDV", 1)
+            # MATPOWER writes its own zero for "no tap".
+            size = winding.number("WINDV") or 1
     return phasor(size, winding.number("ANG"))
 
 
