@@ -57,6 +57,7 @@ def alternative_plans(
     """Up to `count` other plans of the same cost, those that share the fewest sites first."""
     require_placement(plan)
     count = whole_number(count, "The number of alternatives", least=1)
+    seed = whole_number(seed, "The seed", least=0)
     enumeration = Enumeration(plan, Allowance(time_limit, stop), seed)
     found: list[Plan] = []
     for other in enumeration:

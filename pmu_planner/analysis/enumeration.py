@@ -10,7 +10,7 @@ from pmu_planner.analysis.scenarios import exposed
 from pmu_planner.observability import Observation
 from pmu_planner.plan import Plan, Status
 from pmu_planner.problem import COST_DECIMALS, MAX_COST, Problem
-from pmu_planner.solver import solve_problem
+from pmu_planner.solver import solve_problem, warm_up
 
 SHARE_PER_SOLVE = 0.25
 """One hard solve may take this much of the time left, so that it does not starve the others."""
@@ -34,14 +34,25 @@ class Enumeration:
     def _far_apart(self) -> Iterator[Plan]:
         """Break ties against the sites used so far, for as long as that gives something new."""
         uses = Counter(self._plan.pmus)
-        while not self._allowance.spent:
-            steered = replace(self._problem, costs=_surcharged(self._problem, uses))
-            pmus = self._affordable(self._solve(steered))
-            if not self._is_new(pmus):
-                return
-            assert pmus is not None
-            uses.update(pmus)
-            yield self._accept(pmus)
+        # Where the optimum was out of reach, solving again would not even match the plan's cost.
+        solvable = self._plan.status is Status.OPTIMAL or bool(self._problem.survive)
+        for propose in (self._steered, self._swapped) if solvable else (self._swapped,):
+            while not self._allowance.spent and (pmus := propose(uses)) and self._is_new(pmus):
+                uses.update(pmus)
+                yield self._accept(pmus)
+
+    def _steered(self, uses: Counter[str]) -> frozenset[str] | None:
+        steered = replace(self._problem, costs=_surcharged(self._problem, uses))
+        return self._affordable(self._solve(steered))
+
+    def _swapped(self, uses: Counter[str]) -> frozenset[str] | None:
+        from pmu_planner.analysis.swaps import swapped
+
+        if self._problem.survive:
+            return None
+        warm_up()
+        allowance, seed = self._allowance.part(SHARE_PER_SOLVE), self._seed + len(self._seen)
+        return self._lean(swapped(self._plan, uses, allowance, seed))
 
     def _all_the_rest(self) -> Iterator[Plan]:
         """Lawler's partition: split the other plans by the first PMU of this one they lack."""
@@ -61,7 +72,7 @@ class Enumeration:
                         yield self._accept(pmus)
                 elif best.status is not Status.INFEASIBLE and best.lower_bound <= self._plan.cost:
                     settled = False
-        self.exhausted = settled
+        self.exhausted = settled and not self._allowance.spent
 
     def _solve(self, problem: Problem) -> Plan:
         return solve_problem(
@@ -73,20 +84,26 @@ class Enumeration:
         )
 
     def _affordable(self, found: Plan) -> frozenset[str] | None:
-        """The plan's PMUs without the free ones that it can spare, if it costs little enough."""
-        problem, pmus = self._problem, frozenset(found.pmus)
-        if found.status is Status.INFEASIBLE or problem.total_cost(pmus) > self._plan.cost:
+        """The plan's PMUs, if it has any and they cost little enough."""
+        if found.status is Status.INFEASIBLE:
             return None
-        for bus in found.pmus:
-            if problem.cost_of(bus) == 0 and bus not in problem.fixed:
+        affordable = self._problem.total_cost(found.pmus) <= self._plan.cost
+        return self._lean(found.pmus) if affordable else None
+
+    def _lean(self, placed: tuple[str, ...]) -> frozenset[str] | None:
+        """A plan without the free PMUs that it can spare. None if time runs out."""
+        problem, pmus = self._problem, frozenset(placed)
+        fixed = problem.fixed
+        for bus in placed:
+            if problem.cost_of(bus) == 0 and bus not in fixed:
                 if self._allowance.spent:
                     return None
                 if not exposed(Observation(problem, pmus - {bus})):
                     pmus -= {bus}
         return pmus
 
-    def _is_new(self, pmus: frozenset[str] | None) -> bool:
-        return pmus is not None and pmus not in self._seen and not pmus.issubset(self._plan.pmus)
+    def _is_new(self, pmus: frozenset[str]) -> bool:
+        return pmus not in self._seen and not pmus.issubset(self._plan.pmus)
 
     def _accept(self, pmus: frozenset[str]) -> Plan:
         self._seen.add(pmus)

@@ -50,8 +50,8 @@ class FailureReport:
             sentences.append(f"Stopped after {self.tried:,} of {counted(self.total, 'failure')}.")
         if self.blackouts:
             sentences.append(
-                f"Buses go dark in {len(self.blackouts):,} of the {counted(self.tried, 'failure')} "
-                f"tried, {len(self.blackouts[0].blinded):,} in the worst."
+                f"Failures that blind buses: {len(self.blackouts):,} of the {self.tried:,} tried. "
+                f"The worst blinds {counted(len(self.blackouts[0].blinded), 'bus')}."
             )
         elif self.complete:
             sentences.append(f"No single {kinds} blinds a bus: {self.total:,} tried.")

@@ -27,8 +27,11 @@ class Phase(NamedTuple):
     cost: float
     observed: int
     """Of the buses that need observing, those observed at the end of the phase."""
-    secure: int
-    """Those of them that stay observed through every failure that the plan must survive."""
+    secure: int | None
+    """Those of them that stay observed through every failure that the plan must survive.
+
+    `None` if time ran out before they were counted.
+    """
 
 
 class CurvePoint(NamedTuple):
@@ -124,7 +127,9 @@ def rollout(
 
     def phase(number: int, first: int, end: int) -> Phase:
         pmus, observed = order[first:end], point(end).observed
-        secure = required - len(exposed(observation(end))) if problem.survive else observed
+        secure: int | None = observed
+        if problem.survive:
+            secure = None if allowance.spent else required - len(exposed(observation(end)))
         return Phase(number, pmus, problem.total_cost(pmus), observed, secure)
 
     cuts = _cuts(problem, order, phases)

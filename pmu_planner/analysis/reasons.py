@@ -70,16 +70,17 @@ class PmuReasons:
             return ""
         if extra is None:
             return f"Forbidding it leaves no plan. {without.conflict}"
-        if extra > 0:
-            effect = f"costs {amount(extra)} more"
-        else:
-            effect = f"saves {amount(-extra)}" if extra else "costs nothing more"
-        lead = f"Forbidding it {effect}, with {counted(without.count, 'PMU')} in all"
+        pmus = counted(without.count, "PMU")
         if without.status is Status.OPTIMAL and self.plan.status is Status.OPTIMAL:
-            return f"{lead}: proved."
-        least = amount(without.lower_bound - self.plan.cost)
-        most = amount(without.cost - self.plan.lower_bound)
-        return f"{lead}: not proved, as the true difference lies between {least} and {most}."
+            return f"Forbidding it {_effect(extra)}, with {pmus} in all: proved."
+        least = without.lower_bound - self.plan.cost
+        if self.bus not in self.plan.problem.pinned:
+            least = max(least, 0)  # A ban can only save money by lifting a pin.
+        return (
+            f"The best plan found without it {_effect(extra)}, with {pmus} in all. That is not "
+            f"proved: forbidding it adds between {amount(least)} and "
+            f"{amount(without.cost - self.plan.lower_bound)} to the least cost."
+        )
 
     def table(self) -> Table:
         cost_of = self.plan.problem.cost_of
@@ -93,6 +94,12 @@ class PmuReasons:
             rows.append((f"forbidding it ({self.without.status})", self.bus, self.extra_cost))
         columns = ("finding", "bus", "cost_change")
         return Table(f"Why a PMU at bus {self.bus}", columns, rows, self.summary)
+
+
+def _effect(extra_cost: float) -> str:
+    if extra_cost > 0:
+        return f"costs {amount(extra_cost)} more"
+    return f"saves {amount(-extra_cost)}" if extra_cost else "costs nothing more"
 
 
 def explain_pmu(

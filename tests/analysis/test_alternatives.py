@@ -5,7 +5,8 @@ import pytest
 
 from pmu_planner.analysis import alternative_plans
 from pmu_planner.errors import InputError
-from pmu_planner.plan import Status
+from pmu_planner.plan import Plan, Status
+from pmu_planner.problem import Problem
 from pmu_planner.solver import solve
 from tests.analysis.cases import every_combination, plans
 from tests.oracle import Oracle, grid_of
@@ -51,3 +52,12 @@ def test_a_stopped_search_does_not_claim_that_there_are_no_more():
 def test_asking_for_no_plan_is_refused():
     with pytest.raises(InputError, match="1 or more"):
         alternative_plans(solve(grid_of(nx.cycle_graph(4))), 0)
+
+
+def test_a_plan_that_is_not_proved_still_gets_alternatives_that_say_so():
+    grid = grid_of([(f"a{pair}", f"b{pair}") for pair in range(10)])
+    plan = Plan.checked(Problem(grid), [f"a{pair}" for pair in range(10)])
+    found = alternative_plans(plan, 1)
+    assert found.plans[0].pmus == tuple(f"b{pair}" for pair in range(10))
+    assert found.plans[0].status is Status.FEASIBLE
+    assert "not proved to be the least" in found.summary

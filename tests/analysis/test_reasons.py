@@ -46,7 +46,7 @@ def test_the_reasons_read_as_sentences():
 
 def test_the_cost_of_a_ban_is_a_range_where_the_plan_is_not_proved():
     plan = Plan.checked(Problem(grid_of(nx.star_graph(3)), "direct"), [0, 1], lower_bound=1)
-    assert "not proved, as the true difference lies between 1 and 2" in explain_pmu(plan, 0).summary
+    assert "not proved: forbidding it adds between 1 and 2" in explain_pmu(plan, 0).summary
 
 
 def test_a_bus_without_a_pmu_and_a_missing_plan_are_refused():

@@ -5,7 +5,7 @@ import streamlit as st
 from pmu_planner.analysis import Alternatives, alternative_plans
 from pmu_planner.plan import Plan
 from pmu_planner.ui.jobs import Job
-from pmu_planner.ui.network import show_network
+from pmu_planner.ui.network import Buses, show_network
 from pmu_planner.ui.progress import background
 from pmu_planner.ui.screens.findings import (
     hand_over,
@@ -41,8 +41,10 @@ def show() -> None:
             plan.problem,
             key="alternatives",
             observation=shown.observation,
-            added=other - current,
-            removed=current - other,
+            overlays=[
+                Buses("New site", other - current, "green"),
+                Buses("Site given up", current - other, "orange", "square"),
+            ],
             height=map_height(280),
         )
 

@@ -1,6 +1,7 @@
 """Budget: the most buses that a number of PMUs or a sum of money can observe."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pmu_planner.analysis import PartialPlan, best_coverage
 from pmu_planner.plan import Plan, Status
@@ -21,25 +22,29 @@ from pmu_planner.ui.widgets import figures, heading
 
 _COVERAGE, _PHASES = "A limited budget", "The plan in phases"
 _PMUS, _MONEY, _BOTH = "Number of PMUs", "Sum of money", "Both"
+_COLUMNS = [3, 1]
 _PATIENCE = {"10 s": 10, "1 minute": 60, "10 minutes": 600}
 
 
 def show() -> None:
     heading("Budget", "What can fewer PMUs observe, and in which order should they go in?")
-    if choose_view("budget.view", _COVERAGE, _PHASES) == _PHASES:
-        phases.show(settled_plan())
+    controls = st.container(horizontal=True, vertical_alignment="bottom")
+    with controls:
+        view = choose_view("budget.view", _COVERAGE, _PHASES)
+    if view == _PHASES:
+        phases.show(settled_plan(), controls)
         return
     # A budget is worth asking about even where the bans leave no complete plan.
     work = workspace()
-    _show_coverage(settled_plan() if work.solving or work.plan is None else work.plan)
+    _show_coverage(settled_plan() if work.solving or work.plan is None else work.plan, controls)
 
 
-def _show_coverage(plan: Plan) -> None:
+def _show_coverage(plan: Plan, controls: DeltaGenerator) -> None:
     problem, seed = plan.problem, workspace().settings.seed
-    with st.container(horizontal=True):
+    with controls:
         max_pmus, budget = _ask_limit(plan)
         patience = kept(
-            st.selectbox, "budget.time", "10 s", "Search for", options=list(_PATIENCE), width=150
+            st.selectbox, "budget.time", "10 s", "Search for", options=list(_PATIENCE), width=130
         )
 
     def work(job: Job) -> PartialPlan:
@@ -50,13 +55,15 @@ def _show_coverage(plan: Plan) -> None:
             time_limit=_PATIENCE[patience],
             seed=seed,
             start=None if plan.status is Status.INFEASIBLE else plan,
-            progress=lambda so_far: job.report(partial=so_far),
+            progress=lambda so_far: job.report(
+                fraction=job.age / _PATIENCE[patience], partial=so_far
+            ),
             stop=job.stop,
         )
 
     inputs = (problem, max_pmus, budget, patience)
     label = "Looking for a better placement and a proof"
-    if coverage := background("budget", inputs, work, label=label, show_partial=_answer):
+    if coverage := background("budget", inputs, work, label=label, show_partial=_so_far):
         _answer(coverage)
         _details(coverage)
 
@@ -98,18 +105,28 @@ def _answer(coverage: PartialPlan) -> None:
     st.markdown(plain(coverage.summary))
 
 
+def _so_far(coverage: PartialPlan) -> None:
+    _answer(coverage)
+    with st.columns(_COLUMNS)[0]:
+        _draw(coverage, "budget-so-far")
+
+
 def _details(coverage: PartialPlan) -> None:
-    map_column, list_column = st.columns([3, 1])
+    map_column, list_column = st.columns(_COLUMNS)
     with map_column:
-        fragile = [bus for bus in coverage.unobserved if bus in coverage.observation]
-        show_network(
-            coverage.problem,
-            key="budget",
-            observation=coverage.observation,
-            overlays=[Buses("Dark after a failure", fragile, "yellow")],
-            height=map_height(380),
-        )
+        _draw(coverage, "budget")
     with list_column:
         result = coverage.table()
-        show_table(result, {"bus": "PMU at", "status": "Status", "cost": "Cost"})
         hand_over(result, "budget", "Budget placement (CSV)")
+        show_table(result, {"bus": "PMU at", "status": "Status", "cost": "Cost"})
+
+
+def _draw(coverage: PartialPlan, key: str) -> None:
+    fragile = set(coverage.unobserved).difference(coverage.observation.dark)
+    show_network(
+        coverage.problem,
+        key=key,
+        observation=coverage.observation,
+        overlays=[Buses("Dark after a failure", fragile, "yellow")],
+        height=map_height(320),
+    )

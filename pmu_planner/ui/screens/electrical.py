@@ -21,7 +21,7 @@ _SMALLEST = 1e-14
 def show() -> None:
     heading("Electrical check", "Do the voltages really follow from what the PMUs measure?")
     plan, settings = settled_plan(), workspace().settings
-    answer, controls = st.columns([3, 2])
+    controls, answer = st.columns([2, 3], gap="medium")
     with controls, st.container(horizontal=True):
         _ask_error(settings.measurement_error)
         left_out = bus_picker("Leave out the PMU at", "electrical.without", plan.pmus)

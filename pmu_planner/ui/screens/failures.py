@@ -23,6 +23,7 @@ _SWITCHES = {
     Failure.BRANCH_OUTAGE: "Survive a branch outage",
 }
 _PLAN, _OWN = "The plan", "Only my pinned and installed PMUs"
+_MOST_LISTED = 2000
 _CLICKED, _CLICKS = "failures.clicked", "failures.clicks"
 
 
@@ -36,7 +37,9 @@ def show() -> None:
 
     def work(job: Job) -> FailureReport:
         def progress(report: FailureReport) -> None:
-            job.report(f"{report.tried:,} of {report.total:,}", report.tried / report.total)
+            job.report(
+                f"Tried {report.tried:,} of {report.total:,} failures", report.tried / report.total
+            )
 
         return single_failures(problem, pmus, progress=progress, stop=job.stop)
 
@@ -46,7 +49,7 @@ def show() -> None:
     _answer(report, {label: f"{len(pmus):,}"})
     map_column, list_column = st.columns([3, 2])
     with list_column:
-        shown = _choose_blackout(report)
+        shown = _choose_blackout(report, pmus)
         _untried(report)
         hand_over(report.table(), "failures", "Failures (CSV)")
     with map_column:
@@ -85,26 +88,33 @@ def _answer(report: FailureReport, first: dict[str, str]) -> None:
             "Most buses blinded": f"{most:,}",
         }
     )
-    (st.success if report.survives else st.markdown)(plain(report.summary))
+    badge = ":green-badge[Survives] " if report.survives else ""
+    st.markdown(badge + plain(report.summary))
 
 
-def _choose_blackout(report: FailureReport) -> Blackout | None:
-    """The row selected, or else the PMU clicked on the map, or else the worst failure."""
+def _choose_blackout(report: FailureReport, pmus: tuple[str, ...]) -> Blackout | None:
+    """The row selected, or else a failure at the bus clicked on the map, or else the worst."""
     blackouts = report.blackouts
     if not blackouts:
         return None
-    st.caption("Worst first. Tick a row, or click a PMU on the map, to see what it blinds.")
-    columns = {
-        "Failure": [_name(blackout) for blackout in blackouts],
-        "Blinds": [len(blackout.blinded) for blackout in blackouts],
-        "Buses": [listing(blackout.blinded) for blackout in blackouts],
+    listed = blackouts[:_MOST_LISTED]
+    order = "Worst first" if len(listed) == len(blackouts) else f"The worst {len(listed):,}"
+    st.caption(f"{order}. Tick a row, or click a PMU on the map, to see what it blinds.")
+    columns: dict[str, list[object]] = {
+        "Failure": [_name(blackout) for blackout in listed],
+        "Blinds": [len(blackout.blinded) for blackout in listed],
+        "Buses": [listing(blackout.blinded) for blackout in listed],
     }
     # A new key clears the selection, which a click on the map or a new list must do.
     key = f"failures.list.{st.session_state.get(_CLICKS, 0)}.{id(report)}"
     if (row := table(columns, key=key, select=True)) is not None:
         return blackouts[row]
-    clicked = (st.session_state.get(_CLICKED),)
-    return next((blackout for blackout in blackouts if blackout.at == clicked), blackouts[0])
+    clicked = st.session_state.get(_CLICKED)
+    if at_bus := [blackout for blackout in blackouts if clicked in blackout.at]:
+        return min(at_bus, key=lambda blackout: len(blackout.at))
+    if clicked in pmus and report.complete:
+        st.caption(f"Losing the PMU at bus {plain(clicked)} blinds nothing.")
+    return blackouts[0]
 
 
 def _name(blackout: Blackout) -> str:

@@ -42,7 +42,7 @@ def number_setting(name: str, value: float, label: str, **options: Any) -> None:
     def apply(entered: float) -> None:
         store(**{name: entered})
 
-    mirrored(st.number_input, f"setting.{name}", value, apply, label, width=170, **options)
+    mirrored(st.number_input, f"setting.{name}", value, apply, label, width=150, **options)
 
 
 def problem_switch(

@@ -1,24 +1,27 @@
 """The part of the Budget screen that orders a plan's PMUs over phases."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pmu_planner.analysis import Rollout, rollout
 from pmu_planner.observability import Observation
 from pmu_planner.plan import Plan
 from pmu_planner.ui.charts import COLOURS, figure, show_chart
 from pmu_planner.ui.jobs import Job
-from pmu_planner.ui.network import show_network
+from pmu_planner.ui.network import Buses, show_network
 from pmu_planner.ui.progress import background
 from pmu_planner.ui.screens.findings import hand_over, number_setting, show_table
 from pmu_planner.ui.session import kept, map_height, workspace
 from pmu_planner.ui.text import plain
 
+_MOST_PHASES = 50
 _HEADINGS = {"phase": "Phase", "new_pmus": "PMUs", "cost": "Cost", "observed": "Observed"}
 
 
-def show(plan: Plan) -> None:
+def show(plan: Plan, controls: DeltaGenerator) -> None:
     count = workspace().settings.phases
-    number_setting("phases", count, "Phases", min_value=1)
+    with controls:
+        number_setting("phases", count, "Phases", min_value=1, max_value=max(count, _MOST_PHASES))
 
     def work(job: Job) -> Rollout:
         return rollout(plan, count, stop=job.stop)
@@ -33,16 +36,19 @@ def show(plan: Plan) -> None:
     with list_column:
         _draw_curve(result)
         secure = {"observed_through_failures": "Through a failure"} if plan.problem.survive else {}
-        show_table(result.phase_table(), {**_HEADINGS, **secure})
+        show_table(result.phase_table(), {**_HEADINGS, **secure, "pmus": "At buses"})
         with st.container(horizontal=True):
             hand_over(result.table(), "installation-order", "Order (CSV)")
             hand_over(result.phase_table(), "phases", "Phases (CSV)")
+    with controls:
+        numbers = [phase.number for phase in result.phases]
+        shown = kept(st.selectbox, "phases.shown", 1, "Map after phase", options=numbers, width=150)
     with map_column:
-        _draw_phase(result)
+        _draw_phase(result, shown)
 
 
 def _draw_curve(result: Rollout) -> None:
-    chart = figure("New PMUs installed", "Buses observed")
+    chart = figure("New PMUs installed", "Buses observed", height=240)
     chart.add_scatter(
         x=[point.pmus for point in result.curve],
         y=[point.observed for point in result.curve],
@@ -62,18 +68,17 @@ def _draw_curve(result: Rollout) -> None:
         hovertemplate="After phase %{text}: %{y:,} buses<extra></extra>",
     )
     chart.update_layout(showlegend=False, yaxis_rangemode="tozero")
+    if ends[-1] < 10:
+        chart.update_xaxes(dtick=1)
     show_chart(chart, key="phases.curve")
 
 
-def _draw_phase(result: Rollout) -> None:
-    problem, numbers = result.plan.problem, [phase.number for phase in result.phases]
-    number = kept(
-        st.radio, "phases.shown", 1, "The grid after phase", options=numbers, horizontal=True
-    )
+def _draw_phase(result: Rollout, number: int) -> None:
+    problem = result.plan.problem
     show_network(
         problem,
         key="phases",
         observation=Observation(problem, (*problem.installed, *result.order_up_to(number))),
-        added=result.phases[number - 1].pmus,
-        height=map_height(380),
+        overlays=[Buses(f"Installed in phase {number}", result.phases[number - 1].pmus, "orange")],
+        height=map_height(260),
     )

@@ -54,7 +54,7 @@ def _show_bus(plan: Plan) -> None:
             key="reasons",
             observation=plan.observation,
             overlays=overlays,
-            focus=close_up(marked),
+            focus=close_up([bus, *marked] if bus else ()),
             selected=bus,
             on_select=select,
             height=map_height(200),
@@ -89,7 +89,6 @@ def _explain_pmu(plan: Plan, bus: str) -> list[Buses | Edges]:
         Buses("Goes dark without it", reasons.dark, "orange"),
         Buses("Dark after a failure", reasons.at_risk, "yellow"),
         Buses("Could replace it", reasons.replacements or (), "green", "diamond"),
-        Buses("This PMU", [bus], "red", "square"),
     ]
 
 
