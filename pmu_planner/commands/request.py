@@ -13,7 +13,6 @@ from pmu_planner.readers.limits import read_file
 from pmu_planner.readers.sites import parse_buses, read_placement, read_sites
 from pmu_planner.readers.study import is_study, read_study
 from pmu_planner.reports import Settings, Study
-from pmu_planner.solver import Method
 
 _SURVIVE_WORDS = {"both": tuple(Failure), "none": ()}
 
@@ -60,7 +59,7 @@ def problem_from(options: Namespace, problem: Problem) -> Problem:
 
 def settings_from(options: Namespace, settings: Settings) -> Settings:
     changes = {
-        "method": options.method and Method.parse(options.method).value,
+        "method": options.method,
         "time_limit": options.time_limit,
         "seed": options.seed,
         "measurement_error": None if options.error is None else _share(options.error),

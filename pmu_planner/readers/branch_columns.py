@@ -5,8 +5,8 @@ from collections import Counter
 from itertools import product
 
 from pmu_planner.errors import InputError, listing
-from pmu_planner.readers.cells import whole_number
-from pmu_planner.readers.elements import BRANCH_NAMES
+from pmu_planner.readers.cells import whole_number, without_grouping
+from pmu_planner.readers.elements import BRANCH_NAMES, is_status
 from pmu_planner.readers.records import Records, Vocabulary, below_header, key_of, misshapen_rows
 from pmu_planner.readers.sheets import SPACES, Row, Sheet
 
@@ -71,7 +71,7 @@ def headed_records(sheet: Sheet) -> Records | None:
         if any(cell.strip("0.") for cell in records.column("third_bus")):
             cause = "a branch list cannot hold three-winding transformers. Use a RAW file for them."
             raise InputError(sheet.fault(row, cause))
-        return records
+        return _below_title(records, row) if at else records
     return None
 
 
@@ -89,12 +89,22 @@ def _header_columns(cells: list[str]) -> dict[str, int] | None:
 def _could_be_branch(sheet: Sheet, row: Row, columns: dict[str, int]) -> bool:
     """Whether "Bus1,Bus2" or "A,B" is one more row among "Bus2,Bus3" or "B,C"."""
     ends = columns["from_bus"], columns["to_bus"]
-    if len(columns) > 2 or _COLUMNS.role(row.cells[ends[0]]) or row.is_comment:
+    if _COLUMNS.role(row.cells[ends[0]]) or row.is_comment:
+        return False
+    if any(_is_heading(sheet, row, at) for at in range(row.width) if at not in ends):
         return False
     stem = key_of(row.cells[ends[0]])[:-1]
     alike = re.compile(rf"{stem}(\d+|[a-z])" if stem else "[a-z]")
     others = (other for other in sheet.rows if other is not row)
     return any(alike.fullmatch(key_of(other.cell(end))) for other in others for end in ends)
+
+
+def _is_heading(sheet: Sheet, row: Row, column: int) -> bool:
+    """Whether a cell is a known heading that is not also a value, or a word above numbers."""
+    cell = row.cells[column]
+    if _COLUMNS.role(cell) and not is_status(cell):
+        return True
+    return cell[:1].isalpha() and sheet.rows[-1].cell(column).lstrip("-")[:1].isdigit()
 
 
 def _without_comments(records: Records) -> Records:
@@ -166,10 +176,14 @@ def _without_titles(records: Records) -> Records:
         return sum(map(bool, row.cells)) == 1 and not any(map(_is_number, row.cells))
 
     start = next((at for at, row in enumerate(rows) if not is_title(row)), len(rows))
-    if not start:
+    if not 0 < start < len(rows):
         return records
-    note = f"The text above row {rows[start - 1].number + 1} of {sheet.place} was taken as a title."
-    return records._replace(rows=rows[start:], notes=(*records.notes, note))
+    return _below_title(records._replace(rows=rows[start:]), rows[start])
+
+
+def _below_title(records: Records, first: Row) -> Records:
+    note = f"The text above row {first.number} of {records.sheet.place} was taken as a title."
+    return records._replace(notes=(*records.notes, note))
 
 
 def _doubt(records: Records) -> str | None:
@@ -182,7 +196,7 @@ def _doubt(records: Records) -> str | None:
         return f"{shown}, which are neither known headings nor buses of other rows"
     if len(rows) > 5 and top == (str(len(buses)), str(len(rows) - 1)):
         return f"{shown}, which may be the counts of buses and branches"
-    if any(re.fullmatch(r"-?\d+[.,]\d+", bus) and not _is_number(bus) for bus in buses):
+    if any(re.fullmatch(r"-?\d+[.,]\d+", bus) and not whole_number(bus) for bus in buses):
         return "its first two columns hold fractions"
     if len({row.width for row in rows if row.width > 1}) > 1:
         return "its rows differ in length"
@@ -211,4 +225,4 @@ def _may_be_status(cells: list[str]) -> bool:
 
 
 def _is_number(cell: str) -> bool:
-    return cell.isdigit() or whole_number(cell) is not None
+    return cell.isdigit() or bool(whole_number(cell) or without_grouping(cell))

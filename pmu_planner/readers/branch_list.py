@@ -7,7 +7,7 @@ from pmu_planner.errors import InputError, listing
 from pmu_planner.grid import Bus, Grid
 from pmu_planner.readers import elements, limits
 from pmu_planner.readers.branch_columns import headed_records, headless_records, looks_like_header
-from pmu_planner.readers.bus_ids import identify, lookalike_notes
+from pmu_planner.readers.bus_ids import doubtful_names, identify
 from pmu_planner.readers.bus_table import add_buses, bus_columns, bus_records
 from pmu_planner.readers.records import Records, key_of, unused_note
 from pmu_planner.readers.sheets import Sheet, read_tables
@@ -32,7 +32,7 @@ def read_branch_list(data: bytes, name: str, bus_table: tuple[bytes, str] | None
     builder = GridBuilder(name, "a branch list")
     if buses:
         add_buses(builder, buses, ids)
-        _check_listed(builder, branches, ids, buses.sheet)
+        _compare_buses(builder, branches, buses, ids)
     else:
         for bus in _in_order(ids):
             builder.add_bus(Bus(bus))
@@ -42,7 +42,7 @@ def read_branch_list(data: bytes, name: str, bus_table: tuple[bytes, str] | None
         builder.note(*table.sheet.notes, *table.notes, *unused_note(table))
     if unread := [f"'{sheet.title}'" for sheet in others if not buses or sheet is not buses.sheet]:
         builder.note(f"Sheets that were not read: {listing(unread)}.")
-    builder.note(*lookalike_notes(dict.fromkeys(ids.values())))
+    builder.note(*doubtful_names(dict.fromkeys(ids.values())))
     return builder.build()
 
 
@@ -53,6 +53,10 @@ def _branch_tables(sheets: Sequence[Sheet], name: str) -> list[Records]:
         if len(candidates) != 1:
             raise InputError(f"No sheet of {name} has a header row with 'from' and 'to'.")
         return [headless_records(candidates[0])]
+    headed = {table.sheet.title for table in tables}
+    for sheet in sheets:
+        if sheet.title not in headed and _BRANCH_SHEET.fullmatch(key_of(sheet.title)):
+            raise InputError(f"{sheet.place} needs a header row with 'from' and 'to'.")
     if not (tables := [table for table in tables if table.rows]):
         raise InputError(f"{name} has a header but no branches.")
     titles = [table.sheet.title for table in tables]
@@ -93,12 +97,16 @@ def _in_order(ids: dict[str, str]) -> list[str]:
     return sorted(buses, key=lambda bus: (len(bus), bus)) if numbered else buses
 
 
-def _check_listed(
-    builder: GridBuilder, branches: Sequence[Records], ids: dict[str, str], bus_sheet: Sheet
+def _compare_buses(
+    builder: GridBuilder, branches: Sequence[Records], buses: Records, ids: dict[str, str]
 ) -> None:
-    ends = (ids[cell] for table in branches for end in _ENDS for cell in table.column(end))
-    if unknown := dict.fromkeys(f"'{bus}'" for bus in ends if bus not in builder):
-        raise InputError(f"Branches end at buses that {bus_sheet.place} lacks: {listing(unknown)}.")
+    cells = (cell for table in branches for end in _ENDS for cell in table.column(end))
+    ends, place = dict.fromkeys(map(ids.__getitem__, cells)), buses.sheet.place
+    if unknown := [f"'{bus}'" for bus in ends if bus not in builder]:
+        raise InputError(f"Branches end at buses that {place} lacks: {listing(unknown)}.")
+    listed = map(ids.__getitem__, buses.column("bus"))
+    if lone := [f"'{bus}'" for bus in listed if bus not in ends and builder.in_service(bus)]:
+        builder.note(f"Buses of {place} that no branch reaches: {listing(lone)}.")
 
 
 def _links(table: Records, ids: dict[str, str]) -> Iterator[elements.Link]:

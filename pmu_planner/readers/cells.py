@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 
@@ -13,14 +14,14 @@ _YES = {"1", "true", "t", "yes", "y", "x", "on", "✓", "wahr", "ja", "vrai", "o
 _NO = {"0", "false", "f", "no", "n", "off", "falsch", "nein", "faux", "non", "falso"}
 _MISSING = {"", "-", "\u2013", "\u2014", "na", "n/a", "nan", "none", "null"}
 
-_UNITS = re.compile(r"^[$€£¥]\s*|\s*([$€£¥]|kv)$", re.I)
+_UNITS = re.compile(r"^[$€£¥]|([$€£¥]|kv)$", re.I)
 _GROUP_SPACE = re.compile(r"(?<=\d)[ '\u2019\xa0\u202f](?=\d{3}(\D|$))")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.I)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 """Such as 1.234, which is a little over one in London and over a thousand in Berlin."""
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?")
 _WHOLE = re.compile(r"(-?\d+)[.,]0+")
-_SCIENTIFIC = re.compile(r"\d[.,]\d{1,30}e[+-]\d{1,2}", re.I)
+_SCIENTIFIC = re.compile(r"\d([.,]\d{1,30})?e[+-]\d{1,2}", re.I)
 
 
 def is_missing(text: str) -> bool:
@@ -44,35 +45,43 @@ class NumberColumn:
     """Reads numbers with the decimal mark that their column shows."""
 
     def __init__(self, cells: Iterable[str], delimiter: str) -> None:
+        self.delimiter = delimiter
         self.marks = {_decimal_mark(_bare(cell)) for cell in set(cells)} - {""}
-        if delimiter == WORKBOOK:
-            self.marks = {"."}
-        elif not self.marks and delimiter != ";":
-            # Semicolons are how Excel saves in the countries that write 1.000 for a thousand.
-            self.marks = {"."}
 
     def read(self, text: str, what: str) -> float | None:
         """The number, or `None` for an empty cell."""
         if not text:
             return None
         digits = _bare(text)
-        if _EITHER.fullmatch(digits):
-            if self.marks != {digits[-4]}:
-                whole, fraction = digits[:-4], digits[-3:]
-                raise InputError(
-                    f"{what} '{text}' is ambiguous: write {whole}{fraction} for the whole number, "
-                    f"or {digits}0 for the fraction."
-                )
-        elif grouped := _GROUPED.fullmatch(digits):
-            digits = digits.replace(grouped[1], "")
+        if grouped := _GROUPED.fullmatch(digits):
+            is_fraction = _EITHER.fullmatch(digits) and self._is_decimal(digits, f"{what} '{text}'")
+            digits = digits if is_fraction else digits.replace(grouped[1], "")
         digits = digits.replace(",", ".")
         if not _PLAIN.fullmatch(digits) or not math.isfinite(float(digits)):
             raise InputError(f"{what} '{text.removeprefix(DATE)}' is not a number.")
         return float(digits)
 
+    def _is_decimal(self, digits: str, subject: str) -> bool:
+        """Whether the mark in a number such as 1.234 is the decimal one."""
+        whole, mark, last = digits[:-4], digits[-4], digits[-3:]
+        if self.delimiter == WORKBOOK:
+            # Its numbers reach us with a point, whatever its text cells hold.
+            if mark == ".":
+                return True
+        elif len(self.marks) == 1:
+            return mark in self.marks
+        # Semicolons are how Excel saves in the countries that write a decimal comma.
+        elif not self.marks and mark == ("," if self.delimiter == ";" else "."):
+            return True
+        raise InputError(
+            f"{subject} is ambiguous: write {whole}{last} for the whole number, "
+            f"or {digits}0 for the fraction."
+        )
+
 
 def _bare(text: str) -> str:
-    return _GROUP_SPACE.sub("", _UNITS.sub("", text)).replace("\u2212", "-")
+    text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
+    return _GROUP_SPACE.sub("", _UNITS.sub("", text).strip())
 
 
 def _decimal_mark(digits: str) -> str:

@@ -43,8 +43,9 @@ _KINDS = {
     "switch": "switch breaker circuitbreaker disconnector coupler buscoupler",
 }
 _KIND_OF = {word: kind for kind, words in _KINDS.items() for word in words.split()}
-_IN_SERVICE = {"in", "inservice", "closed", "close", "active", "online", "connected", "energized"}
+_IN_SERVICE = {"in", "inservice", "closed", "active", "online", "connected", "energized", "enabled"}
 _OUT = {"out", "outofservice", "notinservice", "open", "inactive", "offline", "disconnected"}
+_OUT |= {"disabled", "outage"}
 _MOST_PARALLEL = 100
 
 
@@ -83,13 +84,17 @@ def in_service(values: Mapping[str, str]) -> bool:
     if read_flag(values.get("out_of_service", ""), "out of service"):
         return False
     status = values.get("in_service", "")
-    if status and key_of(status) in _IN_SERVICE | _OUT:
+    if status and is_status(status):
         return key_of(status) in _IN_SERVICE
     return read_flag(status, "the status") is not False
 
 
 def says_in_service(status: str) -> bool:
     return key_of(status) in _IN_SERVICE or is_yes(status)
+
+
+def is_status(text: str) -> bool:
+    return key_of(text) in _IN_SERVICE | _OUT
 
 
 def is_kind(text: str) -> bool:

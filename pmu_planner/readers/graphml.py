@@ -53,7 +53,8 @@ class _Keys:
         self.defaults: dict[str, str] = {}
         for key in root.iterfind("{*}key"):
             if key.get("for", "all") in (domain, "all"):
-                name = self.names[key.get("id")] = key.get("attr.name") or key.get("id", "")
+                name = key.get("attr.name") or key.get("id") or ""
+                self.names[key.get("id")] = name
                 if default := key.findtext("{*}default"):
                     self.defaults[name] = default
 

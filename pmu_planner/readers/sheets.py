@@ -20,6 +20,7 @@ _GAPS = "  "
 """Columns aligned with two spaces or more, whose cells may hold single spaces."""
 _DELIMITERS = ("\t", ";", "|", ",")
 _SAMPLE_ROWS = 200
+_MAX_COLUMNS = 16_384
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _PADDING = " \t\n\xa0\u2007\u200b\u200e\u200f\u202f\u2060\u3000"
 _COMMENT = ("#", "%", "//")
@@ -60,7 +61,7 @@ class Sheet(NamedTuple):
     ends_mid_line: bool = False
 
     def fault(self, row: Row, cause: str) -> str:
-        return f"{self.place}, row {row.number}: {cause}"
+        return " ".join(f"{self.place}, row {row.number}: {cause}".splitlines())
 
 
 def is_error_value(cell: str) -> bool:
@@ -96,7 +97,7 @@ def _workbook_sheets(data: bytes, name: str) -> list[Sheet]:
     sheets = []
     for title, values in read_sheets(data, name).items():
         numbered = enumerate((list(map(_cell_text, row)) for row in values), start=1)
-        if rows := list(_filled(numbered)):
+        if rows := list(_filled(numbered, name)):
             sheets.append(Sheet(f"{name}, sheet '{title}'", rows, WORKBOOK, title))
     if not sheets:
         raise InputError(f"{name} is empty.")
@@ -111,8 +112,9 @@ def _cell_text(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def _filled(rows: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:
+def _filled(rows: Iterable[tuple[int, list[str]]], name: str) -> Iterator[Row]:
     for number, cells in rows:
+        limits.check_count(len(cells), _MAX_COLUMNS, "columns", name)
         trimmed = [cell.strip(_PADDING) for cell in cells]
         if any(trimmed):
             yield Row(number, trimmed)
@@ -156,11 +158,9 @@ def _separates_cells(rows: list[Row]) -> bool:
 
 def _split(text: str, delimiter: str, name: str) -> Iterator[Row]:
     if delimiter in _DELIMITERS:
-        return _filled(_csv_records(text, delimiter, name))
-    lines = enumerate(text.split("\n"), start=1)
-    if delimiter == _GAPS:
-        return _filled((number, re.split(r"\s{2,}", line.strip())) for number, line in lines)
-    return _filled((number, _words(line)) for number, line in lines)
+        return _filled(_csv_records(text, delimiter, name), name)
+    split = _words if delimiter == SPACES else re.compile(r"\s{2,}").split
+    return _filled(enumerate(map(split, map(str.strip, text.split("\n"))), start=1), name)
 
 
 def _words(line: str) -> list[str]:

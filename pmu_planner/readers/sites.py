@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from difflib import get_close_matches
 from functools import partial
 from typing import Any
 
@@ -19,7 +20,7 @@ from pmu_planner.readers.cells import (
 )
 from pmu_planner.readers.elements import BUS_NAMES, ZERO_INJECTION_NAMES
 from pmu_planner.readers.records import Records, Vocabulary, below_header, key_of, misshapen_rows
-from pmu_planner.readers.sheets import Row, Sheet, read_tables
+from pmu_planner.readers.sheets import SPACES, Row, Sheet, read_tables
 
 _COLUMNS = Vocabulary(
     bus=f"{ID_NAMES} pmu pmus pmubus",
@@ -71,10 +72,9 @@ def read_placement(data: bytes, name: str, grid: Grid) -> dict[str, Site]:
     sheet = _sheet(data, name)
     if header := find_header(sheet, _COLUMNS):
         records, model = below_header(sheet, *header), sheet.rows[header[0]]
-    elif all(row.width == 1 for row in sheet.rows):
-        records, model = Records(sheet, {"bus": 0}, sheet.rows), sheet.rows[0]
     else:
-        raise InputError(f"{sheet.place} needs a header row with a column called 'bus'.")
+        records = Records(sheet, {"bus": 0}, _plain_list(sheet, grid))
+        model = records.rows[0]
     sites = _sites(records, model, grid, {"status": _placed})
     return {bus: site for bus, site in sites.items() if site.status}
 
@@ -84,8 +84,8 @@ def parse_buses(text: str, grid: Grid) -> tuple[str, ...]:
     if text.strip() in grid:
         return grid.in_order([text.strip()])
     names: list[str] = []
-    for quoted, bare in re.findall(r'"([^"]*)"|([^,;\n\t"]+)', text):
-        part = quoted or bare.strip()
+    for quoted, bare in re.findall(r'"((?:[^"]|"")*)"|([^,;\n\t"]+)', text):
+        part = quoted.replace('""', '"') or bare.strip()
         words = part.split()
         apart = part not in grid and not quoted and any(word in grid for word in words)
         names.extend(words if apart or not words else [part])
@@ -101,10 +101,18 @@ def _sheet(data: bytes, name: str) -> Sheet:
     return tables[0]
 
 
+def _plain_list(sheet: Sheet, grid: Grid) -> list[Row]:
+    """A row for each bus of a single column, or of a single line."""
+    rows = sheet.rows
+    if sheet.delimiter == SPACES and all(" ".join(row.cells) in grid for row in rows):
+        return [Row(row.number, [" ".join(row.cells)]) for row in rows]
+    if len(rows) > 1 and any(row.width > 1 for row in rows):
+        raise InputError(f"{sheet.place} needs a header row with a column called 'bus'.")
+    return [Row(row.number, [cell]) for row in rows for cell in row.cells if cell]
+
+
 def _refuse_misspelt(records: Records) -> None:
     """Other columns are welcome, but a cost under "Costt" or "Cost (k$)" must not go unnoticed."""
-    from difflib import get_close_matches
-
     absent = {key_of(role): role for role in Site._fields if role not in records.columns}
     for heading in records.unused:
         key = key_of(heading)

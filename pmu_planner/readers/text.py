@@ -80,11 +80,25 @@ def _decode_code_page(data: bytes, name: str, declared: str | None) -> Text:
             return Text(data.decode(declared))
         except (LookupError, ValueError):
             pass
+    if (mixed := _decode_mixed(data)) is not None:
+        return Text(
+            mixed, (f"{name} is UTF-8 but for a few bytes, which were read as Windows-1252.",)
+        )
     # No code page marks itself. This one gives each byte its own letter, so that a wrong guess
     # misspells names but never confuses two buses.
-    text, _ = codecs.charmap_decode(data, "strict", _WINDOWS_1252)  # type: ignore[arg-type]
+    text, _ = codecs.charmap_decode(data, "strict", _WINDOWS_1252)
     note = (
         f"{name} is not Unicode and was read as Windows-1252 (Western European). "
         "If names look wrong, save it as UTF-8."
     )
     return Text(text, (note,))
+
+
+def _decode_mixed(data: bytes) -> str | None:
+    """UTF-8 with rows pasted in from a code page, so that both spellings name the same bus."""
+    text = data.decode("utf-8", "surrogateescape")
+    plain, valid = len(text.encode("ascii", "ignore")), len(data.decode("utf-8", "ignore"))
+    accented, stray = valid - plain, len(text) - valid
+    if accented < stray:
+        return None
+    return text.translate({0xDC00 + byte: _WINDOWS_1252[byte] for byte in range(128, 256)})

@@ -12,20 +12,21 @@ from pmu_planner.grid import Branch, Bus, Grid
 from pmu_planner.plan import Plan
 from pmu_planner.problem import Problem
 from pmu_planner.reports.files import write_file
+from pmu_planner.solver import Method
 
 FORMAT = "pmu-planner-study"
 VERSION = 1
 """Raise this when an older release would misread the file, and keep a file of it in the tests."""
 
-# The kind of number that each setting takes, and its range.
-_RANGES: dict[str, tuple[type, float, float]] = {
-    "time_limit": (float, 0, math.inf),
-    "seed": (int, 0, math.inf),
-    "budget_pmus": (int, 0, math.inf),
-    "budget_cost": (float, 0, math.inf),
-    "phases": (int, 1, math.inf),
-    "alternatives": (int, 1, math.inf),
-    "measurement_error": (float, 0, 1),
+# What each numeric setting is called, the kind of number that it takes, and its range.
+_RANGES: dict[str, tuple[str, type, float, float]] = {
+    "time_limit": ("time limit", float, 0, math.inf),
+    "seed": ("seed", int, 0, math.inf),
+    "budget_pmus": ("number of PMUs", int, 0, math.inf),
+    "budget_cost": ("budget", float, 0, math.inf),
+    "phases": ("number of phases", int, 1, math.inf),
+    "alternatives": ("number of alternatives", int, 1, math.inf),
+    "measurement_error": ("measurement error", float, 0, 1),
 }
 
 
@@ -45,9 +46,10 @@ class Settings:
 
     def __post_init__(self) -> None:
         faults = []
+        object.__setattr__(self, "method", Method.parse(self.method).value)
         if self.time_limit == math.inf:
             object.__setattr__(self, "time_limit", None)
-        for name, (kind, least, most) in _RANGES.items():
+        for name, (called, kind, least, most) in _RANGES.items():
             value = getattr(self, name)
             if value is None and getattr(Settings, name) is None:
                 continue
@@ -55,8 +57,7 @@ class Settings:
             if is_number and least <= value <= most and abs(value) < 1e300:
                 object.__setattr__(self, name, kind(value))
             else:
-                wanted = _wanted(kind, least, most)
-                faults.append(f"The {name.replace('_', ' ')} is '{value}': give {wanted}.")
+                faults.append(f"The {called} is '{value}': give {_wanted(kind, least, most)}.")
         if faults:
             raise InputError(*faults)
 
