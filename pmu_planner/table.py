@@ -6,7 +6,14 @@ from typing import NamedTuple
 Cell = str | int | float | bool | tuple[str, ...] | None
 """A bus id is always a `str`, and a list of buses a tuple."""
 
-_SPELLINGS = {"kv": "kV", "pmu": "PMU", "pmus": "PMUs", "pu": "(p.u.)", "sori": "SORI"}
+_SPELLINGS = {
+    "kv": "kV",
+    "pmu": "PMU",
+    "pmus": "PMUs",
+    "pu": "(p.u.)",
+    "percent": "(%)",
+    "degrees": "(deg)",
+}
 
 
 class Table(NamedTuple):

@@ -47,11 +47,12 @@ def _answer(
     work: Work, table: Table, keys: dict[str, Any], positive: bool = True, more: Sequence[str] = ()
 ) -> Answer:
     keys = {"summary": table.note, **keys, "table": table.records()}
-    return work.answer(keys, [table.note, *more, *console.table_lines(table)], table, positive)
+    lines = [table.note, *more, *console.table_lines(table)]
+    return work.answer(keys, lines, table._replace(note=" ".join([table.note, *more])), positive)
 
 
 def _searching(work: Work) -> dict[str, Any]:
-    return {"seed": work.settings.seed, "progress": console.progress(attrgetter("summary"))}
+    return {"seed": work.settings.seed, "describe": attrgetter("summary")}
 
 
 def rules(options: Namespace) -> Answer:
@@ -82,8 +83,12 @@ def budget(options: Namespace) -> Answer:
 
 @_about_plan
 def failures(work: Work, pmus: tuple[str, ...]) -> Answer:
-    report = console.progress(lambda interim: f"{interim.tried:,} of {interim.total:,} tried")
-    result = work.long_call(analysis.single_failures, work.problem, pmus, progress=report)
+    result = work.long_call(
+        analysis.single_failures,
+        work.problem,
+        pmus,
+        describe=lambda interim: f"{interim.tried:,} of {interim.total:,} failures tried",
+    )
     keys = _attributes(result, ("survives", "complete", "tried", "skipped", "unobserved"))
     return _answer(work, result.table(), keys, not result.unobserved)
 

@@ -1,9 +1,9 @@
 """`pmu-planner solve`."""
 
 from argparse import Namespace
+from operator import attrgetter
 from typing import Any
 
-from pmu_planner.commands import console
 from pmu_planner.commands.work import Answer, Work
 from pmu_planner.plan import Plan, Status
 from pmu_planner.reports import placement_table, verdict
@@ -23,8 +23,7 @@ def solve(options: Namespace) -> Answer:
     if options.lp_bound:
         from pmu_planner.solver.paper import relaxation_bound
 
-        report = console.progress(lambda interim: f"linear relaxation: {interim.bound:,.3f}")
-        relaxation = work.long_call(relaxation_bound, work.problem, progress=report)
+        relaxation = work.long_call(relaxation_bound, work.problem, describe=attrgetter("summary"))
         keys |= {"lp_bound": relaxation.bound, "lp_bound_complete": relaxation.complete}
         lines.append(relaxation.summary)
     return work.answer(keys, lines, placement_table(plan))

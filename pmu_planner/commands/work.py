@@ -74,7 +74,7 @@ class Work:
             method=self.settings.method,
             seed=self.settings.seed,
             start=self.study.plan,
-            progress=console.progress(_describe),
+            describe=_describe,
         )
         return with_proof_from(fresh, saved) if saved and not _is_better(fresh, saved) else fresh
 
@@ -84,14 +84,25 @@ class Work:
         except CheckError as error:
             raise InputError(f"Only a plan that works can be saved or reported. {error}") from None
 
-    def long_call(self, call: Callable[..., Result], *arguments: Any, **keywords: Any) -> Result:
-        """Call with the time limit, and let Ctrl-C ask for the best result so far."""
+    def long_call(
+        self,
+        call: Callable[..., Result],
+        *arguments: Any,
+        describe: Callable[[Any], str] | None = None,
+        **keywords: Any,
+    ) -> Result:
+        """Call with the time limit, and let Ctrl-C ask for the best result so far.
+
+        `describe` makes a line of progress from an interim result.
+        """
         if not kernels_cached():
             console.tell(
                 "Compiling the solver. This takes up to a minute, and only the first time."
             )
         warm_up()
         keywords.setdefault("time_limit", self.settings.time_limit)
+        if describe:
+            keywords["progress"] = console.progress(describe)
         stopped_before = self.stop.is_set()
         with console.interruptible(self.stop):
             result = call(*arguments, stop=self.stop, **keywords)

@@ -80,7 +80,7 @@ def read_tables(data: bytes, name: str, is_header: Callable[[list[str]], bool]) 
     if is_workbook(data):
         return _workbook_sheets(data, name)
     text, notes = decode(data, name)
-    limits.check_count(text.count("\n"), limits.MAX_BRANCHES + _SAMPLE_ROWS, "lines", name)
+    limits.check_count(text.count("\n"), limits.MAX_BRANCHES, "lines", name)
     if declared := re.match(r'"?sep=(.)"?[ \t,;]*(?=\n)', text, re.I):
         text = text[declared.end() :]
     if declared and declared[1] in _DELIMITERS:

@@ -1,11 +1,13 @@
 """The report to hand on: one HTML file with no script and nothing to fetch."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import partial
 from html import escape
 from pathlib import Path
 
 from pmu_planner.arrays import Floats
 from pmu_planner.errors import listing
+from pmu_planner.grid import Grid
 from pmu_planner.plan import Plan, Status
 from pmu_planner.problem import Problem
 from pmu_planner.reports.placement import placement_table
@@ -63,13 +65,11 @@ def _answer(plan: Plan, notes: Sequence[str]) -> str:
 
 
 def _assumptions(problem: Problem) -> Iterator[tuple[str, str]]:
-    def buses(ids: Iterable[str]) -> str:
-        return ", ".join(problem.grid.in_order(ids)) or "None"
-
+    buses = partial(_buses, problem.grid)
     yield "A PMU", "Observes its bus and, through every branch there, the buses next to it."
     yield "Rule", f"{problem.rule}. {problem.rule.assumption}"
     if problem.rule.uses_zero_injection:
-        yield "Zero-injection buses", buses(problem.zero_injection)
+        yield "Zero injection", _zero_injection(problem)
     failures = " and ".join(FAILURES[failure] for failure in sorted(problem.survive))
     yield "Failures", f"The plan must survive {failures}." if failures else "None is planned for."
     yield "Costs", _costs(problem)
@@ -81,6 +81,23 @@ def _assumptions(problem: Problem) -> Iterator[tuple[str, str]]:
         yield "Need no observing", buses(problem.exempt)
     if problem.prefer_redundancy:
         yield "Preference", "Among the cheapest plans, the one that measures buses most often."
+
+
+def _buses(grid: Grid, ids: Collection[str]) -> str:
+    names = ", ".join(grid.in_order(ids))
+    return {0: "None", 1: f"Bus {names}"}.get(len(ids), f"{len(ids):,} buses: {names}")
+
+
+def _zero_injection(problem: Problem) -> str:
+    """Thousands of buses that the grid's file implies would bury the few that the planner set."""
+    grid, assumed = problem.grid, problem.zero_injection
+    if len(assumed) <= _MOST_ROWS:
+        return _buses(grid, assumed)
+    added, removed = assumed - grid.zero_injection, grid.zero_injection - assumed
+    return (
+        f"{len(assumed):,} buses, going by the grid's data. "
+        f"Added: {_buses(grid, added)}. Removed: {_buses(grid, removed)}."
+    )
 
 
 def _costs(problem: Problem) -> str:

@@ -55,12 +55,13 @@ def svg_map(plan: Plan, positions: Floats | None = None) -> str:
         f'transform="scale({radius:.2f})"/>'
         for kind in marked
     )
+    thickness = max(radius / 5, min(radius / 2, 0.6))
     edges = "".join(f"M{places[one]}L{places[other]}" for one, other in grid.circuits)
     parts = [
         f'<figure>\n<svg viewBox="0 0 {_WIDTH} {height:.0f}" role="img" '
         'aria-label="Map of the grid and its PMUs">',
         f"<defs>{''.join(shapes)}</defs>",
-        f'<path class="branches" stroke-width="{max(radius / 5, 0.25):.2f}" d="{edges}"/>',
+        f'<path class="branches" stroke-width="{thickness:.2f}" d="{edges}"/>',
     ]
     for kind, buses in marked.items():
         for bus in buses:

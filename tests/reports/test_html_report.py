@@ -50,8 +50,8 @@ def test_the_map_and_the_assumptions():
     ]
     assert "Proved optimal" in page.text
     assert plan.problem.rule.assumption in page.text
-    for term, buses in {"Pinned": "2", "Forbidden": "5", "Zero-injection buses": "3"}.items():
-        assert f"{term}\n{buses}\n" in page.text
+    for term, buses in {"Pinned": "2", "Forbidden": "5", "Zero injection": "3"}.items():
+        assert f"{term}\nBus {buses}\n" in page.text
 
 
 def test_a_plan_without_a_proof_says_so():
