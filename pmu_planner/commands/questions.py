@@ -135,7 +135,7 @@ def electrical(work: Work, pmus: tuple[str, ...]) -> Answer:
         **_attributes(result, ("passed", "undetermined", "unsupplied", "measurement_error")),
         "worst_error": result.worst.error if result.worst else None,
         "by_step": [step._asdict() for step in result.by_step],
-        "notes": [*work.notes, *result.notes],
+        "notes": result.notes,
     }
     return _answer(work, result.table(), keys, result.passed, result.notes)
 

@@ -125,7 +125,12 @@ class Work:
                     write_file(path, content)
             except InputError as error:
                 unwritten.extend(error.causes)
-        return Answer({"notes": self.notes, **keys}, lines, positive, unwritten)
+        # The first note only counts what was read. The others say what was assumed or left out.
+        warnings = self.problem.grid.notes[1:]
+        for warning in warnings:
+            console.tell(warning)
+        notes = [*warnings, *self.notes, *keys.get("notes", ())]
+        return Answer({**keys, "notes": notes}, lines, positive, unwritten)
 
     def _content(self, output: str, table: Table | None) -> bytes | None:
         if output == "csv":

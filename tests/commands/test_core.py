@@ -61,6 +61,13 @@ def test_solve_options(run, options, expected):
     assert {key: keys[key] for key in expected} == expected
 
 
+def test_what_the_reader_assumed_is_a_warning(run):
+    Path("bare.txt").write_text("1 2\n2 3\n")
+    result = run("solve bare.txt --json")
+    assert "no header" in result.err
+    assert result.err.splitlines() == result.keys["notes"]
+
+
 def test_no_plan(run):
     result = run("solve path.csv --rule direct --forbid 1,2 --csv plan.csv --json")
     assert (result.status, result.keys["status"], result.keys["pmus"]) == (1, "infeasible", [])
