@@ -19,7 +19,7 @@ from pmu_planner.ui.jobs import Job
 
 _HERE = Path(__file__).resolve().parent
 _CHECKOUT = _HERE.parents[1]
-_INSTALLED = (_HERE / "config.toml").is_file()
+_INSTALLED = (_HERE / "pages").is_dir()
 
 SHELL = _HERE / "main" / "run.py"
 PAGES = (_HERE if _INSTALLED else _CHECKOUT) / "pages"

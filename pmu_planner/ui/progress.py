@@ -99,7 +99,7 @@ def watch_solve(job: Job[None], outdated: Callable[[], bool] = lambda: False) ->
         st.rerun()
     text = job.text or "Solving"
     if plan is not None:
-        text = f"Solving: best plan {amount(plan.cost)}, lower bound {amount(plan.lower_bound)}"
+        text = f"Solving: best so far {amount(plan.cost)}, lower bound {amount(plan.lower_bound)}"
     _bar(job, "solve", text, job.age / limit if limit and plan else None, job.stop.set)
 
 

@@ -5,6 +5,8 @@ from pathlib import Path
 import streamlit as st
 
 from pmu_planner.errors import InputError
+from pmu_planner.layout import bus_positions
+from pmu_planner.reports import Study
 from pmu_planner.ui import opening, sidebar, tab
 from pmu_planner.ui.guard import errors_shown, show_error
 from pmu_planner.ui.navigation import sections
@@ -24,31 +26,39 @@ def show() -> None:
     st.html(_STATIC / "shell.css")
     # The containers are always there, so that a notice does not move the map and mount it anew.
     with st.container(key="unseen"):
-        attached = tab.attach(_new_workspace)
-    notices = st.container(key="notices")
-    if not attached:
-        notices.caption("Starting PMU Planner…")
-        return
-    work = tab.workspace()
-    with notices:
+        this_tab = tab.identify()
+    with st.container():
+        if this_tab is None:
+            st.caption("Starting PMU Planner…")
+            return
+        work = tab.attach(this_tab, _new_workspace)
         _follow_link(work)
-        _show_notices(work)
+        is_opening = _show_opening(work)
+        ends_soon(work.solve)
+        _show_refusal(work)
     with st.sidebar, errors_shown():
         sidebar.show(work)
-    with errors_shown():
-        screen.run()
+    # The old grid's answer must not stand beside the new grid's name. The Grid screen stays,
+    # since it holds the upload.
+    if not is_opening or screen.url_path == "grid":
+        with errors_shown():
+            screen.run()
 
 
 def _new_workspace() -> Workspace:
-    linked = st.query_params.get("grid")
     with st.spinner("Opening the grid…", show_time=True):
-        try:
-            study = opening.from_catalogue(linked) if linked else opening.first_study()
-        except InputError:
-            # The link stays in the address, for `_follow_link` to refuse in the usual way.
-            return Workspace(opening.first_study())
-    st.query_params.pop("grid", None)
+        study = _linked_study() or opening.first_study()
+        bus_positions(study.problem.grid)
     return Workspace(study)
+
+
+def _linked_study() -> Study | None:
+    try:
+        study = opening.from_catalogue(st.query_params.get("grid", ""))
+    except InputError:
+        return None  # A bad link stays in the address, for `_follow_link` to refuse.
+    del st.query_params["grid"]
+    return study
 
 
 def _follow_link(work: Workspace) -> None:
@@ -58,10 +68,15 @@ def _follow_link(work: Workspace) -> None:
         work.open(name, lambda: opening.from_catalogue(name, like))
 
 
-def _show_notices(work: Workspace) -> None:
-    if (job := work.opening) and not ends_soon(job):
-        watch(job, "opening", f"Opening {job.inputs}", stop=work.cancel_opening)
-    ends_soon(work.solve)
+def _show_opening(work: Workspace) -> bool:
+    job = work.opening
+    if job is None or ends_soon(job):
+        return False
+    watch(job, "opening", f"Opening {job.inputs}", stop=work.cancel_opening)
+    return True
+
+
+def _show_refusal(work: Workspace) -> None:
     if work.refusal:
         with st.container(horizontal=True, vertical_alignment="center"):
             show_error(work.refusal)

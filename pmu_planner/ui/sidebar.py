@@ -22,6 +22,8 @@ RULE_TITLES = {
     Rule.ZERO_INJECTION_JOINT: "Zero injection, joint",
     Rule.DIRECT: "Direct measurement",
 }
+_BEST_KNOWN = ("IEEE", "PEGASE")
+"""These families head the menu of grids."""
 _METHOD_TITLES = {
     "fast": "fast (default)",
     "min-weight": "min-weight (Model 2)",
@@ -45,7 +47,8 @@ def show(work: Workspace) -> None:
 
 
 def _grid_picker(work: Workspace) -> None:
-    names = {case.title: case.name for case in catalogue()}
+    cases = sorted(catalogue(), key=lambda case: not case.title.startswith(_BEST_KNOWN))
+    names = {case.title: case.name for case in cases}
 
     def open_case(title: str) -> None:
         if title in names:
@@ -56,7 +59,8 @@ def _grid_picker(work: Workspace) -> None:
     titles = list(names) if shown in names else [shown, *names]
     with st.container(gap="xsmall"):
         mirrored(st.selectbox, "grid", shown, open_case, "Grid", titles)
-        st.caption(f"{counted(len(grid.buses), 'bus')}, {counted(len(grid.branches), 'branch')}")
+        size = f"{counted(len(grid.buses), 'bus')}, {counted(len(grid.branches), 'branch')}"
+        st.caption(size if shown == grid.title else "Opening…")
         st.page_link(page("grid"), label="Open a file or a study", icon=":material/folder_open:")
 
 

@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from pmu_planner.grid import Grid
+from pmu_planner.layout import bus_positions
 from pmu_planner.plan import Plan, Status
 from pmu_planner.problem import Problem
 from pmu_planner.reports import Settings, Study, Table
@@ -97,6 +98,10 @@ class Workspace:
         def work(job: Job[None]) -> None:
             try:
                 study = read()
+                if not job.stop.is_set():
+                    # Before the solve, which would otherwise hold up the first picture.
+                    job.report(f"Laying out the map of {study.problem.grid.title}")
+                    bus_positions(study.problem.grid)
             except Exception as error:
                 if not job.stop.is_set():
                     self.refusal = explain(error)
@@ -119,8 +124,14 @@ class Workspace:
 
     def undo(self) -> None:
         with self._lock:
-            if self._steps:
-                self._enter(self._steps.pop())
+            if not self._steps:
+                return
+            step = self._steps.pop()
+            if step.problem.grid is self.grid:
+                # Settings that do not shape the plan, such as the time limit, were no step.
+                method, seed = step.settings.method, step.settings.seed
+                step = step._replace(settings=replace(self.settings, method=method, seed=seed))
+            self._enter(step)
 
     def copy(self) -> Workspace:
         twin = Workspace(self.study)
@@ -177,7 +188,7 @@ class Workspace:
             start = self.previous
         try:
             if not solver.kernels_cached():
-                job.report("Preparing the solver for this computer. This happens only once")
+                job.report("Preparing the solver for this computer: a minute or so, this time only")
             solver.warm_up()
             job.report()
             plan = solver.solve_problem(

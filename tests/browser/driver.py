@@ -109,7 +109,7 @@ class Dashboard:
         if section:
             header.get_by_text(section, exact=True).locator("visible=true").first.click()
         menu = self.page.get_by_test_id("stTopNavPopover") if section else header
-        menu.get_by_role("link", name=title, exact=True).first.click()
+        menu.get_by_text(title, exact=True).locator("visible=true").first.click()
         self.page.wait_for_function("title => document.title.startsWith(title)", arg=title)
         self.idle()
 
@@ -122,13 +122,14 @@ class Dashboard:
         text = self.page.get_by_text(label, exact=True)
         return self.page.locator("button:visible").filter(has=text).first
 
-    def choose(self, label, option):
+    def choose(self, label, option, wait=True):
         """Pick from a select box."""
         box = self.page.get_by_role("combobox", name=re.compile(rf"(^|\. ){re.escape(label)}$"))
         box.click()
         box.fill(option)
         self.page.get_by_role("option", name=option, exact=True).click()
-        self.idle()
+        if wait:
+            self.idle()
 
     def give_file(self, label, path):
         """Hand a file to the uploader with this label."""
@@ -168,6 +169,7 @@ class Dashboard:
         return set(self.map.evaluate("(map, mark) => map.probe.marked(mark)", mark))
 
     def locate(self, bus):
+        self.page.wait_for_function("map => map.probe.still()", arg=self.map.element_handle())
         place = self.map.evaluate("(map, bus) => map.probe.locate(bus)", bus)
         return place["x"], place["y"]
 

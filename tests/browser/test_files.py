@@ -89,3 +89,9 @@ def test_users_text_stays_text(dashboard, tmp_path):
     dashboard.press("Download")
     assert "'=1+1" in {row["bus"] for row in rows_of(dashboard.download("Placement"))}
     assert b"<b>x</b>" not in dashboard.download("Report")
+
+
+def test_a_visitor_who_comes_through_a_proxy_gets_no_path_box(new_dashboard):
+    page = new_dashboard(extra_http_headers={"X-Forwarded-For": "127.0.0.1"}).open("grid").page
+    expect(page.get_by_text("Opening by path is off")).to_be_visible()
+    expect(page.get_by_label("Path of the grid or study")).to_have_count(0)

@@ -21,7 +21,7 @@ def test_a_click_changes_the_plan_which_plays_and_downloads(dashboard):
     assert len(first) == 8
 
     dashboard.map.get_by_role("button", name="Zoom in").click()
-    dashboard.idle()
+    dashboard.locate("65")
     view = dashboard.map.evaluate("map => map.probe.view()")
     dashboard.click_bus("65")
     pmus = dashboard.marked("pmu")

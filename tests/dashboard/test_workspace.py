@@ -119,6 +119,13 @@ def test_opening_another_grid_forgets_the_screens_and_can_be_undone(work):
     assert work.study == before
 
 
+def test_undo_leaves_the_time_limit_that_was_set_since(work):
+    work.change(work.problem, Settings(seed=5))
+    work.settings = replace(settled(work).settings, time_limit=7)
+    work.undo()
+    assert work.settings == Settings(time_limit=7)
+
+
 def test_undo_keeps_a_bounded_number_of_buses(work, monkeypatch):
     monkeypatch.setattr(workspace_module, "UNDO_BUSES", 20)
     for bus in work.grid.ids:

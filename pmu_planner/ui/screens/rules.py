@@ -121,6 +121,7 @@ def _zero_injection(work: Workspace) -> None:
         key="rules",
         overlays=[Buses("Zero injection", problem.zero_injection, "purple")],
         on_select=_toggle,
+        select_hint="Click a bus to switch its zero injection on or off",
         height=map_height(),
     )
 
@@ -132,10 +133,7 @@ def _zero_injection_news(problem: Problem) -> str:
         if chosen != found
         else ""
     )
-    return (
-        f"**{counted(len(chosen), 'bus')} with no load or generation**{edits}. "
-        "Click a bus to add or remove it."
-    )
+    return f"**{counted(len(chosen), 'bus')} with no load or generation**{edits}."
 
 
 @guarded

@@ -30,7 +30,9 @@ def plan_figures(problem: Problem, plan: Plan | None, solving: bool) -> None:
     else:
         values["PMUs"], values["Cost"] = f"{plan.count:,}", amount(plan.cost)
         values["Optimum"] = "Proved" if plan.status is Status.OPTIMAL else "Not proved"
-        values["Buses observed"] = _coverage(plan.observation)
+        # The plan has passed the check, so only optional buses can be unobserved.
+        observed = plan.observation if problem.optional else problem.grid.buses
+        values["Buses observed"] = _coverage(len(observed), problem)
         values["Time"] = seconds(plan.solve_seconds)
     if not is_priced(problem):
         del values["Cost"]
@@ -42,13 +44,13 @@ def trial_figures(observation: Observation) -> None:
         {
             "Your PMUs": f"{len(observation.pmus):,}",
             "Grid observable": "Yes" if observation.observable else "No",
-            "Buses observed": _coverage(observation),
+            "Buses observed": _coverage(len(observation), observation.problem),
         }
     )
 
 
-def _coverage(observation: Observation) -> str:
-    return f"{len(observation):,} of {len(observation.problem.grid.buses):,}"
+def _coverage(observed: int, problem: Problem) -> str:
+    return f"{observed:,} of {len(problem.grid.buses):,}"
 
 
 def search_news(work: Workspace, job: Job[None], drawn: Plan | None) -> None:

@@ -1,5 +1,7 @@
 """Lays out the Plan screen."""
 
+from typing import Any
+
 import streamlit as st
 
 from pmu_planner.observability import Observation
@@ -8,13 +10,16 @@ from pmu_planner.problem import Problem, Site, SiteStatus
 from pmu_planner.ui.changes import change_between
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.network import Buses, show_network
+from pmu_planner.ui.progress import live
 from pmu_planner.ui.screens.plan import answer, details, tools
 from pmu_planner.ui.session import kept, map_height, workspace
 from pmu_planner.ui.workspace import Workspace
 
 _WHOLE_PLAN, _PINS_ALONE = _VIEWS = ("Whole plan", "Pinned only")
-_ABOVE_MAP = 205
+_ABOVE_MAP = 188
 """Pixels, for the menu and the two rows over the map."""
+_COLOURED_WHILE_SOLVING = 15_000
+"""Buses. On a larger grid, colouring each interim plan would take time from the solver."""
 
 
 def show() -> None:
@@ -33,27 +38,28 @@ def show() -> None:
     with middle:
         pins_alone = _view() == _PINS_ALONE
 
-    observation: Observation | None = None
     if pins_alone:
-        observation = _observed_by_pins(problem)
+        trial = _observed_by_pins(problem)
         with figures:
-            answer.trial_figures(observation)
-    else:
-        if plan and not job and plan.status is not Status.INFEASIBLE:
-            observation = plan.observation
-        with figures:
-            answer.plan_figures(problem, plan, solving=job is not None)
+            answer.trial_figures(trial)
+        with news:
+            answer.trial_news(trial)
+        with drawing:
+            _map(problem, observation=trial, animate=True)
+        details.show(trial, None)
+        live(lambda: None)  # The downloads need the plan that the solver is still looking for.
+        return
+    with figures:
+        answer.plan_figures(problem, plan, solving=job is not None)
     with news:
         if job:
             answer.search_news(work, job, plan)
-        elif pins_alone and observation is not None:
-            answer.trial_news(observation)
         else:
             answer.plan_news(work, plan)
     with drawing:
-        _map(work, None if pins_alone else plan, observation, pins_alone)
-    if observation is not None:
-        details.show(observation, None if pins_alone else plan)
+        _map(problem, **(_search_layers(plan or work.previous) if job else _layers(work, plan)))
+    if plan and not job and plan.status is not Status.INFEASIBLE:
+        details.show(plan.observation, plan)
 
 
 def _view() -> str:
@@ -76,30 +82,30 @@ def _observed_by_pins(problem: Problem) -> Observation:
     return last
 
 
-def _map(
-    work: Workspace, plan: Plan | None, observation: Observation | None, pins_alone: bool
-) -> None:
-    change = change_between(work.previous, plan) if observation is not None else None
-    # While a solve has no plan yet, the last one stays on the map.
-    drawn = None if pins_alone else plan or work.previous
-    overlays = []
-    if plan and plan.conflict:
-        overlays = [
-            Buses("Cannot be observed", plan.conflict.unobservable, "red"),
-            Buses("Lift one of these bans", plan.conflict.bans, "orange", "ring"),
-        ]
-    show_network(
-        work.problem,
-        key="plan",
-        observation=observation,
-        pmus=drawn.pmus if drawn and observation is None else (),
-        animate=observation is not None,
-        added=change.added if change else (),
-        removed=change.removed if change else (),
-        overlays=overlays,
-        on_status=_set_status,
-        height=map_height(_ABOVE_MAP),
-    )
+def _search_layers(best: Plan | None) -> dict[str, Any]:
+    """The best plan so far, or the last one, while the solver runs."""
+    if best is None or best.status is Status.INFEASIBLE:
+        return {}
+    if len(best.problem.grid.buses) > _COLOURED_WHILE_SOLVING:
+        return {"pmus": best.pmus}
+    return {"observation": best.observation, "animate": True}
+
+
+def _layers(work: Workspace, plan: Plan | None) -> dict[str, Any]:
+    if plan is None:
+        return {}
+    if conflict := plan.conflict:
+        unobservable = Buses("Cannot be observed", conflict.unobservable, "red")
+        return {"overlays": [unobservable, Buses("Free one of these", conflict.bans, shape="ring")]}
+    layers: dict[str, Any] = {"observation": plan.observation, "animate": True}
+    if change := change_between(work.previous, plan):
+        layers.update(added=change.added, removed=change.removed)
+    return layers
+
+
+def _map(problem: Problem, **layers: Any) -> None:
+    height = map_height(_ABOVE_MAP)
+    show_network(problem, key="plan", on_status=_set_status, height=height, **layers)
 
 
 @guarded

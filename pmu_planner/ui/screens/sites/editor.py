@@ -47,8 +47,8 @@ def show(work: Workspace) -> None:
         column_config={
             "bus": column.TextColumn("Bus"),
             "name": column.TextColumn("Name"),
-            "kv": column.NumberColumn("kV", format="plain"),
-            "cost": column.NumberColumn("Cost", format="plain", help="The total is minimised."),
+            "kv": column.NumberColumn("kV", format="%.10g"),
+            "cost": column.NumberColumn("Cost", format="%.10g", help="The total is minimised."),
             "status": column.SelectboxColumn(
                 "Status",
                 options=[status.value for status in SiteStatus],
