@@ -33,9 +33,9 @@ class InfectionModel:
         self.neighbours = instance.problem.grid.neighbours
         self.model = model = cp_model.CpModel()
         self.last_step = instance.size
-        limits = zip(sites.fixed.tolist(), (sites.fixed | allowed).tolist(), strict=True)
+        limits = in_time(zip(sites.fixed, sites.fixed | allowed, strict=True), clock)
         self.has_pmu = [model.new_int_var(int(low), int(high), "") for low, high in limits]
-        self.step = [model.new_int_var(0, self.last_step, "") for _ in self.has_pmu]
+        self.step = [model.new_int_var(0, self.last_step, "") for _ in in_time(self.has_pmu, clock)]
         self.reveals = {
             (source, bus): model.new_bool_var("")
             for bus, neighbours in in_time(enumerate(self.neighbours), clock)

@@ -57,12 +57,12 @@ class NeighbourhoodModel:
         self.junctions = grid.indices(partition.junctions)
         self.paths = [
             (grid.indices(path.buses), grid.indices(dict.fromkeys(path.ends)))
-            for path in partition.paths
+            for path in in_time(partition.paths, clock)
         ]
         self.model = cp_model.CpModel()
-        self.in_row = {bus: self.model.new_bool_var("") for bus in self.junctions}
-        self.in_fort = {bus: self.model.new_bool_var("") for bus in self.junctions}
-        for buses, _ in self.paths:
+        self.in_row = {bus: self.model.new_bool_var("") for bus in in_time(self.junctions, clock)}
+        self.in_fort = {bus: self.model.new_bool_var("") for bus in in_time(self.junctions, clock)}
+        for buses, _ in in_time(self.paths, clock):
             on_path = dict.fromkeys(buses, self.model.new_bool_var(""))
             self.in_row.update(on_path)
             self.in_fort.update(on_path)

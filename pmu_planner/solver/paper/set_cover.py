@@ -7,7 +7,7 @@ from ortools.sat.python import cp_model
 
 from pmu_planner.arrays import Ints, Mask, Ragged
 from pmu_planner.solver.cp_sat import run_cp_sat
-from pmu_planner.solver.paper.pace import OutOfTimeError
+from pmu_planner.solver.paper.pace import OutOfTimeError, in_time
 from pmu_planner.solver.paper.repair import Repair
 from pmu_planner.solver.paper.scope import initial_rows, junction_sites
 from pmu_planner.solver.paper.separation import Separation
@@ -64,7 +64,7 @@ def generate_rows(run: Run, separation: Separation, repair: Repair) -> None:
     master = SetCoverModel(run)
     rows = initial_rows(run.instance.problem)
     run.initial_rows = len(rows)
-    for row in rows:
+    for row in in_time(rows, run.clock):
         master.add_row(row)
     while not run.clock.expired():
         candidate = master.solve()

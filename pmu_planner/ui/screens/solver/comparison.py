@@ -141,7 +141,8 @@ def _summary(trials: list[Trial]) -> str:
     if not others:
         return f"{news}."
     times = others[0].solve_seconds / first.solve_seconds
-    return f"{news}. The next, {others[0].method}, took {times:,.{0 if times >= 10 else 1}f} times as long."
+    factor = amount(round(times, 0 if times >= 10 else 1))
+    return f"{news}. The next, {others[0].method}, took {factor} times as long."
 
 
 def _bars(title: str, plans: list[Plan], values: list[float]) -> None:
@@ -155,7 +156,7 @@ def _bars(title: str, plans: list[Plan], values: list[float]) -> None:
         x=values,
         y=[str(plan.method) for plan in plans],
         orientation="h",
-        text=[f"over {text}" if cut else text for text, cut in zip(texts, cut_short, strict=True)],
+        text=[f"≥ {text}" if cut else text for text, cut in zip(texts, cut_short, strict=True)],
         textposition="outside",
         hoverinfo="skip",
         marker={"color": COLOURS["blue"], "pattern": {"shape": ["/" * cut for cut in cut_short]}},

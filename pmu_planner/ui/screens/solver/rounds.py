@@ -52,7 +52,7 @@ def _answer(work: Workspace) -> None:
     values = {
         "Best plan": amount(plan.cost),
         "Lower bound": amount(plan.lower_bound),
-        "Proved": "Yes" if plan.status is Status.OPTIMAL else f"No, gap {plan.gap:.1%}",
+        "Proved": "Yes" if plan.status is Status.OPTIMAL else "No",
     }
     if plan.history and has_rounds(plan.method):
         values["Rounds"] = f"{len(plan.history):,}"

@@ -132,6 +132,7 @@ def _draw(survey: Survey, view: str, listing: Listing, part: Part | None) -> Non
         key="structure",
         overlays=overlays,
         focus=part.buses if part else (),
+        dim=part is not None,
         on_select=select,
         height=map_height(340),
     )

@@ -70,7 +70,7 @@ class Survey:
         for index in grid.indices(junctions):
             bus, around = grid.buses[index], grid.ids_of(grid.neighbours[index])
             parts.append(
-                Part(f"Junction {bus.id}, with {len(around)} neighbours", (bus.id,), around)
+                Part(f"Junction {bus.id} and its {len(around)} neighbours", (bus.id,), around)
             )
             rows.append((bus.id, bus.name, bus.kv, len(around)))
         return Listing(parts, Table("Junctions", ("bus", "name", "kv", "neighbours"), rows))
@@ -94,10 +94,10 @@ class Survey:
         when = " while every branch is in service" * (Failure.BRANCH_OUTAGE in problem.survive)
         if dark:
             return (
-                f"It forces no PMU{when}: PMUs elsewhere could observe all of it but "
+                f"No PMU is forced here{when}: PMUs elsewhere could observe it all but "
                 f"{listing(dark)}, where no observing is needed."
             )
-        return f"Under this rule it forces no PMU{when}: PMUs elsewhere could observe all of it."
+        return f"Under this rule no PMU is forced here{when}: PMUs elsewhere could observe it all."
 
 
 def _fort(special: SpecialNeighbourhood) -> Part:

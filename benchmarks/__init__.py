@@ -1,0 +1,1 @@
+"""Commands that measure PMU Planner. Run each as `python -m benchmarks.<name>`."""
