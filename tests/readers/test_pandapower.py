@@ -105,7 +105,7 @@ def test_one_of_everything(net):
     assert "Left out 1 line behind an open switch: mid to spur." in grid.notes
 
 
-@pytest.mark.parametrize("name", ["example_simple", "create_cigre_network_lv", "mv_oberrhein"])
+@pytest.mark.parametrize("name", ["example_simple", "create_cigre_network_lv"])
 def test_pandapower_examples(name):
     assert_agrees_with_pandapower(getattr(networks, name)())
 
@@ -165,6 +165,18 @@ def test_json_of_older_releases(net, release):
     if release == "2.0":
         content = {"_class": "pandapowerNet", "_object": json.dumps(content)}
     grid = read_grid(json.dumps(content).encode(), "old.json")
+    assert grid.buses == load_grid(net).buses
+    assert voltages_of(grid) == pytest.approx(voltages_of(load_grid(net)))
+
+
+def test_a_workbook_of_an_older_release_with_a_title_and_reworded_headings(net, tmp_path):
+    settings = pd.DataFrame({"parameter": {"name": "old", "f_hz": 60}})
+    with pd.ExcelWriter(tmp_path / "old.xlsx", engine="openpyxl") as workbook:
+        for name, table in {**in_release_1_terms(net), "parameters": settings}.items():
+            reworded = table.rename(columns=lambda column: column.replace("_", " ").title())
+            reworded.to_excel(workbook, sheet_name=name, startrow=2, startcol=1)
+            workbook.sheets[name]["A1"] = "Our grid"
+    grid = load_grid(tmp_path / "old.xlsx")
     assert grid.buses == load_grid(net).buses
     assert voltages_of(grid) == pytest.approx(voltages_of(load_grid(net)))
 

@@ -59,7 +59,9 @@ class Buses:
 def _position(place: Any) -> tuple[float, float] | None:
     """From a GeoJSON point or, as before release 3, from a pair."""
     try:
-        point = json.loads(place) if isinstance(place, str) else place
+        point = place
+        while isinstance(point, str):  # In a workbook it is encoded twice.
+            point = json.loads(point)
         x, y = map(float, (point["coordinates"] if isinstance(point, dict) else point)[:2])
     except (ValueError, TypeError, LookupError, OverflowError, RecursionError):
         return None

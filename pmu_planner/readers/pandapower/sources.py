@@ -1,12 +1,15 @@
 """The tables of a pandapower network, from JSON, from a workbook, or from the object itself."""
 
 import json
+import re
 from collections.abc import Mapping
 from typing import Any
 
 from pmu_planner.errors import InputError
 from pmu_planner.readers.pandapower.tables import Net, Table
 from pmu_planner.readers.text import decode
+
+_KEY_COLUMNS = {"in_service", "closed", "f_hz", "parameter", "x"}
 
 
 def net_from_json(data: bytes, name: str) -> Net:
@@ -62,23 +65,34 @@ def _json_table(value: Any) -> Table:
 
 
 def net_from_excel(sheets: Mapping[str, list[tuple[object, ...]]], name: str) -> Net:
-    """Each sheet holds a table, with the index in its first column."""
-
     def table(key: str) -> Table | None:
-        rows = [row for row in sheets.get(key, ()) if any(cell is not None for cell in row)]
-        if not rows:
-            return None
-        header, *elements = rows
-        width = len(header)
-        padded = [(*row, *[None] * width)[1:width] for row in elements]
-        names = [str(cell).strip().lower() for cell in header[1:]]
-        return names, [row[0] for row in elements], padded
+        return _sheet_table(sheets.get(key, []), f"{name}, sheet {key}")
 
     names, index, rows = table("parameters") or ((), (), ())
     # One row with a column for each setting; in older releases, a row for each.
-    settings = dict(zip(names, rows[0], strict=True)) if rows else {}
-    settings.update({key: row[0] for key, row in zip(index, rows, strict=True) if row})
+    settings: dict[object, object] = dict(zip(names, rows[0], strict=True)) if rows else {}
+    if "parameter" in names:
+        settings = dict(zip(index, (row[names.index("parameter")] for row in rows), strict=True))
     return Net(name, table, settings.get("sn_mva"), settings.get("f_hz"))
+
+
+def _sheet_table(sheet: list[tuple[object, ...]], place: str) -> Table | None:
+    """The header may stand below a title. The index is the first filled column without a name."""
+    rows = [row for row in sheet if any(cell is not None for cell in row)]
+    if not rows:
+        return None
+    start = next((at for at, row in enumerate(rows[:20]) if _KEY_COLUMNS & set(_names(row))), 0)
+    names = _names(rows[start])
+    elements = [(*row, *[None] * len(names))[: len(names)] for row in rows[start + 1 :]]
+    unnamed = (at for at, name in enumerate(names) if name in ("", "index", "unnamed_0"))
+    index = next((at for at in unnamed if any(row[at] is not None for row in elements)), None)
+    if index is None and elements:
+        raise InputError(f"{place} has lost its index, the first column, which has no heading.")
+    return names, [row[index or 0] for row in elements], elements
+
+
+def _names(header: tuple[object, ...]) -> list[str]:
+    return ["_".join(re.findall(r"[a-z0-9]+", str(cell or "").lower())) for cell in header]
 
 
 def net_from_object(net: Mapping[str, Any]) -> Net:

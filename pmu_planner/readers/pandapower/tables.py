@@ -77,7 +77,7 @@ class Row:
 
     @property
     def in_service(self) -> bool:
-        return self.flag("in_service", None if "in_service" in self else True)
+        return self.flag("in_service")
 
 
 class Net:

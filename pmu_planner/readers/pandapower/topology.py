@@ -1,5 +1,7 @@
 """The grid of a pandapower network: its switches, lines and transformers."""
 
+from collections.abc import Sequence
+
 from pmu_planner.errors import InputError
 from pmu_planner.grid import Branch, Grid
 from pmu_planner.readers.circuit import TwoPort
@@ -29,7 +31,6 @@ def grid_from_net(net: Net, title: str | None = None, relabel: Relabel | None = 
     reader.read_series_branches()
     reader.read_transformers()
     reader.read_three_winding_transformers()
-    reader.check_switches()
     return builder.build()
 
 
@@ -37,9 +38,8 @@ class _Reader:
     def __init__(self, net: Net, builder: GridBuilder, buses: Buses) -> None:
         self.net, self.builder, self.buses = net, builder, buses
         self.terminals = builder.with_electrical_data()
-        self.open_switches: dict[tuple[str, str, str], Row] = {}
-        """By the table and index of the branch, and the bus at which it is open."""
-        self.used_switches: set[tuple[str, str, str]] = set()
+        self.open_at: dict[tuple[str, str], set[str]] = {}
+        """The buses at which a branch has an open switch, by its table and index."""
 
     def read_switches(self) -> None:
         for row in self.net.rows("switch"):
@@ -52,18 +52,17 @@ class _Reader:
             elif kind not in _SWITCHED_TABLE:
                 raise InputError(f"{row}: et is '{kind}', not b, l, t or t3.")
             elif not closed:
-                self.open_switches[_SWITCHED_TABLE[kind], row.text("element"), bus] = row
+                branch = _SWITCHED_TABLE[kind], row.text("element")
+                self.open_at.setdefault(branch, set()).add(bus)
 
-    def check_switches(self) -> None:
-        for (table, index, bus), row in self.open_switches.items():
-            if (table, index, bus) not in self.used_switches:
-                raise InputError(f"{row} is open at bus {bus}, where no {table} {index} ends.")
-
-    def _is_open(self, table: str, row: Row, bus: str) -> bool:
-        is_open = (table, row.index, bus) in self.open_switches
-        if is_open:
-            self.used_switches.add((table, row.index, bus))
-        return is_open
+    def _closed_ends(self, table: str, row: Row, ends: Sequence[str]) -> list[bool]:
+        open_at = self.open_at.get((table, row.index), set())
+        if open_at.issubset(ends):
+            return [end not in open_at for end in ends]
+        if len(ends) > 2:
+            raise InputError(f"{row} has an open switch at a bus that is not one of its own.")
+        # As in pandapower, any open switch takes out the branch that it names.
+        return [False, False]
 
     def read_series_branches(self) -> None:
         for table, (kind, model) in _SERIES.items():
@@ -87,7 +86,7 @@ class _Reader:
                 f"{row}: parallel is '{row.text('parallel')}', not 1 to {MAX_PARALLEL}."
             )
         in_service = row.in_service
-        closed = [not self._is_open(table, row, end) for end in branch[:2]]
+        closed = self._closed_ends(table, row, branch[:2])
         if in_service and not all(closed):
             self.builder.leave_out_branch(branch, "behind an open switch")
             if admittance and any(closed):
@@ -101,9 +100,9 @@ class _Reader:
     def read_three_winding_transformers(self) -> None:
         for row in self.net.rows("trafo3w"):
             windings = []
-            for side in SIDES:
-                bus = self.buses.at(row, f"{side}_bus")
-                closed = not self._is_open("trafo3w", row, bus)
+            ends = [self.buses.at(row, f"{side}_bus") for side in SIDES]
+            closed_ends = self._closed_ends("trafo3w", row, ends)
+            for side, bus, closed in zip(SIDES, ends, closed_ends, strict=True):
                 admittance = if_possible(models.winding, self.net, row, side, self.buses.kv[bus])
                 windings.append(Winding(bus, closed and row.in_service, admittance))
             centre = self.builder.add_star(row.index, row.text("name"), windings)
