@@ -8,7 +8,7 @@ from pmu_planner.problem import tidy_cost
 from pmu_planner.reports.wording import is_priced
 from pmu_planner.wording import amount, counted
 
-_MOST_NAMED = 5
+_MOST_NAMED = 4
 
 
 class Change(NamedTuple):

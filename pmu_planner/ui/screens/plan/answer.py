@@ -1,13 +1,11 @@
 """The figures and the sentence above the map."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from pmu_planner.errors import listing
 from pmu_planner.observability import Observation
 from pmu_planner.plan import Plan, Status
-from pmu_planner.problem import Problem
+from pmu_planner.problem import Failure, Problem
 from pmu_planner.reports import verdict
 from pmu_planner.reports.wording import is_priced
 from pmu_planner.ui.changes import change_between
@@ -18,7 +16,7 @@ from pmu_planner.ui.widgets import figures
 from pmu_planner.ui.workspace import Workspace
 
 _UNKNOWN = "\N{EN DASH}"
-_MOST_LIFT_BUTTONS = 3
+_FAILURES = {Failure.PMU_LOSS: "PMU loss", Failure.BRANCH_OUTAGE: "branch outage"}
 
 
 def plan_figures(problem: Problem, plan: Plan | None, solving: bool) -> None:
@@ -66,30 +64,19 @@ def search_news(work: Workspace, job: Job[None], drawn: Plan | None) -> None:
 
 
 def plan_news(work: Workspace, plan: Plan | None) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        if plan is None:
-            st.button("Solve", type="primary", on_click=work.solve_again)
-        elif plan.status is Status.INFEASIBLE:
-            _no_plan(work, plan)
-        elif plan.status is Status.FEASIBLE:
-            change = change_between(work.previous, plan)
-            changed = f"**{plain(change)}.** " if change else ""
-            st.markdown(f"{changed}:orange[{plain(verdict(plan))}]")
-            st.button("Search on", on_click=work.solve_again, help="Go on from this plan")
-        elif change := change_between(work.previous, plan):
-            st.markdown(f"**{plain(change)}.** {_asked(plan.problem)}")
-        else:
-            st.markdown(f"{verdict(plan)} {_asked(plan.problem)}")
-
-
-def _no_plan(work: Workspace, plan: Plan) -> None:
-    def lift(bus: str) -> None:
-        work.change(replace(work.problem, forbidden=work.problem.forbidden - {bus}))
-
-    st.markdown(f":red[**{plain(verdict(plan))}**]")
-    bans = plan.conflict.bans if plan.conflict else ()
-    for place, bus in enumerate(bans[:_MOST_LIFT_BUTTONS]):
-        st.button(f"Free {plain(bus)}", key=f"lift.{place}", on_click=lift, args=(bus,))
+    if plan is None:
+        st.button("Solve", type="primary", on_click=work.solve_again)
+        return
+    change = change_between(work.previous, plan)
+    changed = f"**{plain(change)}.** " if change else ""
+    if plan.status is Status.INFEASIBLE:
+        st.markdown(f":red[**{plain(verdict(plan))}**]")
+    elif plan.status is Status.OPTIMAL:
+        st.markdown(f"{changed or verdict(plan)} {_asked(plan.problem)}")
+    else:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.container().markdown(f":orange[{plain(verdict(plan))}] {changed}")
+            st.button("Search on", on_click=work.solve_again)
 
 
 def _asked(problem: Problem) -> str:
@@ -101,10 +88,7 @@ def _asked(problem: Problem) -> str:
         "need no observing": problem.exempt,
     }
     parts = [f"{len(buses):,} {state}" for state, buses in groups.items() if buses]
-    parts += [
-        f"survives any {'PMU loss' if failure == 'pmu-loss' else 'branch outage'}"
-        for failure in sorted(problem.survive)
-    ]
+    parts += [f"survives any {_FAILURES[failure]}" for failure in sorted(problem.survive)]
     if problem.prefer_redundancy:
         parts.append("redundancy preferred")
     return f":gray[{' · '.join(parts)}]" if parts else ""
