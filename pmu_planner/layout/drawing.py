@@ -17,7 +17,7 @@ from pmu_planner.layout.stress import stress_layout
 Piece = tuple[Ints, Floats]
 """Some nodes, and their positions in a frame of their own."""
 
-_CLEAN = 0.25
+_CLEAN = 0.5
 """Coordinates that give no more crossings per edge than this are taken as they are."""
 _TOLERANCE = 1.3
 """Others may cross this many times as often as a computed picture: geography is worth some."""
@@ -41,11 +41,12 @@ def draw(graph: Graph, given: Floats) -> Floats:
 
 
 def _draw_part(graph: Graph, given: Floats | None) -> list[Piece]:
-    own = None if given is None else from_coordinates(graph, given)
-    if own is None:
+    if given is None or (own := from_coordinates(graph, given)) is None:
         return _draw_islands(graph)
     crossings = crossings_per_edge(graph, own)
-    if crossings > _CLEAN:
+    # Parting the buses of one substation adds crossings that are no fault of the coordinates.
+    buses_per_place = min(graph.size / len(np.unique(given, axis=0)), 2)
+    if crossings > _CLEAN * buses_per_place:
         computed = _draw_islands(graph)
         if crossings > _TOLERANCE * crossings_per_edge(graph, _assemble(computed)):
             return computed

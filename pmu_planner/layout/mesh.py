@@ -29,7 +29,7 @@ class Mesh:
     def counts(self) -> Floats:
         """How many points lie at each node of the mesh. A point is shared among four."""
         counts = np.bincount(self._corners.ravel(), self._shares.ravel(), self.side**2)
-        return counts.reshape(self.side, self.side)
+        return counts.reshape(self.side, self.side).astype(np.float64, copy=False)
 
     def repulsion(self, charges: Floats, fall_off: float) -> Floats:
         """The force on each point from charges on the mesh: distance in cells ** -fall_off."""

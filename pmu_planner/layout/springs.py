@@ -12,6 +12,7 @@ from pmu_planner.layout.mesh import Mesh
 from pmu_planner.layout.stress import stress_layout
 
 _STEPS = 50
+_LARGE = 5000
 _FALL_OFF = 1.6
 """Repulsion falls with this power of the distance. Lower ones blow a grid's rim outwards."""
 
@@ -43,13 +44,15 @@ def _relax(graph: Graph, points: Floats) -> Floats:
     # Springs between busy nodes are weak, or the meshed core of a grid would shrink to a knot.
     stiffness = 1 / np.sqrt(graph.degrees[graph.edges].min(axis=1))
     velocity = np.zeros_like(points)
-    for reach in np.geomspace(1.0, 0.08, _STEPS):
+    for step, reach in enumerate(np.geomspace(1.0, 0.08, _STEPS)):
         vectors = spans(points, graph.edges)
         edge_lengths = lengths(vectors)
         tension = stiffness * np.sqrt(edge_lengths)
         pull = net_forces(graph.edges, vectors * tension[:, None], graph.size)
-        mesh = Mesh(points, 2 * np.sqrt(graph.size) + 32)
-        push = mesh.repulsion(mesh.counts(), _FALL_OFF)
+        # On a large graph the repulsion is the dearest part, and it changes slowly.
+        if step % 2 == 0 or graph.size < _LARGE:
+            mesh = Mesh(points, 2 * np.sqrt(graph.size) + 32)
+            push = mesh.repulsion(mesh.counts(), _FALL_OFF)
         # Balanced so that the picture neither grows nor shrinks: only its shape has to settle.
         push *= -np.sum(pull * points) / np.sum(push * points)
         firmness = np.bincount(graph.edges.ravel(), np.repeat(tension, 2), graph.size)

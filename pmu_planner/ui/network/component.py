@@ -82,7 +82,7 @@ def show_network(
             "dim": dim,
             "overlays": [encoding.overlay(grid, group) for group in overlays],
             "scale": scale and encoding.colour_scale(grid, scale),
-            "notes": notes and dict(zip(grid.indices(notes), notes.values(), strict=True)),
+            "notes": encoding.by_index(grid, notes or {}),
         }
         _mount(key=f"map-{key}", data=f"{key}\n".encode() + bundle.data, height=height)
         _mount(key=state_key, data=state, on_clicks_change=receive)

@@ -1,7 +1,7 @@
 """What changes from run to run, in the compact form that `browser/state.js` reads."""
 
 import base64
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
@@ -71,3 +71,7 @@ def colour_scale(grid: Grid, scale: Scale) -> dict[str, Any]:
     values = np.full(len(grid.buses), np.nan)
     values[grid.indices(scale.values)] = list(scale.values.values())
     return scale._asdict() | {"values": packed(values)}
+
+
+def by_index(grid: Grid, texts: Mapping[str, str]) -> dict[int, str]:
+    return dict(zip(grid.indices(texts), texts.values(), strict=True))
