@@ -1,11 +1,14 @@
-"""A set cover problem, and its presolve."""
+"""A set cover problem, and the compiled operations on it."""
 
+from hashlib import blake2b
 from typing import NamedTuple
 
 import numpy as np
 
-from pmu_planner.arrays import Ints, Mask
-from pmu_planner.solver.kernels import presolve
+from pmu_planner.arrays import Floats, Ints, Mask, Ragged
+from pmu_planner.solver.kernels import presolve, windows
+from pmu_planner.solver.kernels.bounding import improve_bound
+from pmu_planner.solver.kernels.covering import improve_cover
 
 
 class Cover(NamedTuple):
@@ -15,42 +18,94 @@ class Cover(NamedTuple):
     items: Ints
     demands: Ints
     costs: Ints
+    """Positive, for each column that is in a row."""
+
+    @property
+    def width(self) -> int:
+        return len(self.costs)
+
+    @property
+    def rows(self) -> Ragged:
+        return Ragged(self.starts, self.items)
+
+    def cost(self, chosen: Mask) -> int:
+        return int(self.costs @ chosen)
+
+    def fingerprint(self) -> bytes:
+        digest = blake2b(b"%d %d" % (len(self.demands), self.width), digest_size=16)
+        for array in self:
+            digest.update(array.data)
+        return digest.digest()
 
     def restricted(self, fixed: Mask, allowed: Mask) -> "Cover":
-        return Cover(*presolve.restrict(*self[:3], fixed, allowed), self.costs)
+        """What is left to cover with the allowed columns, once the fixed ones are chosen."""
+        starts, items, demands = presolve.restrict(
+            self.starts, self.items, self.demands, fixed, allowed
+        )
+        return Cover(starts, items, demands, self.costs)
+
+    def joined(self, other: "Cover") -> "Cover":
+        rows = Ragged.join([self.rows, other.rows])
+        demands = np.concatenate([self.demands, other.demands])
+        return Cover(rows.starts, rows.items, demands, self.costs)
+
+    def only(self, rows: Mask) -> "Cover":
+        kept = self.rows.select(rows)
+        return Cover(kept.starts, kept.items, self.demands[rows], self.costs)
+
+    def improved(self, start: Mask, steps: int = 0, goal: int = 0, seed: int = 0) -> Mask:
+        """A cover grown from `start`, after so many steps of local search, or on reaching `goal`."""
+        chosen = start.copy()
+        improve_cover(*self, chosen, goal, steps, seed)
+        return chosen
+
+    def crossed(self, chosen: Mask, other: Mask) -> Mask:
+        """The cover `chosen`, but for the places in which the cover `other` is cheaper."""
+        chosen = chosen.copy()
+        windows.adopt(*self, chosen, other)
+        return chosen
+
+    def relaxed(self, goal: int, steps: int) -> tuple[int, Floats]:
+        """A lower bound from the linear relaxation, with the duals that prove it."""
+        duals = np.zeros(len(self.demands))
+        return improve_bound(*self, duals, goal, steps), duals
 
 
 class Part(NamedTuple):
-    """A component of a presolved cover, with the numbers its columns and rows had before."""
+    """A component of a presolved cover, with the numbers that its columns had before."""
 
     cover: Cover
     columns: Ints
-    rows: Ints
 
 
-def decompose(cover: Cover, favourite: Ints) -> tuple[Mask, list[Part]]:
-    """The columns that presolve chooses, and the independent covers that remain."""
-    width = len(cover.costs)
+class Decomposition(NamedTuple):
+    forced: Mask
+    """The columns that presolve chose."""
+    parts: list[Part]
+    start: Mask
+    """The favoured columns, or those that presolve put in their place."""
+
+
+def decompose(cover: Cover, favoured: Mask) -> Decomposition:
+    """Presolve a cover. An optimum of each part, with the forced columns, is an optimum."""
     rows = _side(cover.starts, cover.items.copy())
-    columns = _side(*presolve.transpose(cover.starts, cover.items, width))
-    demands, forced = cover.demands.copy(), np.zeros(width, np.bool_)
-    presolve.reduce(rows, columns, demands, cover.costs, favourite, forced)
-    column_order, row_order, column_bounds, row_bounds, starts, items = presolve.split(
-        rows, columns
-    )
+    columns = _side(*presolve.transpose(cover.starts, cover.items, cover.width))
+    demands, forced = cover.demands.copy(), np.zeros(cover.width, np.bool_)
+    start = favoured.copy()
+    presolve.reduce(rows, columns, demands, cover.costs, start, forced)
+    column_order, row_order, lefts, tops, starts, items = presolve.split(rows, columns)
     demands, costs = demands[row_order], cover.costs[column_order]
+    lefts, tops = lefts.tolist(), tops.tolist()
     parts = []
-    for part in range(len(row_bounds) - 1):
-        left, right = column_bounds[part : part + 2]
-        top, bottom = row_bounds[part : part + 2]
-        part_cover = Cover(
+    for left, right, top, bottom in zip(lefts, lefts[1:], tops, tops[1:], strict=False):
+        part = Cover(
             starts[top : bottom + 1] - starts[top],
             items[starts[top] : starts[bottom]],
             demands[top:bottom],
             costs[left:right],
         )
-        parts.append(Part(part_cover, column_order[left:right], row_order[top:bottom]))
-    return forced, parts
+        parts.append(Part(part, column_order[left:right]))
+    return Decomposition(forced, parts, start)
 
 
 def _side(starts: Ints, items: Ints) -> presolve.Side:

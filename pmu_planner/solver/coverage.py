@@ -1,6 +1,7 @@
 """The compiled view of one placement: what it observes, and the forts that it misses."""
 
 from collections.abc import Callable, Iterator
+from copy import copy
 
 import numpy as np
 
@@ -32,6 +33,12 @@ class Coverage:
         self._seeds = np.empty(size, np.int64)
         room = 3 * size + 1
         self._finds = separation.Finds(*(np.zeros(length, np.int64) for length in (1, *[room] * 4)))
+
+    def twin(self) -> "Coverage":
+        """A copy that moves on its own. The two share scratch space, so also their thread."""
+        twin, state = copy(self), self.state
+        twin.state = state._replace(buses=state.buses.copy(), tally=state.tally.copy())
+        return twin
 
     @property
     def placement(self) -> Mask:

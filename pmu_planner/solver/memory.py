@@ -1,8 +1,42 @@
 """What one solve hands to the next."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+
+import numpy as np
+
+from pmu_planner.arrays import Mask, Ragged
+from pmu_planner.solver.exact import Answer
+from pmu_planner.solver.instance import Instance
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class Memory:
-    known: dict[bytes, int] = field(default_factory=dict)
+    instance: Instance
+    bound: int
+    rows: Ragged
+    in_outage: Mask
+    answers: dict[bytes, Answer]
+    """Solved components. A fingerprint covers all of its component, so these never go stale."""
+
+    def rows_hold_for(self, new: Instance) -> bool:
+        """Whether the forts are still forts that must be observed."""
+        old = self.instance
+        return (
+            old.problem.grid is new.problem.grid
+            and old.problem.rule is new.problem.rule
+            and old.problem.survive <= new.problem.survive
+            and np.array_equal(old.equation, new.equation)
+            and not (old.required & ~new.required).any()
+        )
+
+    def bound_holds_for(self, new: Instance) -> bool:
+        """Whether the new problem only takes choices away, so that it costs no less."""
+        if not self.rows_hold_for(new):
+            return False
+        before, now = self.instance.sites, new.sites
+        return (
+            self.instance.unit == new.unit
+            and np.array_equal(before.costs, now.costs)
+            and not (before.fixed & ~now.fixed).any()
+            and not ((now.fixed | now.allowed) & ~(before.fixed | before.allowed)).any()
+        )

@@ -1,4 +1,4 @@
-"""Lower bounds for set cover from the Lagrangian dual, and the columns that they rule out."""
+"""Lower bounds for set cover from the Lagrangian dual."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ TOLERANCE = 1e-9
 
 
 @routine
-def whole_bound(bound: float) -> int:
+def _whole(bound: float) -> int:
     return int(np.ceil(bound - TOLERANCE * (1.0 + abs(bound))))
 
 
@@ -34,24 +34,15 @@ def _price(
 
 @kernel
 def improve_bound(
-    starts: Ints,
-    items: Ints,
-    demands: Ints,
-    costs: Ints,
-    duals: Floats,
-    shares: Floats,
-    reduced: Floats,
-    goal: int,
-    steps: int,
-) -> float:
+    starts: Ints, items: Ints, demands: Ints, costs: Ints, duals: Floats, goal: int, steps: int
+) -> int:
     """Approach the linear relaxation by the primal-dual hybrid gradient method; return a bound.
 
-    `duals` (by row) and `shares` (by column) are the starting point and the result. Any duals
-    that are not negative prove a bound, so stopping early, as it does at `goal`, is safe.
+    Any `duals` that are not negative prove a bound, so stopping early, as at `goal`, is safe.
     """
     height, width = len(demands), len(costs)
-    pace = np.zeros(width)
-    ahead = np.zeros(width)
+    pace, reduced = np.zeros(width), np.zeros(width)
+    shares, ahead = np.zeros(width), np.zeros(width)
     best_duals = duals.copy()
     for column in items:
         pace[column] += 1.0
@@ -62,7 +53,7 @@ def improve_bound(
         pace[column] = 1.0 / (pace[column] * scale)
     best = _price(starts, items, demands, costs, duals, reduced)
     for _ in range(steps):
-        if whole_bound(best) >= goal:
+        if _whole(best) >= goal:
             break
         for column in range(width):
             share = min(max(shares[column] - pace[column] * reduced[column], 0.0), 1.0)
@@ -79,4 +70,4 @@ def improve_bound(
                 best_duals[row] = duals[row]
     for row in range(height):
         duals[row] = best_duals[row]
-    return _price(starts, items, demands, costs, duals, reduced)
+    return _whole(best)

@@ -174,7 +174,7 @@ def improve_cover(
             best = totals.cost
             for column in range(width):
                 cover[column] = columns[column].chosen
-            if best <= goal:
+            if best <= max(goal, 0):
                 break
         else:
             added = _best_to_add(walk)

@@ -17,7 +17,7 @@ class Side(NamedTuple):
     starts: Ints
     items: Ints
     sizes: Ints
-    """The live entries of line `i` are `items[starts[i]:starts[i] + sizes[i]]`. Dead: no entries."""
+    """The live entries of line `i` are `items[starts[i]:starts[i] + sizes[i]]`."""
     shrunk: Mask
     """The lines that have lost an entry since they were last examined."""
     marks: Ints
@@ -132,7 +132,7 @@ def _examine_row(rows: Side, columns: Side, row: int, demands: Ints, forced: Mas
 
 @routine
 def _examine_column(
-    rows: Side, columns: Side, column: int, demands: Ints, costs: Ints, favourite: Ints
+    rows: Side, columns: Side, column: int, demands: Ints, costs: Ints, favoured: Mask
 ) -> None:
     """Delete the column if another, no dearer, meets all its rows. That one inherits its favour."""
     for at in range(columns.starts[column], columns.starts[column] + columns.sizes[column]):
@@ -142,20 +142,16 @@ def _examine_column(
     for at in range(rows.starts[row], rows.starts[row] + rows.sizes[row]):
         other = rows.items[at]
         if costs[other] <= costs[column] and _contains(columns, rows, other, column):
-            twins = columns.sizes[other] == columns.sizes[column] and costs[other] == costs[column]
-            if twins and favourite[column] > favourite[other]:
-                columns.shrunk[other] = True
-                continue
-            favourite[other] = max(favourite[other], min(favourite[column], 1))
+            favoured[other] |= favoured[column]
             _delete(columns, rows, column)
             return
 
 
 @kernel
 def reduce(
-    rows: Side, columns: Side, demands: Ints, costs: Ints, favourite: Ints, forced: Mask
+    rows: Side, columns: Side, demands: Ints, costs: Ints, favoured: Mask, forced: Mask
 ) -> None:
-    """Apply the reductions until none applies. Of twin columns, the higher `favourite` stays."""
+    """Apply the reductions until none applies."""
     busy = True
     while busy:
         busy = False
@@ -166,7 +162,7 @@ def reduce(
         for column in range(len(columns.sizes)):
             if columns.shrunk[column] and columns.sizes[column] > 0:
                 columns.shrunk[column], busy = False, True
-                _examine_column(rows, columns, column, demands, costs, favourite)
+                _examine_column(rows, columns, column, demands, costs, favoured)
 
 
 @kernel

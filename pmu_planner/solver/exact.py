@@ -1,0 +1,97 @@
+"""The CP-SAT master: the optimum of one cover, or a bound on it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+# The layer under `cp_model`, which would import pandas and double the time of a small solve.
+from ortools.sat.python import cp_model_helper as sat
+
+from pmu_planner.arrays import Mask
+from pmu_planner.solver.cover import Cover
+from pmu_planner.solver.cp_sat import configure, until_expired
+from pmu_planner.solver.run import Clock
+
+LEAN = {
+    "cp_model_presolve": False,
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "use_sat_inprocessing": False,
+}
+"""The cover is presolved already, and most solves last milliseconds."""
+
+BY_CORES = LEAN | {
+    "optimize_with_core": True,
+    "linearization_level": 0,
+    "cover_optimization": False,
+    "core_minimization_level": 1,
+}
+"""Core-guided search: by far the quickest where costs are equal."""
+
+BY_CUTS = LEAN | {"linearization_level": 2, "add_lp_constraints_lazily": False}
+"""Branch and cut, which is not troubled by many different costs."""
+
+
+class Answer(NamedTuple):
+    chosen: Mask
+    bound: int
+
+
+class Effort(NamedTuple):
+    """How hard to try. Work is counted, not timed, so that results repeat."""
+
+    clock: Clock
+    level: int
+    seed: int
+
+    @property
+    def work(self) -> float:
+        """The limit for one solve, in CP-SAT's deterministic seconds."""
+        return 0.3 * 1.5**self.level
+
+    @property
+    def block(self) -> int:
+        """The number of columns in a block."""
+        return int(400 * 1.2**self.level)
+
+
+def solve_exactly(cover: Cover, known: Answer, effort: Effort) -> Answer:
+    """Improve on a known cover and bound, as far as the effort allows."""
+    cost = cover.cost(known.chosen)
+    if known.bound >= cost or effort.clock.expired():
+        return known
+    equal_costs = cover.costs.min() == cover.costs.max()
+    settings = BY_CORES if equal_costs else BY_CUTS
+    parameters, solver, model = sat.SatParameters(), sat.SolveWrapper(), _model(cover, known.chosen)
+    configure(parameters, effort.seed, settings | {"max_deterministic_time": effort.work})
+    solver.set_parameters(parameters)
+    response = until_expired(lambda: solver.solve(model), solver.stop_search, effort.clock)
+    if response.status == sat.UNKNOWN:
+        return known
+    if response.status not in (sat.OPTIMAL, sat.FEASIBLE):
+        raise RuntimeError(f"CP-SAT refused a cover: {response.solution_info}")
+    found = np.array(list(response.solution), np.bool_)
+    optimal = response.status == sat.OPTIMAL
+    bound = cover.cost(found) if optimal else response.inner_objective_lower_bound
+    return Answer(cover.crossed(known.chosen, found), max(known.bound, bound))
+
+
+def _model(cover: Cover, hint: Mask) -> sat.CpModelProto:
+    """The paper's Model 1, on the rows found so far."""
+    model = sat.CpModelProto()
+    starts, items = cover.starts.tolist(), cover.items.tolist()
+    for _ in range(cover.width):
+        model.variables.add().domain.extend((0, 1))
+    for row, demand in enumerate(cover.demands.tolist()):
+        columns, constraint = items[starts[row] : starts[row + 1]], model.constraints.add()
+        if demand == 1:
+            constraint.bool_or.literals.extend(columns)
+        else:
+            constraint.linear.vars.extend(columns)
+            constraint.linear.coeffs.extend([1] * len(columns))
+            constraint.linear.domain.extend((demand, len(columns)))
+    model.objective.vars.extend(range(cover.width))
+    model.objective.coeffs.extend(cover.costs.tolist())
+    model.solution_hint.vars.extend(range(cover.width))
+    model.solution_hint.values.extend(hint.astype(np.int64).tolist())
+    return model

@@ -1,0 +1,30 @@
+"""Settling sites on the graph itself, before any row is generated."""
+
+import numpy as np
+
+from pmu_planner.solver.coverage import Coverage
+from pmu_planner.solver.instance import Sites
+from pmu_planner.solver.kernels.reductions import drop_dominated
+from pmu_planner.solver.run import Clock
+
+
+def reduce_sites(coverage: Coverage, sites: Sites, clock: Clock) -> Sites:
+    """Fewer choices with the same optimal cost. Leaves `coverage` at the fixed sites."""
+    instance, costs = coverage.instance, sites.costs
+    fixed = sites.fixed | (sites.allowed & (costs == 0))
+    allowed = sites.allowed & ~fixed
+    coverage.move_to(fixed)
+    if instance.has_failures:
+        return Sites(fixed, allowed, costs)
+    # Cheap and well-connected sites dominate most, and a dominated site need not be tried.
+    order = np.lexsort((-instance.views.sizes, costs))
+    everywhere = coverage.twin()
+    while not clock.expired():
+        drop_dominated(coverage.state, order, costs, allowed)
+        everywhere.move_to(fixed | allowed)
+        needed = everywhere.needed(np.flatnonzero(allowed), put_back=True)
+        if not needed.any():
+            break
+        fixed, allowed = fixed | needed, allowed & ~needed
+        coverage.move_to(fixed)
+    return Sites(fixed, allowed, costs)
