@@ -1,7 +1,39 @@
-"""The fewest phasor measurement units that observe a power grid, proved optimal."""
+"""The fewest phasor measurement units that observe a power grid, proved optimal.
+
+The public interface is `__all__` here, in `pmu_planner.analysis` and in `pmu_planner.structure`.
+"""
 
 from pmu_planner.errors import InputError
-from pmu_planner.observability import observe
-from pmu_planner.solver import solve
+from pmu_planner.grid import Branch, Bus, Grid
+from pmu_planner.observability import Observation, observe
+from pmu_planner.plan import Plan, Status
+from pmu_planner.problem import Failure, Problem, Rule
+from pmu_planner.readers import catalogue, load_grid
+from pmu_planner.readers.sites import read_sites
+from pmu_planner.readers.study import load_study
+from pmu_planner.reports import Study, html_report, save_study
+from pmu_planner.solver import Method, solve, solve_problem
 
-__all__ = ["InputError", "observe", "solve"]
+__all__ = [
+    "Branch",
+    "Bus",
+    "Failure",
+    "Grid",
+    "InputError",
+    "Method",
+    "Observation",
+    "Plan",
+    "Problem",
+    "Rule",
+    "Status",
+    "Study",
+    "catalogue",
+    "html_report",
+    "load_grid",
+    "load_study",
+    "observe",
+    "read_sites",
+    "save_study",
+    "solve",
+    "solve_problem",
+]
