@@ -57,8 +57,8 @@ class PmuReasons:
         if self.replacements is None:
             return "The search for sites that could replace it is not finished."
         if self.replacements:
-            choice = "" if len(self.replacements) == 1 else "any of "
-            return f"It could move to {choice}{buses(self.replacements)}, with the others in place."
+            choice = "" if len(self.replacements) == 1 else "any one of "
+            return f"With the others in place, it could move to {choice}{buses(self.replacements)}."
         if self.dark or self.at_risk:
             return "No single site can replace it while the others stay in place."
         return "It needs no replacement."

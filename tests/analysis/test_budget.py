@@ -1,12 +1,14 @@
 import random
 import threading
+from itertools import combinations
 
 import networkx as nx
 import pytest
 
 from pmu_planner.analysis import PartialPlan, best_coverage
+from pmu_planner.analysis.budget.search import Search
 from pmu_planner.errors import CheckError, InputError
-from pmu_planner.problem import Problem
+from pmu_planner.problem import Problem, Rule
 from tests.analysis.cases import every_combination, problems
 from tests.oracle import Oracle, grid_of
 
@@ -22,10 +24,20 @@ def within(problem, pmus, max_pmus, budget):
     return few and (budget is None or problem.total_cost(pmus) <= budget)
 
 
+@pytest.fixture(params=["whole search", "row generation alone"])
+def any_search(request, monkeypatch):
+    """On small grids the heuristics nearly always win, which would leave CP-SAT untested."""
+    if request.param == "row generation alone":
+        monkeypatch.setattr(
+            Search, "_stages", lambda self, _: self._generate_rows(lambda: self._best)
+        )
+
+
 @every_combination
+@pytest.mark.usefixtures("any_search")
 def test_the_best_coverage_agrees_with_brute_force(rule, survive):
     rng = random.Random(1)
-    for problem in problems(rule, survive, 8, most_buses=8):
+    for problem in problems(rule, survive, 6, most_buses=8):
         oracle, (max_pmus, budget) = Oracle(problem), some_limits(problem, rng)
         affordable = [p for p in oracle.placements() if within(problem, p, max_pmus, budget)]
         most = max(len(oracle.covered(pmus)) for pmus in affordable)
@@ -36,6 +48,17 @@ def test_the_best_coverage_agrees_with_brute_force(rule, survive):
             assert set(one.pmus) in affordable
             assert set(one.unobserved) == oracle.required - oracle.covered(one.pmus)
             assert one.upper_bound >= most
+
+
+@pytest.mark.parametrize("rule", Rule)
+@pytest.mark.usefixtures("any_search")
+def test_two_pmus_on_a_mesh_agree_with_trying_every_pair(rule):
+    mesh = nx.connected_watts_strogatz_graph(24, 4, 0.3, seed=3)
+    problem = Problem(grid_of(mesh, zero_injection=range(0, 24, 2)), rule)
+    oracle = Oracle(problem)
+    most = max(len(oracle.covered(pair)) for pair in combinations(problem.grid.ids, 2))
+    result = best_coverage(problem, max_pmus=2)
+    assert (result.observed, result.proved) == (most, True)
 
 
 def test_the_greedy_choice_is_not_the_answer():

@@ -1,6 +1,7 @@
 """A quick proof that some buses must stay dark, for grids too large for CP-SAT."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -16,15 +17,22 @@ TOLERANCE = 1e-9
 """Given up for each bus before the bound is rounded, far above any floating-point error."""
 
 
-def fewest_missing(model: FortModel, charges: Ints, room: int, allowance: Allowance) -> int:
+class Relaxation(NamedTuple):
+    fewest_missing: int
+    shares: Floats
+    """How much of each site the purchases took on average: near the linear relaxation's answer."""
+
+
+def relax(model: FortModel, charges: Ints, room: int, allowance: Allowance) -> Relaxation:
     """A Lagrangian lower bound on the buses that any placement within one limit misses.
 
     Each bus spreads a stake of at most 1 over the forts that hold it, and a fort pays its stakes
     for being met. What even the best purchase of sites cannot collect is lost, however the stakes
     are spread. Each step shifts them towards the forts that the last purchase left unmet.
     """
+    average = np.zeros(len(charges))
     if not model.rows:
-        return 0
+        return Relaxation(0, average)
     members, rows = (_matrix(lists, len(charges)) for lists in (model.members, model.rows))
     demands = np.array(model.demands)
     appeal, best = 2 - np.log1p(rows.sum(axis=1) / demands), 0.0
@@ -34,11 +42,12 @@ def fewest_missing(model: FortModel, charges: Ints, room: int, allowance: Allowa
         worth = rows.T @ (stakes / demands)
         shares = _best_purchase(worth, charges, room)
         best = max(best, stakes.sum() - worth @ shares)
+        average += (shares - average) * 3 / (step + 3)  # The later purchases count for more.
         if allowance.spent:
             break
         unmet = 1 - rows @ shares / demands
         appeal = np.clip(appeal + unmet * PACE / math.sqrt(step + 1), -MOST_APPEAL, MOST_APPEAL)
-    return math.ceil(best - TOLERANCE * len(charges))
+    return Relaxation(math.ceil(best - TOLERANCE * len(charges)), average)
 
 
 def _matrix(lists: list[Buses], width: int) -> csr_array:

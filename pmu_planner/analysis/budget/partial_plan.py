@@ -82,10 +82,8 @@ class PartialPlan:
         if self.proved:
             return f"{answer} Proved: no placement within that limit does better."
         gap = (self.upper_bound - self.observed) / self.upper_bound
-        return (
-            f"{answer} This is the best placement found, not proved the best: "
-            f"no placement observes more than {self.upper_bound:,}, a gap of {gap:.1%}."
-        )
+        bound = f"no placement observes over {self.upper_bound:,} (gap {gap:.1%})"
+        return f"{answer} Heuristic, not proved best: {bound}."
 
     def table(self) -> Table:
         problem, rows = self.problem, []

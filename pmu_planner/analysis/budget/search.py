@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmu_planner.analysis.budget.dual_bound import fewest_missing
+from pmu_planner.analysis.budget.dual_bound import relax
 from pmu_planner.analysis.budget.fort_model import FortModel
 from pmu_planner.analysis.budget.purse import Purse
 from pmu_planner.analysis.budget.separation import Separation
@@ -25,6 +25,8 @@ PATIENCE = 3
 """A heuristic is run again until it has failed this often to better the best placement."""
 EXCHANGES = 20
 """The moves in one run of the local search."""
+FAVOURED = 0.15
+"""The share of a PMU in the relaxation above which its site is worth starting from."""
 FIRST_EFFORT = 1.0
 """CP-SAT's deterministic time for a round. It grows whenever it proves too little."""
 CANDIDATES = 5
@@ -77,7 +79,7 @@ class Search:
         self._offer(shopping.fit(instance.sites.fixed), teach=False)
         yield
         self._separation.survey(allowance.part(0.5))
-        self._raise_dual_bound()
+        favoured = self._relax()
         yield
         complete = self._complete_plan(start)
         if instance.has_failures:
@@ -86,6 +88,9 @@ class Search:
         else:
             self._offer(shopping.fit(complete))
             yield
+        self._offer(shopping.fit(favoured))
+        yield
+        yield from self._while_it_helps(lambda: shopping.fit(self._relax()))
         yield from self._generate_rows(lambda: shopping.improve(self._best, EXCHANGES))
 
     def _while_it_helps(self, propose: Callable[[], Mask]) -> Iterator[None]:
@@ -102,8 +107,6 @@ class Search:
 
         instance, effort = self._instance, FIRST_EFFORT
         yield from self._while_it_helps(local_search)
-        self._raise_dual_bound()
-        yield
         master = Master(self._model, self._purse, self._sites, instance.required)
         while True:
             known = len(self._model.rows)
@@ -152,10 +155,14 @@ class Search:
             )
         return problem.grid.mask(start.pmus) | sites.fixed
 
-    def _raise_dual_bound(self) -> None:
+    def _relax(self) -> Mask:
+        """Raise the bound by the relaxation of each limit, and return the sites that it favours."""
+        shares = []
         for charges, room in zip(self._purse.charges, self._purse.room.tolist(), strict=True):
-            bound = fewest_missing(self._model, charges, room, self._allowance.part(0.3))
-            self._fewest_missing = max(self._fewest_missing, bound)
+            relaxation = relax(self._model, charges, room, self._allowance.part(0.3))
+            self._fewest_missing = max(self._fewest_missing, relaxation.fewest_missing)
+            shares.append(relaxation.shares)
+        return (np.min(shares, axis=0) > FAVOURED) & self._sites | self._instance.sites.fixed
 
     def _offer(self, placement: Mask, *, teach: bool = True) -> None:
         missing = self._separation.missing(placement, teach=teach)

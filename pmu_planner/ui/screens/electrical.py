@@ -116,7 +116,7 @@ def _draw_growth(check: ElectricalCheck) -> None:
             line={"color": COLOURS[colour]},
             hovertemplate="Step %{x}: %{y:.3g}%",
         )
-    chart.update_yaxes(type="log", exponentformat="power")
+    chart.update_yaxes(type="log", exponentformat="power", minorloglabels="none")
     if len(check.by_step) < 10:
         chart.update_xaxes(dtick=1)
     show_chart(chart, key="electrical.growth")

@@ -50,8 +50,8 @@ def show() -> None:
     map_column, list_column = st.columns([3, 2])
     with list_column:
         shown = _choose_blackout(report, pmus)
-        _untried(report)
         hand_over(report.table(), "failures", "Failures (CSV)")
+        _untried(report)
     with map_column:
         _draw(problem, pmus, report, shown)
 
@@ -107,7 +107,8 @@ def _choose_blackout(report: FailureReport, pmus: tuple[str, ...]) -> Blackout |
     }
     # A new key clears the selection, which a click on the map or a new list must do.
     key = f"failures.list.{st.session_state.get(_CLICKS, 0)}.{id(report)}"
-    if (row := table(columns, key=key, select=True)) is not None:
+    row = table(columns, key=key, select=True, height=300 if len(listed) > 7 else "auto")
+    if row is not None:
         return blackouts[row]
     clicked = st.session_state.get(_CLICKED)
     if at_bus := [blackout for blackout in blackouts if clicked in blackout.at]:

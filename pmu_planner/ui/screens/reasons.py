@@ -1,5 +1,7 @@
 """Reasons: why a PMU is where it is, and how any bus is observed."""
 
+from itertools import pairwise
+
 import streamlit as st
 
 from pmu_planner.analysis import Chain, Link, PmuReasons, explain_pmu, observation_chain
@@ -22,7 +24,7 @@ from pmu_planner.ui.widgets import bus_picker, figures, heading
 
 _BUS, _OTHER_PLANS = "One bus", "Other plans"
 _PICKER = "reasons.bus"
-_LINKS_SPELT_OUT = 8
+_LINKS_SPELT_OUT = 6
 
 
 def show() -> None:
@@ -115,14 +117,14 @@ def _explain_bus(chain: Chain) -> list[Buses | Edges]:
     if len(chain.path) > 2:
         _spell_out(chain.path)
     result = chain.table()
-    if len(chain.links) > len(chain.path) or len(chain.path) > _LINKS_SPELT_OUT:
+    if len(chain.links) > len(chain.path) or len(chain.path) > _LINKS_SPELT_OUT + 1:
         with st.expander(f"All {len(chain.links):,} links"):
             show_table(result, {"step": "Step", "reason": "Reason"})
     hand_over(result, "chain", "Chain (CSV)")
     return [
         Buses("Relied on", [link.bus for link in chain.links], "purple"),
         Edges("Reveals", _arrows(chain.links), "purple", arrows=True),
-        Edges("Longest line", _arrows(chain.path), "orange", arrows=True),
+        Edges("Longest line", _line(chain.path), "orange", arrows=True),
     ]
 
 
@@ -133,6 +135,12 @@ def _spell_out(path: tuple[Link, ...]) -> None:
         lines[half:-half] = [f"- … {len(lines) - 2 * half:,} more links …"]
     st.caption("The longest line of inference:")
     st.markdown("\n".join(lines))
+
+
+def _line(path: tuple[Link, ...]) -> list[tuple[str, str]]:
+    """Each link uses the one before, by way of the bus whose current balance it is."""
+    stops = [bus for link in path for bus in (link.by, link.bus)]
+    return [(one, other) for one, other in pairwise(stops) if one != other]
 
 
 def _arrows(links: tuple[Link, ...]) -> list[tuple[str, str]]:
