@@ -33,6 +33,13 @@ def from_coordinates(graph: Graph, given: Floats) -> Floats | None:
     return push_apart(clear_edges(graph, push_apart(points)))
 
 
+def buses_per_place(graph: Graph, given: Floats) -> float:
+    """The mean size of a substation: buses joined by edges far shorter than the usual one."""
+    edge_lengths = lengths(spans(_completed(graph, given), graph.edges))
+    short = edge_lengths <= edge_lengths.sum() / max(len(edge_lengths), 1) / 10
+    return graph.size / (Graph(graph.size, graph.edges[short]).island_labels().max() + 1)
+
+
 def _completed(graph: Graph, given: Floats) -> Floats:
     """Put each bus without coordinates near the mean of its neighbours."""
     missing = np.isnan(given[:, 0])

@@ -6,7 +6,7 @@ import numpy as np
 
 from pmu_planner.arrays import Floats, Ints
 from pmu_planner.layout.clearing import clear_edges
-from pmu_planner.layout.coordinates import from_coordinates
+from pmu_planner.layout.coordinates import buses_per_place, from_coordinates
 from pmu_planner.layout.crossings import crossings_per_edge
 from pmu_planner.layout.graph import Graph
 from pmu_planner.layout.spacing import ASPECT, pack, push_apart
@@ -45,8 +45,7 @@ def _draw_part(graph: Graph, given: Floats | None) -> list[Piece]:
         return _draw_islands(graph)
     crossings = crossings_per_edge(graph, own)
     # Parting the buses of one substation adds crossings that are no fault of the coordinates.
-    buses_per_place = min(graph.size / len(np.unique(given, axis=0)), 2)
-    if crossings > _CLEAN * buses_per_place:
+    if crossings > _CLEAN * min(buses_per_place(graph, given), 2):
         computed = _draw_islands(graph)
         if crossings > _TOLERANCE * crossings_per_edge(graph, _assemble(computed)):
             return computed
