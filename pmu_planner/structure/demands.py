@@ -14,7 +14,9 @@ class Demand(NamedTuple):
     dark: tuple[str, ...]
     """The buses that stay unobserved."""
     needed: tuple[str, ...]
-    """Those of them that need observing. If there are any, every plan has a PMU in the set."""
+    """Those of them that need observing. If there are any, every plan has a PMU in `row`."""
+    row: tuple[str, ...]
+    """The dark buses and their neighbours: the set itself, or less where the rule reveals some."""
 
 
 class Demands:
@@ -28,7 +30,9 @@ class Demands:
     def of(self, buses: Iterable[str]) -> Demand:
         grid = self._grid
         dark = largest_fort(self._inference, interior(grid, set(grid.indices(buses))))
-        return Demand(grid.ids_of(dark), grid.ids_of(dark - self._optional))
+        return Demand(
+            *map(grid.ids_of, (dark, dark - self._optional, closed_neighbourhood(grid, dark)))
+        )
 
     def met_by(self, buses: Iterable[str], pmus: Iterable[str]) -> bool:
         """Whether these PMUs in the set, with all those outside it, observe what it needs."""

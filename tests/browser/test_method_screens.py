@@ -27,8 +27,8 @@ def test_a_special_fort_says_what_it_forces_under_the_rule(dashboard, tmp_path):
     dashboard.click_bus("1")
     expect(explanation(dashboard)).to_contain_text("Every plan needs a PMU among buses 1, 2 and 3")
     dashboard.choose("Rule", "Zero injection")
-    expect(dashboard.figure("Forts that force a PMU")).to_have_text("0 of 1")
-    expect(explanation(dashboard)).to_contain_text("no PMU is forced")
+    # Bus 1 now follows from its own equation, and a PMU there would leave bus 2 dark.
+    expect(explanation(dashboard)).to_contain_text("Every plan needs a PMU among buses 2 and 3")
 
 
 def test_stepping_through_rounds_and_comparing_methods(dashboard):

@@ -108,3 +108,10 @@ def test_a_method_says_when_it_does_not_apply(methods, request_, reason):
 def test_the_relaxation_says_when_it_does_not_apply():
     with pytest.raises(InputError, match="relaxation does not apply to the rule direct"):
         relaxation_bound(Problem(g_k(3), "direct"))
+
+
+def test_the_infection_model_reports_its_bound_as_it_rises():
+    plan = solve(load_grid("case118"), method="infection-junctions")
+    bounds = [one.lower_bound for one in plan.history]
+    assert bounds == sorted(bounds)
+    assert 0 < bounds[0] < bounds[-1] == 8

@@ -68,9 +68,11 @@ def test_a_neighbourhood_demands_a_pmu_exactly_when_no_plan_avoids_it(rule):
         oracle, demands = Oracle(problem), Demands(problem)
         for special in special_fort_neighbourhoods(problem.grid):
             outside = set(problem.grid.ids) - set(special.buses)
-            demanded = bool(demands.of(special.buses).needed)
+            _, needed, row = demands.of(special.buses)
+            demanded = bool(needed)
             answers.add(demanded)
             assert demanded != oracle.works(outside)
+            assert demanded != oracle.works(set(problem.grid.ids) - set(row))
             for pmus in combinations(special.buses, 1):
                 assert demands.met_by(special.buses, pmus) == oracle.works(outside.union(pmus))
     assert answers == {True, False}

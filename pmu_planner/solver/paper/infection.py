@@ -93,5 +93,7 @@ class _Listener(cp_model.CpSolverSolutionCallback):
 def solve_infection(run: Run, allowed: Mask) -> None:
     infection = InfectionModel(run.instance, allowed, run.clock)
     listener = _Listener(run, infection.has_pmu)
-    _, solver = run_cp_sat(infection.model, run.clock, run.seed, listener, **SETTINGS)
+    _, solver = run_cp_sat(
+        infection.model, run.clock, run.seed, listener, on_bound=listener.on_bound, **SETTINGS
+    )
     listener.on_bound(solver.best_objective_bound)

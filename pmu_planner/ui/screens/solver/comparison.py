@@ -147,7 +147,7 @@ def _summary(trials: list[Trial]) -> str:
 
 def _bars(title: str, plans: list[Plan], values: list[float]) -> None:
     """A run that was cut short is hatched, and its figure is only a lower limit."""
-    if not plans:
+    if len(plans) < 2:
         return
     cut_short = [plan.status is not Status.OPTIMAL for plan in plans]
     texts = map(seconds if title == "Seconds" else amount, values)

@@ -62,7 +62,7 @@ class Survey:
             (one.type, one.junctions, "yes" if forcing else "no", one.fort)
             for one, forcing in chosen
         ]
-        columns = ("type", "junctions", "forces_a_pmu", "fort")
+        columns = ("type", "junctions", "forces_a_pmu", "path_buses")
         return Listing([_fort(one) for one, _ in chosen], Table("Special forts", columns, rows))
 
     def _list_junctions(self, junctions: tuple[str, ...]) -> Listing:
@@ -77,16 +77,16 @@ class Survey:
 
     def forces(self, part: Part) -> str:
         """One sentence on what a part forces, under the problem's rule."""
-        problem, buses = self.problem, part.buses
-        dark, needed = self._demands.of(buses)
+        problem = self.problem
+        dark, needed, buses = self._demands.of(part.buses)
         if needed:
-            one_will_do = any(self._demands.met_by(buses, [bus]) for bus in reversed(buses))
+            one_will_do = any(self._demands.met_by(buses, [bus]) for bus in buses)
             least = (1 if one_will_do else 2) + (Failure.PMU_LOSS in problem.survive)
             place = f"at bus {buses[0]}"
             if len(buses) > 1:
-                place = f"among buses {listing(problem.grid.in_order(buses))}"
-            spare = ", and one PMU may be lost" if Failure.PMU_LOSS in problem.survive else ""
-            alone = "" if one_will_do else ", one here is not enough"
+                place = f"among buses {listing(buses)}"
+            spare = ", while any one may be lost" if Failure.PMU_LOSS in problem.survive else ""
+            alone = "" if one_will_do else ", and one here is not enough"
             return (
                 f"Every plan needs {_NUMBERS[least]} {place}: no PMU elsewhere can observe "
                 f"{listing(needed)}{alone}{spare}."
