@@ -52,6 +52,8 @@ def background(
             return None
         if job.causes:
             show_error(job.causes)
+        if job.stop.is_set() and not button:
+            st.button("Run again", key=f"again.{name}", on_click=jobs.pop, args=(name, None))
     return job.result
 
 
