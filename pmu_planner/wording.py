@@ -10,3 +10,10 @@ def counted(count: int, noun: str) -> str:
 def amount(value: float) -> str:
     """A cost or a bound, with no trailing zeros."""
     return f"{value:,.6f}".rstrip("0").rstrip(".")
+
+
+def percent(share: float) -> str:
+    """A share that may be tiny or huge: "0.458%", "1,005%"."""
+    if share >= 1e4:
+        return "over 1,000,000%"
+    return f"{100 * share:,.0f}%" if share >= 1 else f"{100 * share:.3g}%"

@@ -40,6 +40,16 @@ class PmuReasons:
         return tidy_cost(self.without.cost - self.plan.cost)
 
     @property
+    def extra_cost_range(self) -> tuple[float, float] | None:
+        """What the ban adds to the least possible cost: from, to. They are equal if proved."""
+        if self.without is None or self.without.status is Status.INFEASIBLE:
+            return None
+        least = self.without.lower_bound - self.plan.cost
+        if self.bus not in self.plan.problem.pinned:
+            least = max(least, 0)  # A ban can only save money by lifting a pin.
+        return tidy_cost(least), tidy_cost(self.without.cost - self.plan.lower_bound)
+
+    @property
     def summary(self) -> str:
         return " ".join(filter(None, (self.loss_text, self.replacement_text, self.ban_text)))
 
@@ -65,21 +75,23 @@ class PmuReasons:
 
     @property
     def ban_text(self) -> str:
-        without, extra = self.without, self.extra_cost
+        without, extra, limits = self.without, self.extra_cost, self.extra_cost_range
         if without is None:
             return ""
-        if extra is None:
+        if extra is None or limits is None:
             return f"Forbidding it leaves no plan. {without.conflict}"
-        pmus = counted(without.count, "PMU")
-        if without.status is Status.OPTIMAL and self.plan.status is Status.OPTIMAL:
-            return f"Forbidding it {_effect(extra)}, with {pmus} in all: proved."
-        least = without.lower_bound - self.plan.cost
-        if self.bus not in self.plan.problem.pinned:
-            least = max(least, 0)  # A ban can only save money by lifting a pin.
+        outcome, (least, most) = (
+            f"{_effect(extra)}, with {counted(without.count, 'PMU')} in all",
+            limits,
+        )
+        if least == extra == most:
+            return f"Forbidding it {outcome}: proved."
+        found = f"The best plan found without it {outcome}."
+        if least == most:
+            return f"{found} The ban itself adds {amount(most)} to the least cost: proved."
         return (
-            f"The best plan found without it {_effect(extra)}, with {pmus} in all. That is not "
-            f"proved: forbidding it adds between {amount(least)} and "
-            f"{amount(without.cost - self.plan.lower_bound)} to the least cost."
+            f"{found} That is not proved: forbidding it adds between {amount(least)} and "
+            f"{amount(most)} to the least cost."
         )
 
     def table(self) -> Table:
@@ -90,8 +102,12 @@ class PmuReasons:
             ("could replace it", bus, tidy_cost(cost_of(bus) - cost_of(self.bus)))
             for bus in self.replacements or ()
         ]
-        if self.without is not None:
-            rows.append((f"forbidding it ({self.without.status})", self.bus, self.extra_cost))
+        if limits := self.extra_cost_range:
+            ends = {"forbidding it, at least": limits[0], "forbidding it, at most": limits[1]}
+            costs = {"forbidding it": limits[0]} if limits[0] == limits[1] else ends
+            rows += [(finding, self.bus, cost) for finding, cost in costs.items()]
+        elif self.without is not None:
+            rows.append(("forbidding it leaves no plan", self.bus, None))
         columns = ("finding", "bus", "cost_change")
         return Table(f"Why a PMU at bus {self.bus}", columns, rows, self.summary)
 

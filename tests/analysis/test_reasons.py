@@ -49,6 +49,13 @@ def test_the_cost_of_a_ban_is_a_range_where_the_plan_is_not_proved():
     assert "not proved: forbidding it adds between 1 and 2" in explain_pmu(plan, 0).summary
 
 
+def test_a_cheaper_plan_found_on_the_way_is_not_credited_to_the_ban():
+    plan = Plan.checked(Problem(grid_of(nx.star_graph(3)), "direct"), [0, 1], lower_bound=1)
+    reasons = explain_pmu(plan, 1)
+    assert (reasons.extra_cost, reasons.extra_cost_range) == (-1, (0, 0))
+    assert reasons.table().rows == [("forbidding it", "1", 0)]
+
+
 def test_a_bus_without_a_pmu_and_a_missing_plan_are_refused():
     grid = grid_of(nx.star_graph(3))
     with pytest.raises(InputError, match="no PMU at bus 1"):

@@ -74,13 +74,15 @@ class PartialPlan:
 
     @property
     def summary(self) -> str:
-        limits = [] if self.max_pmus is None else [counted(self.max_pmus, "new PMU")]
+        limits = [] if self.max_pmus is None else [f"up to {counted(self.max_pmus, 'new PMU')}"]
         limits += [] if self.budget is None else [f"a budget of {amount(self.budget)}"]
         state = "observed through every failure" if self.problem.survive else "observed"
         share = f"{self.observed:,} of {counted(self.required, 'bus')}"
         answer = f"With {' and '.join(limits)}, {share} can be {state}."
         if self.proved:
             return f"{answer} Proved: no placement within that limit does better."
+        if self.upper_bound == self.required:
+            return f"{answer} Heuristic, not proved best: no bound short of all buses is known yet."
         gap = (self.upper_bound - self.observed) / self.upper_bound
         bound = f"no placement observes over {self.upper_bound:,} (gap {gap:.1%})"
         return f"{answer} Heuristic, not proved best: {bound}."

@@ -42,7 +42,7 @@ def show() -> None:
             key="alternatives",
             observation=shown.observation,
             overlays=[
-                Buses("New site", other - current, "green"),
+                Buses("New site", other - current, "pink", "ring"),
                 Buses("Site given up", current - other, "orange", "square"),
             ],
             height=map_height(280),

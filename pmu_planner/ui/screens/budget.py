@@ -22,6 +22,7 @@ from pmu_planner.ui.widgets import figures, heading
 
 _COVERAGE, _PHASES = "A limited budget", "The plan in phases"
 _PMUS, _MONEY, _BOTH = "Number of PMUs", "Sum of money", "Both"
+_LARGE_GRID = 20_000
 _COLUMNS = [3, 1]
 _PATIENCE = {"10 s": 10, "1 minute": 60, "10 minutes": 600}
 
@@ -43,8 +44,9 @@ def _show_coverage(plan: Plan, controls: DeltaGenerator) -> None:
     problem, seed = plan.problem, workspace().settings.seed
     with controls:
         max_pmus, budget = _ask_limit(plan)
+        usual = "10 s" if len(problem.grid.buses) < _LARGE_GRID else "1 minute"
         patience = kept(
-            st.selectbox, "budget.time", "10 s", "Search for", options=list(_PATIENCE), width=130
+            st.selectbox, "budget.time", usual, "Search for", options=list(_PATIENCE), width=130
         )
 
     def work(job: Job) -> PartialPlan:

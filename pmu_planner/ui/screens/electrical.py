@@ -13,6 +13,7 @@ from pmu_planner.ui.screens.findings import hand_over, store
 from pmu_planner.ui.session import map_height, mirrored, settled_plan, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import bus_picker, figures, heading
+from pmu_planner.wording import counted, percent
 
 _SMALLEST = 1e-14
 """In per cent: a floor for the logarithmic scales, on which an error of 0 has no place."""
@@ -66,8 +67,8 @@ def _answer(check: ElectricalCheck) -> None:
         {
             "Determined": f"{len(check.buses):,}",
             "Not determined": f"{len(check.undetermined):,}",
-            "Largest error": _per_cent(worst.error) if worst else "none",
-            "Longest chain": f"{check.by_step[-1].step:,} steps" if worst else "none",
+            "Largest error": percent(worst.error) if worst else "none",
+            "Longest chain": counted(check.by_step[-1].step, "step") if worst else "none",
         }
     )
 
@@ -120,7 +121,3 @@ def _draw_growth(check: ElectricalCheck) -> None:
     if len(check.by_step) < 10:
         chart.update_xaxes(dtick=1)
     show_chart(chart, key="electrical.growth")
-
-
-def _per_cent(share: float) -> str:
-    return f"{100 * share:,.0f}%" if 1 <= share < 1e4 else f"{100 * share:.2g}%"

@@ -1,7 +1,5 @@
 """Failures: which single PMU loss or branch outage blinds which buses."""
 
-from functools import partial
-
 import streamlit as st
 
 from pmu_planner.analysis import FailureReport, single_failures
@@ -22,7 +20,7 @@ _SWITCHES = {
     Failure.PMU_LOSS: "Survive a PMU loss",
     Failure.BRANCH_OUTAGE: "Survive a branch outage",
 }
-_PLAN, _OWN = "The plan", "Only my pinned and installed PMUs"
+_OWN = "Test only my pinned and installed PMUs"
 _MOST_LISTED = 2000
 _CLICKED, _CLICKS = "failures.clicked", "failures.clicks"
 
@@ -30,10 +28,11 @@ _CLICKED, _CLICKS = "failures.clicked", "failures.clicks"
 def show() -> None:
     heading("Failures", "Which buses go dark when one PMU is lost or one branch is out?")
     problem = workspace().problem
-    with st.container(horizontal=True, gap="large"):
+    with st.container(horizontal=True, gap="medium", vertical_alignment="center"):
         for failure in Failure:
             _survive_switch(problem, failure)
-    pmus, label = _placement(problem)
+        own = bool(problem.fixed) and kept(st.checkbox, "failures.own", False, _OWN)
+    pmus, label = _placement(problem, own)
 
     def work(job: Job) -> FailureReport:
         def progress(report: FailureReport) -> None:
@@ -65,10 +64,9 @@ def _survive_switch(problem: Problem, failure: Failure) -> None:
     problem_switch(_SWITCHES[failure], failure in problem.survive, "survive", survive, hint)
 
 
-def _placement(problem: Problem) -> tuple[tuple[str, ...], str]:
+def _placement(problem: Problem, own: bool) -> tuple[tuple[str, ...], str]:
     """The PMUs to test, and what to call their count."""
-    choose = partial(kept, st.radio, "failures.placement", _PLAN, "Placement to test")
-    if problem.fixed and choose(options=[_PLAN, _OWN], horizontal=True) == _OWN:
+    if own:
         return problem.grid.in_order(problem.fixed), "PMUs of my own"
     plan = settled_plan()
     return (
@@ -80,12 +78,13 @@ def _placement(problem: Problem) -> tuple[tuple[str, ...], str]:
 def _answer(report: FailureReport, first: dict[str, str]) -> None:
     losses = sum(blackout.failure is Failure.PMU_LOSS for blackout in report.blackouts)
     most = len(report.blackouts[0].blinded) if report.blackouts else 0
+    unfinished = "" if report.complete else " so far"
     figures(
         {
             **first,
-            "PMU losses that blind": f"{losses:,}",
-            "Outages that blind": f"{len(report.blackouts) - losses:,}",
-            "Most buses blinded": f"{most:,}",
+            "PMU losses that blind": f"{losses:,}{unfinished}",
+            "Outages that blind": f"{len(report.blackouts) - losses:,}{unfinished}",
+            "Most buses blinded": f"{most:,}{unfinished}",
         }
     )
     badge = ":green-badge[Survives] " if report.survives else ""

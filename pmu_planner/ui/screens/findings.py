@@ -14,7 +14,7 @@ from pmu_planner.ui.widgets import download_table, table
 
 SEARCH_SECONDS = 30
 """The longest that a search on these screens runs. The study's time limit can shorten it."""
-_SEEN_AT_ONCE = 60
+_SEEN_AT_ONCE = 150
 
 
 def search_seconds() -> float:

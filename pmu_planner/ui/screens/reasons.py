@@ -42,9 +42,8 @@ def _show_bus(plan: Plan) -> None:
     map_column, text_column = st.columns([3, 2])
     overlays: list[Buses | Edges] = []
     with text_column:
-        bus = bus_picker("Bus (or click one on the map)", _PICKER, plan.problem.grid.ids)
-        if bus is None and plan.pmus:
-            bus = plan.pmus[0]
+        chosen = bus_picker("Bus (or click one on the map)", _PICKER, plan.problem.grid.ids)
+        bus = chosen or next(iter(plan.pmus), None)
         if bus in plan.pmus:
             overlays = _explain_pmu(plan, bus)
         elif bus is not None:
@@ -56,7 +55,7 @@ def _show_bus(plan: Plan) -> None:
             key="reasons",
             observation=plan.observation,
             overlays=overlays,
-            focus=close_up([bus, *marked] if bus else ()),
+            focus=close_up([chosen, *marked] if chosen else ()),
             selected=bus,
             on_select=select,
             height=map_height(200),
@@ -95,13 +94,13 @@ def _explain_pmu(plan: Plan, bus: str) -> list[Buses | Edges]:
 
 
 def _tell(reasons: PmuReasons) -> None:
-    extra, sites = reasons.extra_cost, reasons.replacements
+    limits, sites = reasons.extra_cost_range, reasons.replacements
     unknown = "No plan" if reasons.without else "?"
     figures(
         {
             "Go dark": f"{len(reasons.dark):,}",
             "Other sites": "?" if sites is None else f"{len(sites):,}",
-            "Cost of a ban": unknown if extra is None else amount(extra),
+            "Cost of a ban": " to ".join(map(amount, sorted(set(limits)))) if limits else unknown,
         }
     )
     for sentence in (reasons.loss_text, reasons.replacement_text, reasons.ban_text):
