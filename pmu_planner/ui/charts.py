@@ -1,8 +1,10 @@
-"""Plotly charts in one style, in colours that read on light and on dark."""
+"""Plotly charts in one style, in colours that read on light and on dark.
+
+Plotly reads some HTML in its labels. No chart shows text from a user's file, so none is escaped.
+"""
 
 from __future__ import annotations
 
-import html
 from typing import TYPE_CHECKING
 
 import streamlit as st
@@ -39,8 +41,3 @@ def figure(x_title: str, y_title: str, height: int = 280) -> Figure:
 
 def show_chart(chart: Figure, key: str | None = None) -> None:
     st.plotly_chart(chart, key=key, config={"displayModeBar": False})
-
-
-def chart_text(text: object) -> str:
-    """Escape text for Plotly, which reads some HTML, and `%{...}` in hover templates."""
-    return html.escape(str(text), quote=False).replace("%", "&#37;").replace("$", "&#36;")
