@@ -1,28 +1,27 @@
-"""Time the real dashboard in real Chromium, and print a Markdown table.
+"""The real dashboard in real Chromium."""
 
-python -m benchmarks.browser [--clicks N] [--click-grids NAME ...] [--large-grid NAME]
-"""
-
-import argparse
 import os
 import random
 import shutil
 import statistics
-import sys
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from playwright.sync_api import sync_playwright
 
+from benchmarks.page import markdown
 from pmu_planner.readers import Case, catalogue, load_grid
 from tests.browser.driver import PATIENCE, Dashboard, Server, launch_chromium
 
 STOPWATCHES = Path(__file__).with_suffix(".js")
 WINDOW = {"width": 1366, "height": 768}
 PAN_MOVES = 40
+CLICKS = 30
+CLICK_GRIDS = ("case118", "case9241pegase")
+LARGE_GRID = "case_SyntheticUSA"
 
 
 class Timing(NamedTuple):
@@ -30,27 +29,10 @@ class Timing(NamedTuple):
     case: Case
     milliseconds: list[float]
 
-    def __str__(self) -> str:
+    def row(self) -> list[object]:
         times = self.milliseconds
-        figures = f"{len(times)} | {statistics.median(times):,.0f} | {max(times):,.0f}"
-        return f"| {self.what} | {self.case.title} | {figures} |"
-
-
-def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
-    cases = {case.name: case for case in catalogue()}
-    largest = max(cases.values(), key=lambda case: case.buses).name
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    add = parser.add_argument
-    add("--clicks", type=int, default=20, help="clicks on each grid (default: 20)")
-    defaults = ["case118", "case9241pegase"]
-    add("--click-grids", nargs="*", choices=cases, default=defaults, metavar="NAME")
-    add("--large-grid", choices=cases, default=largest, metavar="NAME", help=f"default: {largest}")
-    found = os.environ.get("PMU_PLANNER_CHROMIUM") or shutil.which("chromium")
-    add("--chromium", default=found, required=not found, help="the browser's executable")
-    options = parser.parse_args(arguments)
-    options.click_grids = [cases[name] for name in options.click_grids]
-    options.large_grid = cases[options.large_grid]
-    return options
+        figures = f"{statistics.median(times):,.0f}", f"{max(times):,.0f}"
+        return [self.what, self.case.title, len(times), *figures]
 
 
 def time_clicks(tab: Dashboard, case: Case, count: int) -> Timing:
@@ -110,29 +92,23 @@ def time_pan(tab: Dashboard, case: Case, view: str) -> Iterator[Timing]:
     yield Timing(f"Longest frame after the pan, {view}", case, [max(afterwards)])
 
 
-def main(arguments: Sequence[str] | None = None) -> None:
-    options = parse(arguments)
+def dashboard() -> str:
+    cases = {case.name: case for case in catalogue()}
     with (
         tempfile.TemporaryDirectory() as folder,
         Server(Path(folder) / "log.txt") as server,
         sync_playwright() as playwright,
     ):
-        chromium = launch_chromium(playwright, options.chromium)
+        path = os.environ.get("PMU_PLANNER_CHROMIUM") or shutil.which("chromium")
+        chromium = launch_chromium(playwright, path)
 
         def new_tab() -> Dashboard:
             page = chromium.new_page(viewport=WINDOW)
             page.add_init_script(path=STOPWATCHES)
             return Dashboard(page, server.url)
 
-        size = "{width} x {height}".format(**WINDOW)
-        print(f"Chromium {chromium.version}, no GPU, {size}, {os.cpu_count()} cores.\n")
-        print("| What | Grid | Samples | Median (ms) | Worst (ms) |\n|---|---|--:|--:|--:|")
-        for case in options.click_grids:
-            print(time_clicks(new_tab(), case, options.clicks), flush=True)
-        for timing in time_large_grid(new_tab(), options.large_grid):
-            print(timing, flush=True)
+        timings = [time_clicks(new_tab(), cases[name], CLICKS) for name in CLICK_GRIDS]
+        timings += time_large_grid(new_tab(), cases[LARGE_GRID])
         chromium.close()
-
-
-if __name__ == "__main__":
-    main(sys.argv[1:])
+    columns = ["What", "Grid", "Samples", "Median (ms)", "Worst (ms)"]
+    return markdown(columns, (timing.row() for timing in timings))

@@ -1,13 +1,10 @@
 """The results of `paper_tables`, as Markdown tables and as CSV."""
 
 import math
-import os
-import platform
 from collections.abc import Callable, Mapping
-from importlib.metadata import version
-from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks.page import figure, machine, markdown
 from pmu_planner.table import Cell, Table
 
 RELAXATION = "relaxation"
@@ -35,7 +32,7 @@ class Outcome(NamedTuple):
     def __str__(self) -> str:
         found = f"{self.pmus} PMUs, " if self.pmus is not None else ""
         ending = "done in" if self.finished else "timed out after"
-        return f"{found}bound {self.bound:g}, {ending} {_figure(self.seconds)} s"
+        return f"{found}bound {self.bound:g}, {ending} {figure(self.seconds)} s"
 
 
 class Row(NamedTuple):
@@ -94,7 +91,7 @@ def render(rows: list[Row], skipped: list[str], time_limit: float) -> str:
     }
     footnote = "† Published by Smith and Hicks: other hardware, and Gurobi."
     parts = [
-        f"Measured on {_machine()}, with a limit of {time_limit:g} s for each run.",
+        f"Measured on {machine()}, with a limit of {time_limit:g} s for each run.",
         *(f"{title} was skipped, because its grid was not at hand." for title in skipped),
         "## The grids",
         _markdown(rows, instances),
@@ -136,7 +133,7 @@ def _rows_added(method: str) -> Columns:
 def _time(row: Row, method: str) -> str:
     if (run := row.outcomes.get(method)) is None:
         return NOT_RUN
-    return _figure(run.seconds) if run.finished else f"time-out ({run.pmus} / {run.bound:g})"
+    return figure(run.seconds) if run.finished else f"time-out ({run.pmus} / {run.bound:g})"
 
 
 def _added(row: Row, method: str) -> object:
@@ -154,26 +151,9 @@ def _relaxed_bound(row: Row) -> str:
     return f"{run.bound:g}" if run.finished else f"at least {run.bound:g} (time-out)"
 
 
-def _figure(seconds: float) -> str:
-    return f"{seconds:.3g}" if seconds < 100 else f"{seconds:,.0f}"
-
-
 def _markdown(rows: list[Row], columns: Columns) -> str:
     """Where two columns share a heading, their keys differ after a bar."""
-    lines = [
+    return markdown(
         ["Grid", *(key.partition("|")[0] for key in columns)],
-        ["---", *["---:"] * len(columns)],
-        *([row.published.title, *(str(cell(row)) for cell in columns.values())] for row in rows),
-    ]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
-
-
-def _machine() -> str:
-    info = Path("/proc/cpuinfo")
-    lines = info.read_text().splitlines() if info.is_file() else []
-    names = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
-    processor = next(names, platform.processor() or platform.machine())
-    return (
-        f"{os.cpu_count()} cores ({processor}), {platform.system()}, "
-        f"Python {platform.python_version()} and OR-Tools {version('ortools')}"
+        ([row.published.title, *(cell(row) for cell in columns.values())] for row in rows),
     )

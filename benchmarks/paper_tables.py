@@ -9,6 +9,7 @@ import tomllib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from benchmarks.page import CHECKOUT, SHARED_GRIDS, with_section
 from benchmarks.paper_report import RELAXATION, Outcome, Published, Row, csv_table, render
 from pmu_planner.errors import InputError
 from pmu_planner.grid import Grid
@@ -20,9 +21,7 @@ from pmu_planner.solver import Method, solve
 from pmu_planner.solver.paper import relaxation_bound
 from pmu_planner.structure import junction_partition, special_fort_neighbourhoods
 
-CHECKOUT = Path(__file__).resolve().parents[1]
 PAGE = CHECKOUT / "docs" / "paper-tables.md"
-START, END = "<!-- tables:start -->", "<!-- tables:end -->"
 METHODS = [*map(str, Method), RELAXATION]
 SHORT_SECONDS, SHORT_REPEATS = 1.0, 5
 """A short run is mostly noise, so it is repeated and the median is taken."""
@@ -40,7 +39,7 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     add("--time-limit", type=float, default=300, help="seconds for each run (default: 300)")
     add("--grids", nargs="+", choices=titles, default=titles, metavar="TITLE", help=str(titles))
     add("--methods", nargs="+", choices=METHODS, default=METHODS)
-    western = CHECKOUT.parent / "shared" / "grids" / "us_western.csv"
+    western = SHARED_GRIDS / "us_western.csv"
     add("--us-western", type=Path, default=western, help="that grid's branch list")
     add("--csv", type=Path, default=PAGE.with_suffix(".csv"), help="the CSV file to write")
     add("--page", type=Path, default=PAGE, help="the Markdown page to write")
@@ -84,9 +83,7 @@ def disagreements(row: Row) -> Iterator[str]:
 
 
 def save(options: argparse.Namespace, rows: list[Row], skipped: list[str]) -> None:
-    before, rest = PAGE.read_text(encoding="utf-8").split(START)
-    tables = render(rows, skipped, options.time_limit)
-    page = f"{before}{START}\n{tables}\n{END}{rest.split(END)[1]}"
+    page = with_section(PAGE, "tables", render(rows, skipped, options.time_limit))
     options.page.write_text(page, encoding="utf-8", newline="\n")
     options.csv.write_bytes(to_csv(csv_table(rows, options.time_limit)))
 

@@ -3,6 +3,7 @@ import random
 import networkx as nx
 import pytest
 
+from pmu_planner import load_grid, solve_problem
 from pmu_planner.errors import CheckError, InputError
 from pmu_planner.observability import Observation, blackouts, observe
 from pmu_planner.plan import Plan
@@ -82,3 +83,12 @@ def test_blackouts_agree_with_observing_from_scratch(rule):
 def test_the_checker_withholds_a_wrong_plan(choices, pmus, bound, objection):
     with pytest.raises(CheckError, match=objection):
         Plan.checked(Problem(grid_of(nx.star_graph(3)), **choices), pmus, bound)
+
+
+@pytest.mark.parametrize("rule", Rule)
+def test_blackouts_on_a_grid_large_enough_to_be_replayed_locally(rule):
+    problem = Problem(load_grid("case300"), rule)
+    pmus = set(solve_problem(problem).pmus)
+    found = blackouts(Observation(problem, pmus), Failure.PMU_LOSS)
+    truth = {(pmu,): Observation(problem, pmus - {pmu}).unobserved for pmu in pmus}
+    assert {one.at: one.blinded for one in found} == truth

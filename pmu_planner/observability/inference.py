@@ -12,7 +12,7 @@ from typing import NamedTuple
 from pmu_planner.grid import Grid
 from pmu_planner.problem import Rule
 
-Neighbours = Sequence[Sequence[int]] | Mapping[int, Sequence[int]]
+Neighbours = Sequence[Sequence[int]]
 
 
 class Step(NamedTuple):
@@ -39,24 +39,29 @@ class Inference:
     def steps(self, dark: set[int], neighbours: Neighbours) -> Iterator[Step]:
         """Reveal what the rule can, step by step, removing each revealed bus from `dark`."""
         equations, reveals_itself = self.equations, self.reveals_itself
-        unknowns = dict(Counter(chain(dark, *map(neighbours.__getitem__, dark))))
-        ready = [bus for bus, count in unknowns.items() if count == 1 and bus in equations]
+        unknowns, ready = _count_unknowns(dark, neighbours)
         while ready:
             revealed: dict[int, int] = {}
-            for centre in sorted(ready):
+            for centre in sorted(ready, reverse=True):  # On a tie, the first bus gets the credit.
+                if unknowns[centre] != 1 or centre not in equations:
+                    continue
                 if centre not in dark:
                     for bus in neighbours[centre]:
                         if bus in dark:
-                            revealed.setdefault(bus, centre)
+                            revealed[bus] = centre
                             break
                 elif reveals_itself:
-                    revealed.setdefault(centre, centre)
+                    revealed[centre] = centre
             dark.difference_update(revealed)
             ready = []
-            for centre in chain(revealed, *map(neighbours.__getitem__, revealed)):
-                unknowns[centre] = count = unknowns[centre] - 1
-                if count == 1 and centre in equations:
-                    ready.append(centre)
+            for bus in revealed:
+                unknowns[bus] -= 1
+                if unknowns[bus] == 1:
+                    ready.append(bus)
+                for centre in neighbours[bus]:
+                    unknowns[centre] -= 1
+                    if unknowns[centre] == 1:
+                        ready.append(centre)
             if revealed:
                 yield Step(revealed, together=False)
         if self.joint and (revealed := self._solve_together(dark, neighbours)):
@@ -83,6 +88,22 @@ class Inference:
         for bus in touching:
             undetermined.update(_augment(bus, touching, equation_of, bus_of, undetermined))
         return {bus: centre for bus, centre in equation_of.items() if bus not in undetermined}
+
+
+def _count_unknowns(
+    dark: set[int], neighbours: Neighbours
+) -> tuple[list[int] | Counter[int], list[int]]:
+    """For each bus, how many of it and its neighbours are dark; and the buses for which one is."""
+    if len(dark) * 20 < len(neighbours):
+        # A list would cost as much as the grid, for each of thousands of small failures.
+        counter = Counter(chain(dark, *map(neighbours.__getitem__, dark)))
+        return counter, [bus for bus, count in counter.items() if count == 1]
+    counts = [0] * len(neighbours)
+    for bus in dark:
+        counts[bus] += 1
+        for centre in neighbours[bus]:
+            counts[centre] += 1
+    return counts, [bus for bus, count in enumerate(counts) if count == 1]
 
 
 def _augment(

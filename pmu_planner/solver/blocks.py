@@ -1,6 +1,6 @@
 """Covers too hard to solve whole, cut into blocks that CP-SAT closes at once.
 
-Dropping the rows between blocks gives a bound. Holding all but one block still gives a better cover.
+Dropping the rows between blocks gives a bound. Solving one block at a time gives a better cover.
 """
 
 import numpy as np
@@ -53,7 +53,7 @@ def improve_by_blocks(cover: Cover, chosen: Mask, effort: Effort, most: int) -> 
 
 
 def quick_answer(cover: Cover, start: Mask, seed: int) -> Answer:
-    """A short local search and the linear relaxation, which between them close most small covers."""
+    """A short local search and the linear relaxation, which together close most small covers."""
     chosen = cover.improved(start)
     bound, _ = cover.relaxed(cover.cost(chosen), 60)
     return Answer(cover.improved(chosen, 4 * min(cover.width, 120), bound, seed), bound)

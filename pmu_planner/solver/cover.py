@@ -31,6 +31,10 @@ class Cover(NamedTuple):
     def cost(self, chosen: Mask) -> int:
         return int(self.costs @ chosen)
 
+    def has_even_costs(self) -> bool:
+        """Whether the costs are equal, or differ only to break ties."""
+        return bool(self.costs.max() <= 1.1 * self.costs.min())
+
     def fingerprint(self) -> bytes:
         digest = blake2b(b"%d %d" % (len(self.demands), self.width), digest_size=16)
         for array in self:
@@ -54,7 +58,7 @@ class Cover(NamedTuple):
         return Cover(kept.starts, kept.items, self.demands[rows], self.costs)
 
     def improved(self, start: Mask, steps: int = 0, goal: int = 0, seed: int = 0) -> Mask:
-        """A cover grown from `start`, after so many steps of local search, or on reaching `goal`."""
+        """A cover grown from `start`, after `steps` of local search or on reaching `goal`."""
         chosen = start.copy()
         improve_cover(*self, chosen, goal, steps, seed)
         return chosen

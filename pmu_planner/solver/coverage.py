@@ -127,7 +127,7 @@ class Coverage:
 
     def _take(self, in_outage: bool) -> Forts:
         finds = self._finds
-        count, finds.count[0] = finds.count[0], 0
+        count, finds.found[0] = finds.found[0], 0
         members, rows = (
             Ragged(starts[: count + 1].copy(), items[: starts[count]].copy())
             for starts, items in (finds[1:3], finds[3:5])

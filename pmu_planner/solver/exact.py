@@ -26,7 +26,7 @@ BY_CORES = LEAN | {
     "cover_optimization": False,
     "core_minimization_level": 1,
 }
-"""Core-guided search: by far the quickest where costs are equal."""
+"""Core-guided search: by far the quickest where costs are even."""
 
 BY_CUTS = LEAN | {"linearization_level": 2, "add_lp_constraints_lazily": False}
 """Branch and cut, which is not troubled by many different costs."""
@@ -49,10 +49,9 @@ class Effort(NamedTuple):
         """The limit for one solve, in CP-SAT's deterministic seconds."""
         return 0.3 * 1.5**self.level
 
-    @property
-    def block(self) -> int:
-        """The number of columns in a block."""
-        return int(400 * 1.2**self.level)
+    def block(self, cover: Cover) -> int:
+        """How many of the cover's columns CP-SAT can be expected to close within that work."""
+        return int((400 if cover.has_even_costs() else 250) * 1.2**self.level)
 
 
 def solve_exactly(cover: Cover, known: Answer, effort: Effort) -> Answer:
@@ -60,8 +59,8 @@ def solve_exactly(cover: Cover, known: Answer, effort: Effort) -> Answer:
     cost = cover.cost(known.chosen)
     if known.bound >= cost or effort.clock.expired():
         return known
-    equal_costs = cover.costs.min() == cover.costs.max()
-    settings = BY_CORES if equal_costs else BY_CUTS
+    # Every fourth level tries the other search, in case this cover is the exception.
+    settings = BY_CORES if cover.has_even_costs() != (effort.level % 4 == 3) else BY_CUTS
     parameters, solver, model = sat.SatParameters(), sat.SolveWrapper(), _model(cover, known.chosen)
     configure(parameters, effort.seed, settings | {"max_deterministic_time": effort.work})
     solver.set_parameters(parameters)

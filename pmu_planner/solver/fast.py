@@ -16,7 +16,7 @@ def solve_fast(run: Run, start: Plan | None) -> Plan:
     instance = run.instance
     grid = instance.problem.grid
     memory = start.memory if start else None
-    before = grid.mask(bus for bus in start.pmus if bus in grid) if start and start.pmus else None
+    before = grid.mask(filter(grid.__contains__, start.pmus)) if start and start.pmus else None
     if memory and memory.bound_holds_for(instance):
         run.raise_bound(memory.bound)
 
@@ -36,7 +36,8 @@ def solve_fast(run: Run, start: Plan | None) -> Plan:
 def _prefer_familiar(engine: RowGeneration, run: Run, before: Mask | None) -> None:
     """Drop the free PMUs that are not needed, and take back what fits of the earlier plan."""
     sites = run.instance.sites
-    before = run.best & (sites.costs > 0) if before is None else before
+    if before is None or run.clock.expired():
+        before = run.best & (sites.costs > 0)
     open_sites = sites.allowed & ((run.best != before) | (run.best & (sites.costs == 0)))
     if (open_sites & (before | (sites.costs == 0))).any():
         choice = Sites(run.best & ~open_sites, open_sites, sites.costs)

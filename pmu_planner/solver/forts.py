@@ -23,3 +23,6 @@ class Forts(NamedTuple):
             return parts[0]
         members, rows, in_outage = zip(*parts, strict=True)
         return cls(Ragged.join(members), Ragged.join(rows), np.concatenate(in_outage))
+
+    def select(self, chosen: Mask) -> "Forts":
+        return Forts(self.members.select(chosen), self.rows.select(chosen), self.in_outage[chosen])

@@ -1,5 +1,6 @@
 """The master problem: a cheap cover of the rows so far, and a bound on the cheapest."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -9,11 +10,15 @@ from pmu_planner.solver.blocks import bound_by_blocks, improve_by_blocks, quick_
 from pmu_planner.solver.cover import Cover, decompose
 from pmu_planner.solver.exact import Answer, Effort, solve_exactly
 from pmu_planner.solver.kernels.windows import improve_near
+from pmu_planner.solver.run import Clock
 
 WINDOW = 120
 """Local search works on this many columns at a time."""
 WINDOW_STEPS = 400
 WINDOW_BATCH = 256
+"""Windows between two looks at the clock."""
+LONG_SEARCH = 3_000_000
+"""One long local search, in steps times the mean length of a column."""
 WHOLE = 3
 """CP-SAT is tried on a whole component up to this many blocks wide."""
 
@@ -47,6 +52,7 @@ class Master:
 
 
 def _search(cover: Cover, start: Mask, effort: Effort) -> Answer:
+    """Meet the new rows greedily, then try to win back each column that this added."""
     if cover.width <= WINDOW:
         return quick_answer(cover, start, effort.seed)
     chosen = cover.improved(start)
@@ -58,12 +64,42 @@ def _search(cover: Cover, start: Mask, effort: Effort) -> Answer:
     return Answer(chosen, cover.relaxed(cover.cost(chosen), 20)[0])
 
 
+def _search_long(cover: Cover, chosen: Mask, effort: Effort) -> Mask:
+    """Once CP-SAT has had trouble, local search is the cheaper way to any better cover."""
+    cost, steps = cover.cost(chosen), LONG_SEARCH * cover.width // len(cover.items)
+    for attempt in range(int(2 * 1.5**effort.level) - 2):
+        if cover.cost(chosen) < cost or effort.clock.expired():
+            break
+        chosen = cover.improved(chosen, steps, cost - 1, effort.seed + attempt)
+    return chosen
+
+
 def _prove(cover: Cover, answer: Answer, effort: Effort) -> Answer:
-    if cover.width <= WHOLE * effort.block:
-        answer = solve_exactly(cover, answer, effort)
-    if answer.bound >= cover.cost(answer.chosen) or effort.clock.expired():
+    """Close the gap, find a better cover, or failing both, narrow the gap block by block."""
+    cost, block = cover.cost(answer.chosen), effort.block(cover)
+    if answer.bound >= cost:
         return answer
-    with ThreadPoolExecutor(1) as other_core:
-        bounding = other_core.submit(bound_by_blocks, cover, answer.chosen, effort, effort.block)
-        chosen = improve_by_blocks(cover, answer.chosen, effort, effort.block)
-        return Answer(chosen, max(answer.bound, bounding.result()))
+    if cover.width <= WHOLE * block:
+        answer = Answer(_search_long(cover, answer.chosen, effort), answer.bound)
+        if cover.cost(answer.chosen) == cost:
+            answer = solve_exactly(cover, answer, effort)
+        if answer.bound >= cost or cover.cost(answer.chosen) < cost:
+            return answer
+    bound, chosen = _side_by_side(
+        lambda: bound_by_blocks(cover, answer.chosen, effort, block),
+        lambda: improve_by_blocks(cover, answer.chosen, effort, block),
+        effort.clock,
+    )
+    return Answer(chosen, max(answer.bound, bound))
+
+
+def _side_by_side(
+    one: Callable[[], int], other: Callable[[], Mask], clock: Clock
+) -> tuple[int, Mask]:
+    with ThreadPoolExecutor(1) as second_core:
+        try:
+            job, result = second_core.submit(one), other()
+            return job.result(), result
+        except BaseException:  # Ctrl-C reaches this thread only.
+            clock.expire()
+            raise

@@ -7,15 +7,18 @@ from pmu_planner.solver.instance import Sites
 from pmu_planner.solver.kernels.reductions import drop_dominated
 from pmu_planner.solver.run import Clock
 
+WORTH_A_PASS = 0.02
+"""Once a pass fixes less than this share of the open sites, rows are the quicker way."""
+
 
 def reduce_sites(coverage: Coverage, sites: Sites, clock: Clock) -> Sites:
-    """Fewer choices with the same optimal cost. Leaves `coverage` at the fixed sites."""
+    """Fewer choices with the same optimal cost."""
     instance, costs = coverage.instance, sites.costs
     fixed = sites.fixed | (sites.allowed & (costs == 0))
     allowed = sites.allowed & ~fixed
-    coverage.move_to(fixed)
     if instance.has_failures:
         return Sites(fixed, allowed, costs)
+    coverage.move_to(fixed)
     # Cheap and well-connected sites dominate most, and a dominated site need not be tried.
     order = np.lexsort((-instance.views.sizes, costs))
     everywhere = coverage.twin()
@@ -23,8 +26,8 @@ def reduce_sites(coverage: Coverage, sites: Sites, clock: Clock) -> Sites:
         drop_dominated(coverage.state, order, costs, allowed)
         everywhere.move_to(fixed | allowed)
         needed = everywhere.needed(np.flatnonzero(allowed), put_back=True)
-        if not needed.any():
-            break
         fixed, allowed = fixed | needed, allowed & ~needed
+        if needed.sum() <= WORTH_A_PASS * allowed.sum():
+            break
         coverage.move_to(fixed)
     return Sites(fixed, allowed, costs)

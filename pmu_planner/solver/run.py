@@ -32,6 +32,9 @@ class Clock:
     def seconds(self) -> float:
         return time.perf_counter() - self._started
 
+    def expire(self) -> None:
+        self._limit = 0.0
+
     def expired(self) -> bool:
         return self.seconds >= self._limit or (self._stop is not None and self._stop.is_set())
 

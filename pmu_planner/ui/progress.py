@@ -53,7 +53,7 @@ def background(
         if job.causes:
             show_error(job.causes)
         if job.stop.is_set() and not button:
-            st.button("Run again", key=f"again.{name}", on_click=jobs.pop, args=(name, None))
+            st.button("Run again", key=f"again.{name}", on_click=jobs.__delitem__, args=(name,))
     return job.result
 
 

@@ -18,7 +18,7 @@ from pmu_planner.solver.kernels.state import NONE, State, darken, reveal
 class Finds(NamedTuple):
     """Room for forts and their rows, packed as in `Ragged`."""
 
-    count: Ints
+    found: Ints
     """One number: how many have been found."""
     fort_starts: Ints
     fort_buses: Ints
@@ -29,7 +29,7 @@ class Finds(NamedTuple):
 @routine
 def has_room(finds: Finds, buses: int) -> bool:
     """Whether any further fort would fit. A row is at least as long as its fort."""
-    return finds.row_starts[finds.count[0]] + buses <= len(finds.row_buses)
+    return finds.row_starts[finds.found[0]] + buses <= len(finds.row_buses)
 
 
 @routine
@@ -91,7 +91,7 @@ def _shrink(probe: State, size: int, allowed: Mask) -> None:
 @routine
 def collect(probe: State, size: int, finds: Finds) -> None:
     """Move what is dark in the ball to `finds`, if it is a fort, and leave `probe` all observed."""
-    buses, count = probe.buses, finds.count[0]
+    buses, count = probe.buses, finds.found[0]
     fort_end, row_end = finds.fort_starts[count], finds.row_starts[count]
     is_fort = probe.tally[0].missing > 0
     probe.tally[0].revealed = 0
@@ -109,7 +109,7 @@ def collect(probe: State, size: int, finds: Finds) -> None:
                 finds.row_buses[row_end] = site
                 row_end += 1
     if is_fort:
-        finds.count[0] += 1
+        finds.found[0] += 1
         finds.fort_starts[count + 1], finds.row_starts[count + 1] = fort_end, row_end
 
 
@@ -122,7 +122,7 @@ def _mend_one(
     _shrink(probe, size, allowed)
     collect(probe, size, finds)
     best, best_value = NONE, -1.0
-    for at in range(finds.row_starts[finds.count[0] - 1], finds.row_starts[finds.count[0]]):
+    for at in range(finds.row_starts[finds.found[0] - 1], finds.row_starts[finds.found[0]]):
         site = finds.row_buses[at]
         if allowed[site]:
             try_site(state, site)

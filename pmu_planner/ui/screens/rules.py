@@ -114,7 +114,7 @@ def _zero_injection(work: Workspace) -> None:
         st.button(
             "Reset to the file's",
             disabled=problem.zero_injection == grid.zero_injection,
-            on_click=lambda: work.change(replace(work.problem, zero_injection=None)),
+            on_click=lambda: work.change(replace(work.problem, zero_injection=grid.zero_injection)),
         )
     show_network(
         grid,

@@ -21,7 +21,9 @@ def show(work: Workspace, plan: Plan | None) -> None:
     st.button(
         "Clear",
         icon=":material/ink_eraser:",
-        on_click=lambda: work.change(replace(work.problem, pinned=(), forbidden=())),
+        on_click=lambda: work.change(
+            replace(work.problem, pinned=frozenset(), forbidden=frozenset())
+        ),
         disabled=not (work.problem.pinned or work.problem.forbidden),
     )
     with st.popover("Type lists", key="lists"):
@@ -63,7 +65,7 @@ def _apply_lists(work: Workspace) -> None:
     groups = {}
     for group in _LISTS:
         try:
-            groups[group] = parse_buses(st.session_state[f"lists.{group}"], work.grid)
+            groups[group] = frozenset(parse_buses(st.session_state[f"lists.{group}"], work.grid))
         except InputError as error:
             faults.extend(error.causes)
     try:

@@ -62,7 +62,7 @@ def show() -> None:
 
 
 def _answer(survey: Survey) -> None:
-    types = Counter(special.type for special in survey.specials)
+    types = Counter[str](special.type for special in survey.specials)
     figures(
         {
             "Junctions": f"{len(survey.junctions.parts):,}",

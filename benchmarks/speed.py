@@ -1,0 +1,41 @@
+"""Measure the figures of docs/performance.md, and write them there.
+
+python -m benchmarks.speed [SECTION ...]
+"""
+
+import argparse
+import sys
+
+from benchmarks import browser, easy_grids, hard_grids
+from benchmarks.page import CHECKOUT, machine, with_section
+
+PAGE = CHECKOUT / "docs" / "performance.md"
+SECTIONS = {
+    "easy": easy_grids.proofs,
+    "published": easy_grids.against_published,
+    "clicks": easy_grids.clicks,
+    "processes": easy_grids.whole_processes,
+    "requests": easy_grids.other_requests,
+    "hard": hard_grids.one_minute,
+    "proofs": hard_grids.proofs,
+    "scaling": hard_grids.scaling,
+    "dashboard": browser.dashboard,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
+    chosen = parser.parse_args().sections or list(SECTIONS)
+    if unknown := set(chosen) - set(SECTIONS):
+        parser.error(f"there is no section {', '.join(sorted(unknown))}")
+    for number, name in enumerate(chosen, 1):
+        print(f"[{number}/{len(chosen)}] {name}", file=sys.stderr, flush=True)
+        table = SECTIONS[name]()
+        print(table, end="\n\n", flush=True)
+        for section, text in ((name, table), ("machine", f"Measured on {machine()}.")):
+            PAGE.write_text(with_section(PAGE, section, text), encoding="utf-8", newline="\n")
+
+
+if __name__ == "__main__":
+    main()
