@@ -20,7 +20,7 @@ from tests.readers.published import zero_injection_without_slack
 
 SEEDS = range(9)
 CLICKS = 200
-TARGETS = [
+TARGETS: list[tuple[str | Path, Rule, float, float | None]] = [
     ("case9241pegase", Rule.POWER_DOMINATION, 0.15, None),
     ("case9241pegase", Rule.ZERO_INJECTION, 0.5, None),
     ("case6470rte", Rule.POWER_DOMINATION, 0.02, None),
@@ -64,7 +64,7 @@ def against_published() -> str:
     for rule, cases in tomllib.loads(text).items():
         for case, theirs in cases.items():
             grid = load_grid(case)
-            plans = proved(grid, rule, zero_injection=zero_injection_without_slack(case))
+            plans = proved(grid, Rule(rule), zero_injection=zero_injection_without_slack(case))
             if plans[0].count != theirs["optimum"]:
                 raise SystemExit(f"{case} under {rule}: {plans[0].count} PMUs against {theirs}.")
             ours = median(plan.solve_seconds for plan in plans)

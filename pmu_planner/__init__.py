@@ -9,7 +9,7 @@ from pmu_planner.observability import Observation, observe
 from pmu_planner.plan import Plan, Status
 from pmu_planner.problem import Failure, Problem, Rule
 from pmu_planner.readers import catalogue, load_grid
-from pmu_planner.readers.sites import read_sites
+from pmu_planner.readers.sites import load_sites
 from pmu_planner.readers.study import load_study
 from pmu_planner.reports import Study, html_report, save_study
 from pmu_planner.solver import Method, solve, solve_problem
@@ -30,9 +30,9 @@ __all__ = [
     "catalogue",
     "html_report",
     "load_grid",
+    "load_sites",
     "load_study",
     "observe",
-    "read_sites",
     "save_study",
     "solve",
     "solve_problem",

@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable, Iterator
 from difflib import get_close_matches
 from functools import partial
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from pmu_planner.errors import InputError, listing
@@ -19,6 +21,7 @@ from pmu_planner.readers.cells import (
     without_grouping,
 )
 from pmu_planner.readers.elements import BUS_NAMES, ZERO_INJECTION_NAMES
+from pmu_planner.readers.limits import read_file
 from pmu_planner.readers.records import Records, Vocabulary, below_header, key_of, misshapen_rows
 from pmu_planner.readers.sheets import SPACES, Row, Sheet, read_tables
 
@@ -40,6 +43,11 @@ _STATUSES = {word: status for status, words in _STATUS_WORDS.items() for word in
 _MOST_FAULTS = 100
 
 _Fields = dict[str, Callable[[str], Any]]
+
+
+def load_sites(path: str | PathLike[str], grid: Grid) -> dict[str, Site]:
+    """The sites table in a file. See `read_sites`."""
+    return read_sites(read_file(Path(path)), Path(path).name, grid)
 
 
 def read_sites(data: bytes, name: str, grid: Grid) -> dict[str, Site]:

@@ -1,6 +1,7 @@
 """Progress and Stop for the work that runs in the background."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -53,7 +54,7 @@ def background(
         if job.causes:
             show_error(job.causes)
         if job.stop.is_set() and not button:
-            st.button("Run again", key=f"again.{name}", on_click=jobs.__delitem__, args=(name,))
+            st.button("Run again", key=f"again.{name}", on_click=partial(jobs.pop, name, None))
     return job.result
 
 
