@@ -19,6 +19,7 @@ from pmu_planner.grid import BusName, Grid
 from pmu_planner.observability import Observation
 from pmu_planner.problem import Problem, Rule
 from pmu_planner.table import Cell, Table
+from pmu_planner.wording import percent
 
 if TYPE_CHECKING:
     from pmu_planner.analysis.electrical_flow import State
@@ -94,12 +95,12 @@ class ElectricalCheck:
         if not self.measurement_error and self.worst.error < _ROUNDING:
             return f"{verdict} With exact measurements the error is only rounding."
         readings = (
-            f"measurements {_percent(self.measurement_error)} off"
+            f"measurements {percent(self.measurement_error)} off"
             if self.measurement_error
             else "exact measurements"
         )
         return (
-            f"{verdict} With {readings}, the largest error is {_percent(self.worst.error)}, "
+            f"{verdict} With {readings}, the largest error is {percent(self.worst.error)}, "
             f"at bus {self.worst.bus} in step {self.worst.step}."
         )
 
@@ -203,9 +204,3 @@ def _notes(
 
 def _polar(voltage: complex) -> tuple[float, float]:
     return abs(voltage), math.degrees(cmath.phase(voltage))
-
-
-def _percent(share: float) -> str:
-    if share >= 1e4:
-        return "over 1,000,000%"
-    return f"{100 * share:,.0f}%" if share >= 1 else f"{100 * share:.3g}%"

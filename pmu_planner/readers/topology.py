@@ -15,6 +15,7 @@ from pmu_planner.errors import InputError, listing
 from pmu_planner.grid import Branch, Bus, Grid
 from pmu_planner.readers import limits
 from pmu_planner.readers.circuit import Terminals, TwoPort
+from pmu_planner.wording import counted
 
 _UNKNOWN = TwoPort(*[complex("nan")] * 4)
 _NOUNS = {"line": "line", "transformer": "transformer", "impedance": "impedance branch"}
@@ -26,12 +27,6 @@ class Winding(NamedTuple):
     bus: str
     in_service: bool
     admittance: TwoPort | None
-
-
-def counted(count: int, noun: str) -> str:
-    """For example "1 bus" or "1,354 buses", for a noun that ends in its head word."""
-    ending = "" if count == 1 else "es" if noun.endswith(("s", "ch")) else "s"
-    return f"{count:,} {noun}{ending}"
 
 
 @contextmanager

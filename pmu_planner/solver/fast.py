@@ -22,6 +22,12 @@ def solve_fast(run: Run, start: Plan | None) -> Plan:
 
     engine = RowGeneration(instance, run.seed, memory)
     run.initial_rows = len(engine.rows)
+    if before is not None and not instance.has_failures:
+        # The reductions may rule out sites of the earlier plan, which must not be lost by that.
+        kept = instance.sites.fixed | (instance.sites.allowed & before)
+        engine.coverage.move_to(kept)
+        if engine.coverage.missing == 0:
+            run.offer(kept)
     engine.optimise(run, before)
     answers = engine.master.answers
     most_redundant = False
@@ -48,6 +54,7 @@ def _prefer_redundant(engine: RowGeneration, run: Run) -> bool:
     """Measure buses as often as the cost allows. Every site that is free helps with that."""
     sites = run.instance.sites
     free = sites.allowed & (sites.costs == 0)
+    run.best = run.best | free
     choice = Sites(sites.fixed | free, sites.allowed & ~free, sites.costs)
     return _break_ties(engine, run, choice, -run.instance.views.sizes, top_level=np.inf)
 

@@ -1,7 +1,6 @@
 """Progress and Stop for the work that runs in the background."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -11,7 +10,8 @@ from pmu_planner.reports import verdict
 from pmu_planner.ui.guard import show_error
 from pmu_planner.ui.jobs import Job, Result
 from pmu_planner.ui.tab import workspace
-from pmu_planner.ui.text import amount, plain
+from pmu_planner.ui.text import plain
+from pmu_planner.wording import amount
 
 TICK = 0.5
 PATIENCE = 0.3
@@ -54,8 +54,12 @@ def background(
         if job.causes:
             show_error(job.causes)
         if job.stop.is_set() and not button:
-            st.button("Run again", key=f"again.{name}", on_click=partial(jobs.pop, name, None))
+            st.button("Run again", key=f"again.{name}", on_click=_forget, args=(name,))
     return job.result
+
+
+def _forget(name: str) -> None:
+    workspace().jobs.pop(name, None)
 
 
 @st.fragment(run_every=TICK)

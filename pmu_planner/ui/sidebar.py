@@ -12,8 +12,8 @@ from pmu_planner.ui import opening
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.navigation import page
 from pmu_planner.ui.session import mirrored
-from pmu_planner.ui.text import counted
 from pmu_planner.ui.workspace import Workspace
+from pmu_planner.wording import counted
 
 RULE_TITLES = {
     Rule.POWER_DOMINATION: "Power domination",

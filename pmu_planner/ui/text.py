@@ -3,10 +3,6 @@
 import re
 from collections.abc import Iterable
 
-from pmu_planner.wording import amount, counted
-
-__all__ = ["amount", "counted", "plain", "seconds", "typed_list"]
-
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds links, emoji, icons and arrows after it has resolved the backslashes, so those
 # patterns are broken with a character that takes no room.

@@ -82,3 +82,17 @@ def test_the_master_proposes_then_proves(seed):
     final = master.propose(cover, first.chosen, EFFORT, prove=True)
     assert covers(cover, final.chosen)
     assert cover.cost(final.chosen) == final.bound == best
+
+
+def test_a_search_cut_short_by_its_work_limit_gives_a_true_bound():
+    open_ended = 0
+    for seed in range(4):
+        cover = random_cover(seed, 300)
+        cover = cover._replace(costs=6 * cover.costs)  # CP-SAT works on costs over their divisor.
+        best, known = optimum(cover), Answer(cover.improved(nothing(cover)), 0)
+        for level in range(-22, -8):
+            chosen, bound = solve_exactly(cover, known, Effort(Clock(), level, 0))
+            assert covers(cover, chosen)
+            assert bound <= best <= cover.cost(chosen)
+            open_ended += best // 2 < bound < cover.cost(chosen)
+    assert open_ended > 3

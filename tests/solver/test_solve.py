@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from pmu_planner import InputError, Problem, load_grid, observe, solve
+from pmu_planner import InputError, Plan, Problem, load_grid, observe, solve
 from pmu_planner.solver.coverage import Coverage
 from pmu_planner.solver.instance import Instance
 from pmu_planner.structure import junction_partition, special_fort_neighbourhoods
@@ -143,3 +143,11 @@ print(kernels_cached(), len(ours) > 10, [one.__name__ for one in ours if not one
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.stdout == "True True []\n", done.stderr
+
+
+def test_a_solve_cut_short_is_no_worse_than_its_start():
+    grid = load_grid("case2869pegase")
+    start = Plan.checked(Problem(grid), solve(grid, prefer_redundancy=True).pmus)
+    stop = threading.Event()
+    stop.is_set = iter([False, *[True] * 100]).__next__  # One pass of the reductions, then Stop.
+    assert solve(grid, start=start, stop=stop).cost == start.cost

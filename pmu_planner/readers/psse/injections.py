@@ -4,7 +4,8 @@ from pmu_planner.readers.circuit import Terminals
 from pmu_planner.readers.psse.records import Record
 from pmu_planner.readers.psse.sections import RawFile
 from pmu_planner.readers.psse.substations import Switchyards
-from pmu_planner.readers.topology import GridBuilder, counted
+from pmu_planner.readers.topology import GridBuilder
+from pmu_planner.wording import counted
 
 _HOLDS_VOLTAGE, _SLACK = 2, 3
 

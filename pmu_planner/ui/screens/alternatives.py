@@ -15,7 +15,8 @@ from pmu_planner.ui.screens.findings import (
     show_table,
 )
 from pmu_planner.ui.session import map_height, settled_plan, workspace
-from pmu_planner.ui.text import counted, plain
+from pmu_planner.ui.text import plain
+from pmu_planner.wording import counted
 
 _HEADINGS = {"plan": "Plan", "count": "PMUs", "redundancy": "SORI", "moved": "New sites"}
 

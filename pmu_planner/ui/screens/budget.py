@@ -17,8 +17,9 @@ from pmu_planner.ui.screens.findings import (
     store,
 )
 from pmu_planner.ui.session import kept, map_height, mirrored, settled_plan, workspace
-from pmu_planner.ui.text import amount, plain
+from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import figures, heading
+from pmu_planner.wording import amount
 
 _COVERAGE, _PHASES = "A limited budget", "The plan in phases"
 _PMUS, _MONEY, _BOTH = "Number of PMUs", "Sum of money", "Both"

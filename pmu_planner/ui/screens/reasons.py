@@ -19,8 +19,9 @@ from pmu_planner.ui.screens.findings import (
     show_table,
 )
 from pmu_planner.ui.session import keep, map_height, settled_plan, workspace
-from pmu_planner.ui.text import amount, plain
+from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import bus_picker, figures, heading
+from pmu_planner.wording import amount
 
 _BUS, _OTHER_PLANS = "One bus", "Other plans"
 _PICKER = "reasons.bus"

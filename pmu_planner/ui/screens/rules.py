@@ -15,9 +15,9 @@ from pmu_planner.ui.network import Buses, show_network
 from pmu_planner.ui.progress import background
 from pmu_planner.ui.session import map_height, workspace
 from pmu_planner.ui.sidebar import RULE_TITLES
-from pmu_planner.ui.text import amount, counted
 from pmu_planner.ui.widgets import download_table, heading, undo_button
 from pmu_planner.ui.workspace import Workspace
+from pmu_planner.wording import amount, counted
 
 _COMPARED_UNASKED = 3000
 """Up to this many buses, the five solves are quick enough to start by themselves."""

@@ -11,9 +11,10 @@ from pmu_planner.reports.wording import is_priced
 from pmu_planner.ui.changes import change_between
 from pmu_planner.ui.jobs import Job
 from pmu_planner.ui.progress import watch_solve
-from pmu_planner.ui.text import amount, counted, plain, seconds
+from pmu_planner.ui.text import plain, seconds
 from pmu_planner.ui.widgets import figures
 from pmu_planner.ui.workspace import Workspace
+from pmu_planner.wording import amount, counted
 
 _UNKNOWN = "\N{EN DASH}"
 _FAILURES = {Failure.PMU_LOSS: "PMU loss", Failure.BRANCH_OUTAGE: "branch outage"}

@@ -14,9 +14,10 @@ from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.progress import watch_solve
 from pmu_planner.ui.screens.sites import editor
 from pmu_planner.ui.session import workspace
-from pmu_planner.ui.text import amount, counted, plain
+from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import download_table, heading, take_file, undo_button
 from pmu_planner.ui.workspace import Workspace
+from pmu_planner.wording import amount, counted
 
 _YES_NO = {True: "Yes", False: "No"}
 

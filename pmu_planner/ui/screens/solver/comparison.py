@@ -16,9 +16,10 @@ from pmu_planner.ui.progress import background
 from pmu_planner.ui.screens.solver.curves import show_curves
 from pmu_planner.ui.screens.solver.methods import HELP, has_rounds
 from pmu_planner.ui.session import kept
-from pmu_planner.ui.text import amount, plain, seconds
+from pmu_planner.ui.text import plain, seconds
 from pmu_planner.ui.widgets import download_table, table
 from pmu_planner.ui.workspace import Workspace
+from pmu_planner.wording import amount
 
 _PROVED = "Proved"
 _COLUMNS = ("method", "outcome", "best_plan", "lower_bound", "seconds", "rounds", "rows")

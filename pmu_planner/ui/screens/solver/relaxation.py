@@ -11,9 +11,10 @@ from pmu_planner.ui.jobs import Job
 from pmu_planner.ui.network import Buses, show_network
 from pmu_planner.ui.progress import background
 from pmu_planner.ui.session import map_height
-from pmu_planner.ui.text import amount, counted, plain, seconds
+from pmu_planner.ui.text import plain, seconds
 from pmu_planner.ui.widgets import figures
 from pmu_planner.ui.workspace import Workspace
+from pmu_planner.wording import amount, counted
 
 if TYPE_CHECKING:
     from pmu_planner.solver.paper import Relaxation

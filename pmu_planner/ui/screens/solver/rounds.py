@@ -15,9 +15,10 @@ from pmu_planner.ui.progress import live, solve_progress
 from pmu_planner.ui.screens.solver.curves import show_curves
 from pmu_planner.ui.screens.solver.methods import HELP, has_rounds
 from pmu_planner.ui.session import keep, kept, map_height, mirrored
-from pmu_planner.ui.text import amount, counted, plain, seconds
+from pmu_planner.ui.text import plain, seconds
 from pmu_planner.ui.widgets import figures
 from pmu_planner.ui.workspace import Workspace
+from pmu_planner.wording import amount, counted
 
 _ROUND, _FORT, _CLOSE, _OBSERVED = "solver.round", "solver.fort", "solver.close", "solver.observed"
 
