@@ -13,8 +13,11 @@ from pmu_planner.solver.kernels import propagation, reductions, separation
 from pmu_planner.solver.kernels.special_forts import special_forts
 from pmu_planner.solver.kernels.state import BUS, MATCH, NONE, TALLY, State
 
-BATCH = 1024
-"""Cases handed to one kernel call. Between calls, Stop and the time limit get their turn."""
+Expired = Callable[[], bool]
+
+
+def never() -> bool:
+    return False
 
 
 class Coverage:
@@ -30,6 +33,8 @@ class Coverage:
         buses["dark"], buses["required"] = True, instance.required
         buses["unknowns"] = instance.views.sizes
         self.state.tally["missing"] = instance.required.sum()
+        if self.state.tally["joint"]:
+            propagation.match_all(self.state, np.arange(size))
         self._seeds = np.empty(size, np.int64)
         room = 3 * size + 1
         self._finds = separation.Finds(*(np.zeros(length, np.int64) for length in (1, *[room] * 4)))
@@ -62,18 +67,32 @@ class Coverage:
         propagation.trial_gains(self.state, sites, gains)
         return gains
 
-    def needed(self, sites: Ints, *, put_back: bool) -> Mask:
+    def needed(self, sites: Ints, *, put_back: bool, expired: Expired = never) -> Mask:
         """Which of these PMUs would be missed, failures aside. See `drop_needless`."""
         needed = np.zeros(self.instance.size, np.bool_)
-        reductions.drop_needless(self.state, sites, needed, put_back)
+        _in_slices(
+            lambda rest: reductions.drop_needless(self.state, rest, needed, put_back),
+            sites,
+            expired,
+        )
         return needed
+
+    def undominated(self, allowed: Mask, costs: Ints, expired: Expired = never) -> Mask:
+        """The allowed sites that can add something which no other, at no more cost, adds too."""
+        allowed, sites = allowed.copy(), np.flatnonzero(allowed)
+        # Cheap and well-connected sites dominate most, and a dominated site need not be tried.
+        order = sites[np.lexsort((-self.instance.views.sizes[sites], costs[sites]))]
+        _in_slices(
+            lambda rest: reductions.drop_dominated(self.state, rest, costs, allowed), order, expired
+        )
+        return allowed
 
     def special_forts(self) -> Forts:
         special_forts(self.state, self._probe, self._finds)
         return self._take(in_outage=False)
 
     def mend(
-        self, allowed: Mask, prices: Floats, rng: np.random.Generator, expired: Callable[[], bool]
+        self, allowed: Mask, prices: Floats, rng: np.random.Generator, expired: Expired
     ) -> Forts | None:
         """Add allowed PMUs until the placement works, and return the fort that called for each.
 
@@ -88,7 +107,7 @@ class Coverage:
                 done += separation.mend_cases(
                     self.state,
                     self._probe,
-                    cases[done : done + BATCH],
+                    cases[done:],
                     prices,
                     allowed,
                     self._finds,
@@ -110,19 +129,26 @@ class Coverage:
             yield rng.permutation(self.instance.outages), True
 
     def forts_holding(
-        self, targets: Ints, allowed: Mask, failure: tuple[int, int] = (NONE, NONE)
+        self,
+        targets: Ints,
+        allowed: Mask,
+        failure: tuple[int, int] = (NONE, NONE),
+        expired: Expired = never,
     ) -> Forts:
         """For each target that is dark, in order, a small fort that holds it.
 
         `failure` is (site, site) for the loss of a placed PMU, or the ends of an edge that is out.
         """
         found, case = [], np.array(failure, np.int64)
-        while len(targets):
+
+        def search(rest: Ints) -> int:
             done = separation.forts_holding(
-                self.state, self._probe, case, targets, allowed, self._finds
+                self.state, self._probe, case, rest, allowed, self._finds
             )
             found.append(self._take(in_outage=failure[0] != failure[1]))
-            targets = targets[done:]
+            return done
+
+        _in_slices(search, targets, expired)
         return Forts.join(found)
 
     def _take(self, in_outage: bool) -> Forts:
@@ -135,6 +161,13 @@ class Coverage:
         return Forts(members, rows, np.full(count, in_outage))
 
 
+def _in_slices(work: Callable[[Ints], int], items: Ints, expired: Expired) -> None:
+    """Call a kernel that pauses on what it has left, at least once, until done or out of time."""
+    items = items[work(items) :]
+    while len(items) and not expired():
+        items = items[work(items) :]
+
+
 def _new_state(instance: Instance, around: Ints) -> State:
     """A state in which every bus is observed."""
     size, rule = instance.size, instance.problem.rule
@@ -145,7 +178,6 @@ def _new_state(instance: Instance, around: Ints) -> State:
     tally["joint"] = joint = rule is Rule.ZERO_INJECTION_JOINT
     tally["reveals_itself"] = joint or rule is Rule.ZERO_INJECTION
     matching = np.zeros(size if joint else 0, MATCH)
-    matching["mate"] = matching["holder"] = matching["reached_from"] = NONE
     return State(
         buses, around, tally, np.empty(size, np.int64), np.empty(size + 2, np.int64), matching
     )

@@ -4,7 +4,6 @@ import numpy as np
 
 from pmu_planner.solver.coverage import Coverage
 from pmu_planner.solver.instance import Sites
-from pmu_planner.solver.kernels.reductions import drop_dominated
 from pmu_planner.solver.run import Clock
 
 WORTH_A_PASS = 0.02
@@ -19,13 +18,11 @@ def reduce_sites(coverage: Coverage, sites: Sites, clock: Clock) -> Sites:
     if instance.has_failures:
         return Sites(fixed, allowed, costs)
     coverage.move_to(fixed)
-    # Cheap and well-connected sites dominate most, and a dominated site need not be tried.
-    order = np.lexsort((-instance.views.sizes, costs))
     everywhere = coverage.twin()
     while not clock.expired():
-        drop_dominated(coverage.state, order, costs, allowed)
+        allowed = coverage.undominated(allowed, costs, clock.expired)
         everywhere.move_to(fixed | allowed)
-        needed = everywhere.needed(np.flatnonzero(allowed), put_back=True)
+        needed = everywhere.needed(np.flatnonzero(allowed), put_back=True, expired=clock.expired)
         fixed, allowed = fixed | needed, allowed & ~needed
         if needed.sum() <= WORTH_A_PASS * allowed.sum():
             break

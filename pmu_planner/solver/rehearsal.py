@@ -17,7 +17,9 @@ from pmu_planner.solver.run import Clock, Run
 def rehearse() -> None:
     names = [str(number) for number in range(7)]
     lines = map(Branch, names, names[1:] + names[:1])
-    instance = Instance.of(Problem(Grid("Ring", tuple(map(Bus, names)), tuple(lines)), Rule.DIRECT))
+    instance = Instance.of(
+        Problem(Grid("Ring", tuple(map(Bus, names)), tuple(lines)), Rule.ZERO_INJECTION_JOINT)
+    )
     solve_fast(Run(instance, Clock()), None)
 
     # So small a grid has no use for these.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pmu_planner.arrays import Mask, mask_of
-from pmu_planner.solver.coverage import Coverage
+from pmu_planner.solver.coverage import Coverage, Expired
 from pmu_planner.solver.forts import Forts
 from pmu_planner.solver.instance import Sites
 from pmu_planner.solver.run import Clock
@@ -26,30 +26,30 @@ class Separator:
         """Forts that the candidate misses, and a repair of it that works; None if time is up."""
         coverage, sites = self._coverage, self._sites
         earliest_end = 0 if self._has_plan else clock.seconds + FIRST_PLAN_SECONDS
+
+        def expired() -> bool:
+            return clock.expired() and clock.seconds >= earliest_end
+
         prices = sites.costs * (1 + PRICE_NOISE * self._rng.random(len(candidate)))
         coverage.move_to(sites.fixed | candidate)
-        short = [self._shortest_rows()] if self._rows_are_long else []
-        forts = coverage.mend(
-            sites.allowed,
-            prices,
-            self._rng,
-            lambda: clock.expired() and clock.seconds >= earliest_end,
-        )
+        short = [self._shortest_rows(expired)] if self._rows_are_long else []
+        forts = coverage.mend(sites.allowed, prices, self._rng, expired)
         if forts is None:
             return None
         if len(forts.rows):
             self._rows_are_long = forts.rows.sums(sites.allowed).mean() > LONG_ROW
         if not coverage.instance.has_failures and (len(forts.rows) or not self._has_plan):
             placed = np.flatnonzero(coverage.placement & sites.allowed)
-            coverage.needed(placed[np.argsort(-prices[placed])], put_back=False)
+            coverage.needed(placed[np.argsort(-prices[placed])], put_back=False, expired=expired)
         self._has_plan = True
         return Forts.join([forts, *short]), coverage.placement
 
-    def _shortest_rows(self) -> Forts:
+    def _shortest_rows(self, expired: Expired) -> Forts:
         """Grow forts from many dark buses, and keep those with the fewest allowed sites."""
         coverage, allowed = self._coverage, self._sites.allowed
         dark = np.flatnonzero(coverage.dark & coverage.instance.required)
-        forts = coverage.forts_holding(self._rng.permutation(dark)[:SAMPLED_FORTS], allowed)
+        seeds = self._rng.permutation(dark)[:SAMPLED_FORTS]
+        forts = coverage.forts_holding(seeds, allowed, expired=expired)
         tags = self._rng.integers(2**32, size=len(allowed)) * allowed
         _, distinct = np.unique(forts.rows.sums(tags), return_index=True)
         shortest = distinct[np.argsort(forts.rows.sums(allowed)[distinct], kind="stable")]

@@ -17,7 +17,6 @@ from pmu_planner.problem import Problem
 from pmu_planner.solver import solve_problem
 from pmu_planner.solver.coverage import Coverage
 from pmu_planner.solver.instance import Instance
-from pmu_planner.solver.kernels.reductions import drop_dominated
 
 PLAN_SECONDS = 5
 """The most time spent on a complete plan to cut down, where none is given."""
@@ -137,10 +136,9 @@ class Search:
         instance = self._instance
         sites = instance.sites.allowed & self._purse.affordable(self._purse.room)
         if not instance.has_failures:
-            costs = instance.sites.costs
             self._coverage.move_to(instance.sites.fixed)
-            order = np.lexsort((-instance.views.sizes, costs))
-            drop_dominated(self._coverage.state, order, costs, sites)
+            costs = instance.sites.costs
+            return self._coverage.undominated(sites, costs, lambda: self._allowance.spent)
         return sites
 
     def _complete_plan(self, start: Plan | None) -> Mask:

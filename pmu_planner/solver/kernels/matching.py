@@ -1,80 +1,92 @@
-"""The joint rule: equations solved together, by matching dark buses to distinct equations."""
+"""The joint rule: equations solved together, by matching dark buses to distinct equations.
+
+A dark bus and an equation are matched if each names the other, as `source` and `reveals`. Between
+moves, every equation that has a dark bus is matched, and from every dark bus an alternating path
+leads to an unmatched one. A move can break that only around the buses that it changed.
+"""
 
 from pmu_planner.arrays import Ints
-from pmu_planner.solver.kernels.compiling import routine
+from pmu_planner.solver.kernels.compiling import inlined, routine
 from pmu_planner.solver.kernels.state import NONE, State, reveal
+
+
+@inlined
+def _mate(state: State, bus: int) -> int:
+    centre = state.buses[bus].source
+    return centre if centre != NONE and state.buses[centre].reveals == bus else NONE
+
+
+@inlined
+def _is_matched(state: State, centre: int) -> bool:
+    bus = state.buses[centre].reveals
+    return bus != NONE and state.buses[bus].dark and state.buses[bus].source == centre
+
+
+@routine
+def _find_unmatched(state: State, centre: int) -> int:
+    """Follow alternating paths from an equation to an unmatched dark bus, and return that.
+
+    If there is none, the buses on the way have an equation each and no other unknown in any of
+    them, so they are revealed.
+    """
+    buses, table = state.buses, state.matching
+    size, done, found = 0, 0, NONE
+    while centre != NONE:
+        for at in range(buses[centre].first, buses[centre].last):
+            bus = state.around[at]
+            if buses[bus].dark and not table[bus].reached:
+                table[bus].reached, table[bus].reached_from, table[size].member = True, centre, bus
+                size += 1
+                if _mate(state, bus) == NONE:
+                    found = bus
+                    break
+        centre = _mate(state, table[done].member) if found == NONE and done < size else NONE
+        done += 1
+    for at in range(size):
+        bus = table[at].member
+        table[bus].reached = False
+        if found == NONE:
+            reveal(state, bus, buses[bus].source)
+    return found
+
+
+@routine
+def _match(state: State, centre: int) -> int:
+    """Match a free equation. The equations on the path are `matching[:result].rematched`."""
+    buses, table = state.buses, state.matching
+    bus, length = _find_unmatched(state, centre), 0
+    while bus != NONE:
+        taken = table[bus].reached_from
+        displaced = NONE if taken == centre else buses[taken].reveals
+        buses[bus].source, buses[taken].reveals, table[length].rematched = taken, bus, taken
+        bus, length = displaced, length + 1
+    return length
 
 
 @routine
 def solve_together(state: State, changed: Ints, count: int) -> None:
-    """Reveal the dark buses near `changed[:count]` that every maximum matching covers."""
-    table = state.matching
-    size = _gather(state, changed, count)
-    for at in range(size):
-        _augment(state, table[at].member)
-    for at in range(size):
-        bus = table[at].member
-        entry = table[bus]
-        if not entry.hopeless:
-            reveal(state, bus, entry.mate)
-        if entry.mate != NONE:
-            table[entry.mate].holder = NONE
-        entry.mate = NONE
-        entry.grouped = False
-        entry.hopeless = False
-
-
-@routine
-def _gather(state: State, changed: Ints, count: int) -> int:
-    """List the dark buses that a chain of shared equations links to the changed ones."""
-    buses, around, table = state.buses, state.around, state.matching
-    size = 0
-    done = -count
-    while done < size:
-        record = buses[changed[done + count] if done < 0 else table[done].member]
+    """Reveal what has become determined through changes at `changed[:count]` and on the trail."""
+    buses, done = state.buses, -count
+    while done < state.tally[0].revealed:
+        record = buses[changed[done + count] if done < 0 else state.trail[done]]
         done += 1
         for at in range(record.first, record.last):
-            centre = buses[around[at]]
-            if not centre.equation or centre.unknowns == 0:
+            centre = state.around[at]
+            if not buses[centre].equation or buses[centre].unknowns == 0:
                 continue
-            for inner in range(centre.first, centre.last):
-                bus = around[inner]
-                if buses[bus].dark and not table[bus].grouped:
-                    table[bus].grouped = True
-                    table[size].member = bus
-                    size += 1
-    return size
+            if _is_matched(state, centre):
+                _find_unmatched(state, centre)
+                continue
+            for step in range(_match(state, centre)):
+                _find_unmatched(state, state.matching[step].rematched)
 
 
 @routine
-def _augment(state: State, first: int) -> None:
-    """Match `first` along an alternating path; failing that, it and its rivals are hopeless."""
-    buses, table = state.buses, state.matching
-    table[0].rival = first
-    size, done, free = 1, 0, NONE
-    while done < size and free == NONE:
-        bus = table[done].rival
-        done += 1
+def match_again(state: State, darkened: Ints, count: int) -> None:
+    """Mend the matching after a return to a state in which nothing more was determined."""
+    buses = state.buses
+    for bus in darkened[:count]:
         for at in range(buses[bus].first, buses[bus].last):
             centre = state.around[at]
-            entry = table[centre]
-            if not buses[centre].equation or entry.reached_from != NONE:
-                continue
-            if entry.holder == NONE:
-                entry.reached_from = bus
-                free = centre
-                break
-            if not table[entry.holder].hopeless:
-                entry.reached_from = bus
-                table[size].rival = entry.holder
-                size += 1
-    matched = free != NONE
-    while free != NONE:
-        taker = table[free].reached_from
-        table[free].holder = taker
-        table[taker].mate, free = free, table[taker].mate
-    for at in range(size):
-        entry = table[table[at].rival]
-        entry.hopeless = not matched
-        if entry.mate != NONE:
-            table[entry.mate].reached_from = NONE
+            if buses[centre].equation and not _is_matched(state, centre):
+                _match(state, centre)

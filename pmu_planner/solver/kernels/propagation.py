@@ -5,7 +5,7 @@ Every move costs time in proportion to the buses that it touches, not to the gri
 
 from pmu_planner.arrays import Ints, Mask
 from pmu_planner.solver.kernels.compiling import inlined, kernel, routine
-from pmu_planner.solver.kernels.matching import solve_together
+from pmu_planner.solver.kernels.matching import match_again, solve_together
 from pmu_planner.solver.kernels.state import NONE, State, darken, reveal
 
 
@@ -47,7 +47,6 @@ def settle(state: State, changed: Ints, count: int) -> None:
     _spread(state)
     if tally.joint:
         solve_together(state, changed, count)
-        solve_together(state, state.trail, tally.revealed)
 
 
 @routine
@@ -61,7 +60,7 @@ def try_site(state: State, site: int) -> bool:
             reveal(state, state.around[at], NONE)
     _spread(state)
     if tally.joint and not tally.decided:
-        solve_together(state, state.trail, tally.revealed)
+        solve_together(state, state.trail, 0)
     return tally.decided or tally.missing == 0
 
 
@@ -69,6 +68,8 @@ def try_site(state: State, site: int) -> bool:
 def undo_try(state: State) -> None:
     for at in range(state.tally[0].revealed):
         darken(state, state.trail[at])
+    if state.tally[0].joint:
+        match_again(state, state.trail, state.tally[0].revealed)
 
 
 @routine
@@ -124,6 +125,9 @@ def switch_edge(state: State, one: int, other: int, change: int) -> int:
             count = _doubt(state, end, count)
         count = _doubt_result(state, end, count)
     count = _forget(state, count)
+    for near, far in ((one, other), (other, one)):
+        if buses[near].source == far:  # Dark by now, and no longer matched across this edge.
+            buses[near].source = NONE
     state.doubtful[count], state.doubtful[count + 1] = one, other
     settle(state, state.doubtful, count + 2)
     return count
@@ -175,6 +179,12 @@ def move_to(state: State, placement: Mask) -> None:
                 if state.buses[state.around[at]].measured == 0:
                     count = _doubt(state, state.around[at], count)
     settle(state, state.doubtful, _forget(state, count))
+
+
+@kernel
+def match_all(state: State, buses: Ints) -> None:
+    """Give the joint rule its first matching, while every bus is dark."""
+    match_again(state, buses, len(buses))
 
 
 @kernel

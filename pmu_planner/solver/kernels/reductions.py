@@ -7,17 +7,19 @@ the paper's constraint 8 as special cases. They do not hold for plans that must 
 from pmu_planner.arrays import Ints, Mask
 from pmu_planner.solver.kernels.compiling import kernel
 from pmu_planner.solver.kernels.propagation import place, remove, try_site, undo_try
-from pmu_planner.solver.kernels.state import State
+from pmu_planner.solver.kernels.state import SLICE, State
 
 
 @kernel
-def drop_dominated(state: State, sites: Ints, costs: Ints, allowed: Mask) -> None:
+def drop_dominated(state: State, sites: Ints, costs: Ints, allowed: Mask) -> int:
     """Disallow each site all of whose view is observed anyway, or from one of `sites` no dearer.
 
-    `state` holds the PMUs that every plan has.
+    `state` holds the PMUs that every plan has. Returns how many sites were done before a pause.
     """
-    buses = state.buses
-    for site in sites:
+    buses, pause = state.buses, state.tally[0].work + SLICE
+    for done, site in enumerate(sites):
+        if state.tally[0].work > pause:
+            return done
         if not allowed[site]:
             continue
         allowed[site] = buses[site].unknowns > 0
@@ -29,16 +31,21 @@ def drop_dominated(state: State, sites: Ints, costs: Ints, allowed: Mask) -> Non
                 if buses[other].unknowns == 0 and other != site and costs[other] >= costs[site]:
                     allowed[other] = False
         undo_try(state)
+    return len(sites)
 
 
 @kernel
-def drop_needless(state: State, sites: Ints, needed: Mask, put_back: bool) -> None:
+def drop_needless(state: State, sites: Ints, needed: Mask, put_back: bool) -> int:
     """Take away each of these PMUs in turn, and mark as `needed` those that would be missed.
 
-    The needed ones return at once, and with `put_back` so do the others.
+    The needed ones return at once, and with `put_back` so do the others. Returns as above.
     """
-    for site in sites:
+    pause = state.tally[0].work + SLICE
+    for done, site in enumerate(sites):
+        if state.tally[0].work > pause:
+            return done
         remove(state, site)
         needed[site] = state.tally[0].missing > 0
         if needed[site] or put_back:
             place(state, site)
+    return len(sites)

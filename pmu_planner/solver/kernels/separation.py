@@ -12,7 +12,10 @@ from pmu_planner.solver.kernels.propagation import (
     try_site,
     undo_try,
 )
-from pmu_planner.solver.kernels.state import NONE, State, darken, reveal
+from pmu_planner.solver.kernels.state import NONE, SLICE, State, darken, reveal
+
+TRIAL_WORK = 20_000
+"""After this many reveals, the best site so far is good enough for a repair."""
 
 
 class Finds(NamedTuple):
@@ -61,6 +64,7 @@ def _grow(state: State, probe: State, seed: int, seed_only: bool) -> int:
             bus = ball[at]
             if not probe.buses[bus].dark:
                 probe.buses[bus].required = bus == seed or (buses[bus].required and not seed_only)
+                probe.buses[bus].source = NONE
                 darken(probe, bus)
         settle(probe, ball, size)
         tried = size
@@ -121,10 +125,10 @@ def _mend_one(
     size = _grow(state, probe, seed, False)
     _shrink(probe, size, allowed)
     collect(probe, size, finds)
-    best, best_value = NONE, -1.0
+    best, best_value, enough = NONE, -1.0, state.tally[0].work + TRIAL_WORK
     for at in range(finds.row_starts[finds.found[0] - 1], finds.row_starts[finds.found[0]]):
         site = finds.row_buses[at]
-        if allowed[site]:
+        if allowed[site] and state.tally[0].work < enough:
             try_site(state, site)
             value = state.tally[0].revealed / prices[site]
             undo_try(state)
@@ -159,12 +163,15 @@ def mend_cases(
     finds: Finds,
     seeds: Ints,
 ) -> int:
-    """Add PMUs until every case is observed; return how many cases were done before room ran out.
+    """Add PMUs until every case is observed; return how many cases were done before a pause.
 
     A case is a pair: (bus, NONE) for a bus as things stand, (site, site) for the loss of that PMU,
     or the two ends of an edge that is out. Failures presume that nothing is missing without them.
     """
+    pause = state.tally[0].work + probe.tally[0].work + SLICE
     for done in range(len(cases)):
+        if state.tally[0].work + probe.tally[0].work > pause:
+            return done
         one, other = cases[done, 0], cases[done, 1]
         count, was_allowed = 1, allowed[one]
         seeds[0] = one
@@ -207,8 +214,8 @@ def forts_holding(
     elif other != NONE:
         switch_edge(state, one, other, -1)
         _copy_ends(state, probe, one, other)
-    done = 0
-    while done < len(targets) and has_room(finds, len(state.buses)):
+    done, pause = 0, probe.tally[0].work + SLICE
+    while done < len(targets) and has_room(finds, len(state.buses)) and probe.tally[0].work < pause:
         if state.buses[targets[done]].dark:
             size = _grow(state, probe, targets[done], True)
             _shrink(probe, size, allowed)

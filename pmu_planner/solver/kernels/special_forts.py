@@ -40,6 +40,7 @@ def _offer(state: State, probe: State, junction: int, one: int, other: int, find
     for at in range(size):
         bus = probe.doubtful[at]
         probe.buses[bus].required = state.buses[bus].required
+        probe.buses[bus].source = NONE
         darken(probe, bus)
     settle(probe, probe.doubtful, size)
     collect(probe, size, finds)

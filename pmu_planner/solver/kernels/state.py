@@ -8,6 +8,8 @@ from pmu_planner.arrays import Ints
 from pmu_planner.solver.kernels.compiling import Records, inlined
 
 NONE = -1
+SLICE = 1_000_000
+"""Long kernels return after about this many reveals, so that Stop gets its turn."""
 
 BUS = np.dtype(
     [
@@ -32,6 +34,7 @@ TALLY = np.dtype(
     [
         ("missing", np.int64),  # Buses that are required and dark.
         ("revealed", np.int64),  # The length of the trail.
+        ("work", np.int64),  # All reveals so far, by which long kernels know when to pause.
         ("decided", np.bool_),  # A decisive site has nothing dark left around it.
         ("reveals_itself", np.bool_),
         ("joint", np.bool_),
@@ -41,13 +44,10 @@ TALLY = np.dtype(
 
 MATCH = np.dtype(
     [
-        ("member", np.int32),  # Work lists, by position.
-        ("rival", np.int32),
-        ("mate", np.int32),  # The equation matched to this bus.
-        ("holder", np.int32),  # The bus matched to this equation.
-        ("reached_from", np.int32),
-        ("grouped", np.bool_),
-        ("hopeless", np.bool_),
+        ("member", np.int32),  # Two work lists, by position.
+        ("rematched", np.int32),
+        ("reached_from", np.int32),  # The equation through which a search came to this bus.
+        ("reached", np.bool_),
     ],
     align=True,
 )
@@ -63,6 +63,7 @@ class State(NamedTuple):
     doubtful: Ints
     """The buses that the latest move darkened."""
     matching: Records
+    """Scratch space for the joint rule."""
 
 
 @inlined
@@ -74,6 +75,7 @@ def reveal(state: State, bus: int, source: int) -> None:
         state.buses[source].reveals = bus
     state.trail[tally.revealed] = bus
     tally.revealed += 1
+    tally.work += 1
     tally.missing -= record.required
     for at in range(record.first, record.last):
         centre = state.buses[state.around[at]]
