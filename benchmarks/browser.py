@@ -19,7 +19,7 @@ from tests.browser.driver import PATIENCE, Dashboard, Server, launch_chromium
 STOPWATCHES = Path(__file__).with_suffix(".js")
 WINDOW = {"width": 1366, "height": 768}
 PAN_MOVES = 40
-CLICKS = 30
+CLICKS = 20
 CLICK_GRIDS = ("case118", "case9241pegase")
 LARGE_GRID = "case_SyntheticUSA"
 
@@ -38,12 +38,14 @@ class Timing(NamedTuple):
 def time_clicks(tab: Dashboard, case: Case, count: int) -> Timing:
     """Pin a bus without a PMU and forbid one with a PMU by turns, so the plan must change."""
     tab.open(grid=case.name)
-    choose, untouched = random.Random(0).choice, set(load_grid(case).ids)
+    grid = load_grid(case)
+    choose, untouched = random.Random(0).choice, set(grid.ids)
     times = []
     for click in range(count):
         pinning, pmus = click % 2 == 0, tab.marked("pmu")
         bus = choose(sorted(untouched - pmus if pinning else untouched & pmus))
-        untouched.remove(bus)
+        # Bans that are never neighbours always leave a plan.
+        untouched -= {bus, *grid.ids_of(grid.neighbours[grid.index(bus)])}
         tab.map.evaluate("(map, [bus, pmu]) => watchClick(map, bus, pmu)", [bus, pinning])
         tab.page.mouse.click(*tab.locate(bus), button="left" if pinning else "right")
         times.append(tab.page.evaluate("answered"))

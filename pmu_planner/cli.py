@@ -1,5 +1,7 @@
 """The `pmu-planner` command: what reaches the two streams, and the exit status."""
 
+import atexit
+import gc
 import json
 import os
 import sys
@@ -19,6 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     as_json = "--json" in arguments
     prepare_streams()
+    # Collecting Numba's objects on the way out would take longer than a small solve.
+    atexit.register(gc.freeze)
     try:
         return _run(arguments, as_json)
     except InputError as error:

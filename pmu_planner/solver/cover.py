@@ -35,6 +35,12 @@ class Cover(NamedTuple):
         """Whether the costs are equal, or differ only to break ties."""
         return bool(self.costs.max() <= 1.1 * self.costs.min())
 
+    def idle(self, chosen: Mask) -> Mask:
+        """The chosen columns that no row depends on."""
+        idle, rows = chosen.copy(), self.rows
+        idle[self.items[np.repeat(rows.sums(chosen) <= self.demands, rows.sizes)]] = False
+        return idle
+
     def fingerprint(self) -> bytes:
         digest = blake2b(b"%d %d" % (len(self.demands), self.width), digest_size=16)
         for array in self:

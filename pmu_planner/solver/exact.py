@@ -7,7 +7,7 @@ import numpy as np
 # The layer under `cp_model`, which would import pandas and double the time of a small solve.
 from ortools.sat.python import cp_model_helper as sat
 
-from pmu_planner.arrays import Mask
+from pmu_planner.arrays import Ints, Mask
 from pmu_planner.solver.cover import Cover
 from pmu_planner.solver.cp_sat import configure, until_expired
 from pmu_planner.solver.run import Clock
@@ -59,9 +59,13 @@ def solve_exactly(cover: Cover, known: Answer, effort: Effort) -> Answer:
     cost = cover.cost(known.chosen)
     if known.bound >= cost or effort.clock.expired():
         return known
-    # Every fourth level tries the other search, in case this cover is the exception.
-    settings = BY_CORES if cover.has_even_costs() != (effort.level % 4 == 3) else BY_CUTS
-    parameters, solver, model = sat.SatParameters(), sat.SolveWrapper(), _model(cover, known.chosen)
+    # Every sixth level tries the other search, in case this cover is the exception.
+    settings = BY_CORES if cover.has_even_costs() != (effort.level % 6 == 5) else BY_CUTS
+    order = _column_order(cover, effort.seed)
+    place = np.argsort(order)
+    ordered = cover._replace(items=place[cover.items], costs=cover.costs[order])
+    model = _model(ordered, known.chosen[order])
+    parameters, solver = sat.SatParameters(), sat.SolveWrapper()
     configure(parameters, effort.seed, settings | {"max_deterministic_time": effort.work})
     solver.set_parameters(parameters)
     response = until_expired(lambda: solver.solve(model), solver.stop_search, effort.clock)
@@ -69,10 +73,20 @@ def solve_exactly(cover: Cover, known: Answer, effort: Effort) -> Answer:
         return known
     if response.status not in (sat.OPTIMAL, sat.FEASIBLE):
         raise RuntimeError(f"CP-SAT refused a cover: {response.solution_info}")
-    found = np.array(list(response.solution), np.bool_)
+    found = np.array(list(response.solution), np.bool_)[place]
     optimal = response.status == sat.OPTIMAL
     bound = cover.cost(found) if optimal else response.inner_objective_lower_bound
     return Answer(cover.crossed(known.chosen, found), max(known.bound, bound))
+
+
+def _column_order(cover: Cover, seed: int) -> Ints:
+    """Core search ignores its seed, but its time hangs on this order, so each try gets a new one.
+
+    Columns in few rows first is the better order for some covers, and the reverse for others.
+    """
+    rng = np.random.default_rng(seed)
+    lengths = np.bincount(cover.items, minlength=cover.width) + rng.random(cover.width)
+    return np.argsort(lengths * rng.choice([-1, 1]))
 
 
 def _model(cover: Cover, hint: Mask) -> sat.CpModelProto:

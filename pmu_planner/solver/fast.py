@@ -22,13 +22,9 @@ def solve_fast(run: Run, start: Plan | None) -> Plan:
 
     engine = RowGeneration(instance, run.seed, memory)
     run.initial_rows = len(engine.rows)
-    if before is not None and not instance.has_failures:
-        # The reductions may rule out sites of the earlier plan, which must not be lost by that.
-        kept = instance.sites.fixed | (instance.sites.allowed & before)
-        engine.coverage.move_to(kept)
-        if engine.coverage.missing == 0:
-            run.offer(kept)
     engine.optimise(run, before)
+    if before is not None and not run.proved:
+        _offer_if_it_works(engine, run, before)
     answers = engine.master.answers
     most_redundant = False
     if not instance.problem.prefer_redundancy:
@@ -37,6 +33,15 @@ def solve_fast(run: Run, start: Plan | None) -> Plan:
         most_redundant = _prefer_redundant(engine, run)
     learnt = Memory(instance, run.bound, engine.rows, engine.in_outage, answers)
     return replace(run.plan(), memory=learnt, redundancy_proved=most_redundant)
+
+
+def _offer_if_it_works(engine: RowGeneration, run: Run, before: Mask) -> None:
+    """The reductions may rule out sites of the earlier plan, and time may run out soon after."""
+    sites = run.instance.sites
+    kept = sites.fixed | (sites.allowed & before)
+    engine.coverage.move_to(kept)
+    if engine.coverage.missing == 0 and not run.instance.has_failures:
+        run.offer(kept)
 
 
 def _prefer_familiar(engine: RowGeneration, run: Run, before: Mask | None) -> None:

@@ -17,6 +17,8 @@ WINDOW = 120
 WINDOW_STEPS = 400
 WINDOW_BATCH = 256
 """Windows between two looks at the clock."""
+SHORT_SEARCH = 40
+"""Steps for each column."""
 LONG_SEARCH = 3_000_000
 """One long local search, in steps times the mean length of a column."""
 WHOLE = 3
@@ -64,13 +66,14 @@ def _search(cover: Cover, start: Mask, effort: Effort) -> Answer:
     return Answer(chosen, cover.relaxed(cover.cost(chosen), 20)[0])
 
 
-def _search_long(cover: Cover, chosen: Mask, effort: Effort) -> Mask:
-    """Once CP-SAT has had trouble, local search is the cheaper way to any better cover."""
-    cost, steps = cover.cost(chosen), LONG_SEARCH * cover.width // len(cover.items)
-    for attempt in range(int(2 * 1.5**effort.level) - 2):
+def _search_whole(cover: Cover, chosen: Mask, effort: Effort) -> Mask:
+    """Local search is the cheaper way to any better cover, the more so if CP-SAT has trouble."""
+    cost, long = cover.cost(chosen), LONG_SEARCH * cover.width // len(cover.items)
+    short = [SHORT_SEARCH * cover.width] if cover.width > WINDOW else []
+    for attempt, steps in enumerate(short + [long] * int(1.5**effort.level - 1)):
         if cover.cost(chosen) < cost or effort.clock.expired():
             break
-        chosen = cover.improved(chosen, steps, cost - 1, effort.seed + attempt)
+        chosen = cover.improved(chosen, min(steps, long), cost - 1, effort.seed + attempt)
     return chosen
 
 
@@ -80,7 +83,7 @@ def _prove(cover: Cover, answer: Answer, effort: Effort) -> Answer:
     if answer.bound >= cost:
         return answer
     if cover.width <= WHOLE * block:
-        answer = Answer(_search_long(cover, answer.chosen, effort), answer.bound)
+        answer = Answer(_search_whole(cover, answer.chosen, effort), answer.bound)
         if cover.cost(answer.chosen) == cost:
             answer = solve_exactly(cover, answer, effort)
         if answer.bound >= cost or cover.cost(answer.chosen) < cost:

@@ -57,7 +57,7 @@ class RowGeneration:
             if best is not None and np.array_equal(candidate, best):
                 forts = Forts.join([])
                 level += prove
-            elif separated := separator.separate(candidate, run.clock):
+            elif separated := separator.separate(candidate, cover, run.clock):
                 forts, repaired = separated
                 run.offer(repaired)
                 if best is None or sites.cost(repaired) < fixed_cost + sites.cost(best):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pmu_planner.arrays import Mask, mask_of
+from pmu_planner.solver.cover import Cover
 from pmu_planner.solver.coverage import Coverage, Expired
 from pmu_planner.solver.forts import Forts
 from pmu_planner.solver.instance import Sites
@@ -22,7 +23,7 @@ class Separator:
         self._coverage, self._sites, self._rng = coverage, sites, rng
         self._has_plan = self._rows_are_long = False
 
-    def separate(self, candidate: Mask, clock: Clock) -> tuple[Forts, Mask] | None:
+    def separate(self, candidate: Mask, cover: Cover, clock: Clock) -> tuple[Forts, Mask] | None:
         """Forts that the candidate misses, and a repair of it that works; None if time is up."""
         coverage, sites = self._coverage, self._sites
         earliest_end = 0 if self._has_plan else clock.seconds + FIRST_PLAN_SECONDS
@@ -39,7 +40,7 @@ class Separator:
         if len(forts.rows):
             self._rows_are_long = forts.rows.sums(sites.allowed).mean() > LONG_ROW
         if not coverage.instance.has_failures and (len(forts.rows) or not self._has_plan):
-            placed = np.flatnonzero(coverage.placement & sites.allowed)
+            placed = np.flatnonzero(cover.idle(coverage.placement & sites.allowed))
             coverage.needed(placed[np.argsort(-prices[placed])], put_back=False, expired=expired)
         self._has_plan = True
         return Forts.join([forts, *short]), coverage.placement
