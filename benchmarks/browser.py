@@ -19,7 +19,7 @@ from tests.browser.driver import PATIENCE, Dashboard, Server, launch_chromium
 STOPWATCHES = Path(__file__).with_suffix(".js")
 WINDOW = {"width": 1366, "height": 768}
 PAN_MOVES = 40
-CLICKS = 20
+CLICKS, CLICKS_A_STUDY = 30, 6
 CLICK_GRIDS = ("case118", "case9241pegase")
 LARGE_GRID = "case_SyntheticUSA"
 
@@ -39,9 +39,13 @@ def time_clicks(tab: Dashboard, case: Case, count: int) -> Timing:
     """Pin a bus without a PMU and forbid one with a PMU by turns, so the plan must change."""
     tab.open(grid=case.name)
     grid = load_grid(case)
-    choose, untouched = random.Random(0).choice, set(grid.ids)
+    choose = random.Random(0).choice
     times = []
     for click in range(count):
+        if click % CLICKS_A_STUDY == 0:
+            untouched = set(grid.ids)
+            if click:
+                tab.press("Clear")
         pinning, pmus = click % 2 == 0, tab.marked("pmu")
         bus = choose(sorted(untouched - pmus if pinning else untouched & pmus))
         # Bans that are never neighbours always leave a plan.
