@@ -20,8 +20,10 @@ class Change(NamedTuple):
     def __str__(self) -> str:
         """For example "+1 PMU: 69 and 12 added, 11 removed"."""
         more = len(self.added) - len(self.removed)
+        # On its own, "2 added" would read as a count.
+        noun = "bus " if max(len(self.added), len(self.removed)) == 1 else ""
         moves = [
-            f"{listing(buses, _MOST_NAMED)} {verb}"
+            f"{noun}{listing(buses, _MOST_NAMED)} {verb}"
             for buses, verb in ((self.added, "added"), (self.removed, "removed"))
             if buses
         ]

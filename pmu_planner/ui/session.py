@@ -15,8 +15,11 @@ def kept(widget: Callable[..., Any], key: str, default: Any, /, *args: Any, **kw
     """Draw a widget whose value survives a change of page and a refresh, but not of grid."""
     choices = workspace().choices
     value = st.session_state.get(key, choices[key]) if key in choices else default
-    _hold(key, value if _allowed(value, kwargs) else default)
-    choices[key] = widget(*args, key=key, **kwargs)
+    value = value if _allowed(value, kwargs) else default
+    _hold(key, value)
+    # A widget that starts empty must keep that default, or it could not be emptied again.
+    shown = _as_default(widget, None if default is None else value, kwargs)
+    choices[key] = widget(*args, key=key, **shown)
     return choices[key]
 
 
@@ -36,13 +39,26 @@ def mirrored(
 ) -> None:
     """Draw a widget that shows `value`, a fact of the study, and hands edits to `apply`."""
     _hold(key, value)
-    widget(*args, key=key, on_change=lambda: apply(st.session_state[key]), **kwargs)
+    shown = _as_default(widget, value, kwargs)
+    widget(*args, key=key, on_change=lambda: apply(st.session_state[key]), **shown)
 
 
 def _hold(key: str, value: Any) -> None:
     # Setting a widget to the value it has would wipe out what is being typed into it.
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
+
+
+def _as_default(widget: Callable[..., Any], value: Any, kwargs: dict[str, Any]) -> dict[str, Any]:
+    """The widget's arguments, with `value` as its default.
+
+    A widget whose script the browser fetches late misses the run that set its value. It then
+    starts from its default, and reports that as the planner's edit.
+    """
+    if widget.__name__ == "selectbox":
+        return {"index": None if value is None else kwargs["options"].index(value), **kwargs}
+    name = "default" if widget.__name__ in ("pills", "segmented_control") else "value"
+    return {name: value, **kwargs}
 
 
 def _allowed(value: Any, limits: dict[str, Any]) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from pmu_planner.errors import InputError
 from pmu_planner.problem import Failure, Rule
 from pmu_planner.readers import catalogue
 from pmu_planner.ui import opening
@@ -58,7 +59,7 @@ def _grid_picker(work: Workspace) -> None:
     shown = str(job.inputs) if job and job.running else grid.title
     titles = list(names) if shown in names else [shown, *names]
     with st.container(gap="xsmall"):
-        mirrored(st.selectbox, "grid", shown, open_case, "Grid", titles)
+        mirrored(st.selectbox, "grid", shown, open_case, "Grid", options=titles)
         size = f"{counted(len(grid.buses), 'bus')}, {counted(len(grid.branches), 'branch')}"
         st.caption(size if shown == grid.title else "Opening…")
         st.page_link(page("grid"), label="Open a file or a study", icon=":material/folder_open:")
@@ -68,7 +69,9 @@ def _rule_picker(work: Workspace) -> None:
     rule = work.problem.rule
     with st.container(gap="xsmall"):
         ask = partial(_ask, work, "rule")
-        mirrored(st.selectbox, "rule", rule, ask, "Rule", list(Rule), format_func=RULE_TITLES.get)
+        mirrored(
+            st.selectbox, "rule", rule, ask, "Rule", options=list(Rule), format_func=RULE_TITLES.get
+        )
         st.caption(rule.assumption)
         st.page_link(page("rules"), label="Compare the rules", icon=":material/balance:")
 
@@ -99,20 +102,17 @@ def _solver_settings(work: Workspace) -> None:
         str(settings.method),
         partial(_solve_with, work, "method"),
         "Method",
-        list(_METHOD_TITLES),
+        options=list(_METHOD_TITLES),
         format_func=_METHOD_TITLES.get,
         help="The others are the models of Smith and Hicks: the same optimum, found more slowly.",
     )
     mirrored(
-        st.number_input,
+        st.text_input,  # A number box with a default could not be emptied.
         "time_limit",
-        None if settings.time_limit is None else float(settings.time_limit),
+        "" if settings.time_limit is None else f"{settings.time_limit:g}",
         partial(_set_time_limit, work),
         "Time limit in seconds",
-        value=None,
-        min_value=0.0,
-        step=10.0,
-        format="%g",
+        autocomplete="off",
         placeholder="None",
         help="When the time is up, you get the best plan so far and its lower bound.",
     )
@@ -138,8 +138,12 @@ def _solve_with(work: Workspace, field: str, value: Any) -> None:
 
 
 @guarded
-def _set_time_limit(work: Workspace, limit: float | None) -> None:
+def _set_time_limit(work: Workspace, typed: str) -> None:
     """A finished plan stands, whatever the limit; a search under way goes on under the new one."""
+    try:
+        limit = float(typed.replace(",", ".")) if typed.strip() else None
+    except ValueError:
+        raise InputError(f"The time limit is '{typed}': give seconds, or leave it empty.") from None
     work.settings = replace(work.settings, time_limit=limit)
     if work.solving:
         work.solve_again()

@@ -113,7 +113,7 @@ class Walk:
         pairs = combinations(set(self.grid.ids) - {"3", "9"}, 2)
         most = max(len(self.oracle.covered({"1", *pair})) for pair in pairs)
         expect(dashboard.figure("Buses observed")).to_have_text(f"{most} of 13")
-        expect(dashboard.figure("Proved best")).to_have_text("yes")
+        expect(dashboard.figure("Proved best")).to_have_text("Yes")
 
         dashboard.press("The plan in phases")
         enter(dashboard, "Phases", 2)

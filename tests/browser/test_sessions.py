@@ -1,5 +1,6 @@
 """Work survives a refresh and a change of screen, and stays in its own tab."""
 
+import re
 import sys
 
 from playwright.sync_api import expect
@@ -65,3 +66,23 @@ def test_the_command_serves_a_file_from_any_folder(profile, tmp_path):
         dashboard = Dashboard(page, server.url).open()
         expect(dashboard.figure("Buses observed")).to_have_text("4 of 4")
         assert dashboard.faults == []
+
+
+def test_controls_that_load_late_do_not_change_the_study(new_dashboard):
+    """Streamlit fetches each kind of widget when it is first needed, perhaps several runs late."""
+    dashboard = new_dashboard(color_scheme="light")  # Its own profile has nothing cached.
+    page, held = dashboard.page, []
+    widgets = re.compile(r"/(Selectbox|NumberInput|Checkbox|ButtonGroup)\.[\w-]+\.js")
+    page.route(widgets, lambda route: held.append(route))
+    page.goto(f"{dashboard.url}/?grid=case300")
+    expect(dashboard.figure("PMUs")).to_have_text("30")
+    page.mouse.click(*dashboard.locate("1"))
+    expect(dashboard.news).to_contain_text("1 pinned")
+    assert held
+    page.unroute(widgets)
+    dashboard.idle()
+    dashboard.click_bus("2")
+    expect(dashboard.figure("Buses observed")).to_have_text("300 of 300")
+    assert dashboard.marked("pinned") == {"1", "2"}
+    page.get_by_text("Solver settings").click()
+    expect(page.get_by_role("textbox", name="Time limit")).to_have_value("60")

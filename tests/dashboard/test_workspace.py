@@ -160,9 +160,9 @@ def test_the_registry_drops_the_longest_unused_workspace(work, limit):
     ("after", "costs", "sentence"),
     [
         (["1", "4"], {}, "+1 PMU: 1 and 4 added, 2 removed"),
-        (["3"], {}, "Same number of PMUs: 3 added, 2 removed"),
+        (["3"], {}, "Same number of PMUs: bus 3 added, bus 2 removed"),
         (["2"], {}, "The PMUs stay where they are"),
-        (["3"], {"3": 0.25}, "Same number of PMUs, cost \u22120.75: 3 added, 2 removed"),
+        (["3"], {"3": 0.25}, "Same number of PMUs, cost \u22120.75: bus 3 added, bus 2 removed"),
     ],
 )
 def test_the_sentence_on_what_changed(after, costs, sentence):

@@ -87,7 +87,15 @@ def _ask_limit(plan: Plan) -> tuple[int | None, float | None]:
             budget_cost=None if chosen == _PMUS else budget or half_cost,
         )
 
-    mirrored(st.selectbox, "budget.kind", kind, switch, "Limit", [_PMUS, _MONEY, _BOTH], width=190)
+    mirrored(
+        st.selectbox,
+        "budget.kind",
+        kind,
+        switch,
+        "Limit",
+        options=[_PMUS, _MONEY, _BOTH],
+        width=190,
+    )
     if max_pmus is not None:
         number_setting("budget_pmus", max_pmus, "New PMUs", min_value=0)
     if budget is not None:
@@ -99,7 +107,7 @@ def _answer(coverage: PartialPlan) -> None:
     figures(
         {
             "Buses observed": f"{coverage.observed:,} of {coverage.required:,}",
-            "Proved best": "yes" if coverage.proved else "no",
+            "Proved best": "Yes" if coverage.proved else "No",
             "Upper bound": f"{coverage.upper_bound:,}",
             "PMUs": f"{len(coverage.pmus):,}",
             "Cost": amount(coverage.cost),

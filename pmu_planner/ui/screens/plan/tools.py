@@ -45,7 +45,10 @@ def _lists(work: Workspace) -> None:
     with st.form("lists.form", border=False, width=360):
         example = f"For example {typed_list(problem.grid.ids[:2])}"
         for group, label in _LISTS.items():
-            st.text_input(label, key=f"lists.{group}", placeholder=example, autocomplete="off")
+            key = f"lists.{group}"
+            st.text_input(
+                label, st.session_state[key], key=key, placeholder=example, autocomplete="off"
+            )
         if faults := st.session_state["lists.faults"]:
             show_error(faults)
         st.form_submit_button("Apply", on_click=_apply_lists, args=(work,), type="primary")

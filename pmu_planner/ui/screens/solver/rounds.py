@@ -21,6 +21,10 @@ from pmu_planner.ui.workspace import Workspace
 from pmu_planner.wording import amount, counted
 
 _ROUND, _FORT, _CLOSE, _OBSERVED = "solver.round", "solver.fort", "solver.close", "solver.observed"
+_HEAD_START = (
+    "Before its first round, `fast` sets aside the sites that others outdo and places the PMUs "
+    "that are then unavoidable, which needs no rows. After a change it keeps the earlier rows."
+)
 
 
 def show(work: Workspace) -> None:
@@ -39,6 +43,8 @@ def show(work: Workspace) -> None:
             at, fort = _choose(plan)
         with map_column:
             _draw(plan, plan.history[at], fort)
+            if plan.method == Method.FAST:
+                st.caption(_HEAD_START)
     else:
         with map_column:
             _no_rounds(work)
@@ -70,7 +76,9 @@ def _method_picker(work: Workspace) -> None:
 
     method = str(work.settings.method)
     names = [*map(str, Method)]
-    mirrored(st.selectbox, "solver.method", method, solve_with, "Solve with", names, help=HELP)
+    mirrored(
+        st.selectbox, "solver.method", method, solve_with, "Solve with", options=names, help=HELP
+    )
 
 
 def _curves(work: Workspace, at: int | None) -> None:

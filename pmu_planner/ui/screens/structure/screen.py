@@ -75,7 +75,8 @@ def _answer(survey: Survey) -> None:
 
 def _choose_listing(survey: Survey) -> tuple[str, Listing]:
     switch = {"required": True, "label_visibility": "collapsed"}
-    view = kept(st.segmented_control, "structure.view", _FORTS, "Show", options=[*_VIEWS], **switch)
+    first = _FORTS if survey.specials else _JUNCTIONS
+    view = kept(st.segmented_control, "structure.view", first, "Show", options=[*_VIEWS], **switch)
     if view != _FORTS:
         return view, survey.junctions if view == _JUNCTIONS else survey.paths
     names = {"All": "All types", **{name: f"Type {name}" for name in SHAPES}}
