@@ -39,7 +39,8 @@ class RowGeneration:
         neither a better cover nor the proof.
         """
         sites = reduce_sites(self.coverage, run.instance.sites, run.clock)
-        separator, fixed_cost = Separator(self.coverage, sites, self.rng), sites.cost(sites.fixed)
+        separator = Separator(self.coverage, sites, self.rng, warm=start is not None)
+        fixed_cost = sites.cost(sites.fixed)
         run.raise_bound(fixed_cost)
         cover = self._cover(self.rows, self.in_outage, sites)
         candidate = sites.allowed & (False if start is None else start)

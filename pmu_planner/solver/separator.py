@@ -16,12 +16,17 @@ FIRST_PLAN_SECONDS = 0.4
 LONG_ROW = 15
 """A row of more allowed sites than this says little, so it pays to look for shorter ones."""
 SAMPLED_FORTS, KEPT_FORTS = 100, 10
+WARM_ROUNDS = 15
+"""From an earlier plan most solves end within this many rounds, and that search would not pay."""
 
 
 class Separator:
-    def __init__(self, coverage: Coverage, sites: Sites, rng: np.random.Generator) -> None:
+    def __init__(
+        self, coverage: Coverage, sites: Sites, rng: np.random.Generator, *, warm: bool
+    ) -> None:
         self._coverage, self._sites, self._rng = coverage, sites, rng
         self._has_plan = self._rows_are_long = False
+        self._plain_rounds = WARM_ROUNDS * warm
 
     def separate(self, candidate: Mask, cover: Cover, clock: Clock) -> tuple[Forts, Mask] | None:
         """Forts that the candidate misses, and a repair of it that works; None if time is up."""
@@ -37,7 +42,8 @@ class Separator:
         forts = coverage.mend(sites.allowed, prices, self._rng, expired)
         if forts is None:
             return None
-        if len(forts.rows):
+        self._plain_rounds -= 1
+        if len(forts.rows) and self._plain_rounds <= 0:
             self._rows_are_long = forts.rows.sums(sites.allowed).mean() > LONG_ROW
         if not coverage.instance.has_failures and (len(forts.rows) or not self._has_plan):
             placed = np.flatnonzero(cover.idle(coverage.placement & sites.allowed))
