@@ -21,7 +21,7 @@ def bound_by_blocks(cover: Cover, chosen: Mask, effort: Effort, most: int) -> in
     if effort.clock.expired():
         return relaxation
     weights = duals + ROW_WEIGHT * cover.costs.mean()
-    blocks = _blocks(cover, weights, min(most, cover.width * 2 // 3), effort.seed)
+    blocks = _blocks(cover, weights, most, effort.seed)
     inside = Ragged(*contract(cover.starts, cover.items, blocks)).sizes == 0
     forced, parts, start = decompose(cover.only(inside), chosen)
     bound = cover.cost(forced)
@@ -37,7 +37,7 @@ def improve_by_blocks(cover: Cover, chosen: Mask, effort: Effort, most: int) -> 
     """Solve each block in turn, with the columns outside it as they are."""
     # Random weights put the borders somewhere new each time.
     weights = np.random.default_rng(effort.seed).random(len(cover.demands)) ** 3 + 1e-3
-    blocks = _blocks(cover, weights, min(most, cover.width * 2 // 3), effort.seed)
+    blocks = _blocks(cover, weights, most, effort.seed)
     for block in np.unique(blocks):
         if effort.clock.expired():
             break
@@ -60,7 +60,7 @@ def quick_answer(cover: Cover, start: Mask, seed: int) -> Answer:
 
 
 def _blocks(cover: Cover, weights: Floats, most: int, seed: int) -> Ints:
-    sizes = np.ones(cover.width, np.int64)
+    sizes, most = np.ones(cover.width, np.int64), min(most, cover.width * 2 // 3)
     return _partition(cover.rows, weights, sizes, most, np.random.default_rng(seed))
 
 

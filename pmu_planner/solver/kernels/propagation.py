@@ -83,18 +83,23 @@ def place(state: State, site: int) -> None:
     try_site(state, site)
 
 
-@routine
-def remove(state: State, site: int) -> int:
-    """Take a PMU away. Every bus that goes dark is in `doubtful[:result]`."""
+@inlined
+def _lift(state: State, site: int, count: int) -> int:
+    """Unplace a PMU, and add the buses that only it measured to `doubtful[:count]`."""
     record = state.buses[site]
     record.placed = False
-    count = 0
     for at in range(record.first, record.last):
         bus = state.around[at]
         state.buses[bus].measured -= 1
         if state.buses[bus].measured == 0:
             count = _doubt(state, bus, count)
-    count = _forget(state, count)
+    return count
+
+
+@routine
+def remove(state: State, site: int) -> int:
+    """Take a PMU away. Every bus that goes dark is in `doubtful[:result]`."""
+    count = _forget(state, _lift(state, site, 0))
     settle(state, state.doubtful, count)
     return count
 
@@ -171,13 +176,8 @@ def move_to(state: State, placement: Mask) -> None:
             place(state, site)
     count = 0
     for site in range(len(placement)):
-        record = state.buses[site]
-        if record.placed and not placement[site]:
-            record.placed = False
-            for at in range(record.first, record.last):
-                state.buses[state.around[at]].measured -= 1
-                if state.buses[state.around[at]].measured == 0:
-                    count = _doubt(state, state.around[at], count)
+        if state.buses[site].placed and not placement[site]:
+            count = _lift(state, site, count)
     settle(state, state.doubtful, _forget(state, count))
 
 

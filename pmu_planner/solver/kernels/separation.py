@@ -175,25 +175,37 @@ def mend_cases(
         one, other = cases[done, 0], cases[done, 1]
         count, was_allowed = 1, allowed[one]
         seeds[0] = one
-        if other == one:
-            allowed[one] = False
-            count = remove(state, one)
-        elif other != NONE:
-            count = switch_edge(state, one, other, -1)
-            _copy_ends(state, probe, one, other)
         if other != NONE:
+            allowed[one] = was_allowed and other != one
+            count = _fail(state, probe, one, other)
             for at in range(count):
                 seeds[at] = state.doubtful[at]
         finished = _mend(state, probe, seeds, count, prices, allowed, finds)
-        if other == one:
+        if other != NONE:
             allowed[one] = was_allowed
-            place(state, one)
-        elif other != NONE:
-            switch_edge(state, one, other, 1)
-            _copy_ends(state, probe, one, other)
+            _recover(state, probe, one, other)
         if not finished:
             return done
     return len(cases)
+
+
+@routine
+def _fail(state: State, probe: State, one: int, other: int) -> int:
+    """Lose the PMU at `one`, if `other` is the same, or else their edge. Returns as `remove`."""
+    if other == one:
+        return remove(state, one)
+    count = switch_edge(state, one, other, -1)
+    _copy_ends(state, probe, one, other)
+    return count
+
+
+@routine
+def _recover(state: State, probe: State, one: int, other: int) -> None:
+    if other == one:
+        place(state, one)
+    else:
+        switch_edge(state, one, other, 1)
+        _copy_ends(state, probe, one, other)
 
 
 @routine
@@ -209,11 +221,8 @@ def forts_holding(
 ) -> int:
     """Find, for each dark target, a fort that holds it; return how many targets were done."""
     one, other = case[0], case[1]
-    if other == one != NONE:
-        remove(state, one)
-    elif other != NONE:
-        switch_edge(state, one, other, -1)
-        _copy_ends(state, probe, one, other)
+    if other != NONE:
+        _fail(state, probe, one, other)
     done, pause = 0, probe.tally[0].work + SLICE
     while done < len(targets) and has_room(finds, len(state.buses)) and probe.tally[0].work < pause:
         if state.buses[targets[done]].dark:
@@ -221,9 +230,6 @@ def forts_holding(
             _shrink(probe, size, allowed)
             collect(probe, size, finds)
         done += 1
-    if other == one != NONE:
-        place(state, one)
-    elif other != NONE:
-        switch_edge(state, one, other, 1)
-        _copy_ends(state, probe, one, other)
+    if other != NONE:
+        _recover(state, probe, one, other)
     return done

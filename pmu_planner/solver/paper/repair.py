@@ -6,7 +6,7 @@ A MIP solver has heuristics for this, and the paper's runs had Gurobi's. No row 
 import numpy as np
 
 from pmu_planner.arrays import Mask
-from pmu_planner.solver.coverage import Coverage
+from pmu_planner.solver.coverage import Coverage, never
 from pmu_planner.solver.run import Run
 
 
@@ -22,7 +22,7 @@ class Repair:
         sites = instance.sites
         coverage.move_to(candidate)
         prices = np.maximum(sites.costs, 1).astype(np.float64)
-        coverage.mend(sites.allowed, prices, self._rng, lambda: False)
+        coverage.mend(sites.allowed, prices, self._rng, never)
         if not instance.has_failures:
             coverage.needed(np.flatnonzero(coverage.placement & ~sites.fixed), put_back=False)
         self._run.offer(coverage.placement)
