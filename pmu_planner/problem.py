@@ -75,6 +75,10 @@ class Failure(Choice):
     PMU_LOSS = "pmu-loss"
     BRANCH_OUTAGE = "branch-outage"
 
+    @property
+    def noun(self) -> str:
+        return "PMU loss" if self is Failure.PMU_LOSS else "branch outage"
+
 
 class SiteStatus(Choice):
     FREE = "free"

@@ -5,14 +5,12 @@ from dataclasses import dataclass
 from threading import Event
 
 from pmu_planner.analysis.common import Allowance
-from pmu_planner.analysis.scenarios import Scenario, Scenarios
 from pmu_planner.grid import BusName, Edge, Grid
 from pmu_planner.observability import Blackout, Observation
+from pmu_planner.observability.checker import Scenarios
 from pmu_planner.problem import Failure, Problem
 from pmu_planner.table import Cell, Table
 from pmu_planner.wording import counted
-
-_NOUNS = {Failure.PMU_LOSS: "PMU loss", Failure.BRANCH_OUTAGE: "branch outage"}
 
 
 @dataclass(frozen=True)
@@ -40,7 +38,7 @@ class FailureReport:
 
     @property
     def summary(self) -> str:
-        kinds = " or ".join(_NOUNS[kind] for kind in self.kinds)
+        kinds = " or ".join(kind.noun for kind in self.kinds)
         sentences = []
         if self.unobserved:
             sentences.append(
@@ -85,7 +83,7 @@ def single_failures(
     allowance = Allowance(time_limit, stop)
     asked = set(map(Failure.parse, [kinds] if isinstance(kinds, str) else kinds))
     tested = tuple(kind for kind in Failure if kind in asked or not asked)
-    grid, optional = problem.grid, problem.optional
+    grid = problem.grid
     observation = Observation(problem, pmus)
     scenarios = Scenarios(observation, tested)
     outages = Failure.BRANCH_OUTAGE in tested
@@ -99,17 +97,13 @@ def single_failures(
         total = len(scenarios.failures)
         return FailureReport(tested, worst_first, skipped, parallel, unobserved, tried, total)
 
-    def record(scenario: Scenario) -> None:
-        dark = grid.ids_of(scenarios.blinded(scenario))
-        if blinded := tuple(bus for bus in dark if bus not in optional):
-            found.append(Blackout(scenario.failure, grid.ids_of(scenario.at), blinded))
-
     for tried, scenario in enumerate(scenarios.failures):
         if allowance.spent:
             return report(tried)
         if progress and allowance.report_due():
             progress(report(tried))
-        record(scenario)
+        if blackout := scenarios.blackout(scenario):
+            found.append(blackout)
     return report(len(scenarios.failures))
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pmu_planner.analysis.common import Allowance
-from pmu_planner.analysis.scenarios import Scenarios
 from pmu_planner.observability import Observation
+from pmu_planner.observability.checker import Scenarios
 from pmu_planner.problem import Failure
 
 

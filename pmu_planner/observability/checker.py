@@ -1,7 +1,7 @@
 """The check that every plan passes, and the single failures that it replays."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
@@ -45,35 +45,65 @@ def blackouts(observation: Observation, failure: Failure) -> Iterator[Blackout]:
 
     An outage takes one circuit, so only `Grid.outage_edges` are tried.
     """
-    grid, optional = observation.problem.grid, observation.problem.optional
-    replay = Replay(observation)
-    cases: Iterator[tuple[Iterable[int], set[int]]]
-    if failure is Failure.PMU_LOSS:
-        cases = (([pmu], replay.without_pmu(pmu)) for pmu in replay.pmus)
-    else:
-        cases = ((edge, replay.without_edge(edge)) for edge in grid.outage_edges)
-    for at, dark in cases:
-        if blinded := tuple(bus for bus in grid.ids_of(dark) if bus not in optional):
-            yield Blackout(failure, grid.ids_of(at), blinded)
+    scenarios = Scenarios(observation, [failure])
+    return filter(None, map(scenarios.blackout, scenarios.failures))
 
 
-class Replay:
+def exposed(observation: Observation) -> set[int]:
+    """The buses that need observing and are dark, now or after a failure that must be survived."""
+    problem = observation.problem
+    dark = set(observation.dark_indices)
+    if problem.survive:
+        scenarios = Scenarios(observation, problem.survive)
+        dark.update(*map(scenarios.blinded, scenarios.failures))
+    return dark.difference(problem.grid.indices(problem.optional))
+
+
+class Scenario(NamedTuple):
+    failure: Failure
+    at: tuple[int, ...]
+    """The index of the lost PMU's bus, or of both ends of the branch that is out."""
+
+
+class Scenarios:
     """Observes again after a failure, but only the buses whose observation relied on it."""
 
-    def __init__(self, observation: Observation) -> None:
+    def __init__(self, observation: Observation, kinds: Collection[Failure]) -> None:
+        self.grid, self.optional = observation.problem.grid, observation.problem.optional
         self.inference = observation.inference
         self.dark = observation.dark_indices
-        self.neighbours = list(observation.problem.grid.neighbours)
+        self.neighbours = list(self.grid.neighbours)
         (_, self.pmus), _, *inferred = observation.steps_by_index
         self.measurements = Counter(chain(self.pmus, *map(self.neighbours.__getitem__, self.pmus)))
         self.revealed_by = {by: bus for _, step in inferred for bus, by in step.items()}
+        self.failures: list[Scenario] = []
+        if Failure.PMU_LOSS in kinds:
+            self.failures += [Scenario(Failure.PMU_LOSS, (pmu,)) for pmu in self.pmus]
+        if Failure.BRANCH_OUTAGE in kinds:
+            edges = self.grid.outage_edges
+            self.failures += [Scenario(Failure.BRANCH_OUTAGE, edge) for edge in edges]
 
-    def without_pmu(self, pmu: int) -> set[int]:
+    def blinded(self, scenario: Scenario) -> set[int]:
+        """The buses that were observed and are no longer, exempt ones too."""
+        at = scenario.at
+        if scenario.failure is Failure.PMU_LOSS:
+            return self._without_pmu(at[0])
+        return self._without_edge((at[0], at[1]))
+
+    def blackout(self, scenario: Scenario) -> Blackout | None:
+        """None unless the failure blinds a bus that needs observing."""
+        dark = self.grid.ids_of(self.blinded(scenario))
+        blinded = tuple(bus for bus in dark if bus not in self.optional)
+        return (
+            Blackout(scenario.failure, self.grid.ids_of(scenario.at), blinded) if blinded else None
+        )
+
+    def _without_pmu(self, pmu: int) -> set[int]:
         return self._blinded(
             [bus for bus in (pmu, *self.neighbours[pmu]) if self.measurements[bus] == 1]
         )
 
-    def without_edge(self, edge: Edge) -> set[int]:
+    def _without_edge(self, edge: Edge) -> set[int]:
         doubtful = []
         whole = {end: self.neighbours[end] for end in edge}
         for near, far in (edge, edge[::-1]):

@@ -7,9 +7,9 @@ from numbers import Real
 from threading import Event
 
 from pmu_planner.analysis.common import Allowance, whole_number
-from pmu_planner.analysis.scenarios import exposed
 from pmu_planner.errors import CheckError, InputError
 from pmu_planner.observability import Observation
+from pmu_planner.observability.checker import exposed
 from pmu_planner.plan import Plan
 from pmu_planner.problem import Problem, SiteStatus, tidy_cost
 from pmu_planner.solver import warm_up

@@ -4,9 +4,9 @@ import numpy as np
 
 from pmu_planner.analysis.budget.fort_model import FortModel
 from pmu_planner.analysis.common import Allowance
-from pmu_planner.analysis.scenarios import Scenarios
 from pmu_planner.arrays import Ints, Mask
 from pmu_planner.observability import Observation
+from pmu_planner.observability.checker import Scenarios
 from pmu_planner.solver.coverage import Coverage
 from pmu_planner.solver.kernels.state import NONE
 

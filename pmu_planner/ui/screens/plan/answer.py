@@ -5,7 +5,7 @@ import streamlit as st
 from pmu_planner.errors import listing
 from pmu_planner.observability import Observation
 from pmu_planner.plan import Plan, Status
-from pmu_planner.problem import Failure, Problem
+from pmu_planner.problem import Problem
 from pmu_planner.reports import verdict
 from pmu_planner.reports.wording import is_priced
 from pmu_planner.ui.changes import change_between
@@ -17,7 +17,6 @@ from pmu_planner.ui.workspace import Workspace
 from pmu_planner.wording import amount, counted
 
 _UNKNOWN = "\N{EN DASH}"
-_FAILURES = {Failure.PMU_LOSS: "PMU loss", Failure.BRANCH_OUTAGE: "branch outage"}
 
 
 def plan_figures(problem: Problem, plan: Plan | None, solving: bool) -> None:
@@ -89,7 +88,7 @@ def _asked(problem: Problem) -> str:
         "need no observing": problem.exempt,
     }
     parts = [f"{len(buses):,} {state}" for state, buses in groups.items() if buses]
-    parts += [f"survives any {_FAILURES[failure]}" for failure in sorted(problem.survive)]
+    parts += [f"survives any {failure.noun}" for failure in sorted(problem.survive)]
     if problem.prefer_redundancy:
         parts.append("redundancy preferred")
     return f":gray[{' · '.join(parts)}]" if parts else ""
