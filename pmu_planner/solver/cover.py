@@ -7,7 +7,8 @@ import numpy as np
 
 from pmu_planner.arrays import Floats, Ints, Mask, Ragged
 from pmu_planner.solver.kernels import presolve, windows
-from pmu_planner.solver.kernels.bounding import improve_bound
+from pmu_planner.solver.kernels.bounding import improve_duals
+from pmu_planner.solver.kernels.certificate import certified_bound
 from pmu_planner.solver.kernels.covering import improve_cover
 
 
@@ -78,7 +79,10 @@ class Cover(NamedTuple):
     def relaxed(self, goal: int, steps: int) -> tuple[int, Floats]:
         """A lower bound from the linear relaxation, with the duals that prove it."""
         duals = np.zeros(len(self.demands))
-        return improve_bound(*self, duals, goal, steps), duals
+        # A prohibitive cost would set the size of every step. Lowering it keeps the bound true.
+        starts, items, demands, costs = *self[:3], np.minimum(self.costs, max(goal, 1))
+        improve_duals(starts, items, demands, costs, duals, goal, steps)
+        return certified_bound(starts, items, np.ones_like(items), demands, costs, duals), duals
 
 
 class Part(NamedTuple):

@@ -42,6 +42,7 @@ def configure(parameters: Any, seed: int, settings: Mapping[str, Any]) -> None:
         "num_workers": 1,
         "linearization_level": 2,
         "random_seed": seed % 2**31,
+        "absolute_gap_limit": 0,  # The default ends a search by comparing floating-point numbers.
         "catch_sigint_signal": False,
     }
     for name, value in {**defaults, **settings}.items():

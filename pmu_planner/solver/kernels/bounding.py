@@ -1,24 +1,16 @@
-"""Lower bounds for set cover from the Lagrangian dual."""
+"""Duals for set cover, in floating point. They prove nothing until `certificate` prices them."""
 
 import numpy as np
 
 from pmu_planner.arrays import Floats, Ints
 from pmu_planner.solver.kernels.compiling import kernel, routine
 
-TOLERANCE = 1e-9
-"""The share of a bound given up before rounding it, far above any floating-point error."""
-
-
-@routine
-def _whole(bound: float) -> int:
-    return int(np.ceil(bound - TOLERANCE * (1.0 + abs(bound))))
-
 
 @routine
 def _price(
     starts: Ints, items: Ints, demands: Ints, costs: Ints, duals: Floats, reduced: Floats
 ) -> float:
-    """Fill in the reduced costs, and return the bound that these duals prove."""
+    """Fill in the reduced costs, and estimate the bound that these duals give."""
     bound = 0.0
     for column in range(len(costs)):
         reduced[column] = costs[column]
@@ -33,12 +25,12 @@ def _price(
 
 
 @kernel
-def improve_bound(
+def improve_duals(
     starts: Ints, items: Ints, demands: Ints, costs: Ints, duals: Floats, goal: int, steps: int
-) -> int:
-    """Approach the linear relaxation by the primal-dual hybrid gradient method; return a bound.
+) -> None:
+    """Approach the linear relaxation by the primal-dual hybrid gradient method.
 
-    Any `duals` that are not negative prove a bound, so stopping early, as at `goal`, is safe.
+    It stops early once the duals look good enough to prove `goal`.
     """
     height, width = len(demands), len(costs)
     pace, reduced = np.zeros(width), np.zeros(width)
@@ -53,7 +45,7 @@ def improve_bound(
         pace[column] = 1.0 / (pace[column] * scale)
     best = _price(starts, items, demands, costs, duals, reduced)
     for _ in range(steps):
-        if _whole(best) >= goal:
+        if best > goal - 0.999:
             break
         for column in range(width):
             share = min(max(shares[column] - pace[column] * reduced[column], 0.0), 1.0)
@@ -70,4 +62,3 @@ def improve_bound(
                 best_duals[row] = duals[row]
     for row in range(height):
         duals[row] = best_duals[row]
-    return _whole(best)
