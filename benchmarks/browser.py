@@ -13,7 +13,7 @@ from typing import NamedTuple
 from playwright.sync_api import sync_playwright
 
 from benchmarks.page import markdown
-from pmu_planner.readers import Case, catalogue, load_grid
+from pmu_planner.formats import Case, catalogue, load_grid
 from tests.browser.driver import PATIENCE, Dashboard, Server, launch_chromium
 
 STOPWATCHES = Path(__file__).with_suffix(".js")

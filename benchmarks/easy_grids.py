@@ -16,7 +16,7 @@ from benchmarks.isolation import isolated, peak_megabytes
 from benchmarks.page import CHECKOUT, SHARED_GRIDS, figure, markdown
 from pmu_planner import Grid, Plan, Rule, Status, load_grid, solve
 from pmu_planner.solver import warm_up
-from tests.readers.published import zero_injection_without_slack
+from tests.formats.published import zero_injection_without_slack
 
 SEEDS = range(9)
 CLICKS = 200

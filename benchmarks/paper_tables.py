@@ -12,12 +12,10 @@ from pathlib import Path
 from benchmarks.page import CHECKOUT, SHARED_GRIDS, with_section
 from benchmarks.paper_report import RELAXATION, Outcome, Published, Row, csv_table, render
 from pmu_planner.errors import InputError
-from pmu_planner.grid import Grid
+from pmu_planner.formats import load_grid, to_csv
+from pmu_planner.model import Grid, Method, Problem
 from pmu_planner.plan import Status
-from pmu_planner.problem import Problem
-from pmu_planner.readers import load_grid
-from pmu_planner.reports import to_csv
-from pmu_planner.solver import Method, solve
+from pmu_planner.solver import solve
 from pmu_planner.solver.paper import relaxation_bound
 from pmu_planner.structure import junction_partition, special_fort_neighbourhoods
 

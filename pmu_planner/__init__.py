@@ -4,15 +4,14 @@ The public interface is `__all__` here, in `pmu_planner.analysis` and in `pmu_pl
 """
 
 from pmu_planner.errors import InputError
-from pmu_planner.grid import Branch, Bus, Grid
+from pmu_planner.formats import catalogue, load_grid
+from pmu_planner.formats.study import load_study, save_study
+from pmu_planner.formats.tables.sites import load_sites
+from pmu_planner.model import Branch, Bus, Failure, Grid, Method, Problem, Rule
 from pmu_planner.observability import Observation, observe
-from pmu_planner.plan import Plan, Status
-from pmu_planner.problem import Failure, Problem, Rule
-from pmu_planner.readers import catalogue, load_grid
-from pmu_planner.readers.sites import load_sites
-from pmu_planner.readers.study import load_study
-from pmu_planner.reports import Study, html_report, save_study
-from pmu_planner.solver import Method, solve, solve_problem
+from pmu_planner.plan import Plan, Status, Study
+from pmu_planner.reports import html_report
+from pmu_planner.solver import solve, solve_problem
 
 __all__ = [
     "Branch",

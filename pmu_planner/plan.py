@@ -6,16 +6,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
 from pmu_planner.arrays import Ints, Ragged
-from pmu_planner.errors import CheckError, listing
-from pmu_planner.grid import BusName
+from pmu_planner.errors import CheckError, InputError, listing
+from pmu_planner.model import BusName, Problem, Settings, tidy_cost
 from pmu_planner.observability import Observation, objections
-from pmu_planner.problem import Problem, tidy_cost
-
-if TYPE_CHECKING:
-    from pmu_planner.solver.memory import Memory
 
 
 class Status(StrEnum):
@@ -81,8 +77,8 @@ class Plan:
     history: tuple[Round, ...] = field(default=(), repr=False, compare=False)
     initial_rows: int = field(default=0, repr=False, compare=False)
     """The rows that the master had before the first round."""
-    memory: Memory | None = field(default=None, repr=False, compare=False)
-    """What the solver learnt, for a later solve that starts from this plan. Not public."""
+    memory: Any = field(default=None, repr=False, compare=False)
+    """What the solver learnt, for a later solve that starts from this plan. Opaque to all else."""
 
     @classmethod
     def checked(cls, problem: Problem, pmus: Iterable[BusName], lower_bound: float = 0) -> Plan:
@@ -127,3 +123,18 @@ class Plan:
     @cached_property
     def observation(self) -> Observation:
         return Observation(self.problem, self.pmus)
+
+
+@dataclass(frozen=True)
+class Study:
+    """A grid with the choices made about it, and the plan that answers them, if there is one."""
+
+    problem: Problem
+    plan: Plan | None = None
+    settings: Settings = field(default_factory=Settings)
+    notes: tuple[str, ...] = ()
+    """What the check on opening found. Not saved."""
+
+    def __post_init__(self) -> None:
+        if self.plan is not None and self.plan.problem != self.problem:
+            raise InputError("The plan of a study has to answer that study's problem.")

@@ -8,8 +8,7 @@ from itertools import combinations
 
 import networkx as nx
 
-from pmu_planner.grid import Branch, Bus, Grid
-from pmu_planner.problem import Problem, Rule
+from pmu_planner.model import Branch, Bus, Grid, Problem, Rule
 
 
 def grid_of(graph, zero_injection=(), star_points=()):

@@ -13,16 +13,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from pmu_planner.electrical_data import Complexes, ElectricalData
 from pmu_planner.errors import InputError, listing
-from pmu_planner.grid import BusName, Grid
+from pmu_planner.model import BusName, Complexes, ElectricalData, Grid, Problem, Rule
 from pmu_planner.observability import Observation
-from pmu_planner.problem import Problem, Rule
 from pmu_planner.table import Cell, Table
 from pmu_planner.wording import percent
 
 if TYPE_CHECKING:
-    from pmu_planner.analysis.electrical_flow import State
+    from pmu_planner.electrical.power_flow import State
 
 __all__ = ["BusVoltage", "ElectricalCheck", "NoPowerFlowError", "StepError", "check_electrically"]
 
@@ -125,7 +123,7 @@ def check_electrically(
     Each measured phasor is off by the share `measurement_error`, in a direction drawn from `seed`.
     Raises `NoPowerFlowError` if the grid has no impedances or its power flow has no solution.
     """
-    from pmu_planner.analysis.electrical_recovery import recover
+    from pmu_planner.electrical.recovery import recover
 
     if not 0 <= measurement_error <= 1:
         raise InputError(f"The measurement error is {measurement_error:.1%}: give 0% to 100%.")
@@ -171,7 +169,7 @@ def _state_of(grid: Grid) -> State:
 @lru_cache(maxsize=2)
 def _solved(grid: Grid, data: ElectricalData) -> State | None:
     # `data` is part of the key because grids compare equal whatever their impedances.
-    from pmu_planner.analysis.electrical_flow import solve_state
+    from pmu_planner.electrical.power_flow import solve_state
 
     return solve_state(grid, data)
 

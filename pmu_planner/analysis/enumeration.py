@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from pmu_planner.analysis.common import Allowance
+from pmu_planner.model import COST_DECIMALS, MAX_COST, Problem
 from pmu_planner.observability import Observation
 from pmu_planner.observability.checker import exposed
 from pmu_planner.plan import Plan, Status
-from pmu_planner.problem import COST_DECIMALS, MAX_COST, Problem
 from pmu_planner.solver import solve_problem, warm_up
 
 SHARE_PER_SOLVE = 0.25

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from threading import Event
 
 from pmu_planner.analysis.common import Allowance
-from pmu_planner.grid import BusName, Edge, Grid
+from pmu_planner.model import BusName, Edge, Failure, Grid, Problem
 from pmu_planner.observability import Blackout, Observation
 from pmu_planner.observability.checker import Scenarios
-from pmu_planner.problem import Failure, Problem
 from pmu_planner.table import Cell, Table
 from pmu_planner.wording import counted
 

@@ -8,10 +8,10 @@ from threading import Event
 from typing import NamedTuple
 
 from pmu_planner.analysis.common import Allowance, require_placement, whole_number
+from pmu_planner.model import Problem
 from pmu_planner.observability import Observation
 from pmu_planner.observability.checker import exposed
 from pmu_planner.plan import Plan
-from pmu_planner.problem import Problem
 from pmu_planner.solver import warm_up
 from pmu_planner.table import Cell, Table
 from pmu_planner.wording import counted

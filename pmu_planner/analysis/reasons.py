@@ -7,10 +7,9 @@ from threading import Event
 from pmu_planner.analysis.common import Allowance, buses, require_placement
 from pmu_planner.analysis.replacements import Hole
 from pmu_planner.errors import InputError
-from pmu_planner.grid import BusName
+from pmu_planner.model import BusName, tidy_cost
 from pmu_planner.observability import Observation
 from pmu_planner.plan import Plan, Status
-from pmu_planner.problem import tidy_cost
 from pmu_planner.solver import solve_problem
 from pmu_planner.table import Cell, Table
 from pmu_planner.wording import amount, counted

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pmu_planner.analysis.common import Allowance
+from pmu_planner.model import Failure
 from pmu_planner.observability import Observation
 from pmu_planner.observability.checker import Scenarios
-from pmu_planner.problem import Failure
 
 
 class Gap(NamedTuple):

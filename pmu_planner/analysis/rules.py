@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from threading import Event
 
 from pmu_planner.analysis.common import Allowance
+from pmu_planner.model import Problem, Rule
 from pmu_planner.plan import Plan, Status
-from pmu_planner.problem import Problem, Rule
 from pmu_planner.solver import solve_problem
 from pmu_planner.table import Cell, Table
 

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from pmu_planner.arrays import Floats
-from pmu_planner.grid import Grid
+from pmu_planner.model import Grid
 
 
 @dataclass

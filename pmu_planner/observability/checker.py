@@ -6,9 +6,8 @@ from itertools import chain
 from typing import NamedTuple
 
 from pmu_planner.errors import listing
-from pmu_planner.grid import BusName, Edge
+from pmu_planner.model import BusName, Edge, Failure, Problem
 from pmu_planner.observability.observation import Observation
-from pmu_planner.problem import Failure, Problem
 
 
 class Blackout(NamedTuple):

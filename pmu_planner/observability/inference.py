@@ -9,8 +9,7 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from pmu_planner.grid import Grid
-from pmu_planner.problem import Rule
+from pmu_planner.model import Grid, Rule
 
 Neighbours = Sequence[Sequence[int]]
 

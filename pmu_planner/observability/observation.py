@@ -5,9 +5,8 @@ from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
-from pmu_planner.grid import BusName, Grid
+from pmu_planner.model import BusName, Grid, Problem, Rule
 from pmu_planner.observability.inference import Inference
-from pmu_planner.problem import Problem, Rule
 
 
 class How(StrEnum):

@@ -7,13 +7,12 @@ from pathlib import Path
 
 from pmu_planner.arrays import Floats
 from pmu_planner.errors import listing
-from pmu_planner.grid import Grid
+from pmu_planner.model import Grid, Problem
 from pmu_planner.plan import Plan, Status
-from pmu_planner.problem import Problem
 from pmu_planner.reports.placement import placement_table
 from pmu_planner.reports.svg_map import svg_map
-from pmu_planner.reports.wording import FAILURES, is_priced, size_of, verdict
 from pmu_planner.table import Cell, Table, cell_text, heading
+from pmu_planner.verdict import FAILURES, is_priced, size_of, verdict
 from pmu_planner.wording import amount, counted
 
 _MOST_ROWS = 500

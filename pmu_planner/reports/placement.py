@@ -1,8 +1,8 @@
 """The tables of a plan: its PMUs, how each bus is observed, and the sites."""
 
+from pmu_planner.model import Problem, SiteStatus
 from pmu_planner.observability import Observation
 from pmu_planner.plan import Plan
-from pmu_planner.problem import Problem, SiteStatus
 from pmu_planner.table import Cell, Table
 
 

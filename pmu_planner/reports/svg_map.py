@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pmu_planner.arrays import Floats
+from pmu_planner.model import SiteStatus
 from pmu_planner.observability import How, Sighting
 from pmu_planner.plan import Plan, Status
-from pmu_planner.problem import SiteStatus
 
 _WIDTH, _MOST_HEIGHT, _MARGIN = 1000, 760, 30
 _MOST_LABELS = 150

@@ -5,20 +5,9 @@ import threading
 from collections.abc import Callable, Iterable, Mapping
 
 from pmu_planner.errors import InputError
-from pmu_planner.grid import BusName, Grid
+from pmu_planner.model import BusName, Failure, Grid, Method, Problem, Rule
 from pmu_planner.plan import Plan, Status
-from pmu_planner.problem import Choice, Failure, Problem, Rule
-from pmu_planner.solver.kernel_cache import warm_up
-
-
-class Method(Choice):
-    """How the optimum is found. All but `FAST` are the paper's, as it writes them."""
-
-    FAST = "fast"
-    MIN_WEIGHT = "min-weight"
-    MIN_CARDINALITY = "min-cardinality"
-    INFECTION = "infection"
-    INFECTION_JUNCTIONS = "infection-junctions"
+from pmu_planner.solver.readiness import warm_up
 
 
 def solve(

@@ -3,9 +3,9 @@
 import numpy as np
 
 from pmu_planner.arrays import Mask
+from pmu_planner.model import Failure
 from pmu_planner.observability import Observation, blackouts
 from pmu_planner.plan import Conflict
-from pmu_planner.problem import Failure
 from pmu_planner.solver.coverage import Coverage
 from pmu_planner.solver.instance import Instance
 from pmu_planner.solver.kernels.state import NONE

@@ -6,7 +6,7 @@ from copy import copy
 import numpy as np
 
 from pmu_planner.arrays import Floats, Ints, Mask, Ragged
-from pmu_planner.problem import Rule
+from pmu_planner.model import Rule
 from pmu_planner.solver.forts import Forts
 from pmu_planner.solver.instance import Instance
 from pmu_planner.solver.kernels import propagation, reductions, separation

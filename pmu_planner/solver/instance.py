@@ -6,7 +6,7 @@ import numpy as np
 
 from pmu_planner.arrays import Ints, Mask, Ragged
 from pmu_planner.errors import InputError
-from pmu_planner.problem import COST_DECIMALS, Failure, Problem, Rule
+from pmu_planner.model import COST_DECIMALS, Failure, Problem, Rule
 
 MAX_UNITS = 2**50
 """Totals up to this are exact in floating point too, with room to spare for the bounds."""

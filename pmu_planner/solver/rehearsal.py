@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from pmu_planner.grid import Branch, Bus, Grid
-from pmu_planner.problem import Problem, Rule
+from pmu_planner.model import Branch, Bus, Grid, Problem, Rule
 from pmu_planner.solver.blocks import bound_by_blocks
 from pmu_planner.solver.cover import Cover
 from pmu_planner.solver.coverage import Coverage

@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from pmu_planner.arrays import Mask, Ragged
+from pmu_planner.model import tidy_cost
 from pmu_planner.plan import Plan, Round
-from pmu_planner.problem import tidy_cost
 from pmu_planner.solver.instance import Instance
 
 REPORT_SECONDS = 0.25

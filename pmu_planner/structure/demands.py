@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from pmu_planner.model import Problem
 from pmu_planner.observability.inference import Inference
-from pmu_planner.problem import Problem
 from pmu_planner.structure.forts import closed_neighbourhood, interior, largest_fort
 
 

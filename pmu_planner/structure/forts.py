@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable
 
-from pmu_planner.grid import BusName, Grid
+from pmu_planner.model import BusName, Grid, Problem, Rule
 from pmu_planner.observability.inference import Inference
-from pmu_planner.problem import Problem, Rule
 from pmu_planner.structure.junctions import junction_partition
 
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from pmu_planner.grid import Grid
+from pmu_planner.model import Grid
 
 JUNCTION_DEGREE = 3
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import Literal, NamedTuple
 
-from pmu_planner.grid import Grid
+from pmu_planner.model import Grid
 from pmu_planner.structure.junctions import JunctionPath, junction_partition
 
 

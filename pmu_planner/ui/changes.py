@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from pmu_planner.errors import listing
+from pmu_planner.model import tidy_cost
 from pmu_planner.plan import Plan, Status
-from pmu_planner.problem import tidy_cost
-from pmu_planner.reports.wording import is_priced
+from pmu_planner.verdict import is_priced
 from pmu_planner.wording import amount, counted
 
 _MOST_NAMED = 4

@@ -6,11 +6,11 @@ from typing import Any
 import streamlit as st
 
 from pmu_planner.plan import Plan, Status
-from pmu_planner.reports import verdict
 from pmu_planner.ui.guard import show_error
 from pmu_planner.ui.jobs import Job, Result
 from pmu_planner.ui.tab import workspace
 from pmu_planner.ui.text import plain
+from pmu_planner.verdict import verdict
 from pmu_planner.wording import amount
 
 TICK = 0.5

@@ -6,7 +6,7 @@ import streamlit as st
 
 from pmu_planner.errors import InputError
 from pmu_planner.layout import bus_positions
-from pmu_planner.reports import Study
+from pmu_planner.plan import Study
 from pmu_planner.ui import opening, sidebar, tab
 from pmu_planner.ui.guard import errors_shown, show_error
 from pmu_planner.ui.navigation import sections

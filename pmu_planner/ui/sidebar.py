@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from pmu_planner.errors import InputError
-from pmu_planner.problem import Failure, Rule
-from pmu_planner.readers import catalogue
+from pmu_planner.formats import catalogue
+from pmu_planner.model import Failure, Rule
 from pmu_planner.ui import opening
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.navigation import page

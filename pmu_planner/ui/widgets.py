@@ -7,7 +7,8 @@ from typing import Any, Literal
 
 import streamlit as st
 
-from pmu_planner.reports import Table, to_csv
+from pmu_planner.formats import to_csv
+from pmu_planner.table import Table
 from pmu_planner.ui.guard import guarded, show_error
 from pmu_planner.ui.session import kept, workspace
 from pmu_planner.ui.text import plain

@@ -8,11 +8,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from pmu_planner.grid import Grid
 from pmu_planner.layout import bus_positions
-from pmu_planner.plan import Plan, Status
-from pmu_planner.problem import Problem
-from pmu_planner.reports import Settings, Study, Table
+from pmu_planner.model import Grid, Problem, Settings
+from pmu_planner.plan import Plan, Status, Study
+from pmu_planner.table import Table
 from pmu_planner.ui.jobs import Job, explain
 
 DEFAULT_SETTINGS = Settings(time_limit=60)

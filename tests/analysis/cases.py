@@ -4,8 +4,8 @@ from itertools import product
 
 import pytest
 
+from pmu_planner.model import Rule
 from pmu_planner.plan import Status
-from pmu_planner.problem import Rule
 from pmu_planner.solver import solve_problem
 from tests.oracle import random_problem
 

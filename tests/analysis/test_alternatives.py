@@ -5,8 +5,8 @@ import pytest
 
 from pmu_planner.analysis import alternative_plans
 from pmu_planner.errors import InputError
+from pmu_planner.model import Problem
 from pmu_planner.plan import Plan, Status
-from pmu_planner.problem import Problem
 from pmu_planner.solver import solve
 from tests.analysis.cases import every_combination, plans
 from tests.oracle import Oracle, grid_of

@@ -8,7 +8,7 @@ import pytest
 from pmu_planner.analysis import PartialPlan, best_coverage
 from pmu_planner.analysis.budget.search import Search
 from pmu_planner.errors import CheckError, InputError
-from pmu_planner.problem import Problem, Rule
+from pmu_planner.model import Problem, Rule
 from tests.analysis.cases import every_combination, problems
 from tests.oracle import Oracle, grid_of
 

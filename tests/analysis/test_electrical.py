@@ -6,12 +6,11 @@ import random
 import pytest
 
 from pmu_planner.analysis.electrical import NoPowerFlowError, check_electrically
-from pmu_planner.electrical_data import ElectricalData
 from pmu_planner.errors import InputError
+from pmu_planner.formats import load_grid, read_grid
+from pmu_planner.model import ElectricalData, Problem, Rule
 from pmu_planner.observability import How, Observation
-from pmu_planner.problem import Problem, Rule
-from pmu_planner.readers import load_grid, read_grid
-from tests.readers.support import SAMPLES
+from tests.formats.support import SAMPLES
 
 VALLEY = (SAMPLES / "valley.m").read_text()
 

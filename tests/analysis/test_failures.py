@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 from pmu_planner.analysis import single_failures
-from pmu_planner.problem import Problem, Rule
+from pmu_planner.model import Problem, Rule
 from tests.analysis.cases import problems
 from tests.oracle import Oracle, grid_of, observed, outage_graphs
 

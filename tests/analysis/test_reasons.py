@@ -5,9 +5,9 @@ import pytest
 
 from pmu_planner.analysis import explain_pmu, observation_chain
 from pmu_planner.errors import InputError
+from pmu_planner.model import Problem, Rule
 from pmu_planner.observability import How, observe
 from pmu_planner.plan import Plan
-from pmu_planner.problem import Problem, Rule
 from pmu_planner.solver import solve
 from tests.analysis.cases import every_combination, plans
 from tests.oracle import Oracle, graph_of, grid_of, observed

@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 from pmu_planner.analysis import compare_rules
-from pmu_planner.problem import Problem, Rule
+from pmu_planner.model import Problem, Rule
 from tests.analysis.cases import SURVIVE, problems
 from tests.oracle import Oracle, grid_of
 

@@ -7,9 +7,8 @@ import time
 
 import streamlit as st
 
-from pmu_planner.grid import Branch, Bus, Grid
+from pmu_planner.model import Branch, Bus, Grid, Problem, Site
 from pmu_planner.observability import Observation
-from pmu_planner.problem import Problem, Site
 from pmu_planner.ui.network import Buses, Edges, Scale, show_network
 
 MARKUP = "<b>x</b>"

@@ -5,8 +5,8 @@ import re
 
 from playwright.sync_api import expect
 
+from pmu_planner.formats import load_grid
 from pmu_planner.observability import observe
-from pmu_planner.readers import load_grid
 from tests.browser.driver import rows_of
 
 

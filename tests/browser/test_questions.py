@@ -6,8 +6,8 @@ from itertools import combinations
 
 from playwright.sync_api import expect
 
-from pmu_planner.problem import Problem
-from pmu_planner.readers import load_grid
+from pmu_planner.formats import load_grid
+from pmu_planner.model import Problem
 from tests.browser.driver import rows_of
 from tests.oracle import Oracle
 

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from scipy.spatial import KDTree, procrustes
 
-from pmu_planner.grid import Branch, Bus, Grid
 from pmu_planner.layout import bus_positions
 from pmu_planner.layout.crossings import crossings_per_edge
 from pmu_planner.layout.graph import Graph
 from pmu_planner.layout.mesh import Mesh
 from pmu_planner.layout.spacing import CLEARANCE, pack
+from pmu_planner.model import Branch, Bus, Grid
 
 
 def grid_of(graph, positions=None, title="Test"):

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from pmu_planner.grid import Branch, Bus, Grid
+from pmu_planner.model import Branch, Bus, Grid
 
 MANGLED = ["=1+1", "+41", "-5", "@SUM(A1)", "007", "1-2", "1/2", "1.10", "1E5", "12:30", "MAR1"]
 MANGLED += ["TRUE", "#N/A", "5%", "1,000", "123456789012", "'007", "''=1", "2031-01-02", "12.0"]

@@ -3,9 +3,10 @@ from html.parser import HTMLParser
 import numpy as np
 
 from pmu_planner import solve
+from pmu_planner.model import Problem
 from pmu_planner.plan import Plan
-from pmu_planner.problem import Problem
-from pmu_planner.reports import Table, html_report
+from pmu_planner.reports import html_report
+from pmu_planner.table import Table
 from tests.oracle import grid_of
 from tests.reports.awkward import GRID, IDS
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pmu_planner.problem import Rule, Site, SiteStatus
+from pmu_planner.model import Rule, Site, SiteStatus
 from pmu_planner.solver import solve_problem
 from pmu_planner.solver.coverage import Coverage
 from pmu_planner.solver.instance import Instance

@@ -3,7 +3,7 @@
 import pytest
 
 from pmu_planner import Rule, load_grid, solve
-from tests.readers.published import zero_injection_without_slack
+from tests.formats.published import zero_injection_without_slack
 from tests.reference import reference_rows, shared_file
 
 

@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 from pmu_planner.errors import InputError
-from pmu_planner.problem import Rule
+from pmu_planner.model import Rule
 from pmu_planner.structure import is_fort, is_fort_neighbourhood, zero_forcing_closure
 from tests.oracle import graph_of, grid_of, observed, random_problem, subsets
 from tests.structure.graphs import all_forts, g_k, house_and_fan, random_grid, spider

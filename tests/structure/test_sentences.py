@@ -2,7 +2,7 @@
 
 import pytest
 
-from pmu_planner.problem import Problem, Rule
+from pmu_planner.model import Problem, Rule
 from pmu_planner.ui.screens.structure.survey import SHAPES, Survey
 from tests.oracle import Oracle, grid_of, random_problem, subsets
 

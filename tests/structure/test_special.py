@@ -3,8 +3,8 @@ from itertools import combinations, pairwise
 import networkx as nx
 import pytest
 
-from pmu_planner.problem import Rule
-from pmu_planner.readers import load_grid
+from pmu_planner.formats import load_grid
+from pmu_planner.model import Rule
 from pmu_planner.structure import junction_partition, special_fort_neighbourhoods
 from pmu_planner.structure.demands import Demands
 from tests.oracle import Oracle, graph_of, grid_of, random_problem

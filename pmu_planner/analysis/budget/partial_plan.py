@@ -8,10 +8,10 @@ from threading import Event
 
 from pmu_planner.analysis.common import Allowance, whole_number
 from pmu_planner.errors import CheckError, InputError
+from pmu_planner.model import Problem, SiteStatus, tidy_cost
 from pmu_planner.observability import Observation
 from pmu_planner.observability.checker import exposed
 from pmu_planner.plan import Plan
-from pmu_planner.problem import Problem, SiteStatus, tidy_cost
 from pmu_planner.solver import warm_up
 from pmu_planner.table import Table
 from pmu_planner.wording import amount, counted

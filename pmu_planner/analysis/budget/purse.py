@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from pmu_planner.arrays import Floats, Ints, Mask
-from pmu_planner.problem import COST_DECIMALS
+from pmu_planner.model import COST_DECIMALS
 from pmu_planner.solver.instance import Instance
 
 

@@ -12,8 +12,8 @@ from pmu_planner.analysis.budget.separation import Separation
 from pmu_planner.analysis.budget.shopping import Shopping
 from pmu_planner.analysis.common import Allowance
 from pmu_planner.arrays import Mask
+from pmu_planner.model import Problem
 from pmu_planner.plan import Plan
-from pmu_planner.problem import Problem
 from pmu_planner.solver import solve_problem
 from pmu_planner.solver.coverage import Coverage
 from pmu_planner.solver.instance import Instance

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pmu_planner.arrays import Floats, Ints
-from pmu_planner.solver.kernels.compiling import kernel, routine
+from pmu_planner.compiling.decorators import kernel, routine
 
 ROOM = 2.0**61
 """No sum below can exceed this, which leaves a factor of four to the end of `int64`."""

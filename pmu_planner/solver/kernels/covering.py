@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pmu_planner.arrays import Ints, Mask
-from pmu_planner.solver.kernels.compiling import Records, inlined, kernel, routine
+from pmu_planner.compiling.decorators import Records, inlined, kernel, routine
 from pmu_planner.solver.kernels.presolve import transpose
 
 SAMPLE = 48

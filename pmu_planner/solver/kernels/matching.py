@@ -6,7 +6,7 @@ leads to an unmatched one. A move can break that only around the buses that it c
 """
 
 from pmu_planner.arrays import Ints
-from pmu_planner.solver.kernels.compiling import inlined, routine
+from pmu_planner.compiling.decorators import inlined, routine
 from pmu_planner.solver.kernels.state import NONE, State, reveal
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pmu_planner.arrays import Ints, Mask
-from pmu_planner.solver.kernels.compiling import kernel, routine
+from pmu_planner.compiling.decorators import kernel, routine
 
 
 class Side(NamedTuple):

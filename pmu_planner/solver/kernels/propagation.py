@@ -4,7 +4,7 @@ Every move costs time in proportion to the buses that it touches, not to the gri
 """
 
 from pmu_planner.arrays import Ints, Mask
-from pmu_planner.solver.kernels.compiling import inlined, kernel, routine
+from pmu_planner.compiling.decorators import inlined, kernel, routine
 from pmu_planner.solver.kernels.matching import match_again, solve_together
 from pmu_planner.solver.kernels.state import NONE, State, darken, reveal
 

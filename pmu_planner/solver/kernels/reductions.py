@@ -5,7 +5,7 @@ the paper's constraint 8 as special cases. They do not hold for plans that must 
 """
 
 from pmu_planner.arrays import Ints, Mask
-from pmu_planner.solver.kernels.compiling import kernel
+from pmu_planner.compiling.decorators import kernel
 from pmu_planner.solver.kernels.propagation import place, remove, try_site, undo_try
 from pmu_planner.solver.kernels.state import SLICE, State
 

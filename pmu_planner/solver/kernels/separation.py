@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from pmu_planner.arrays import Floats, Ints, Mask
-from pmu_planner.solver.kernels.compiling import kernel, routine
+from pmu_planner.compiling.decorators import kernel, routine
 from pmu_planner.solver.kernels.propagation import (
     place,
     remove,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pmu_planner.solver.kernels.compiling import kernel, routine
+from pmu_planner.compiling.decorators import kernel, routine
 from pmu_planner.solver.kernels.propagation import settle
 from pmu_planner.solver.kernels.separation import Finds, collect, has_room
 from pmu_planner.solver.kernels.state import NONE, State, darken

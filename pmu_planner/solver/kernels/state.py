@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pmu_planner.arrays import Ints
-from pmu_planner.solver.kernels.compiling import Records, inlined
+from pmu_planner.compiling.decorators import Records, inlined
 
 NONE = -1
 SLICE = 1_000_000

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pmu_planner.arrays import Ints, Mask
-from pmu_planner.solver.kernels.compiling import kernel, routine
+from pmu_planner.compiling.decorators import kernel, routine
 from pmu_planner.solver.kernels.covering import improve_cover
 from pmu_planner.solver.kernels.presolve import transpose
 

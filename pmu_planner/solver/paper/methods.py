@@ -3,8 +3,7 @@
 from contextlib import suppress
 
 from pmu_planner.errors import InputError
-from pmu_planner.problem import Failure, Problem
-from pmu_planner.solver.api import Method
+from pmu_planner.model import Failure, Method, Problem
 from pmu_planner.solver.paper.infection import solve_infection
 from pmu_planner.solver.paper.pace import OutOfTimeError
 from pmu_planner.solver.paper.repair import Repair

@@ -10,13 +10,13 @@ from ortools.linear_solver import pywraplp  # type: ignore[import-untyped]
 
 from pmu_planner.arrays import Floats, Ints
 from pmu_planner.errors import InputError
-from pmu_planner.problem import Problem
+from pmu_planner.model import Problem
 from pmu_planner.solver.conflict import find_conflict
 from pmu_planner.solver.instance import Instance
-from pmu_planner.solver.kernel_cache import warm_up
 from pmu_planner.solver.paper.pace import OutOfTimeError
 from pmu_planner.solver.paper.scope import check_forts_apply, initial_rows, junction_sites
 from pmu_planner.solver.paper.separation import NeighbourhoodModel
+from pmu_planner.solver.readiness import warm_up
 from pmu_planner.solver.run import Clock
 
 DECIMALS = 6

@@ -2,7 +2,7 @@
 
 from pmu_planner.arrays import Mask, Ragged
 from pmu_planner.errors import InputError
-from pmu_planner.problem import Failure, Problem, Rule
+from pmu_planner.model import Failure, Problem, Rule
 from pmu_planner.solver.instance import Instance
 from pmu_planner.structure import junction_partition, special_fort_neighbourhoods
 

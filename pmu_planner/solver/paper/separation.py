@@ -7,7 +7,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from pmu_planner.arrays import Floats, Ints
-from pmu_planner.problem import Failure, Problem
+from pmu_planner.model import Failure, Problem
 from pmu_planner.solver.cp_sat import run_cp_sat
 from pmu_planner.solver.paper.pace import OutOfTimeError, in_time
 from pmu_planner.solver.run import Clock

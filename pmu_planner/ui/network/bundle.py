@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pmu_planner.grid import Grid
 from pmu_planner.layout import bus_positions
+from pmu_planner.model import Grid
 from pmu_planner.ui.network.encoding import packed
 from pmu_planner.ui.network.memo import per_object
 

@@ -8,9 +8,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import streamlit as st
 
-from pmu_planner.grid import Grid
+from pmu_planner.model import Grid, Problem, SiteStatus
 from pmu_planner.observability import Observation
-from pmu_planner.problem import Problem, SiteStatus
 from pmu_planner.ui.network import encoding
 from pmu_planner.ui.network.bundle import bundle_of, source
 from pmu_planner.ui.network.clicks import Inbox

@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from pmu_planner.grid import Grid
+from pmu_planner.model import Grid, Problem
 from pmu_planner.observability import How, Observation
-from pmu_planner.problem import Problem
 from pmu_planner.ui.network.memo import per_object
 from pmu_planner.ui.network.overlays import Buses, Edges, Scale
 

@@ -4,10 +4,9 @@ import streamlit as st
 
 from pmu_planner.analysis import FailureReport, single_failures
 from pmu_planner.errors import listing
+from pmu_planner.model import Failure, Problem
 from pmu_planner.observability import Blackout
 from pmu_planner.plan import Status
-from pmu_planner.problem import Failure, Problem
-from pmu_planner.reports.wording import FAILURES
 from pmu_planner.ui.jobs import Job
 from pmu_planner.ui.network import Buses, Edges, show_network
 from pmu_planner.ui.progress import background
@@ -15,6 +14,7 @@ from pmu_planner.ui.screens.findings import close_up, hand_over, problem_switch
 from pmu_planner.ui.session import kept, map_height, settled_plan, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import figures, heading, table
+from pmu_planner.verdict import FAILURES
 
 _SWITCHES = {
     Failure.PMU_LOSS: "Survive a PMU loss",

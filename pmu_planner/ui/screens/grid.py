@@ -6,7 +6,8 @@ from pathlib import PurePath
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from pmu_planner.reports import Study, dump_study
+from pmu_planner.formats.study import dump_study
+from pmu_planner.plan import Study
 from pmu_planner.ui import opening
 from pmu_planner.ui.navigation import page
 from pmu_planner.ui.session import workspace

@@ -6,9 +6,8 @@ from functools import partial
 import streamlit as st
 
 from pmu_planner.analysis import RuleComparison, compare_rules
+from pmu_planner.model import Problem, Rule, Site
 from pmu_planner.plan import Plan, Status
-from pmu_planner.problem import Problem, Rule, Site
-from pmu_planner.reports.wording import is_priced
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.jobs import Job
 from pmu_planner.ui.network import Buses, show_network
@@ -17,6 +16,7 @@ from pmu_planner.ui.session import map_height, workspace
 from pmu_planner.ui.sidebar import RULE_TITLES
 from pmu_planner.ui.widgets import download_table, heading, undo_button
 from pmu_planner.ui.workspace import Workspace
+from pmu_planner.verdict import is_priced
 from pmu_planner.wording import amount, counted
 
 _COMPARED_UNASKED = 3000

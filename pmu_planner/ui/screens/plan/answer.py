@@ -3,17 +3,16 @@
 import streamlit as st
 
 from pmu_planner.errors import listing
+from pmu_planner.model import Problem
 from pmu_planner.observability import Observation
 from pmu_planner.plan import Plan, Status
-from pmu_planner.problem import Problem
-from pmu_planner.reports import verdict
-from pmu_planner.reports.wording import is_priced
 from pmu_planner.ui.changes import change_between
 from pmu_planner.ui.jobs import Job
 from pmu_planner.ui.progress import watch_solve
 from pmu_planner.ui.text import plain, seconds
 from pmu_planner.ui.widgets import figures
 from pmu_planner.ui.workspace import Workspace
+from pmu_planner.verdict import is_priced, verdict
 from pmu_planner.wording import amount, counted
 
 _UNKNOWN = "\N{EN DASH}"

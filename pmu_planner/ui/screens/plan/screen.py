@@ -4,9 +4,9 @@ from typing import Any
 
 import streamlit as st
 
+from pmu_planner.model import Problem, Site, SiteStatus
 from pmu_planner.observability import Observation
 from pmu_planner.plan import Plan, Status
-from pmu_planner.problem import Problem, Site, SiteStatus
 from pmu_planner.ui.changes import change_between
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.network import Buses, show_network

@@ -5,9 +5,10 @@ from dataclasses import replace
 import streamlit as st
 
 from pmu_planner.errors import InputError
+from pmu_planner.formats.study import dump_study
+from pmu_planner.formats.tables.sites import parse_buses, read_placement
 from pmu_planner.plan import Plan, Status
-from pmu_planner.readers.sites import parse_buses, read_placement
-from pmu_planner.reports import bus_table, dump_study, html_report, placement_table
+from pmu_planner.reports import bus_table, html_report, placement_table
 from pmu_planner.ui.guard import guarded, show_error
 from pmu_planner.ui.text import typed_list
 from pmu_planner.ui.widgets import download, download_table, take_file, undo_button

@@ -8,7 +8,7 @@ from uuid import uuid4
 
 import streamlit as st
 
-from pmu_planner.problem import Problem, Site, SiteStatus
+from pmu_planner.model import Problem, Site, SiteStatus
 from pmu_planner.reports import sites_table
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.session import map_height

@@ -4,11 +4,10 @@ from collections import Counter
 
 import streamlit as st
 
+from pmu_planner.formats.tables.sites import read_sites
+from pmu_planner.model import MAX_COST, Problem, Site, SiteStatus
 from pmu_planner.plan import Status
-from pmu_planner.problem import MAX_COST, Problem, Site, SiteStatus
-from pmu_planner.readers.sites import read_sites
-from pmu_planner.reports import sites_table, verdict
-from pmu_planner.reports.wording import size_of
+from pmu_planner.reports import sites_table
 from pmu_planner.ui.changes import change_between
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.progress import watch_solve
@@ -17,6 +16,7 @@ from pmu_planner.ui.session import workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import download_table, heading, take_file, undo_button
 from pmu_planner.ui.workspace import Workspace
+from pmu_planner.verdict import size_of, verdict
 from pmu_planner.wording import amount, counted
 
 _YES_NO = {True: "Yes", False: "No"}

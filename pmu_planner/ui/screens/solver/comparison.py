@@ -6,9 +6,9 @@ from typing import NamedTuple
 import streamlit as st
 
 from pmu_planner.errors import InputError
+from pmu_planner.model import Method, Problem
 from pmu_planner.plan import Plan, Status
-from pmu_planner.problem import Problem
-from pmu_planner.solver import Method, solve_problem
+from pmu_planner.solver import solve_problem
 from pmu_planner.table import Cell, Table
 from pmu_planner.ui.charts import COLOURS, figure, show_chart
 from pmu_planner.ui.jobs import Job

@@ -1,8 +1,8 @@
 """The lower bound and the best plan as a solve goes."""
 
 from pmu_planner.plan import Plan
-from pmu_planner.reports.wording import is_priced
 from pmu_planner.ui.charts import COLOURS, figure, show_chart
+from pmu_planner.verdict import is_priced
 
 _MOST_MARKERS = 40
 

@@ -1,6 +1,6 @@
 """The methods, as the screen explains them."""
 
-from pmu_planner.solver import Method
+from pmu_planner.model import Method
 
 _DESCRIPTIONS = {
     Method.FAST: "The default. It finds many forts a round, by propagation.",

@@ -5,10 +5,9 @@ from dataclasses import replace
 import streamlit as st
 
 from pmu_planner.errors import listing
+from pmu_planner.model import Method
 from pmu_planner.observability import Observation
 from pmu_planner.plan import Plan, Round, Status
-from pmu_planner.reports import verdict
-from pmu_planner.solver import Method
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.network import Buses, show_network
 from pmu_planner.ui.progress import live, solve_progress
@@ -18,6 +17,7 @@ from pmu_planner.ui.session import keep, kept, map_height, mirrored
 from pmu_planner.ui.text import plain, seconds
 from pmu_planner.ui.widgets import figures
 from pmu_planner.ui.workspace import Workspace
+from pmu_planner.verdict import verdict
 from pmu_planner.wording import amount, counted
 
 _ROUND, _FORT, _CLOSE, _OBSERVED = "solver.round", "solver.fort", "solver.close", "solver.observed"

@@ -3,8 +3,7 @@
 from typing import NamedTuple
 
 from pmu_planner.errors import listing
-from pmu_planner.problem import Failure, Problem
-from pmu_planner.reports.wording import counted
+from pmu_planner.model import Failure, Problem
 from pmu_planner.structure import (
     JunctionPath,
     SpecialNeighbourhood,
@@ -13,6 +12,7 @@ from pmu_planner.structure import (
 )
 from pmu_planner.structure.demands import Demands
 from pmu_planner.table import Table
+from pmu_planner.verdict import counted
 
 SHAPES = {"I": "two spurs", "II": "a loop", "III": "two parallel paths"}
 _PATH_TITLES = {

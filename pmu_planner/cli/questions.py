@@ -1,0 +1,144 @@
+"""The commands that ask about a plan. Each prints a summary and a table."""
+
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from functools import wraps
+from operator import attrgetter
+from typing import Any
+
+from pmu_planner import analysis
+from pmu_planner.cli import console
+from pmu_planner.cli.solve import no_plan, plan_keys
+from pmu_planner.cli.work import Answer, Work
+from pmu_planner.errors import InputError
+from pmu_planner.formats.study import PROVE_SECONDS
+from pmu_planner.plan import Status
+from pmu_planner.table import Table
+from pmu_planner.verdict import size_of, verdict
+
+BUDGET_SECONDS = 30.0
+"""The default time limit of `budget`, whose proofs can take far longer than a plan's."""
+
+
+def _about_plan(
+    question: Callable[[Work, tuple[str, ...]], Answer],
+) -> Callable[[Namespace], Answer]:
+    """Ask about the given placement, the saved plan, or else a new plan, if there is one."""
+
+    @wraps(question)
+    def command(options: Namespace) -> Answer:
+        work = Work(options, PROVE_SECONDS)
+        if options.bus is not None:
+            work.problem.grid.bus(options.bus)
+        if work.own_pmus is not None:
+            return question(work, work.own_pmus)
+        if (plan := work.plan).status is Status.INFEASIBLE:
+            return no_plan(work)
+        answer = question(work, plan.pmus)
+        return answer._replace(
+            keys={**answer.keys, "plan": plan_keys(plan)},
+            lines=[f"The plan: {size_of(plan)}. {verdict(plan)}", *answer.lines],
+        )
+
+    return command
+
+
+def _answer(
+    work: Work, table: Table, keys: dict[str, Any], positive: bool = True, more: Sequence[str] = ()
+) -> Answer:
+    keys = {"summary": table.note, **keys, "table": table.records()}
+    lines = [table.note, *more, *console.table_lines(table)]
+    return work.answer(keys, lines, table._replace(note=" ".join([table.note, *more])), positive)
+
+
+def _searching(work: Work) -> dict[str, Any]:
+    return {"seed": work.settings.seed, "describe": attrgetter("summary")}
+
+
+def rules(options: Namespace) -> Answer:
+    work = Work(options)
+    result = work.long_call(analysis.compare_rules, work.problem, **_searching(work))
+    plans = {rule: plan_keys(plan) for rule, plan in result.plans.items()}
+    any_plan = any(plan.status is not Status.INFEASIBLE for plan in result.plans.values())
+    return _answer(work, result.table(), {"plans": plans}, any_plan)
+
+
+def budget(options: Namespace) -> Answer:
+    work = Work(options)
+    settings = work.settings
+    if settings.budget_pmus is None and settings.budget_cost is None:
+        raise InputError("Give the budget with --max-pmus, --max-cost or both.")
+    result = work.long_call(
+        analysis.best_coverage,
+        work.problem,
+        max_pmus=settings.budget_pmus,
+        budget=settings.budget_cost,
+        time_limit=BUDGET_SECONDS if settings.time_limit is None else settings.time_limit,
+        start=work.saved_plan,
+        **_searching(work),
+    )
+    names = ("pmus", "cost", "observed", "required", "upper_bound", "proved", "unobserved")
+    return _answer(work, result.table(), _attributes(result, names))
+
+
+@_about_plan
+def failures(work: Work, pmus: tuple[str, ...]) -> Answer:
+    result = work.long_call(
+        analysis.single_failures,
+        work.problem,
+        pmus,
+        describe=lambda interim: f"{interim.tried:,} of {interim.total:,} failures tried",
+    )
+    keys = _attributes(result, ("survives", "complete", "tried", "skipped", "unobserved"))
+    return _answer(work, result.table(), keys, not result.unobserved)
+
+
+@_about_plan
+def reasons(work: Work, pmus: tuple[str, ...]) -> Answer:
+    bus = work.problem.grid.bus(work.options.bus).id
+    if bus not in pmus:
+        chain = analysis.observation_chain(work.plan.observation, bus)
+        return _answer(work, chain.table(), {"bus": bus, "has_pmu": False, "relies_on": chain.pmus})
+    result = work.long_call(analysis.explain_pmu, work.plan, bus, **_searching(work))
+    keys = _attributes(result, ("bus", "dark", "at_risk", "replacements", "extra_cost"))
+    return _answer(work, result.table(), {"has_pmu": True, **keys})
+
+
+@_about_plan
+def alternatives(work: Work, _pmus: tuple[str, ...]) -> Answer:
+    count = work.settings.alternatives
+    result = work.long_call(analysis.alternative_plans, work.plan, count, **_searching(work))
+    keys = {"plans": [plan.pmus for plan in result.plans], "exhausted": result.exhausted}
+    return _answer(work, result.table(), keys)
+
+
+@_about_plan
+def phases(work: Work, _pmus: tuple[str, ...]) -> Answer:
+    result = work.long_call(analysis.rollout, work.plan, work.settings.phases)
+    keys = {
+        "order": result.order,
+        "phases": [phase._asdict() for phase in result.phases],
+        "curve": [point._asdict() for point in result.curve],
+    }
+    return _answer(work, result.table(), keys)
+
+
+@_about_plan
+def electrical(work: Work, pmus: tuple[str, ...]) -> Answer:
+    from pmu_planner.analysis.electrical import check_electrically
+
+    settings = work.settings
+    result = check_electrically(
+        work.problem, pmus, measurement_error=settings.measurement_error, seed=settings.seed
+    )
+    keys = {
+        **_attributes(result, ("passed", "undetermined", "unsupplied", "measurement_error")),
+        "worst_error": result.worst.error if result.worst else None,
+        "by_step": [step._asdict() for step in result.by_step],
+        "notes": result.notes,
+    }
+    return _answer(work, result.table(), keys, result.passed, result.notes)
+
+
+def _attributes(result: object, names: Sequence[str]) -> dict[str, Any]:
+    return {name: getattr(result, name) for name in names}

@@ -1,0 +1,73 @@
+"""`pmu-planner solve`."""
+
+from argparse import Namespace
+from operator import attrgetter
+from typing import Any
+
+from pmu_planner.cli.work import Answer, Work
+from pmu_planner.plan import Plan, Status
+from pmu_planner.reports import placement_table
+from pmu_planner.verdict import FAILURES, size_of, verdict
+
+
+def solve(options: Namespace) -> Answer:
+    work = Work(options)
+    if options.lp_bound:
+        from pmu_planner.solver.paper.scope import check_forts_apply
+
+        check_forts_apply("The linear relaxation", work.problem)
+    plan = work.plan
+    if plan.status is Status.INFEASIBLE:
+        return no_plan(work)
+    keys, lines = plan_keys(plan), _lines(plan)
+    if options.lp_bound:
+        from pmu_planner.solver.paper import relaxation_bound
+
+        relaxation = work.long_call(relaxation_bound, work.problem, describe=attrgetter("summary"))
+        keys |= {"lp_bound": relaxation.bound, "lp_bound_complete": relaxation.complete}
+        lines.append(relaxation.summary)
+    return work.answer(keys, lines, placement_table(plan))
+
+
+def no_plan(work: Work) -> Answer:
+    return work.answer(plan_keys(work.plan), [verdict(work.plan)], None, positive=False)
+
+
+def plan_keys(plan: Plan) -> dict[str, Any]:
+    problem, exists = plan.problem, plan.status is not Status.INFEASIBLE
+    keys = {
+        "status": plan.status,
+        "pmus": plan.pmus,
+        "count": plan.count,
+        "cost": plan.cost if exists else None,
+        "lower_bound": plan.lower_bound if exists else None,
+        "gap": plan.gap if exists else None,
+        "solve_seconds": plan.solve_seconds,
+        "summary": verdict(plan),
+        "rule": problem.rule,
+        "survive": sorted(problem.survive),
+        "installed": problem.grid.in_order(problem.installed),
+        "redundancy": plan.redundancy,
+        "method": plan.method,
+        "rounds": len(plan.history),
+        "rows": plan.row_count,
+    }
+    if problem.prefer_redundancy:
+        keys["redundancy_proved"] = plan.redundancy_proved
+    if plan.conflict:
+        keys |= {"unobservable": plan.conflict.unobservable, "bans": plan.conflict.bans}
+    return keys
+
+
+def _lines(plan: Plan) -> list[str]:
+    problem = plan.problem
+    lines = [
+        f"{problem.grid.title}: {size_of(plan)}. {verdict(plan)}",
+        f"PMUs at: {', '.join(plan.pmus) or 'no bus'}",
+        f"Rule: {problem.rule}. {problem.rule.assumption}",
+        *(f"It survives {FAILURES[failure]}." for failure in sorted(problem.survive)),
+    ]
+    if problem.prefer_redundancy:
+        proof = "proved" if plan.redundancy_proved else "not proved"
+        lines.append(f"Redundancy (SORI): {plan.redundancy:,}, {proof} the highest at this cost.")
+    return [*lines, f"Solved and checked in {plan.solve_seconds:.3f} s."]

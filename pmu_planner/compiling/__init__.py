@@ -1,0 +1,1 @@
+"""How the Numba kernels are compiled, and kept between runs."""

@@ -1,0 +1,43 @@
+"""How kernels are compiled, and where the compiled code is kept."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numpy.typing import NDArray
+
+from pmu_planner.compiling.cache import cache_folder
+
+Records = NDArray[Any]
+"""An array of structured records, whose fields kernels read as attributes."""
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the interpreter lock."""
+    return _compiled(function)
+
+
+def routine(function: Function) -> Function:
+    """Compile a function that only kernels call, and that allocates nothing.
+
+    Without reference counting, passing a tuple of arrays costs no atomic operations.
+    """
+    return _compiled(function, _nrt=False, no_cpython_wrapper=True)
+
+
+def inlined(function: Function) -> Function:
+    """Compile a `routine` that is small and hot enough to copy into its callers."""
+    return _compiled(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+
+
+def _compiled(function: Function, **options: bool) -> Function:
+    # Numba reads its cache folder from a global when it decorates: borrow that for a moment.
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    try:
+        settings = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+        keep = "no_cpython_wrapper" not in options
+        return cast(Function, numba.njit(function, cache=keep, **settings, **options))
+    finally:
+        numba.config.CACHE_DIR = usual

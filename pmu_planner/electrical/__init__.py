@@ -1,0 +1,1 @@
+"""The grid as a circuit: its power flow, and the voltages that measurements give."""

@@ -1,0 +1,242 @@
+"""From the elements of a file to a grid: what is merged, what is left out, and a note of both."""
+
+import gc
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import compress
+from pathlib import PurePath
+from typing import NamedTuple
+
+import numpy as np
+
+from pmu_planner.errors import InputError, listing
+from pmu_planner.formats import limits
+from pmu_planner.formats.circuit import Terminals, TwoPort
+from pmu_planner.model import Branch, Bus, ElectricalData, Grid
+from pmu_planner.wording import counted
+
+_UNKNOWN = TwoPort(*[complex("nan")] * 4)
+_NOUNS = {"line": "line", "transformer": "transformer", "impedance": "impedance branch"}
+
+
+class Winding(NamedTuple):
+    """One leg of a three-winding transformer, from its bus to the star point."""
+
+    bus: str
+    in_service: bool
+    admittance: TwoPort | None
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Reading makes millions of small objects and no cycles; searching them costs a third."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+class GridBuilder:
+    """Collects a file's elements in any order; `build` applies the rules common to all formats."""
+
+    def __init__(self, name: str, read_as: str, title: str | None = None) -> None:
+        self.name, self.read_as = name, read_as
+        self.title = title or PurePath(name).stem or name
+        self.terminals: Terminals | None = None
+        self._buses: dict[str, Bus] = {}
+        self._out_of_service: dict[str, None] = {}
+        self._injecting: set[str] = set()
+        self._branches: list[tuple[Branch, TwoPort | None]] = []
+        self._switches: list[tuple[str, str]] = []
+        self._stars = 0
+        self._left_out: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
+        self._notes: list[str] = []
+
+    def __contains__(self, bus_id: str) -> bool:
+        return bus_id in self._buses
+
+    def with_electrical_data(self) -> Terminals:
+        """Declare that the file has impedances. The reader fills in what this returns."""
+        self.terminals = Terminals()
+        return self.terminals
+
+    def add_bus(self, bus: Bus, in_service: bool = True) -> None:
+        if bus.id in self._buses:
+            raise InputError(f"{self.name} lists bus {bus.id} more than once.")
+        self._buses[bus.id] = bus
+        limits.check_count(len(self._buses), limits.MAX_BUSES, "buses", self.name)
+        if not in_service:
+            self._out_of_service[bus.id] = None
+            self.leave_out("bus", "out of service", bus.id)
+
+    def in_service(self, bus_id: str) -> bool:
+        return bus_id in self._buses and bus_id not in self._out_of_service
+
+    def add_injection(self, bus_id: str, element: str) -> None:
+        """Something stands at this bus that can draw or feed current: it is not zero-injection."""
+        if bus_id not in self._buses:
+            raise InputError(f"{self.name} has a {element} at bus {bus_id}, but no such bus.")
+        self._injecting.add(bus_id)
+
+    def add_branch(
+        self, branch: Branch, in_service: bool = True, admittance: TwoPort | None = None
+    ) -> None:
+        if in_service:
+            self._branches.append((branch, admittance))
+            limits.check_count(len(self._branches), limits.MAX_BRANCHES, "branches", self.name)
+        else:
+            self.leave_out_branch(branch, "out of service")
+
+    def add_star(self, label: str, name: str, windings: Sequence[Winding]) -> str | None:
+        """Add a three-winding transformer, after its buses. Returns the id of its star point."""
+        self._check_ends([winding.bus for winding in windings], f"transformer {label}")
+        live = [one for one in windings if one.in_service and self.in_service(one.bus)]
+        if len(live) < 2:
+            # No current passes through, and a dead-end star point would only block inference.
+            self.leave_out("three-winding transformer", "out of service", label)
+            return None
+        centre = f"star {label}"
+        while centre in self._buses:
+            centre += "*"
+        places = [self._buses[winding.bus].position for winding in live]
+        self.add_bus(Bus(centre, name, None, True, _middle(places), star_point=True))
+        self._stars += 1
+        for winding in windings:
+            branch = Branch(winding.bus, centre, name, "winding")
+            self.add_branch(branch, winding.in_service, winding.admittance)
+        return centre
+
+    def join(self, one: str, other: str) -> None:
+        """A closed switch makes these two buses one."""
+        self._switches.append((one, other))
+
+    def leave_out(self, noun: str, reason: str, label: str) -> None:
+        self._left_out[noun, reason].append(label)
+
+    def leave_out_branch(self, branch: Branch, reason: str) -> None:
+        noun = _NOUNS.get(branch.kind, branch.kind)
+        self.leave_out(noun, reason, f"{branch.from_bus} to {branch.to_bus}")
+
+    def note(self, *sentences: str) -> None:
+        self._notes.extend(sentences)
+
+    def note_dc_lines(self, count: int) -> None:
+        if count:
+            lines = counted(count, "DC line")
+            self.note(f"Left out {lines}: a DC line is no edge, and its ends are injections.")
+
+    def build(self) -> Grid:
+        groups = self._merged_groups()
+        buses = tuple(map(self._merged_bus, groups))
+        index = {member: at for at, group in enumerate(groups) for member in group}
+        branches, admittances = self._edges(buses, index)
+        electrical = self._electrical(index, buses, branches, admittances)
+        notes = (*self._account(groups, branches), *self._notes)
+        return Grid(self.title, buses, tuple(branches), notes, electrical)
+
+    def _check_ends(self, ends: Iterable[str], element: str) -> None:
+        for end in ends:
+            if end not in self._buses:
+                raise InputError(f"{self.name}: {element} ends at bus {end}, which is not listed.")
+
+    def _merged_groups(self) -> list[list[str]]:
+        """The buses in service, in the file's order; those that switches join come together."""
+        group_of = {bus: [bus] for bus in self._buses if bus not in self._out_of_service}
+        for one, other in self._switches:
+            self._check_ends((one, other), f"the switch from {one} to {other}")
+            if one in group_of and other in group_of and group_of[one] is not group_of[other]:
+                small, large = sorted((group_of[one], group_of[other]), key=len)
+                large.extend(small)
+                group_of.update(dict.fromkeys(small, large))
+        if not self._switches:
+            return list(group_of.values())
+        ordered: dict[str, list[str]] = {}
+        for bus, group in group_of.items():
+            ordered.setdefault(group[0], []).append(bus)
+        return list(ordered.values())
+
+    def _merged_bus(self, group: list[str]) -> Bus:
+        first = self._buses[group[0]]
+        if len(group) == 1:
+            # Positional, because `_replace` would take a tenth of the time on the largest grids.
+            return Bus(*first[:3], False, *first[4:]) if first.id in self._injecting else first
+        members = [self._buses[member] for member in group]
+        return first._replace(
+            zero_injection=self._injecting.isdisjoint(group)
+            and all(member.zero_injection for member in members),
+            position=next((member.position for member in members if member.position), None),
+            aliases=tuple(name for bus in members for name in (bus.id, *bus.aliases))[1:],
+        )
+
+    def _edges(
+        self, buses: Sequence[Bus], index: dict[str, int]
+    ) -> tuple[list[Branch], list[TwoPort]]:
+        branches, admittances = [], []
+        for branch, admittance in self._branches:
+            one, other = index.get(branch.from_bus), index.get(branch.to_bus)
+            if one is None or other is None:
+                self._check_ends(branch[:2], f"branch {branch.from_bus} to {branch.to_bus}")
+                self.leave_out_branch(branch, "at a bus out of service")
+            elif one == other:
+                self.leave_out_branch(branch, "with both ends at one bus")
+                if self.terminals and admittance:
+                    self.terminals.shunt[branch.from_bus] += sum(admittance)
+            else:
+                ends = buses[one].id, buses[other].id
+                branches.append(branch if branch[:2] == ends else Branch(*ends, *branch[2:]))
+                admittances.append(admittance or _UNKNOWN)
+        return branches, admittances
+
+    def _electrical(
+        self,
+        index: dict[str, int],
+        buses: Sequence[Bus],
+        branches: Sequence[Branch],
+        admittances: Sequence[TwoPort],
+    ) -> ElectricalData | None:
+        if self.terminals is None:
+            return None
+        with np.errstate(all="ignore"):
+            data = self.terminals.assemble(index, len(buses), admittances)
+            at_buses = ~np.isfinite(data.power + data.shunt + data.voltage)
+            at_branches = ~np.isfinite(data.y_ff + data.y_ft + data.y_tf + data.y_tt)
+        faulty = [f"bus {bus.id}" for bus in compress(buses, at_buses)]
+        faulty += [f"branch {one} to {other}" for one, other, *_ in compress(branches, at_branches)]
+        if faulty:
+            self.note(
+                f"No electrical check is possible: values are missing at {listing(faulty, 3)}."
+            )
+        return None if faulty else data
+
+    def _account(self, groups: list[list[str]], branches: list[Branch]) -> Iterable[str]:
+        kinds = Counter(branch.kind for branch in branches if branch.kind != "winding")
+        parts = [counted(len(groups) - self._stars, "bus")]
+        parts += [counted(count, _NOUNS.get(kind, kind)) for kind, count in sorted(kinds.items())]
+        parts += [counted(self._stars, "three-winding transformer")] if self._stars else []
+        yield f"Read as {self.read_as}: {listing(parts)} in service."
+        if self._stars:
+            yield (
+                "Each three-winding transformer adds a bus, its star point, which holds no PMU "
+                "and need not be observed."
+            )
+        if merged := [group for group in groups if len(group) > 1]:
+            examples = listing(
+                (" = ".join(group[:3]) + " = …" * (len(group) > 3) for group in merged), 3
+            )
+            yield (
+                f"Merged {counted(sum(map(len, merged)), 'bus')} joined by closed switches into "
+                f"{len(merged):,}: {examples}."
+            )
+        for (noun, reason), labels in self._left_out.items():
+            yield f"Left out {counted(len(labels), noun)} {reason}: {listing(labels, 5)}."
+
+
+def _middle(places: Sequence[tuple[float, float] | None]) -> tuple[float, float] | None:
+    known = [place for place in places if place]
+    if not known:
+        return None
+    return sum(x / len(known) for x, _ in known), sum(y / len(known) for _, y in known)

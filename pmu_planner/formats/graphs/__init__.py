@@ -1,0 +1,1 @@
+"""Graphs with attributes: GraphML, GML and networkx."""

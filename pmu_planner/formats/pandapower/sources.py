@@ -1,0 +1,107 @@
+"""The tables of a pandapower network, from JSON, from a workbook, or from the object itself."""
+
+import json
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from pmu_planner.errors import InputError
+from pmu_planner.formats.pandapower.tables import Net, Table
+from pmu_planner.formats.text import decode
+
+_KEY_COLUMNS = {"in_service", "closed", "f_hz", "parameter", "x"}
+
+
+def net_from_json(data: bytes, name: str) -> Net:
+    content = _parsed(decode(data, name).text, name)
+    # Release 2.0 packed the network into a string, and release 1 did not wrap it at all.
+    if isinstance(content, dict) and content.get("_class") == "pandapowerNet":
+        content = content.get("_object")
+    if isinstance(content, str):
+        content = _parsed(content, name)
+    if not isinstance(content, dict) or not isinstance(content.get("bus"), dict | str):
+        raise InputError(f"{name} is JSON, but neither a pandapower network nor a saved study.")
+
+    def table(key: str) -> Table | None:
+        try:
+            return None if content.get(key) is None else _json_table(content[key])
+        except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+            raise InputError(f"{name}: the {key} table is damaged.") from None
+
+    def setting(key: str) -> Any:
+        value = content.get(key)
+        if value is None and isinstance(old := content.get("parameters"), dict):
+            value = old["parameter"].get(key) if isinstance(old.get("parameter"), dict) else None
+        return value.get("_object") if isinstance(value, dict) else value
+
+    return Net(name, table, setting("sn_mva"), setting("f_hz"))
+
+
+def _parsed(text: str, name: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        cause = f"line {error.lineno}, column {error.colno}"
+    except (ValueError, RecursionError):
+        cause = "a value too long or too deeply nested"
+    raise InputError(f"{name} is cut off or damaged: its JSON breaks at {cause}.")
+
+
+def _json_table(value: Any) -> Table:
+    if isinstance(value, dict) and "_object" in value:
+        value = value["_object"]
+    if isinstance(value, str):
+        value = json.loads(value)
+    if isinstance(value.get("data"), list):
+        columns, index, rows = value["columns"], value["index"], value["data"]
+        if not all(isinstance(part, list) for part in (columns, index, *rows)):
+            raise TypeError
+        return columns, index, rows
+    # Older releases: {column: {index: value}}.
+    index = list(next(iter(value.values()), ()))
+    if any(len(column) != len(index) for column in value.values()):
+        raise ValueError
+    return list(value), index, [[column[at] for column in value.values()] for at in index]
+
+
+def net_from_excel(sheets: Mapping[str, list[tuple[object, ...]]], name: str) -> Net:
+    def table(key: str) -> Table | None:
+        return _sheet_table(sheets.get(key, []), f"{name}, sheet {key}")
+
+    names, index, rows = table("parameters") or ((), (), ())
+    # One row with a column for each setting; in older releases, a row for each.
+    settings: dict[object, object] = dict(zip(names, rows[0], strict=True)) if rows else {}
+    if "parameter" in names:
+        settings = dict(zip(index, (row[names.index("parameter")] for row in rows), strict=True))
+    return Net(name, table, settings.get("sn_mva"), settings.get("f_hz"))
+
+
+def _sheet_table(sheet: list[tuple[object, ...]], place: str) -> Table | None:
+    """The header may stand below a title. The index is the first filled column without a name."""
+    rows = [row for row in sheet if any(cell is not None for cell in row)]
+    if not rows:
+        return None
+    start = next((at for at, row in enumerate(rows[:20]) if _KEY_COLUMNS & set(_names(row))), 0)
+    names = _names(rows[start])
+    elements = [(*row, *[None] * len(names))[: len(names)] for row in rows[start + 1 :]]
+    unnamed = (at for at, name in enumerate(names) if name in ("", "index", "unnamed_0"))
+    index = next((at for at in unnamed if any(row[at] is not None for row in elements)), None)
+    if index is None and elements:
+        raise InputError(f"{place} has lost its index, the first column, which has no heading.")
+    return names, [row[index or 0] for row in elements], elements
+
+
+def _names(header: tuple[object, ...]) -> list[str]:
+    return ["_".join(re.findall(r"[a-z0-9]+", str(cell or "").lower())) for cell in header]
+
+
+def net_from_object(net: Mapping[str, Any]) -> Net:
+    def table(key: str) -> Table | None:
+        frame = net.get(key)
+        if frame is None or not hasattr(frame, "columns"):
+            return None
+        rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+        return list(frame.columns), frame.index.tolist(), rows
+
+    name = str(net.get("name") or "pandapower network")
+    return Net(name, table, net.get("sn_mva"), net.get("f_hz"))

@@ -1,0 +1,139 @@
+"""Branch lists as CSV, TSV, text or Excel, with an optional table of their buses."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from pmu_planner.errors import InputError, listing
+from pmu_planner.formats import limits
+from pmu_planner.formats.builder import GridBuilder
+from pmu_planner.formats.tables import elements
+from pmu_planner.formats.tables.branch_columns import (
+    headed_records,
+    headless_records,
+    looks_like_header,
+)
+from pmu_planner.formats.tables.bus_ids import doubtful_names, identify
+from pmu_planner.formats.tables.bus_table import add_buses, bus_columns, bus_records
+from pmu_planner.formats.tables.records import Records, key_of, unused_note
+from pmu_planner.formats.tables.sheets import Sheet, read_tables
+from pmu_planner.model import Bus, Grid
+
+_ENDS = ("from_bus", "to_bus")
+_BUS_SHEET = re.compile(r"(bus|buses|busses|node|nodes)(table|data|list)?")
+_BRANCH_SHEET = re.compile(
+    r"(branch|edge|line|acline|cable|transformer|trafo|switch|breaker|dcline)e?s?"
+)
+
+
+def read_branch_list(data: bytes, name: str, bus_table: tuple[bytes, str] | None = None) -> Grid:
+    """The grid of a branch list. A workbook can hold the bus table as a sheet called "Buses"."""
+    sheets = read_tables(data, name, looks_like_header)
+    branches = _branch_tables(sheets, name)
+    others = [sheet for sheet in sheets if all(sheet is not table.sheet for table in branches)]
+    buses = _bus_table(others, bus_table)
+    tables = [*branches, *([buses] if buses else [])]
+    ids = identify(_first_places(tables, name))
+
+    builder = GridBuilder(name, "a branch list")
+    if buses:
+        add_buses(builder, buses, ids)
+        _compare_buses(builder, branches, buses, ids)
+    else:
+        for bus in _in_order(ids):
+            builder.add_bus(Bus(bus))
+    elements.add_links(builder, [link for table in branches for link in _links(table, ids)])
+
+    for table in tables:
+        builder.note(*table.sheet.notes, *table.notes, *unused_note(table))
+    if unread := [f"'{sheet.title}'" for sheet in others if not buses or sheet is not buses.sheet]:
+        builder.note(f"Sheets that were not read: {listing(unread)}.")
+    builder.note(*doubtful_names(dict.fromkeys(ids.values())))
+    return builder.build()
+
+
+def _branch_tables(sheets: Sequence[Sheet], name: str) -> list[Records]:
+    tables = [table for table in map(headed_records, sheets) if table]
+    if not tables:
+        candidates = [sheet for sheet in sheets if not _BUS_SHEET.fullmatch(key_of(sheet.title))]
+        if len(candidates) != 1:
+            raise InputError(f"No sheet of {name} has a header row with 'from' and 'to'.")
+        return [headless_records(candidates[0])]
+    headed = {table.sheet.title for table in tables}
+    for sheet in sheets:
+        if sheet.title not in headed and _BRANCH_SHEET.fullmatch(key_of(sheet.title)):
+            raise InputError(f"{sheet.place} needs a header row with 'from' and 'to'.")
+    if not (tables := [table for table in tables if table.rows]):
+        raise InputError(f"{name} has a header but no branches.")
+    titles = [table.sheet.title for table in tables]
+    if len(tables) > 1 and not all(_BRANCH_SHEET.fullmatch(key_of(title)) for title in titles):
+        raise InputError(
+            f"{name} has branches on the sheets {listing(map(repr, titles))}, which may be "
+            "different grids. Keep one, or call them 'Lines' and 'Transformers' to read both."
+        )
+    return tables
+
+
+def _bus_table(sheets: Sequence[Sheet], upload: tuple[bytes, str] | None) -> Records | None:
+    if upload:
+        sheets = read_tables(*upload, lambda cells: bool(bus_columns(cells)))
+    named = [sheet for sheet in sheets if _BUS_SHEET.fullmatch(key_of(sheet.title))]
+    if upload and not named and len(sheets) > 1:
+        raise InputError(f"{upload[1]} has several sheets: call the bus table 'Buses'.")
+    return bus_records((named or sheets)[0]) if named or upload else None
+
+
+def _first_places(tables: Sequence[Records], name: str) -> dict[str, str]:
+    """Each distinct cell that names a bus, with the row in which it first stands."""
+    places: dict[str, str] = {}
+    for table in tables:
+        columns = [table.columns[role] for role in ("bus", *_ENDS) if role in table.columns]
+        for row in table.rows:
+            for column in columns:
+                if row.cells[column] not in places:
+                    places[row.cells[column]] = f"{table.sheet.place}, row {row.number}"
+                    # A bus can be spelt one way in each of two tables.
+                    limits.check_count(len(places) // len(tables), limits.MAX_BUSES, "buses", name)
+    return places
+
+
+def _in_order(ids: dict[str, str]) -> list[str]:
+    buses = list(dict.fromkeys(ids.values()))
+    numbered = all(map(str.isdigit, buses))
+    return sorted(buses, key=lambda bus: (len(bus), bus)) if numbered else buses
+
+
+def _compare_buses(
+    builder: GridBuilder, branches: Sequence[Records], buses: Records, ids: dict[str, str]
+) -> None:
+    cells = (cell for table in branches for end in _ENDS for cell in table.column(end))
+    ends, place = dict.fromkeys(map(ids.__getitem__, cells)), buses.sheet.place
+    if unknown := [f"'{bus}'" for bus in ends if bus not in builder]:
+        raise InputError(f"Branches end at buses that {place} lacks: {listing(unknown)}.")
+    listed = map(ids.__getitem__, buses.column("bus"))
+    if lone := [f"'{bus}'" for bus in listed if bus not in ends and builder.in_service(bus)]:
+        builder.note(f"Buses of {place} that no branch reaches: {listing(lone)}.")
+
+
+def _links(table: Records, ids: dict[str, str]) -> Iterator[elements.Link]:
+    sheet = table.sheet
+    one, other = (table.columns[end] for end in _ENDS)
+    details = table._replace(columns={r: at for r, at in table.columns.items() if r not in _ENDS})
+    sheet_kind = _BRANCH_SHEET.fullmatch(key_of(sheet.title))
+    _check_blank_statuses(table)
+    for row in table.rows:
+        values = details.values(row)
+        if sheet_kind and not elements.is_kind(values.get("kind", "")):
+            values["kind"] = sheet_kind[1]
+        try:
+            yield elements.link(ids[row.cells[one]], ids[row.cells[other]], values)
+        except InputError as error:
+            raise InputError(sheet.fault(row, str(error))) from None
+
+
+def _check_blank_statuses(table: Records) -> None:
+    """Beside "x" or "yes", a blank may well mean no."""
+    statuses = table.column("in_service")
+    if "" in statuses and any(map(elements.says_in_service, set(statuses))):
+        row = table.rows[statuses.index("")]
+        cause = "the status is empty, while other rows have one. Write 1 (in service) or 0."
+        raise InputError(table.sheet.fault(row, cause))

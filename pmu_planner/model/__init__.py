@@ -1,0 +1,27 @@
+"""Plain values: the grid, and what the planner asks about it."""
+
+from pmu_planner.model.choices import Failure, Method, Rule, SiteStatus
+from pmu_planner.model.electrical_data import Complexes, ElectricalData
+from pmu_planner.model.grid import Branch, Bus, BusName, Edge, Grid
+from pmu_planner.model.problem import COST_DECIMALS, MAX_COST, Problem, Site, tidy_cost
+from pmu_planner.model.settings import Settings
+
+__all__ = [
+    "COST_DECIMALS",
+    "MAX_COST",
+    "Branch",
+    "Bus",
+    "BusName",
+    "Complexes",
+    "Edge",
+    "ElectricalData",
+    "Failure",
+    "Grid",
+    "Method",
+    "Problem",
+    "Rule",
+    "Settings",
+    "Site",
+    "SiteStatus",
+    "tidy_cost",
+]

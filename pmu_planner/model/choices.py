@@ -1,0 +1,86 @@
+"""The choices that users spell out as text: rule, failure, status and method."""
+
+from enum import StrEnum
+from typing import Self
+
+from pmu_planner.errors import InputError
+
+
+class Choice(StrEnum):
+    """An enumeration that users spell out as text."""
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        try:
+            return cls(text)
+        except ValueError:
+            known = ", ".join(cls)
+            raise InputError(f"Unknown {cls.__name__.lower()} '{text}': use {known}.") from None
+
+
+class Rule(Choice):
+    """What becomes observed beyond each PMU's own bus and that bus's neighbours."""
+
+    POWER_DOMINATION = "power-domination"
+    ZERO_INJECTION_FORCING = "zero-injection-forcing"
+    ZERO_INJECTION = "zero-injection"
+    ZERO_INJECTION_JOINT = "zero-injection-joint"
+    DIRECT = "direct"
+
+    @property
+    def assumption(self) -> str:
+        """One sentence, for a planner, on what the rule takes for granted."""
+        return _ASSUMPTIONS[self]
+
+    @property
+    def uses_zero_injection(self) -> bool:
+        return self not in (Rule.POWER_DOMINATION, Rule.DIRECT)
+
+
+_ASSUMPTIONS = {
+    Rule.POWER_DOMINATION: (
+        "The injection at every bus is known, so any observed bus with one unobserved neighbour "
+        "reveals it."
+    ),
+    Rule.ZERO_INJECTION_FORCING: (
+        "Only zero injections are known: an observed zero-injection bus with one unobserved "
+        "neighbour reveals it."
+    ),
+    Rule.ZERO_INJECTION: (
+        "Only zero injections are known: of a zero-injection bus and its neighbours, the last "
+        "unobserved one follows from the others."
+    ),
+    Rule.ZERO_INJECTION_JOINT: (
+        "Only zero injections are known, and their equations are solved together, so several "
+        "buses can follow at once."
+    ),
+    Rule.DIRECT: "No injection is known: every bus needs a PMU on it or next to it.",
+}
+
+
+class Failure(Choice):
+    """A kind of single failure that a plan can be asked to survive."""
+
+    PMU_LOSS = "pmu-loss"
+    BRANCH_OUTAGE = "branch-outage"
+
+    @property
+    def noun(self) -> str:
+        return "PMU loss" if self is Failure.PMU_LOSS else "branch outage"
+
+
+class SiteStatus(Choice):
+    FREE = "free"
+    PINNED = "pinned"
+    FORBIDDEN = "forbidden"
+    INSTALLED = "installed"
+
+
+class Method(Choice):
+    """How the optimum is found. All but `FAST` are the paper's, as it writes them."""
+
+    FAST = "fast"
+    MIN_WEIGHT = "min-weight"
+    MIN_CARDINALITY = "min-cardinality"
+    INFECTION = "infection"
+    INFECTION_JUNCTIONS = "infection-junctions"

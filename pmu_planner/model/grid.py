@@ -1,0 +1,192 @@
+"""The grid: buses and the branches in service between them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from pmu_planner.arrays import Ints, Mask, Ragged, mask_of
+from pmu_planner.errors import InputError, listing
+from pmu_planner.model.electrical_data import ElectricalData
+
+BusName = str | int
+Edge = tuple[int, int]
+"""Two bus indices, the lower first."""
+
+
+class Bus(NamedTuple):
+    """One electrical node. `id` is what the user's file calls it; `name` is a description."""
+
+    id: str
+    name: str = ""
+    kv: float | None = None
+    zero_injection: bool = False
+    position: tuple[float, float] | None = None
+    aliases: tuple[str, ...] = ()
+    """The ids of the buses that closed switches join to this one."""
+    star_point: bool = False
+    """The centre of a three-winding transformer: it holds no PMU and need not be observed."""
+
+
+class Branch(NamedTuple):
+    """One circuit in service. `kind` is "line", "transformer", "winding" or "impedance"."""
+
+    from_bus: str
+    to_bus: str
+    name: str = ""
+    kind: str = "line"
+
+
+@dataclass(frozen=True, repr=False)
+class Grid:
+    """An immutable grid. A bus's *index* is its place in `buses`; users only ever see its id."""
+
+    title: str
+    buses: tuple[Bus, ...]
+    branches: tuple[Branch, ...]
+    notes: tuple[str, ...] = ()
+    """Sentences on what the reader read, merged and left out."""
+    electrical: ElectricalData | None = field(default=None, compare=False)
+
+    ids: tuple[str, ...] = field(init=False, compare=False)
+    circuits: Mapping[Edge, int] = field(init=False, compare=False)
+    """Each edge of the graph, with the number of parallel circuits on it."""
+    neighbours: tuple[tuple[int, ...], ...] = field(init=False, compare=False)
+    adjacency: Ragged = field(init=False, compare=False)
+    """`neighbours`, packed for compiled code."""
+    star_points: frozenset[str] = field(init=False, compare=False)
+    zero_injection: frozenset[str] = field(init=False, compare=False)
+    _index: Mapping[str, int] = field(init=False, compare=False)
+
+    def __post_init__(self) -> None:
+        buses, branches = tuple(self.buses), tuple(self.branches)
+        if not buses:
+            raise InputError(f"{self.title} has no bus in service.")
+        index = _index_names(buses)
+        circuits = _count_circuits(branches, index)
+        neighbours: list[list[int]] = [[] for _ in buses]
+        for low, high in sorted(circuits):
+            neighbours[low].append(high)
+            neighbours[high].append(low)
+        derived = {
+            "buses": buses,
+            "branches": branches,
+            "ids": tuple(bus.id for bus in buses),
+            "circuits": circuits,
+            "neighbours": tuple(map(tuple, neighbours)),
+            "adjacency": Ragged.of(neighbours),
+            "star_points": frozenset(bus.id for bus in buses if bus.star_point),
+            "zero_injection": frozenset(b.id for b in buses if b.zero_injection or b.star_point),
+            "_index": index,
+        }
+        for name, value in derived.items():
+            object.__setattr__(self, name, value)
+
+    def __repr__(self) -> str:
+        return f"<Grid {self.title!r}: {len(self.buses)} buses, {len(self.circuits)} edges>"
+
+    def __hash__(self) -> int:
+        return hash((self.title, len(self.buses), len(self.branches)))
+
+    def __contains__(self, name: object) -> bool:
+        return str(name) in self._index
+
+    def bus(self, name: BusName) -> Bus:
+        """The bus with this id or alias."""
+        return self.buses[self.index(name)]
+
+    def index(self, name: BusName) -> int:
+        return self.indices([name])[0]
+
+    def indices(self, names: Iterable[BusName] | BusName) -> list[int]:
+        """The indices of the named buses. Raises `InputError`, naming all the unknown ones."""
+        texts = list(map(str, names if _is_collection(names) else [names]))  # type: ignore[arg-type]
+        try:
+            return list(map(self._index.__getitem__, texts))
+        except KeyError:
+            unknown = dict.fromkeys(f"'{text}'" for text in texts if text not in self._index)
+            raise InputError(f"{self.title} has no bus {listing(unknown)}.") from None
+
+    def mask(self, names: Iterable[BusName]) -> Mask:
+        return mask_of(self.indices(names), len(self.buses))
+
+    def ids_of(self, indices: Iterable[int] | Ints) -> tuple[str, ...]:
+        """The ids at these indices, in the grid's order."""
+        plain = indices.tolist() if isinstance(indices, np.ndarray) else indices
+        return tuple(map(self.ids.__getitem__, sorted(plain)))
+
+    def in_order(self, names: Iterable[BusName]) -> tuple[str, ...]:
+        """The ids of the named buses, once each, in the grid's order."""
+        return self.ids_of(set(self.indices(names)))
+
+    def edge_of(self, branch: Branch) -> Edge:
+        low, high = sorted(self.indices(branch[:2]))
+        return low, high
+
+    @cached_property
+    def islands(self) -> tuple[tuple[int, ...], ...]:
+        """The bus indices of each connected part."""
+        reached = [False] * len(self.buses)
+        islands = []
+        for first in range(len(self.buses)):
+            if reached[first]:
+                continue
+            reached[first] = True
+            island = [first]
+            for bus in island:
+                for neighbour in self.neighbours[bus]:
+                    if not reached[neighbour]:
+                        reached[neighbour] = True
+                        island.append(neighbour)
+            islands.append(tuple(island))
+        return tuple(islands)
+
+    @cached_property
+    def outage_edges(self) -> tuple[Edge, ...]:
+        """The edges that one outage can remove without splitting the grid."""
+        return tuple(
+            edge
+            for edge, count in self.circuits.items()
+            if count == 1 and edge not in self.splitting_edges
+        )
+
+    @cached_property
+    def splitting_edges(self) -> frozenset[Edge]:
+        """The edges of a single circuit whose outage splits an island."""
+        import networkx as nx
+
+        bridges = ((min(ends), max(ends)) for ends in nx.bridges(nx.Graph(list(self.circuits))))
+        return frozenset(edge for edge in bridges if self.circuits[edge] == 1)
+
+
+def _is_collection(names: object) -> bool:
+    return isinstance(names, Iterable) and not isinstance(names, str)
+
+
+def _index_names(buses: tuple[Bus, ...]) -> dict[str, int]:
+    names = [(name, at) for at, bus in enumerate(buses) for name in (bus.id, *bus.aliases)]
+    index = dict(names)
+    if len(index) < len(names):
+        counts = Counter(name for name, _ in names)
+        repeated = (f"'{name}'" for name, count in counts.items() if count > 1)
+        raise InputError(f"More than one bus is called {listing(repeated)}.")
+    return index
+
+
+def _count_circuits(branches: tuple[Branch, ...], index: Mapping[str, int]) -> dict[Edge, int]:
+    circuits: dict[Edge, int] = {}
+    for from_bus, to_bus, _, _ in branches:
+        one, other = index.get(from_bus), index.get(to_bus)
+        if one is None or other is None:
+            missing = from_bus if one is None else to_bus
+            raise InputError(f"Branch {from_bus} to {to_bus} ends at the unknown bus '{missing}'.")
+        if one == other:
+            raise InputError(f"Branch {from_bus} to {to_bus} joins a bus to itself.")
+        edge = (one, other) if one < other else (other, one)
+        circuits[edge] = circuits.get(edge, 0) + 1
+    return circuits

@@ -1,7 +1,0 @@
-"""The part of MATLAB that case files use, evaluated here on arrays. Nothing is ever executed."""
-
-from pmu_planner.readers.matlab.binary import read_variables
-from pmu_planner.readers.matlab.script import Workspace, run_script
-from pmu_planner.readers.matlab.values import Unknown, Value
-
-__all__ = ["Unknown", "Value", "Workspace", "read_variables", "run_script"]

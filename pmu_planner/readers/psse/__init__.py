@@ -1,5 +1,0 @@
-"""PSS/E RAW files, versions 32 to 35."""
-
-from pmu_planner.readers.psse.topology import read_raw
-
-__all__ = ["read_raw"]

@@ -1,0 +1,76 @@
+"""The built-in cases, against MATPOWER's files and published counts."""
+
+import subprocess
+import sys
+from functools import cache
+
+import pytest
+
+from pmu_planner.errors import InputError
+from pmu_planner.formats import cases, catalogue, load_grid
+from tests.formats.published import MATPOWER, zero_injection_without_slack
+from tests.formats.support import SAMPLES, graph_of
+from tests.reference import reference_rows
+
+ONLY_IN_PANDAPOWER = {"case11_iwamoto", "GBnetwork", "GBreducednetwork", "iceland"}
+MATPOWER_NAMES = {"case_illinois200": "case_ACTIVSg200"}
+
+
+@cache
+def counts_of(name):
+    grid = load_grid(name)
+    return len(grid.buses), len(grid.circuits), len(grid.zero_injection)
+
+
+@pytest.mark.parametrize("case", catalogue(), ids=lambda case: case.name)
+def test_every_case_loads_and_is_the_grid_of_its_matpower_file(case):
+    grid = load_grid(case.name)
+    assert (grid.title, counts_of(case.name)[0]) == (case.title, case.buses)
+    assert grid.electrical is not None
+    if case.source == "pandapower" and case.name not in ONLY_IN_PANDAPOWER:
+        file = MATPOWER / "data" / f"{MATPOWER_NAMES.get(case.name, case.name)}.m"
+        assert graph_of(grid) == graph_of(load_grid(file))
+
+
+def test_the_catalogue_covers_the_matpower_package_with_distinct_titles():
+    files = {path.stem for path in (MATPOWER / "data").glob("case*.m")}
+    assert files <= {case.name for case in catalogue()}
+    assert len({case.title for case in catalogue()}) == len(catalogue())
+
+
+@pytest.mark.parametrize("row", reference_rows("optima.csv"))
+def test_counts_of_matpower_cases(row):
+    expected = tuple(int(row[key]) for key in ("buses", "edges", "zero_injection_buses"))
+    assert counts_of(row["matpower_case"]) == expected
+
+
+@pytest.mark.parametrize("row", reference_rows("blasius_goettlicher.csv"))
+def test_counts_of_pandapower_cases(row):
+    name = row["pandapower_case"]
+    assert counts_of(name)[:2] == (int(row["buses"]), int(row["edges"]))
+    if int(row["buses"]) < 2000:
+        assert len(zero_injection_without_slack(name)) == int(row["zero_injection_buses"])
+
+
+def test_a_case_opens_by_title_and_a_misspelt_one_gets_a_hint():
+    assert load_grid("ieee 14") is load_grid("case14")
+    with pytest.raises(InputError, match="Did you mean case118"):
+        load_grid("cas118")
+
+
+def test_without_matpower_its_cases_are_not_offered(monkeypatch):
+    folder = cases._folder_of("pandapower")
+    monkeypatch.setattr(cases, "_folder_of", {"pandapower": folder}.get)
+    assert {case.source for case in catalogue()} == {"pandapower"}
+    with pytest.raises(InputError, match="pip install matpower"):
+        load_grid("case2383wp")
+
+
+def test_reading_imports_nothing_heavy():
+    script = (
+        "import sys; from pmu_planner.readers import catalogue, load_grid\n"
+        "catalogue(), load_grid('case14'), load_grid('case9Q')\n"
+        "print({'pandapower', 'matpower', 'pandas', 'scipy', 'networkx'} & set(sys.modules))"
+    )
+    output = subprocess.check_output([sys.executable, "-c", script], cwd=SAMPLES.parent, text=True)
+    assert output.strip() == "set()"

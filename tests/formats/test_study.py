@@ -1,0 +1,141 @@
+import copy
+import json
+import os
+import random
+from pathlib import Path
+
+import pytest
+
+from pmu_planner import InputError
+from pmu_planner.formats import load_grid, write_file
+from pmu_planner.formats.study import dump_study, load_study, read_study, save_study
+from pmu_planner.model import Problem, Settings
+from pmu_planner.plan import Plan, Study
+from pmu_planner.solver import solve_problem
+from tests.oracle import Oracle, grid_of, random_problem
+from tests.reports.awkward import GRID
+
+VERSION_1 = Path(__file__).with_name("data") / "study-version-1.json"
+PATH = Problem(grid_of([(1, 2), (2, 3), (3, 4), (4, 5), (5, 6)]), "direct", forbidden=[6])
+
+
+def edited(study, section=None, **changes):
+    document = json.loads(dump_study(study))
+    (document[section] if section else document).update(changes)
+    return json.dumps(document, sort_keys=True).encode()
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_study_opens_as_it_was_saved(seed):
+    problem = random_problem(seed, survive=[(), "pmu-loss", "branch-outage"][seed % 3])
+    settings = Settings("min-weight", 2.5, seed, 3, 7.5, 4, 2, 0.02)
+    study = Study(problem, solve_problem(problem), settings)
+    opened = read_study(dump_study(study), "study.json")
+    assert (opened.problem, opened.settings, opened.notes) == (problem, settings, ())
+    assert (opened.plan.status, opened.plan.pmus) == (study.plan.status, study.plan.pmus)
+
+
+def test_a_study_without_a_plan_gives_its_grid(tmp_path):
+    save_study(Study(Problem(GRID)), tmp_path / "work")
+    assert load_study(tmp_path / "work") == Study(Problem(GRID))
+    assert load_grid(tmp_path / "work") == GRID
+
+
+def test_version_1_opens_for_ever():
+    study = load_study(VERSION_1)
+    problem, saved = study.problem, json.loads(VERSION_1.read_text())
+    assert (problem.rule, problem.survive) == ("zero-injection", {"branch-outage"})
+    assert all(
+        (problem.pinned, problem.forbidden, problem.installed, problem.costs, problem.exempt)
+    )
+    assert (study.settings.seed, study.settings.time_limit) == (7, 60)
+    assert (study.plan.status, list(study.plan.pmus)) == ("optimal", saved["plan"]["pmus"])
+    assert study.plan.cost == Oracle(problem).optimum()
+    assert json.loads(dump_study(study))["grid"] == saved["grid"]
+    assert problem.grid.electrical is not None
+
+
+def test_the_saved_pmus_are_kept_among_equal_plans():
+    for pmus in (("1",), ("3",), ("5",)):
+        problem = Problem(PATH.grid)
+        data = dump_study(Study(problem, Plan.checked(problem, pmus)))
+        plan = read_study(data, "study.json").plan
+        assert (plan.pmus, plan.status) == (pmus, "optimal")
+
+
+def test_a_bound_in_the_file_is_no_proof():
+    data = edited(
+        Study(PATH, Plan.checked(PATH, [1, 3, 5])), "plan", status="optimal", lower_bound=3
+    )
+    study = read_study(data, "study.json")
+    assert (study.plan.status, study.plan.count, study.plan.lower_bound) == ("feasible", 3, 2)
+    assert "a better one exists" in study.notes[0]
+    unproved = read_study(data, "study.json", prove_seconds=0)
+    assert (unproved.plan.status, unproved.plan.lower_bound) == ("feasible", 0)
+    assert "records a lower bound of 3" in unproved.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("changes", "note"),
+    [
+        ({"pmus": ["2"]}, "not observed: 4, 5 and 6"),
+        ({"pmus": ["2", "5", "6"]}, "where none may go: 6"),
+        ({"pmus": ["99"]}, "no bus '99'"),
+        ({"pmus": "2"}, "'plan.pmus' should be a list"),
+        ({"status": "infeasible"}, "but one does"),
+    ],
+)
+def test_a_plan_that_fails_the_check_loses_no_choices(changes, note):
+    study = read_study(edited(Study(PATH, solve_problem(PATH)), "plan", **changes), "study.json")
+    assert (study.problem, study.plan) == (PATH, None)
+    assert note in study.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("section", "changes", "cause"),
+    [
+        (None, {"version": 2, "grid": "anything"}, "newer PMU Planner"),
+        (None, {"format": "other"}, "not a study"),
+        (None, {"choices": None}, "'choices' is missing"),
+        ("choices", {"forbiden": ["1"]}, "unknown entry 'forbiden'"),
+        ("choices", {"pinned": ["6"]}, "both pinned and forbidden"),
+        ("settings", {"phases": 0}, "number of phases"),
+        ("settings", {"method": "magic"}, "Unknown method"),
+        ("grid", {"buses": [{"id": 1}]}, r"grid.buses\[0\].id' should be text"),
+    ],
+)
+def test_refusals(section, changes, cause):
+    with pytest.raises(InputError, match=cause):
+        read_study(edited(Study(PATH), section, **changes), "study.json")
+
+
+def test_any_value_can_be_replaced_without_a_crash():
+    original, rng = json.loads(VERSION_1.read_text()), random.Random(0)
+    values = [None, True, -1, 0.5, 10**400, float("nan"), "", "1", [], [[]], [None], {}, {"1": []}]
+    opened = 0
+    for _ in range(500):
+        document = holder = copy.deepcopy(original)
+        while True:
+            key = rng.choice(list(holder) if isinstance(holder, dict) else range(len(holder)))
+            if not holder[key] or not isinstance(holder[key], dict | list) or rng.random() < 0.2:
+                break
+            holder = holder[key]
+        holder[key] = rng.choice(values)
+        try:
+            study = read_study(json.dumps(document).encode(), "study.json", prove_seconds=0)
+        except InputError:
+            continue
+        assert read_study(dump_study(study), "again.json", prove_seconds=0).problem == study.problem
+        opened += 1
+    assert 0 < opened < 500
+
+
+def test_a_failed_write_leaves_the_old_file_whole(tmp_path, monkeypatch):
+    def disk_full(_):
+        raise OSError(28, "No space left on device")
+
+    write_file(tmp_path / "study.json", b"old")
+    monkeypatch.setattr(os, "fsync", disk_full)
+    with pytest.raises(InputError, match="No space left"):
+        write_file(tmp_path / "study.json", b"new")
+    assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"old"]

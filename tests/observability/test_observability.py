@@ -1,0 +1,94 @@
+import random
+
+import networkx as nx
+import pytest
+
+from pmu_planner import load_grid, solve_problem
+from pmu_planner.errors import CheckError, InputError
+from pmu_planner.model import Failure, Problem, Rule
+from pmu_planner.observability import Observation, blackouts, observe
+from pmu_planner.plan import Plan
+from tests.oracle import graph_of, grid_of, observed, outage_graphs, random_problem
+
+
+def random_cases(rule):
+    for seed in range(150):
+        problem = random_problem(seed, rule, most_buses=12)
+        rng = random.Random(seed)
+        yield problem, {bus for bus in problem.grid.ids if rng.random() < 0.2}
+
+
+def test_a_path_is_observed_one_bus_a_step():
+    seen = observe(grid_of(nx.path_graph(4)), [0])
+    assert dict(seen) == {
+        "0": (0, "0", "pmu"),
+        "1": (1, "0", "domination"),
+        "2": (2, "1", "propagation"),
+        "3": (3, "2", "propagation"),
+    }
+    assert seen[3] == seen["3"]
+
+
+def test_an_unknown_bus_is_named():
+    with pytest.raises(InputError, match="has no bus '9'"):
+        observe(grid_of(nx.path_graph(4)), [9])
+
+
+@pytest.mark.parametrize("rule", Rule)
+def test_observation_agrees_with_the_definitions(rule):
+    for problem, pmus in random_cases(rule):
+        truth = observed(graph_of(problem.grid), pmus, rule, problem.zero_injection)
+        assert set(Observation(problem, pmus)) == truth
+
+
+@pytest.mark.parametrize("rule", Rule)
+def test_an_inferred_bus_needs_only_earlier_steps(rule):
+    for problem, pmus in random_cases(rule):
+        seen, graph = Observation(problem, pmus), graph_of(problem.grid)
+        for bus, (step, by, how) in seen.items():
+            assert bus == by or bus in graph[by]
+            if step > 1:
+                latest = max(seen[other].step for other in {by, *graph[by]} - {bus})
+                assert latest <= step if how == "joint" else latest == step - 1
+
+
+@pytest.mark.parametrize("rule", Rule)
+def test_blackouts_agree_with_observing_from_scratch(rule):
+    for problem, pmus in random_cases(rule):
+        seen, graph = Observation(problem, pmus), graph_of(problem.grid)
+        failures = {
+            Failure.PMU_LOSS: [({pmu}, graph, pmus - {pmu}) for pmu in pmus],
+            Failure.BRANCH_OUTAGE: [(edge, rest, pmus) for edge, rest in outage_graphs(graph)],
+        }
+        for failure, cases in failures.items():
+            truth = {}
+            for at, rest, left in cases:
+                after = observed(rest, left, rule, problem.zero_injection)
+                if blinded := set(seen) - after - problem.optional:
+                    truth[frozenset(at)] = blinded
+            found = {frozenset(one.at): set(one.blinded) for one in blackouts(seen, failure)}
+            assert found == truth
+
+
+@pytest.mark.parametrize(
+    ("choices", "pmus", "bound", "objection"),
+    [
+        ({}, [1], 0, "not observed: 2 and 3"),
+        ({"pinned": [1]}, [0], 0, "missing: 1"),
+        ({"forbidden": [0]}, [0], 0, "none may go: 0"),
+        ({"survive": "pmu-loss"}, [0], 0, "Losing the PMU at bus 0"),
+        ({}, [0], 2, "above the plan's cost"),
+    ],
+)
+def test_the_checker_withholds_a_wrong_plan(choices, pmus, bound, objection):
+    with pytest.raises(CheckError, match=objection):
+        Plan.checked(Problem(grid_of(nx.star_graph(3)), **choices), pmus, bound)
+
+
+@pytest.mark.parametrize("rule", Rule)
+def test_blackouts_on_a_grid_large_enough_to_be_replayed_locally(rule):
+    problem = Problem(load_grid("case300"), rule)
+    pmus = set(solve_problem(problem).pmus)
+    found = blackouts(Observation(problem, pmus), Failure.PMU_LOSS)
+    truth = {(pmu,): Observation(problem, pmus - {pmu}).unobserved for pmu in pmus}
+    assert {one.at: one.blinded for one in found} == truth

@@ -1,0 +1,169 @@
+"""A tab's workspace: changes, undo, refusals and what is kept."""
+
+import threading
+from dataclasses import replace
+
+import pytest
+
+from pmu_planner import solver
+from pmu_planner.errors import InputError
+from pmu_planner.model import Branch, Bus, Grid, Problem, Settings
+from pmu_planner.plan import Plan, Status, Study
+from pmu_planner.ui import workspace as workspace_module
+from pmu_planner.ui.changes import change_between
+from pmu_planner.ui.registry import Registry
+from pmu_planner.ui.workspace import Workspace
+
+
+def path(length):
+    """One PMU anywhere on a path observes it all."""
+    ids = [str(number) for number in range(1, length + 1)]
+    return Grid(f"path {length}", tuple(map(Bus, ids)), tuple(map(Branch, ids, ids[1:])))
+
+
+def settled(work):
+    if work.opening:
+        work.opening.wait()
+    while work.solving:
+        work.solve.wait()
+    return work
+
+
+@pytest.fixture
+def work():
+    return settled(Workspace(Study(Problem(path(6)))))
+
+
+def test_a_burst_of_changes_ends_on_the_last_and_undoes_one_by_one(work):
+    first = work.plan
+    for bus in "135":
+        work.change(replace(work.problem, pinned=work.problem.pinned | {bus}))
+    assert settled(work).plan.pmus == ("1", "3", "5")
+    for pmus in (("1", "3"), ("1",), first.pmus):
+        work.undo()
+        assert settled(work).plan.pmus == pmus
+    assert not work.can_undo
+
+
+def test_a_change_starts_from_the_last_placement_even_past_an_impossible_one(work, monkeypatch):
+    first, starts, solve = work.plan, [], solver.solve_problem
+
+    def spy(problem, **options):
+        starts.append(options["start"])
+        return solve(problem, **options)
+
+    monkeypatch.setattr(solver, "solve_problem", spy)
+    work.change(replace(work.problem, forbidden=work.grid.ids))
+    assert settled(work).plan.status is Status.INFEASIBLE
+    work.change(replace(work.problem, forbidden=()))
+    assert settled(work).plan.count == 1
+    assert starts == [first, first]
+
+
+def test_the_late_answer_to_an_old_question_is_dropped(work, monkeypatch):
+    entered, release, solve = threading.Event(), threading.Event(), solver.solve_problem
+
+    def slow(problem, **options):
+        entered.set()
+        release.wait()
+        return solve(problem, **options)
+
+    monkeypatch.setattr(solver, "solve_problem", slow)
+    work.change(replace(work.problem, pinned=["1", "2"]))
+    entered.wait()
+    old_solve, chosen = work.solve, Plan.checked(Problem(work.grid), ["6"], 1)
+    work.adopt(chosen)
+    release.set()
+    old_solve.wait()
+    assert old_solve.stop.is_set()
+    assert work.plan is chosen
+
+
+def test_the_wait_for_the_compiler_is_explained(monkeypatch):
+    compiling, compiled = threading.Event(), threading.Event()
+    monkeypatch.setattr(solver, "kernels_cached", lambda: False)
+    monkeypatch.setattr(solver, "warm_up", lambda: compiling.set() or compiled.wait())
+    work = Workspace(Study(Problem(path(3))))
+    compiling.wait()
+    said = work.solve.text
+    compiled.set()
+    assert said.startswith("Preparing the solver")
+    assert settled(work).plan.count == 1
+
+
+def test_a_request_that_the_solver_refuses_is_taken_back(work):
+    before = work.study
+    work.change(replace(work.problem, rule="direct"), Settings(method="infection"))
+    assert settled(work).study == before
+    assert "does not apply" in work.refusal[0]
+
+
+def test_a_file_that_cannot_be_read_leaves_the_study(work):
+    def read():
+        raise InputError("grid.m is empty.")
+
+    before = work.study
+    work.open("grid.m", read)
+    assert settled(work).study == before
+    assert work.refusal == ("grid.m is empty.",)
+
+
+def test_a_stopped_opening_never_replaces_the_study(work):
+    release, before = threading.Event(), work.study
+    work.open("slow", lambda: release.wait() and Study(Problem(path(3))))
+    job = work.opening
+    work.cancel_opening()
+    release.set()
+    job.wait()
+    assert work.study == before
+
+
+def test_opening_another_grid_forgets_the_screens_and_can_be_undone(work):
+    work.change(replace(work.problem, pinned=["2"]))
+    before = settled(work).study
+    work.choices["bus"] = "6"
+    work.open("short", lambda: Study(Problem(path(3))))
+    assert settled(work).plan.problem.grid.title == "path 3"
+    assert (work.choices, work.previous) == ({}, None)
+    work.undo()
+    assert work.study == before
+
+
+def test_undo_leaves_the_time_limit_that_was_set_since(work):
+    work.change(work.problem, Settings(seed=5))
+    work.settings = replace(settled(work).settings, time_limit=7)
+    work.undo()
+    assert work.settings == Settings(time_limit=7)
+
+
+def test_undo_keeps_a_bounded_number_of_buses(work, monkeypatch):
+    monkeypatch.setattr(workspace_module, "UNDO_BUSES", 20)
+    for bus in work.grid.ids:
+        work.change(replace(work.problem, pinned=[bus]))
+    assert settled(work).weight == 18
+
+
+@pytest.mark.parametrize("limit", [{"most": 2}, {"most_weight": 12}, {"idle_seconds": 2.5}])
+def test_the_registry_drops_the_longest_unused_workspace(work, limit):
+    now = 0
+    registry = Registry(**limit, clock=lambda: now)
+    tabs = {secret: work.copy() for secret in "abc"}
+    for moment, secret in ((0, "a"), (1, "b"), (2, "a"), (4, "c")):
+        now = moment
+        registry.keep(secret, tabs[secret])
+    assert [registry.find(secret) for secret in "abc"] == [tabs["a"], None, tabs["c"]]
+
+
+@pytest.mark.parametrize(
+    ("after", "costs", "sentence"),
+    [
+        (["1", "4"], {}, "+1 PMU: 1 and 4 added, 2 removed"),
+        (["3"], {}, "Same number of PMUs: bus 3 added, bus 2 removed"),
+        (["2"], {}, "The PMUs stay where they are"),
+        (["3"], {"3": 0.25}, "Same number of PMUs, cost \u22120.75: bus 3 added, bus 2 removed"),
+    ],
+)
+def test_the_sentence_on_what_changed(after, costs, sentence):
+    grid = path(4)
+    old, new = Plan.checked(Problem(grid), ["2"]), Plan.checked(Problem(grid, costs=costs), after)
+    assert str(change_between(old, new)) == sentence
