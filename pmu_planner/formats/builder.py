@@ -13,6 +13,7 @@ import numpy as np
 from pmu_planner.errors import InputError, listing
 from pmu_planner.formats import limits
 from pmu_planner.formats.circuit import Terminals, TwoPort
+from pmu_planner.formats.facts import FactsBuilder
 from pmu_planner.model import Branch, Bus, ElectricalData, Grid
 from pmu_planner.wording import counted
 
@@ -47,6 +48,7 @@ class GridBuilder:
         self.name, self.read_as = name, read_as
         self.title = title or PurePath(name).stem or name
         self.terminals: Terminals | None = None
+        self.facts = FactsBuilder()
         self._buses: dict[str, Bus] = {}
         self._out_of_service: dict[str, None] = {}
         self._injecting: set[str] = set()
@@ -136,7 +138,8 @@ class GridBuilder:
         branches, admittances = self._edges(buses, index)
         electrical = self._electrical(index, buses, branches, admittances)
         notes = (*self._account(groups, branches), *self._notes)
-        return Grid(self.title, buses, tuple(branches), notes, electrical)
+        facts = self.facts.assemble(groups, [bus.id for bus in buses])
+        return Grid(self.title, buses, tuple(branches), notes, electrical, facts)
 
     def _check_ends(self, ends: Iterable[str], element: str) -> None:
         for end in ends:

@@ -2,6 +2,7 @@
 
 from pmu_planner.model.choices import Failure, Method, Rule, SiteStatus
 from pmu_planner.model.electrical_data import Complexes, ElectricalData
+from pmu_planner.model.facts import Facts
 from pmu_planner.model.grid import Branch, Bus, BusName, Edge, Grid
 from pmu_planner.model.problem import COST_DECIMALS, MAX_COST, Problem, Site, tidy_cost
 from pmu_planner.model.settings import Settings
@@ -15,6 +16,7 @@ __all__ = [
     "Complexes",
     "Edge",
     "ElectricalData",
+    "Facts",
     "Failure",
     "Grid",
     "Method",

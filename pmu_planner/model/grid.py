@@ -13,6 +13,8 @@ import numpy as np
 from pmu_planner.arrays import Ints, Mask, Ragged, mask_of
 from pmu_planner.errors import InputError, listing
 from pmu_planner.model.electrical_data import ElectricalData
+from pmu_planner.model.facts import Facts
+from pmu_planner.model.substations import substation_names
 
 BusName = str | int
 Edge = tuple[int, int]
@@ -52,6 +54,7 @@ class Grid:
     notes: tuple[str, ...] = ()
     """Sentences on what the reader read, merged and left out."""
     electrical: ElectricalData | None = field(default=None, compare=False)
+    facts: Facts = field(default_factory=Facts, compare=False)
 
     ids: tuple[str, ...] = field(init=False, compare=False)
     circuits: Mapping[Edge, int] = field(init=False, compare=False)
@@ -127,6 +130,32 @@ class Grid:
     def edge_of(self, branch: Branch) -> Edge:
         low, high = sorted(self.indices(branch[:2]))
         return low, high
+
+    @cached_property
+    def internal_buses(self) -> frozenset[str]:
+        """The buses inside a transformer or a line: they hold no PMU and need no observing."""
+        return self.star_points | self.facts.line_points
+
+    @cached_property
+    def ends(self) -> tuple[tuple[int, int], ...]:
+        """The indices of each branch's from and to bus."""
+        index = self._index
+        return tuple((index[branch.from_bus], index[branch.to_bus]) for branch in self.branches)
+
+    @cached_property
+    def substations(self) -> tuple[str, ...]:
+        """Each bus's substation, from the source or else by rule.
+
+        Buses joined by a transformer, or by a branch whose two known voltages differ, stand in one.
+        """
+        levels = [bus.kv for bus in self.buses]
+        ties = (
+            (one, other)
+            for branch, (one, other) in zip(self.branches, self.ends, strict=True)
+            if branch.kind in ("transformer", "winding")
+            or (levels[one] and levels[other] and levels[one] != levels[other])
+        )
+        return substation_names(self.ids, ties, self.facts.substations)
 
     @cached_property
     def islands(self) -> tuple[tuple[int, ...], ...]:

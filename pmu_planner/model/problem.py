@@ -97,6 +97,8 @@ class Problem:
                 yield f"{buses} {listing(both)} cannot be both {one} and {other}."
         if stars := self.grid.in_order(self.fixed & self.grid.star_points):
             yield f"No PMU can go on a transformer's star point: {listing(stars)}."
+        if points := self.grid.in_order(self.fixed & self.grid.facts.line_points):
+            yield f"No PMU can go within a multi-section line: {listing(points)}."
 
     @property
     def fixed(self) -> frozenset[str]:
@@ -106,12 +108,12 @@ class Problem:
     @property
     def barred(self) -> frozenset[str]:
         """The buses that hold a PMU in no plan."""
-        return self.forbidden | self.grid.star_points
+        return self.forbidden | self.grid.internal_buses
 
     @property
     def optional(self) -> frozenset[str]:
         """The buses that a plan may leave unobserved."""
-        return self.exempt | self.grid.star_points
+        return self.exempt | self.grid.internal_buses
 
     def cost_of(self, bus_id: str) -> float:
         return 0 if bus_id in self.installed else self.costs.get(bus_id, 1)

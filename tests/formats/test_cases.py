@@ -68,7 +68,7 @@ def test_without_matpower_its_cases_are_not_offered(monkeypatch):
 
 def test_reading_imports_nothing_heavy():
     script = (
-        "import sys; from pmu_planner.readers import catalogue, load_grid\n"
+        "import sys; from pmu_planner.formats import catalogue, load_grid\n"
         "catalogue(), load_grid('case14'), load_grid('case9Q')\n"
         "print({'pandapower', 'matpower', 'pandas', 'scipy', 'networkx'} & set(sys.modules))"
     )
