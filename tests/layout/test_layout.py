@@ -135,7 +135,7 @@ def test_the_mesh_agrees_with_the_sum_over_pairs():
 
 def test_a_layout_needs_neither_numba_nor_streamlit():
     script = (
-        "import sys; from pmu_planner.grid import Bus, Grid;"
+        "import sys; from pmu_planner.model import Bus, Grid;"
         "from pmu_planner.layout import bus_positions; bus_positions(Grid('', [Bus('1')], []));"
         "print(sorted({'numba', 'streamlit'} & set(sys.modules)))"
     )
