@@ -17,6 +17,7 @@ class Injections:
         self.raw, self.builder, self.terminals, self.yards = raw, builder, terminals, yards
 
     def read(self) -> None:
+        self.builder.facts.knows_plants = self.builder.facts.knows_dc = True
         self._loads()
         self._generators()
         self._shunts()
@@ -34,6 +35,10 @@ class Injections:
             self.terminals.power[bus] += mva / self.raw.base_mva
         return bus if on else None
 
+    def _convert(self, record: Record, kind: str, mw: float, on: bool, name: str) -> None:
+        if bus := self._inject(record, kind, mw, on, name):
+            self.builder.facts.add_dc_terminal(bus)
+
     def _loads(self) -> None:
         for load in self.raw.records("load"):
             # A positive YQ is capacitive. Each part is taken at rated voltage.
@@ -50,6 +55,7 @@ class Injections:
         buses = {record.bus("I"): record for record in self.raw.records("bus")}
         for unit in self.raw.records("generator"):
             if bus := self._inject(unit, "M", unit.complex("PG", "QG"), unit.in_service):
+                self.builder.facts.add_capacity(bus, unit.number("PT"))
                 own = buses[unit.bus("I")]
                 kind = own.number("IDE", 1)
                 # A unit that regulates a distant bus is held at the voltage that the file solved.
@@ -78,17 +84,17 @@ class Injections:
         for head, rectifier, inverter in elements["two-terminal DC"]:
             mode, demand = head.number("MDC"), abs(head.number("SETVL"))
             mw = demand * head.number("VSCHD") / 1000 if mode == 2 else demand
-            self._inject(rectifier, "D", -mw, mode != 0, head.text("ID"))
-            self._inject(inverter, "D", mw, mode != 0, head.text("ID"))
+            self._convert(rectifier, "D", -mw, mode != 0, head.text("ID"))
+            self._convert(inverter, "D", mw, mode != 0, head.text("ID"))
         for head, *converters in elements["VSC DC"]:
             sets_power = [one.number("TYPE") == 2 for one in converters]
             mw = converters[sets_power[1]].number("DCSET") if any(sets_power) else 0
             for converter, own in zip(converters, sets_power, strict=True):
                 on = head.number("MDC", 1) != 0
-                self._inject(converter, "V", mw if own else -mw, on, head.text("ID"))
+                self._convert(converter, "V", mw if own else -mw, on, head.text("ID"))
         for head, *records in elements["multi-terminal DC"]:
             for converter in records[: int(head.number("NCONV"))]:
-                self._inject(converter, "N", 0, False, head.text("ID"))
+                self._convert(converter, "N", 0, head.number("MDC") != 0, head.text("ID"))
         self.builder.note_dc_lines(
             sum(len(elements[key]) for key in elements if key.endswith("DC"))
         )

@@ -35,8 +35,8 @@ _LAYOUTS = {
     "load": {32: _LOAD, 34: f"{_LOAD} OWNER SCALE INTRPT DGENP DGENQ DGENF"},
     "fixed shunt": {32: "I ID STAT GL BL"},
     "generator": {
-        32: "I ID PG QG QT QB VS IREG MBASE ZR ZX RT XT GTAP STAT",
-        35: "I ID PG QG QT QB VS IREG NREG MBASE ZR ZX RT XT GTAP STAT",
+        32: "I ID PG QG QT QB VS IREG MBASE ZR ZX RT XT GTAP STAT RMPCT PT",
+        35: "I ID PG QG QT QB VS IREG NREG MBASE ZR ZX RT XT GTAP STAT RMPCT PT",
     },
     "branch": {
         32: "I J CKT R X B RATEA RATEB RATEC GI BI GJ BJ STAT",
@@ -46,6 +46,7 @@ _LAYOUTS = {
     "transformer": {32: "I J K CKT CW CZ CM MAG1 MAG2 NMETR NAME STAT"},
     "impedances": {32: "R1-2 X1-2 SBASE1-2 R2-3 X2-3 SBASE2-3 R3-1 X3-1 SBASE3-1 VMSTAR ANSTAR"},
     "winding": {32: "WINDV NOMV ANG"},
+    "area": {32: "I ISW PDES PTOL NAME"},
     "two-terminal DC": {32: "ID MDC RDC SETVL VSCHD"},
     "converter": {32: "I"},
     "VSC DC": {32: "ID MDC"},

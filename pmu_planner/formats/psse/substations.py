@@ -15,6 +15,7 @@ _OTHER_ENDS = {"B": 1, "2": 1, "3": 2}
 class Switchyards:
     def __init__(self, substations: Iterable[Substation]) -> None:
         self.positions: dict[str, tuple[float, float]] = {}
+        self.names: dict[str, str] = {}
         self.split_off: dict[str, str] = {}
         """The id of each further part of a split bus, with the id of that bus."""
         self.joined: list[tuple[str, str]] = []
@@ -30,6 +31,8 @@ class Switchyards:
         place = substation.head.number("LONG"), substation.head.number("LATI")
         if any(place):
             self.positions.update({node.bus("I"): place for node in substation.nodes})
+        name = substation.head.text("NAME") or substation.head.text("IS")
+        self.names.update({node.bus("I"): name for node in substation.nodes})
         group_of = _connected_nodes(substation)
         parts: defaultdict[str, defaultdict[str, list[Terminal]]]
         parts = defaultdict(lambda: defaultdict(list))

@@ -43,6 +43,8 @@ class _Reader:
     def read_buses(self) -> None:
         for record in self.raw.records("bus"):
             self._add_bus(record.bus("I"), record)
+        for area in self.raw.records("area"):
+            self.builder.facts.area_names[area.bus("I")] = area.text("NAME")
         split_off = self.yards.split_off
         for part, bus in split_off.items():
             if bus in self.buses:
@@ -59,6 +61,8 @@ class _Reader:
         kv, place = record.number("BASKV"), self.yards.positions.get(record.bus("I"))
         bus = Bus(bus_id, record.text("NAME"), kv if kv > 0 else None, True, place)
         self.builder.add_bus(bus, record.code("IDE", range(1, 5), 1) != _ISOLATED)
+        self.builder.facts.areas[bus_id] = record.bus("AREA", 1)
+        self.builder.facts.substations[bus_id] = self.yards.names.get(record.bus("I"), "")
         self.terminals.guess[bus_id] = phasor(record.number("VM", 1), record.number("VA"))
 
     def _ends(self, record: Record, kind: str, fields: str = "IJ") -> tuple[list[str], list[bool]]:
