@@ -6,7 +6,6 @@ import subprocess
 import sys
 import tempfile
 import time
-import tomllib
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from statistics import geometric_mean, median, quantiles
@@ -17,15 +16,17 @@ from benchmarks.page import CHECKOUT, SHARED_GRIDS, figure, markdown
 from pmu_planner import Grid, Plan, Rule, Status, load_grid, solve
 from pmu_planner.solver import warm_up
 from tests.formats.published import zero_injection_without_slack
+from tests.reference import reference_results
 
 SEEDS = range(9)
 CLICKS = 200
+TEXAS, WESTERN = (one["seconds"] for one in reference_results("blasius_goettlicher_synthetic"))
 TARGETS: list[tuple[str | Path, Rule, float, float | None]] = [
     ("case9241pegase", Rule.POWER_DOMINATION, 0.15, None),
     ("case9241pegase", Rule.ZERO_INJECTION, 0.5, None),
     ("case6470rte", Rule.POWER_DOMINATION, 0.02, None),
-    (SHARED_GRIDS / "texas_2000.graphml", Rule.ZERO_INJECTION_FORCING, 0.9, 0.98),
-    (SHARED_GRIDS / "western_10024.graphml", Rule.ZERO_INJECTION_FORCING, 1.4, 1.5),
+    (SHARED_GRIDS / "texas_2000.graphml", Rule.ZERO_INJECTION_FORCING, 0.9, TEXAS),
+    (SHARED_GRIDS / "western_10024.graphml", Rule.ZERO_INJECTION_FORCING, 1.4, WESTERN),
 ]
 """Each grid and rule with our goal, and with Bläsius and Göttlicher's time, in seconds."""
 
@@ -59,16 +60,17 @@ def proofs() -> str:
 
 
 def against_published() -> str:
-    text = Path(__file__).with_name("blasius_goettlicher.toml").read_text(encoding="utf-8")
     times: dict[str, list[float]] = {}
-    for rule, cases in tomllib.loads(text).items():
-        for case, theirs in cases.items():
-            grid = load_grid(case)
-            plans = proved(grid, Rule(rule), zero_injection=zero_injection_without_slack(case))
-            if plans[0].count != theirs["optimum"]:
-                raise SystemExit(f"{case} under {rule}: {plans[0].count} PMUs against {theirs}.")
-            ours = median(plan.solve_seconds for plan in plans)
-            times.setdefault(grid.title, []).extend([ours, theirs["seconds"]])
+    for theirs in reference_results("blasius_goettlicher"):
+        if theirs["buses"] <= 1000:
+            continue
+        case, rule = theirs["case"], Rule(theirs["rule"])
+        grid = load_grid(case)
+        plans = proved(grid, rule, zero_injection=zero_injection_without_slack(case))
+        if plans[0].count != theirs["optimum"]:
+            raise SystemExit(f"{case} under {rule}: {plans[0].count} PMUs against {theirs}.")
+        ours = median(plan.solve_seconds for plan in plans)
+        times.setdefault(grid.title, []).extend([ours, theirs["seconds"]])
     times["**Geometric mean**"] = list(map(geometric_mean, zip(*times.values(), strict=True)))
     columns = ["`power-domination`", "Published†", "`zero-injection-forcing`", "Published†"]
     rows = ([title, *(figure(1000 * one) for one in row)] for title, row in times.items())

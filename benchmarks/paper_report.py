@@ -12,7 +12,7 @@ NOT_RUN = "not run"
 
 
 class Published(NamedTuple):
-    """One grid of `paper_published.toml`."""
+    """One grid of `tests/data/smith_hicks.toml`."""
 
     title: str
     sizes: Mapping[str, int]
@@ -20,6 +20,7 @@ class Published(NamedTuple):
     seconds: Mapping[str, float]
     separations: Mapping[str, int]
     case: str | None = None
+    shared: str | None = None
 
 
 class Outcome(NamedTuple):

@@ -5,7 +5,6 @@ python -m benchmarks.paper_tables [--time-limit S] [--grids TITLE ...] [--method
 
 import argparse
 import sys
-import tomllib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -18,6 +17,7 @@ from pmu_planner.plan import Status
 from pmu_planner.solver import solve
 from pmu_planner.solver.paper import relaxation_bound
 from pmu_planner.structure import junction_partition, special_fort_neighbourhoods
+from tests.reference import reference_grids
 
 PAGE = CHECKOUT / "docs" / "paper-tables.md"
 METHODS = [*map(str, Method), RELAXATION]
@@ -26,8 +26,7 @@ SHORT_SECONDS, SHORT_REPEATS = 1.0, 5
 
 
 def published_grids() -> list[Published]:
-    text = Path(__file__).with_name("paper_published.toml").read_text(encoding="utf-8")
-    return [Published(**entry) for entry in tomllib.loads(text)["grid"]]
+    return [Published(**entry) for entry in reference_grids("smith_hicks")]
 
 
 def parse(arguments: Sequence[str] | None) -> argparse.Namespace:

@@ -10,7 +10,7 @@ from pmu_planner.errors import InputError
 from pmu_planner.formats import cases, catalogue, load_grid
 from tests.formats.published import MATPOWER, zero_injection_without_slack
 from tests.formats.support import SAMPLES, graph_of
-from tests.reference import reference_rows
+from tests.reference import reference_grids
 
 ONLY_IN_PANDAPOWER = {"case11_iwamoto", "GBnetwork", "GBreducednetwork", "iceland"}
 MATPOWER_NAMES = {"case_illinois200": "case_ACTIVSg200"}
@@ -38,18 +38,18 @@ def test_the_catalogue_covers_the_matpower_package_with_distinct_titles():
     assert len({case.title for case in catalogue()}) == len(catalogue())
 
 
-@pytest.mark.parametrize("row", reference_rows("optima.csv"))
+@pytest.mark.parametrize("row", reference_grids("rule_optima"), ids=lambda row: row["case"])
 def test_counts_of_matpower_cases(row):
-    expected = tuple(int(row[key]) for key in ("buses", "edges", "zero_injection_buses"))
-    assert counts_of(row["matpower_case"]) == expected
+    expected = tuple(row[key] for key in ("buses", "edges", "zero_injection_buses"))
+    assert counts_of(row["case"]) == expected
 
 
-@pytest.mark.parametrize("row", reference_rows("blasius_goettlicher.csv"))
+@pytest.mark.parametrize("row", reference_grids("blasius_goettlicher"), ids=lambda row: row["case"])
 def test_counts_of_pandapower_cases(row):
-    name = row["pandapower_case"]
-    assert counts_of(name)[:2] == (int(row["buses"]), int(row["edges"]))
-    if int(row["buses"]) < 2000:
-        assert len(zero_injection_without_slack(name)) == int(row["zero_injection_buses"])
+    name = row["case"]
+    assert counts_of(name)[:2] == (row["buses"], row["edges"])
+    if row["buses"] < 2000:
+        assert len(zero_injection_without_slack(name)) == row["zero_injection_buses"]
 
 
 def test_a_case_opens_by_title_and_a_misspelt_one_gets_a_hint():

@@ -4,40 +4,41 @@ import pytest
 
 from pmu_planner import Rule, load_grid, solve
 from tests.formats.published import zero_injection_without_slack
-from tests.reference import reference_rows, shared_file
+from tests.reference import reference_grid, reference_rows
 
 
-def assert_proved(optimum, grid, *arguments, **options):
-    plan = solve(grid, *arguments, **options)
-    assert (plan.status, plan.count, plan.lower_bound) == ("optimal", int(optimum), int(optimum))
+def assert_proved(row, **options):
+    plan = solve(reference_grid(row), row.get("rule", Rule.POWER_DOMINATION), **options)
+    optimum = row["optimum"]
+    assert (plan.status, plan.count, plan.lower_bound) == ("optimal", optimum, optimum)
 
 
-@pytest.mark.parametrize("row", reference_rows("paper_table.csv"))
+@pytest.mark.parametrize("row", reference_rows("smith_hicks"))
 def test_smith_and_hicks(row):
-    source = row["source"]
-    assert_proved(row["optimum"], load_grid(shared_file(source) if "/" in source else source))
+    assert_proved(row)
 
 
-@pytest.mark.parametrize("row", reference_rows("blasius_goettlicher.csv"))
+@pytest.mark.parametrize("row", reference_rows("blasius_goettlicher"))
 def test_blasius_and_goettlicher(row):
-    case, forcing = row["pandapower_case"], Rule.ZERO_INJECTION_FORCING
-    grid = load_grid(case)
-    assert_proved(row["power-domination"], grid)
-    assert_proved(row[forcing], grid, forcing, zero_injection=zero_injection_without_slack(case))
+    if row["rule"] == Rule.POWER_DOMINATION:
+        assert_proved(row)
+    else:
+        assert_proved(row, zero_injection=zero_injection_without_slack(row["case"]))
 
 
-@pytest.mark.parametrize(("name", "optimum"), [("texas_2000", 411), ("western_10024", 1825)])
-def test_blasius_and_goettlicher_on_synthetic_grids(name, optimum):
-    grid = load_grid(shared_file(f"grids/{name}.graphml"))
-    assert_proved(optimum, grid, Rule.ZERO_INJECTION_FORCING)
+@pytest.mark.parametrize("row", reference_rows("blasius_goettlicher_synthetic"))
+def test_blasius_and_goettlicher_on_synthetic_grids(row):
+    assert_proved(row)
 
 
-@pytest.mark.parametrize("row", reference_rows("optima.csv"))
+@pytest.mark.parametrize("row", reference_rows("rule_optima"))
 def test_every_rule(row):
-    grid = load_grid(row["matpower_case"])
-    for rule in Rule:
-        if row[rule]:
-            assert_proved(row[rule], grid, rule)
+    assert_proved(row)
+
+
+@pytest.mark.parametrize("row", reference_rows("resilient_optima"))
+def test_surviving_a_failure(row):
+    assert_proved(row, survive=row["survive"])
 
 
 def test_ieee_118_needs_8_pmus_only_if_every_injection_is_known():

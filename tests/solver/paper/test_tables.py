@@ -4,7 +4,6 @@ import pytest
 
 from benchmarks.paper_report import Outcome, Row, speed_up
 from benchmarks.paper_tables import disagreements, main, published_grids
-from tests.reference import reference_rows
 
 
 def run_benchmark(folder, *options):
@@ -39,18 +38,3 @@ def test_another_optimum_than_the_papers_is_reported(pmus, faults):
     ieee_14 = published_grids()[0]
     row = Row(ieee_14, ieee_14.sizes, {"fast": Outcome(True, 0.1, pmus, pmus)})
     assert len(list(disagreements(row))) == faults
-
-
-@pytest.mark.parametrize("row", reference_rows("paper_table.csv"))
-def test_the_quoted_figures_match_the_reference(row):
-    (quoted,) = (grid for grid in published_grids() if grid.title == row["grid"])
-    assert quoted.sizes == {name: int(row[name]) for name in quoted.sizes}
-    assert quoted.optimum == int(row["optimum"])
-    assert quoted.separations["min-cardinality"] == int(row["model3_separations"])
-    models = {
-        "min-cardinality": "model3",
-        "infection": "model4",
-        "infection-junctions": "model4_junctions",
-    }
-    for method, model in models.items():
-        assert quoted.seconds[method] == float(row[f"{model}_seconds"] or "inf")
