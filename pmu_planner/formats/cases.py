@@ -1,6 +1,8 @@
 """The catalogue of built-in cases, which are read from the packages that ship them."""
 
 import csv
+from collections.abc import Iterable
+from dataclasses import replace
 from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -37,22 +39,38 @@ class _Entry(NamedTuple):
     """The voltage that each placeholder in the packaged file stands for."""
     generator: str
     """A bus whose generator the packaged file has lost."""
+    generator_mw: float
 
     def relabel(self, bus: Bus) -> Bus:
         kv = self.kv.get(bus.kv or 0, bus.kv)
         number = str(int(bus.id) + self.shift)
-        return Bus(number, bus.name, kv, number != self.generator, bus.position)
+        name = _bus_names().get((self.case.name, number), bus.name)
+        return Bus(number, name, kv, number != self.generator, bus.position)
+
+
+def _rows(file: str) -> Iterable[dict[str, str]]:
+    return csv.DictReader(Path(__file__).with_name(file).read_text(encoding="utf-8").splitlines())
+
+
+@cache
+def _bus_names() -> dict[tuple[str, str], str]:
+    """By case and bus: the names in MATPOWER 8.1's files, which pandapower's copies lack.
+
+    Those of the IEEE cases are from the University of Washington's Power Systems Test Case
+    Archive. Those of Illinois 200 are from Texas A&M University's ACTIVSg200 (CC BY 4.0).
+    """
+    return {(row["case"], row["bus"]): row["name"] for row in _rows("case_names.csv")}
 
 
 @cache
 def _entries() -> dict[str, _Entry]:
-    table = Path(__file__).with_name("cases.csv").read_text(encoding="utf-8")
     entries = {}
-    for row in csv.DictReader(table.splitlines()):
+    for row in _rows("cases.csv"):
         case = Case(row["name"], row["title"], int(row["buses"]), row["source"])
         pairs = (pair.split(">") for pair in row["kv"].split())
         kv = {float(old): float(new) for old, new in pairs}
-        entries[case.name.lower()] = _Entry(case, int(row["shift"] or 0), kv, row["generator"])
+        lost = row["generator"], float(row["generator_mw"] or 0)
+        entries[case.name.lower()] = _Entry(case, int(row["shift"] or 0), kv, *lost)
     return entries
 
 
@@ -98,4 +116,10 @@ def _read(case: Case, path: Path) -> Grid:
     if case.source == "MATPOWER":
         return read_matpower(read_file(path), path.name, case.title)
     net = net_from_json(read_file(path), path.name)
-    return grid_from_net(net, case.title, _entries()[case.name.lower()].relabel)
+    net.rates_every_unit = True
+    entry = _entries()[case.name.lower()]
+    grid = grid_from_net(net, case.title, entry.relabel)
+    if not entry.generator:
+        return grid
+    capacities = {**(grid.facts.capacities or {}), entry.generator: entry.generator_mw}
+    return replace(grid, facts=replace(grid.facts, capacities=capacities))

@@ -29,7 +29,36 @@ def test_every_case_loads_and_is_the_grid_of_its_matpower_file(case):
     assert grid.electrical is not None
     if case.source == "pandapower" and case.name not in ONLY_IN_PANDAPOWER:
         file = MATPOWER / "data" / f"{MATPOWER_NAMES.get(case.name, case.name)}.m"
-        assert graph_of(grid) == graph_of(load_grid(file))
+        source = load_grid(file)
+        assert graph_of(grid) == graph_of(source)
+        assert [bus.name for bus in grid.buses] == [bus.name for bus in source.buses]
+        assert grid.facts.areas == source.facts.areas
+        if case.name not in MATPOWER_NAMES:  # The other is an earlier edition, with other ratings.
+            assert grid.facts.capacities == pytest.approx(source.facts.capacities, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("file", "substations"),
+    # From an independent implementation of the rule.
+    [
+        *{"14": 11, "_ieee30": 24, "57": 42, "118": 107, "300": 171}.items(),
+        *{"1354pegase": 1206, "2383wp": 2215, "9241pegase": 7891}.items(),
+    ],
+)
+def test_substations_of_matpower_files(file, substations):
+    assert len(set(load_grid(MATPOWER / "data" / f"case{file}.m").substations)) == substations
+
+
+def test_lines_written_with_a_tap_of_one_do_not_make_the_grid_one_substation():
+    from_file = load_grid(MATPOWER / "data" / "case1888rte.m")
+    assert from_file.substations == load_grid("case1888rte").substations
+
+
+def test_the_facts_of_rts_gmlc():
+    facts = load_grid("case_RTS_GMLC").facts
+    assert (facts.areas["101"], facts.areas["325"]) == ("1", "3")
+    assert facts.dc_terminals == {"113", "316"}
+    assert facts.capacities["121"] == 400  # The nuclear unit.
 
 
 def test_the_catalogue_covers_the_matpower_package_with_distinct_titles():

@@ -71,6 +71,7 @@ def _grid_from_case(builder: GridBuilder, field: Field) -> Grid:
     case = _Case(builder, field)
     case.read_buses()
     case.read_generators()
+    case.read_capacities()
     case.read_dc_lines()
     case.read_branches()
     return builder.build()
@@ -131,7 +132,9 @@ class _Case:
     def read_buses(self) -> None:
         self._require(np.isin(self.bus[:, 1], range(1, 5)), "bus", "the type is not 1, 2, 3 or 4")
         rows = zip(self.ids, self._names(), self.bus.tolist(), strict=True)
-        for bus, name, (_, kind, p, q, g, b, _, volts, degrees, kv) in rows:
+        for bus, name, (_, kind, p, q, g, b, area, volts, degrees, kv) in rows:
+            if area == area:
+                self.builder.facts.areas[bus] = f"{area:.15g}"
             unloaded = p == 0 and q == 0
             base_kv = kv if 0 < kv < np.inf else None
             self.builder.add_bus(Bus(bus, name, base_kv, unloaded), kind != _ISOLATED)
@@ -154,12 +157,24 @@ class _Case:
                 if kind_of[bus] == _SLACK:
                     self.terminals.slack_degrees[bus] = degrees[bus]
 
+    def read_capacities(self) -> None:
+        table = np.asarray(self.field("gen"))
+        self.builder.facts.knows_plants = not table.size or table.shape[1] > 8
+        if table.size and table.shape[1] > 8:
+            for bus, (status, most) in zip(
+                self._ids(table[:, 0], "gen"), table[:, 7:9].tolist(), strict=True
+            ):
+                if status > 0 and most < 1e9:
+                    self.builder.facts.add_capacity(bus, most)
+
     def read_dc_lines(self) -> None:
+        self.builder.facts.knows_dc = True
         for end, sign in ((0, -1), (1, 1)):
             buses = self._ids(self.dc_line[:, end], "dcline")
             for bus, row in zip(buses, self.dc_line.tolist(), strict=True):
                 self.builder.add_injection(bus, "DC line")
                 if row[2] > 0:
+                    self.builder.facts.add_dc_terminal(bus)
                     power = complex(sign * row[3 + end], row[5 + end])
                     self.terminals.power[bus] += power / self.base_mva
         self.builder.note_dc_lines(len(self.dc_line))
@@ -168,9 +183,11 @@ class _Case:
         self._require(np.isin(self.branch[:, 10], (0, 1)), "branch", "the status is not 0 or 1")
         ends = [self._ids(self.branch[:, end], "branch") for end in (0, 1)]
         rows = self.branch[:, [2, 3, 4, 8, 9, 10]].tolist()
+        # Some writers give every line a tap of 1 in place of 0. The grid is not one substation.
+        no_tap = (0, 1) if self.branch[:, 8].all() else (0,)
         for from_bus, to_bus, (r, x, b, tap, shift, status) in zip(*ends, rows, strict=True):
             charging = complex(0, b / 2)
             admittance, kind = TwoPort.pi(complex(r, x), charging, charging), "line"
-            if tap or shift:
+            if tap not in no_tap or shift:
                 admittance, kind = admittance.behind(phasor(tap or 1, shift)), "transformer"
             self.builder.add_branch(Branch(from_bus, to_bus, "", kind), status == 1, admittance)

@@ -27,6 +27,7 @@ class Buses:
         elif relabel is None:
             builder.note("Buses go by their name, not by their index.")
         places = {row.index: (row.get("x"), row.get("y")) for row in net.rows("bus_geodata")}
+        substation, area = _grouping_columns(rows)
         self._ids: dict[str, str] = {}
         self.kv: dict[str, float] = {}
         """The rated voltage of each bus by id, as the file has it."""
@@ -44,6 +45,8 @@ class Buses:
             bus = relabel(bus) if relabel else bus
             builder.add_bus(bus, row.in_service)
             self._ids[row.index], self.kv[bus.id] = bus.id, kv
+            builder.facts.substations[bus.id] = substation and row.text(substation)
+            builder.facts.areas[bus.id] = area and row.text(area)
 
     def find(self, index: str) -> str | None:
         return self._ids.get(index)
@@ -54,6 +57,21 @@ class Buses:
         if index not in self._ids:
             raise InputError(f"{row}: {column} is '{index}', but no bus has that index.")
         return self._ids[index]
+
+
+def _grouping_columns(rows: list[Row]) -> tuple[str, str]:
+    """The columns that hold a bus's substation and its area, or "" where none does."""
+
+    def first_filled(*columns: str) -> str:
+        present = (column for column in columns if rows and column in rows[0])
+        return next((column for column in present if any(row.text(column) for row in rows)), "")
+
+    # pandapower has only `zone`. SimBench and the PowerFactory converter add the other columns,
+    # and the CIM converter puts the substation's name into `zone`.
+    if first_filled("substation_id") and first_filled("origin_class"):
+        regions = ("area", "subgeographicalregion_name", "geographicalregion_name")
+        return first_filled("substation", "zone", "substation_id"), first_filled(*regions)
+    return first_filled("substation", "substat"), first_filled("area", "pf_area", "zone")
 
 
 def _position(place: Any) -> tuple[float, float] | None:

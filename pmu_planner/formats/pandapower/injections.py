@@ -7,6 +7,9 @@ from pmu_planner.formats.circuit import Terminals, phasor
 from pmu_planner.formats.pandapower.buses import Buses
 from pmu_planner.formats.pandapower.tables import Net, Row
 
+NO_LIMIT = 1e9
+"""What pandapower writes for a unit whose power has no limit."""
+
 _LOADS = ("load", "asymmetric_load")
 _SIGNS = {
     **dict.fromkeys((*_LOADS, "storage", "motor", "ward", "xward"), -1),
@@ -29,6 +32,9 @@ def add_injections(net: Net, buses: Buses, builder: GridBuilder, terminals: Term
     for table in _CONTROLLED:
         for row in net.rows(table):
             builder.add_injection(buses.at(row), table)
+            if "vsc" in table and row.flag("in_service", True):
+                builder.facts.add_dc_terminal(buses.at(row))
+    _add_capacities(net, buses, builder)
     _add_dc_lines(net, buses, builder, terminals)
     _add_sources(net, buses, builder, terminals)
     _add_shunts(net, buses, terminals)
@@ -52,6 +58,17 @@ def _power(row: Row, table: str) -> complex:
     return row.complex("p_mw", "q_mvar")
 
 
+def _add_capacities(net: Net, buses: Buses, builder: GridBuilder) -> None:
+    builder.facts.knows_plants = True
+    for table in ("gen", "sgen", "asymmetric_sgen", "ext_grid"):
+        for row in net.rows(table):
+            most = row.number("max_p_mw")
+            if not most < NO_LIMIT and table != "ext_grid" and not net.rates_every_unit:
+                most = max(row.number("sn_mva", 0), _power(row, table).real)
+            if row.in_service:
+                builder.facts.add_capacity(buses.at(row), most if most < NO_LIMIT else 0)
+
+
 def _add_sources(net: Net, buses: Buses, builder: GridBuilder, terminals: Terminals) -> None:
     for table in ("gen", "ext_grid"):
         for row in net.rows(table):
@@ -65,6 +82,7 @@ def _add_sources(net: Net, buses: Buses, builder: GridBuilder, terminals: Termin
 
 def _add_dc_lines(net: Net, buses: Buses, builder: GridBuilder, terminals: Terminals) -> None:
     rows = net.rows("dcline")
+    builder.facts.knows_dc = True
     for row in rows:
         sent = row.number("p_mw", 0)
         kept = 1 - row.number("loss_percent", 0) / 100
@@ -73,6 +91,7 @@ def _add_dc_lines(net: Net, buses: Buses, builder: GridBuilder, terminals: Termi
             bus = buses.at(row, f"{end}_bus")
             builder.add_injection(bus, "DC line")
             if row.in_service:
+                builder.facts.add_dc_terminal(bus)
                 terminals.power[bus] += power / net.base_mva
                 terminals.set_point[bus] = row.number(f"vm_{end}_pu", 1)
     builder.note_dc_lines(len(rows) + len(net.rows("line_dc")))

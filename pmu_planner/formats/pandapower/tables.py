@@ -87,6 +87,8 @@ class Net:
         self.name, self.table = name, table
         self.hertz = _positive(hertz, 50)
         self.base_mva = max(_positive(base_mva, 1), 1e-3)
+        self.rates_every_unit = False
+        """Whether an `sgen` without `max_p_mw` is known to be a negative load, and no plant."""
 
     @cached_property
     def tap_steps(self) -> dict[tuple[str, str], Row]:
@@ -102,7 +104,8 @@ class Net:
         names, index, data = found
         if len(index) != len(data) or any(len(values) != len(names) for values in data):
             raise InputError(f"{self.name}: the {table} table is damaged.")
-        place, columns = f"{self.name}, {table}", dict(_columns(table, map(str, names)))
+        place = f"{self.name}, {table}"
+        columns = dict(_columns(table, (str(name).lower() for name in names)))
         rows = [Row(place, columns, *element) for element in zip(index, data, strict=True)]
         return sorted(rows, key=lambda row: (len(row.index), row.index))
 

@@ -1,5 +1,6 @@
 """pandapower networks, against pandapower's own topology and power flow."""
 
+import copy
 import json
 from collections import Counter
 
@@ -233,3 +234,24 @@ def test_faults_are_named(changes, cause):
 def test_a_rated_voltage_of_zero_costs_only_the_electrical_data():
     grid = read(valley(bus__vn_kv=0))
     assert (graph_of(grid), grid.electrical) == (graph_of(read(valley())), None)
+
+
+def test_substations_areas_plants_and_dc_terminals(net):
+    net = copy.deepcopy(net)
+    net.bus["zone"] = np.where(net.bus.vn_kv > 100, "Upper", None)
+    net.bus["substation"] = net.bus.name.map({"far": "Farm", "tail": "Farm"})
+    tail = net.bus.index[net.bus.name == "tail"][0]
+    pp.create_sgen(net, tail, 1, max_p_mw=7), pp.create_sgen(net, tail, 1, sn_mva=2)
+    facts = load_grid(net).facts
+    assert facts.areas == dict.fromkeys(("grid", "bar a", "dc"), "Upper")
+    assert facts.substations == {"far": "Farm", "tail": "Farm"}
+    assert facts.capacities == {"plant": 4, "tail": 9}
+    assert facts.dc_terminals == {"grid", "dc"}
+
+
+def test_the_zone_of_a_net_converted_from_cim_is_its_substation(net):
+    net = copy.deepcopy(net)
+    columns = {"origin_class": "TopologicalNode", "Substation_id": "_17", "zone": "Anvers"}
+    net.bus = net.bus.assign(**columns, SubGeographicalRegion_name="North")
+    facts = load_grid(net).facts
+    assert (facts.substations["far"], facts.areas["far"]) == ("Anvers", "North")
