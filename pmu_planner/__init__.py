@@ -5,7 +5,8 @@ The public interface is `__all__` here, in `pmu_planner.analysis` and in `pmu_pl
 
 from pmu_planner.errors import InputError
 from pmu_planner.formats import catalogue, load_grid
-from pmu_planner.formats.study import load_study, save_study
+from pmu_planner.formats.reopening import load_study
+from pmu_planner.formats.study import save_study
 from pmu_planner.formats.tables.sites import load_sites
 from pmu_planner.model import Branch, Bus, Failure, Grid, Method, Problem, Rule
 from pmu_planner.observability import Observation, observe

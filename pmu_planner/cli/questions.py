@@ -11,7 +11,7 @@ from pmu_planner.cli import console
 from pmu_planner.cli.solve import no_plan, plan_keys
 from pmu_planner.cli.work import Answer, Work
 from pmu_planner.errors import InputError
-from pmu_planner.formats.study import PROVE_SECONDS
+from pmu_planner.formats.reopening import PROVE_SECONDS
 from pmu_planner.plan import Status
 from pmu_planner.table import Table
 from pmu_planner.verdict import size_of, verdict

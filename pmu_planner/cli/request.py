@@ -8,7 +8,8 @@ from pathlib import Path
 from pmu_planner.errors import InputError
 from pmu_planner.formats import load_grid
 from pmu_planner.formats.limits import read_file
-from pmu_planner.formats.study import is_study, read_study
+from pmu_planner.formats.reopening import read_study
+from pmu_planner.formats.study import is_study
 from pmu_planner.formats.tables.sites import parse_buses, read_placement, read_sites
 from pmu_planner.model import Failure, Grid, Problem, Settings, Site, SiteStatus
 from pmu_planner.plan import Study

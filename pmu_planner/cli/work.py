@@ -11,7 +11,8 @@ from typing import Any, NamedTuple, TypeVar
 from pmu_planner.cli import console, request
 from pmu_planner.errors import CheckError, InputError
 from pmu_planner.formats import to_csv, write_file
-from pmu_planner.formats.study import dump_study, with_proof_from
+from pmu_planner.formats.reopening import with_proof_from
+from pmu_planner.formats.study import dump_study
 from pmu_planner.plan import Plan, Status, Study
 from pmu_planner.reports import bus_table, html_report
 from pmu_planner.solver import kernels_cached, solve_problem, warm_up

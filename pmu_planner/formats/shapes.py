@@ -20,6 +20,10 @@ def _list_of(*types: type) -> Callable[[Any], bool]:
     return lambda value: type(value) is list and all(type(item) in types for item in value)
 
 
+def _object_of(fits: Callable[[Any], bool]) -> Callable[[Any], bool]:
+    return lambda value: type(value) is dict and all(map(fits, value.values()))
+
+
 TEXT = Shape("text", lambda value: type(value) is str)
 FLAG = Shape("true or false", lambda value: type(value) is bool)
 NUMBER = Shape("a number", _is_number)
@@ -27,6 +31,8 @@ LIST = Shape("a list", lambda value: type(value) is list)
 ANY_OBJECT = Shape("an object", lambda value: type(value) is dict)
 TEXTS = Shape("a list of texts", _list_of(str))
 IDS = Shape("a list of buses", _list_of(str, int))
+NAMES = Shape("an object of names", _object_of(lambda name: type(name) is str and name != ""))
+SIZES = Shape("an object of numbers above 0", _object_of(lambda n: _is_number(n) and n > 0))
 POINT = Shape(
     "two numbers",
     lambda value: type(value) is list and len(value) == 2 and all(map(_is_number, value)),

@@ -1,36 +1,68 @@
-"""Saved studies, read and written. No plan is trusted: it is checked and proved again."""
+"""The format of a saved study, read and written. `reopening.py` checks the plan in one."""
 
 import json
 import os
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import asdict, fields, replace
-from pathlib import Path
-from typing import Any
+from dataclasses import asdict, fields
+from typing import Any, NamedTuple
 
-from pmu_planner.errors import CheckError, InputError
+from pmu_planner.errors import InputError, listing
 from pmu_planner.formats import shapes
 from pmu_planner.formats.files import write_file
-from pmu_planner.formats.limits import MAX_BRANCHES, MAX_BUSES, check_count, check_size, read_file
+from pmu_planner.formats.limits import MAX_BRANCHES, MAX_BUSES, check_count, check_size
 from pmu_planner.formats.shapes import ANY_OBJECT, FLAG, NUMBER, TEXT, TEXTS
 from pmu_planner.formats.text import decode, peek
-from pmu_planner.model import Branch, Bus, Grid, Problem, Settings
+from pmu_planner.model import Branch, Bus, ElectricalData, Facts, Grid, Problem, Settings
 from pmu_planner.plan import Plan, Status, Study
-from pmu_planner.verdict import size_of
-from pmu_planner.wording import amount
 
 FORMAT = "pmu-planner-study"
-VERSION = 1
-"""Raise this when an older release would misread the file, and keep a file of it in the tests."""
-PROVE_SECONDS = 5.0
+VERSION = 2
+"""Raise this when an older release would misread the file. Add a step to `_MIGRATIONS`, and keep
+a file of the new version in the tests."""
 
+
+class _Entry(NamedTuple):
+    """How an attribute is kept, under its own name. One that is absent or null has its default."""
+
+    shape: shapes.Shape
+    write: Callable[[Any, Grid], Any] = lambda value, _: value
+    read: Callable[[Any], Any] = lambda value: value
+
+
+def _by_bus(values: Mapping[str, Any], grid: Grid) -> dict[str, Any]:
+    return {bus: values[bus] for bus in grid.in_order(values)}
+
+
+_BUS_SET = _Entry(shapes.IDS, lambda buses, grid: grid.in_order(buses))
+_CHOICES = {
+    "rule": _Entry(TEXT),
+    "pinned": _BUS_SET,
+    "forbidden": _BUS_SET,
+    "installed": _BUS_SET,
+    "costs": _Entry(ANY_OBJECT, _by_bus),
+    "exempt": _BUS_SET,
+    "zero_injection": _BUS_SET,
+    "survive": _Entry(TEXTS, lambda failures, _: sorted(failures)),
+    "prefer_redundancy": _Entry(FLAG),
+}
+"""Each attribute of `Problem` but its grid. `Problem` itself checks the values."""
+_FACTS_BY_BUS = {
+    "substations": _Entry(shapes.NAMES, _by_bus),
+    "areas": _Entry(shapes.NAMES, _by_bus),
+    "capacities": _Entry(shapes.SIZES, _by_bus),
+    "dc_terminals": _BUS_SET._replace(shape=TEXTS, read=frozenset),
+    "line_points": _BUS_SET._replace(shape=TEXTS, read=frozenset),
+}
+_FACTS = _FACTS_BY_BUS | {"area_numbers": _Entry(shapes.NAMES, lambda numbers, _: dict(numbers))}
 _GRID = {
     "title": TEXT,
     "notes": TEXTS,
     "buses": shapes.LIST,
     "branches": shapes.LIST,
     "electrical": ANY_OBJECT,
+    "facts": ANY_OBJECT,
 }
 _BUS = {
     "id": TEXT,
@@ -42,13 +74,6 @@ _BUS = {
     "star_point": FLAG,
 }
 _BRANCH = dict.fromkeys(Branch._fields, TEXT)
-_CHOICES = {
-    **dict.fromkeys(("pinned", "forbidden", "installed", "exempt", "zero_injection"), shapes.IDS),
-    "rule": TEXT,
-    "costs": ANY_OBJECT,
-    "survive": TEXTS,
-    "prefer_redundancy": FLAG,
-}
 _SETTINGS = {setting.name: NUMBER for setting in fields(Settings)} | {"method": TEXT}
 _PLAN = {
     **dict.fromkeys(("cost", "lower_bound", "solve_seconds"), NUMBER),
@@ -56,6 +81,14 @@ _PLAN = {
     "pmus": shapes.IDS,
     "method": TEXT,
 }
+
+
+class Claim(NamedTuple):
+    """What a file says of its plan, before any check."""
+
+    pmus: tuple[str | int, ...] | None
+    """`None` if it says that no plan exists."""
+    lower_bound: float
 
 
 def is_study(data: bytes) -> bool:
@@ -67,50 +100,29 @@ def is_study(data: bytes) -> bool:
     )
 
 
-def load_study(path: str | os.PathLike[str], *, prove_seconds: float = PROVE_SECONDS) -> Study:
-    """Open a saved study. See `read_study`."""
-    return read_study(read_file(path), Path(path).name, prove_seconds=prove_seconds)
+def parse_study(data: bytes, name: str) -> tuple[Study, object]:
+    """The study without its plan, and the plan's record for `parse_claim`, if there is one.
 
-
-def read_study(data: bytes, name: str, *, prove_seconds: float = PROVE_SECONDS) -> Study:
-    """The grid, choices and plan of a study; its `notes` say what the check found.
-
-    The saved PMUs are kept if they pass the check. Their bound is whatever the solver proves within
-    `prove_seconds`, and never the one in the file, which anybody could have edited.
+    They come apart so that a damaged plan loses no choices.
     """
     document = _document(data, name)
     with _damage_in(name):
-        choices = shapes.entries(document.get("choices"), "choices", _CHOICES)
+        choices = _read_entries(document.get("choices"), "choices", _CHOICES)
         problem = Problem(_grid(document, name), **choices)
         settings = Settings(**shapes.entries(document.get("settings", {}), "settings", _SETTINGS))
-    if document.get("plan") is None:
-        return Study(problem, None, settings)
-    try:
-        record = shapes.entries(document["plan"], "plan", _PLAN, required=("status", "pmus"))
-        plan, notes = _reopen(problem, record, settings, prove_seconds)
-    except (CheckError, InputError) as error:
-        cause = " ".join(str(error).splitlines())
-        plan, notes = None, [f"The saved plan fails the check and was set aside. {cause}"]
-    return Study(problem, plan, settings, tuple(notes))
+    return Study(problem, None, settings), document.get("plan")
+
+
+def parse_claim(record: object) -> Claim:
+    plan = shapes.entries(record, "plan", _PLAN, required=("status", "pmus"))
+    pmus = None if plan["status"] == Status.INFEASIBLE else plan["pmus"]
+    return Claim(pmus, plan.get("lower_bound", 0))
 
 
 def read_study_grid(data: bytes, name: str) -> Grid:
     document = _document(data, name)
     with _damage_in(name):
         return _grid(document, name)
-
-
-def with_proof_from(fresh: Plan, saved: Plan) -> Plan:
-    """The saved placement, with what a fresh solve of the same problem has proved."""
-    plan = Plan.checked(saved.problem, saved.pmus, fresh.lower_bound)
-    as_good = (plan.cost, plan.redundancy) == (fresh.cost, fresh.redundancy)
-    return replace(
-        fresh,
-        status=plan.status,
-        pmus=plan.pmus,
-        cost=plan.cost,
-        redundancy_proved=fresh.redundancy_proved and as_good,
-    )
 
 
 def _document(data: bytes, name: str) -> dict[str, Any]:
@@ -133,7 +145,20 @@ def _document(data: bytes, name: str) -> dict[str, Any]:
             f"{name} was saved by a newer PMU Planner (study version {version}; this one opens "
             f"up to version {VERSION}). Update PMU Planner to open it."
         )
+    for older in range(version, VERSION):
+        _MIGRATIONS[older](document)
     return document
+
+
+def _from_version_1(document: dict[str, Any]) -> None:
+    """Substations follow by rule. Areas, plants and DC terminals stay unknown: a saved injection
+    gives a plant's output and not its capacity, and does not say what equipment makes it."""
+    if isinstance(grid := document.get("grid"), dict):
+        grid.setdefault("facts", {})
+
+
+_MIGRATIONS = {1: _from_version_1}
+"""From each version to the next."""
 
 
 @contextmanager
@@ -145,19 +170,33 @@ def _damage_in(name: str) -> Iterator[None]:
 
 
 def _grid(document: Mapping[str, Any], name: str) -> Grid:
-    grid = shapes.entries(document.get("grid"), "grid", _GRID, required=("buses", "branches"))
+    grid = shapes.entries(document.get("grid"), "grid", _GRID, ("buses", "branches", "facts"))
     check_count(len(grid["buses"]), MAX_BUSES, "buses", name)
     check_count(len(grid["branches"]), MAX_BRANCHES, "branches", name)
     buses = _elements(grid["buses"], "buses", Bus, _BUS, ("id",))
     branches = _elements(grid["branches"], "branches", Branch, _BRANCH, ("from_bus", "to_bus"))
     electrical = None
     if "electrical" in grid:
-        from pmu_planner.model import ElectricalData
-
         electrical = ElectricalData.from_plain(
             grid["electrical"], buses=len(buses), branches=len(branches)
         )
-    return Grid(grid.get("title", name), buses, branches, grid.get("notes", ()), electrical)
+    facts = _facts(grid["facts"], {bus.id for bus in buses})
+    return Grid(grid.get("title", name), buses, branches, grid.get("notes", ()), electrical, facts)
+
+
+def _facts(record: object, ids: set[str]) -> Facts:
+    facts = _read_entries(record, "grid.facts", _FACTS)
+    for name in _FACTS_BY_BUS:
+        if unknown := sorted(f"'{bus}'" for bus in facts.get(name, ()) if bus not in ids):
+            raise InputError(
+                f"'grid.facts.{name}' names buses that are not listed: {listing(unknown)}."
+            )
+    return Facts(**facts)
+
+
+def _read_entries(record: object, place: str, entries: Mapping[str, _Entry]) -> dict[str, Any]:
+    found = shapes.entries(record, place, {name: entry.shape for name, entry in entries.items()})
+    return {name: entries[name].read(value) for name, value in found.items()}
 
 
 def _elements(
@@ -173,32 +212,6 @@ def _elements(
     )
 
 
-def _reopen(
-    problem: Problem, record: Mapping[str, Any], settings: Settings, seconds: float
-) -> tuple[Plan | None, list[str]]:
-    claims_none = record["status"] == Status.INFEASIBLE
-    saved = None if claims_none else Plan.checked(problem, record["pmus"])
-    fresh = None
-    if seconds > 0:
-        from pmu_planner.solver import solve_problem
-
-        fresh = solve_problem(problem, time_limit=seconds, seed=settings.seed, start=saved)
-    if saved is None:
-        if fresh and fresh.status is Status.INFEASIBLE:
-            return fresh, []
-        return None, ["The study says that no plan exists, but one does."] if fresh else []
-    plan = with_proof_from(fresh, saved) if fresh else saved
-    if fresh and fresh.cost < plan.cost:
-        return plan, [f"The saved plan works, but a better one exists: {size_of(fresh)}."]
-    if record.get("lower_bound", 0) > plan.lower_bound:
-        return plan, [
-            f"The saved plan passed the check. The file records a lower bound of "
-            f"{amount(record['lower_bound'])}, which has not been proved again here; "
-            "solve again to prove it."
-        ]
-    return plan, []
-
-
 def save_study(study: Study, path: str | os.PathLike[str]) -> None:
     """Write the study to one JSON file, which needs no other file to open."""
     write_file(path, dump_study(study))
@@ -208,7 +221,7 @@ def dump_study(study: Study) -> bytes:
     sections = {
         "format": FORMAT,
         "version": VERSION,
-        "choices": _choices_record(study.problem),
+        "choices": _record(study.problem, _CHOICES, study.problem.grid),
         "settings": asdict(study.settings),
         "plan": _plan_record(study.plan) if study.plan else None,
         "grid": _grid_record(study.problem.grid),
@@ -218,18 +231,10 @@ def dump_study(study: Study) -> bytes:
     return ("{\n" + ",\n".join(lines) + "\n}\n").encode("ascii")
 
 
-def _choices_record(problem: Problem) -> dict[str, Any]:
-    in_order = problem.grid.in_order
+def _record(source: object, entries: Mapping[str, _Entry], grid: Grid) -> dict[str, Any]:
     return {
-        "rule": problem.rule,
-        "pinned": in_order(problem.pinned),
-        "forbidden": in_order(problem.forbidden),
-        "installed": in_order(problem.installed),
-        "costs": {bus: problem.costs[bus] for bus in in_order(problem.costs)},
-        "exempt": in_order(problem.exempt),
-        "zero_injection": in_order(problem.zero_injection),
-        "survive": sorted(problem.survive),
-        "prefer_redundancy": problem.prefer_redundancy,
+        name: None if (value := getattr(source, name)) is None else entry.write(value, grid)
+        for name, entry in entries.items()
     }
 
 
@@ -245,6 +250,7 @@ def _grid_record(grid: Grid) -> dict[str, Any]:
         "buses": list(map(_without_defaults, grid.buses)),
         "branches": list(map(_without_defaults, grid.branches)),
         "electrical": grid.electrical.to_plain() if grid.electrical else None,
+        "facts": _record(grid.facts, _FACTS, grid),
     }
 
 

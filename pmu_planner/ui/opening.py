@@ -9,7 +9,8 @@ from urllib.parse import urlsplit
 from pmu_planner.errors import InputError
 from pmu_planner.formats import catalogue, load_grid, read_grid
 from pmu_planner.formats.limits import read_file
-from pmu_planner.formats.study import is_study, read_study
+from pmu_planner.formats.reopening import read_study
+from pmu_planner.formats.study import is_study
 from pmu_planner.model import Grid, Problem, Rule
 from pmu_planner.plan import Study
 from pmu_planner.ui.workspace import DEFAULT_SETTINGS

@@ -2,20 +2,24 @@ import copy
 import json
 import os
 import random
+from dataclasses import fields
 from pathlib import Path
 
 import pytest
 
 from pmu_planner import InputError
-from pmu_planner.formats import load_grid, write_file
-from pmu_planner.formats.study import dump_study, load_study, read_study, save_study
-from pmu_planner.model import Problem, Settings
-from pmu_planner.plan import Plan, Study
+from pmu_planner.errors import CheckError
+from pmu_planner.formats import load_grid, reopening, write_file
+from pmu_planner.formats.reopening import load_study, read_study
+from pmu_planner.formats.study import VERSION, dump_study, save_study
+from pmu_planner.model import Facts, Problem, Settings
+from pmu_planner.plan import Plan, Status, Study
 from pmu_planner.solver import solve_problem
 from tests.oracle import Oracle, grid_of, random_problem
 from tests.reports.awkward import GRID
 
 VERSION_1 = Path(__file__).with_name("data") / "study-version-1.json"
+VERSION_2 = VERSION_1.with_name("study-version-2.json")
 PATH = Problem(grid_of([(1, 2), (2, 3), (3, 4), (4, 5), (5, 6)]), "direct", forbidden=[6])
 
 
@@ -51,8 +55,75 @@ def test_version_1_opens_for_ever():
     assert (study.settings.seed, study.settings.time_limit) == (7, 60)
     assert (study.plan.status, list(study.plan.pmus)) == ("optimal", saved["plan"]["pmus"])
     assert study.plan.cost == Oracle(problem).optimum()
-    assert json.loads(dump_study(study))["grid"] == saved["grid"]
+    again = json.loads(dump_study(study))
+    assert again["version"] == VERSION
+    for section in ("grid", "choices", "settings"):
+        assert {key: again[section][key] for key in saved[section]} == saved[section]
     assert problem.grid.electrical is not None
+
+
+def test_version_1_gets_substations_by_rule_and_leaves_the_rest_unknown():
+    study = load_study(VERSION_1, prove_seconds=0)
+    for grid in (study.problem.grid, read_study(dump_study(study), "again").problem.grid):
+        assert grid.facts == Facts()
+        assert (grid.facts.capacities, grid.facts.dc_terminals) == (None, None)
+        home = dict(zip(grid.ids, grid.substations, strict=True))
+        shared = {bus: name for bus, name in home.items() if name != f"Bus {bus}"}
+        assert shared == {"201": "Bus 103", "204": "Bus 104", "209": "Bus 106"}  # The transformers.
+
+
+def test_version_2_opens_for_ever():
+    study, saved = load_study(VERSION_2), json.loads(VERSION_2.read_text())
+    assert study.problem.grid.facts == Facts(
+        substations={"103": "North Gate", "201": "North Gate", "101": "Dam"},
+        areas={bus: "Hills" if bus < "200" else "2" for bus in study.problem.grid.ids},
+        area_numbers={"Hills": "1"},
+        capacities={"101": 250.0, "105": 80.5},
+        dc_terminals=frozenset({"207"}),
+        line_points=frozenset({"104"}),
+    )
+    assert (study.plan.status, list(study.plan.pmus)) == ("optimal", saved["plan"]["pmus"])
+    again = json.loads(dump_study(study))
+    for section in ("grid", "choices", "settings"):
+        assert {key: again[section][key] for key in saved[section]} == saved[section]
+
+
+def test_no_plants_is_not_the_same_as_unknown_plants():
+    data = edited(Study(PATH), "grid", facts={"capacities": {}, "dc_terminals": []})
+    again = read_study(dump_study(read_study(data, "study.json")), "again.json")
+    assert again.problem.grid.facts == Facts(capacities={}, dc_terminals=frozenset())
+
+
+def test_every_choice_and_fact_is_saved():
+    document = json.loads(dump_study(Study(PATH)))
+    assert {"grid", *document["choices"]} == {field.name for field in fields(Problem)}
+    assert set(document["grid"]["facts"]) == {field.name for field in fields(Facts)}
+
+
+@pytest.mark.parametrize(
+    "outcome",
+    [
+        CheckError("The bound is wrong."),
+        InputError("The costs are too large."),
+        MemoryError(),
+        Plan(PATH, Status.INFEASIBLE),
+        Plan(PATH, Status.OPTIMAL, ("1", "3", "5"), 3, 3),
+    ],
+)
+def test_a_sound_plan_outlives_a_failing_solve(outcome, monkeypatch):
+    def solve(*_, **__):
+        if isinstance(outcome, Exception):
+            raise outcome
+        return outcome
+
+    monkeypatch.setattr(reopening, "solve_problem", solve)
+    study = read_study(dump_study(Study(PATH, Plan.checked(PATH, [2, 5], 2))), "study.json")
+    assert (study.plan.pmus, study.plan.status, study.plan.lower_bound) == (
+        ("2", "5"),
+        "feasible",
+        0,
+    )
+    assert "could not be proved again" in study.notes[0]
 
 
 def test_the_saved_pmus_are_kept_among_equal_plans():
@@ -94,13 +165,16 @@ def test_a_plan_that_fails_the_check_loses_no_choices(changes, note):
 @pytest.mark.parametrize(
     ("section", "changes", "cause"),
     [
-        (None, {"version": 2, "grid": "anything"}, "newer PMU Planner"),
+        (None, {"version": VERSION + 1, "grid": "anything"}, "newer PMU Planner"),
         (None, {"format": "other"}, "not a study"),
         (None, {"choices": None}, "'choices' is missing"),
         ("choices", {"forbiden": ["1"]}, "unknown entry 'forbiden'"),
         ("choices", {"pinned": ["6"]}, "both pinned and forbidden"),
         ("settings", {"phases": 0}, "number of phases"),
         ("settings", {"method": "magic"}, "Unknown method"),
+        ("grid", {"facts": None}, "'grid.facts' is missing"),
+        ("grid", {"facts": {"areas": {"9": "North"}}}, "grid.facts.areas.*not listed: '9'"),
+        ("grid", {"facts": {"capacities": {"1": -5}}}, "numbers above 0"),
         ("grid", {"buses": [{"id": 1}]}, r"grid.buses\[0\].id' should be text"),
     ],
 )
@@ -109,8 +183,9 @@ def test_refusals(section, changes, cause):
         read_study(edited(Study(PATH), section, **changes), "study.json")
 
 
-def test_any_value_can_be_replaced_without_a_crash():
-    original, rng = json.loads(VERSION_1.read_text()), random.Random(0)
+@pytest.mark.parametrize("path", [VERSION_1, VERSION_2], ids=["1", "2"])
+def test_any_value_can_be_replaced_without_a_crash(path):
+    original, rng = json.loads(path.read_text()), random.Random(0)
     values = [None, True, -1, 0.5, 10**400, float("nan"), "", "1", [], [[]], [None], {}, {"1": []}]
     opened = 0
     for _ in range(500):

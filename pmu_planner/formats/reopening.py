@@ -1,0 +1,89 @@
+"""Opening a study. No saved plan is trusted: it is checked and proved again."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from pmu_planner.errors import CheckError, InputError
+from pmu_planner.formats.limits import read_file
+from pmu_planner.formats.study import Claim, parse_claim, parse_study
+from pmu_planner.model import Problem
+from pmu_planner.plan import Plan, Status, Study
+from pmu_planner.solver import solve_problem
+from pmu_planner.verdict import size_of
+from pmu_planner.wording import amount
+
+PROVE_SECONDS = 5.0
+
+
+def load_study(path: str | os.PathLike[str], *, prove_seconds: float = PROVE_SECONDS) -> Study:
+    """Open a saved study. See `read_study`."""
+    return read_study(read_file(path), Path(path).name, prove_seconds=prove_seconds)
+
+
+def read_study(data: bytes, name: str, *, prove_seconds: float = PROVE_SECONDS) -> Study:
+    """The grid, choices and plan of a study; its `notes` say what the check found.
+
+    The saved PMUs are kept if they pass the check. Their bound is whatever the solver proves within
+    `prove_seconds`, and never the one in the file, which anybody could have edited.
+    """
+    study, record = parse_study(data, name)
+    if record is None:
+        return study
+    try:
+        claim = parse_claim(record)
+        saved = None if claim.pmus is None else Plan.checked(study.problem, claim.pmus)
+    except (CheckError, InputError) as error:
+        note = f"The saved plan fails the check and was set aside. {_one_line(error)}"
+        return replace(study, notes=(note,))
+    if prove_seconds <= 0:
+        return replace(study, plan=saved, notes=_unproved_bound(claim, saved) if saved else ())
+    try:
+        plan, notes = _prove_again(study.problem, claim, saved, study.settings.seed, prove_seconds)
+    except Exception as error:  # Whatever stops the solver, the checker has passed these PMUs.
+        subject = "The saved plan passed the check" if saved else "The study says no plan exists"
+        plan, notes = saved, (f"{subject}, but could not be proved again. {_one_line(error)}",)
+    return replace(study, plan=plan, notes=notes)
+
+
+def with_proof_from(fresh: Plan, saved: Plan) -> Plan:
+    """The saved placement, with what a fresh solve of the same problem has proved."""
+    plan = Plan.checked(saved.problem, saved.pmus, fresh.lower_bound)
+    as_good = (plan.cost, plan.redundancy) == (fresh.cost, fresh.redundancy)
+    return replace(
+        fresh,
+        status=plan.status,
+        pmus=plan.pmus,
+        cost=plan.cost,
+        redundancy_proved=fresh.redundancy_proved and as_good,
+    )
+
+
+def _prove_again(
+    problem: Problem, claim: Claim, saved: Plan | None, seed: int, seconds: float
+) -> tuple[Plan | None, tuple[str, ...]]:
+    fresh = solve_problem(problem, time_limit=seconds, seed=seed, start=saved)
+    if saved is None:
+        if fresh.status is Status.INFEASIBLE:
+            return fresh, ()
+        return None, ("The study says that no plan exists, but one does.",)
+    if fresh.status is Status.INFEASIBLE:
+        raise CheckError("The solver found no plan at all.")
+    plan = with_proof_from(fresh, saved)
+    if fresh.cost < plan.cost:
+        return plan, (f"The saved plan works, but a better one exists: {size_of(fresh)}.",)
+    return plan, _unproved_bound(claim, plan)
+
+
+def _unproved_bound(claim: Claim, plan: Plan) -> tuple[str, ...]:
+    if claim.lower_bound <= plan.lower_bound:
+        return ()
+    return (
+        f"The saved plan passed the check. The file records a lower bound of "
+        f"{amount(claim.lower_bound)}, which has not been proved again here; "
+        "solve again to prove it.",
+    )
+
+
+def _one_line(error: Exception) -> str:
+    return " ".join(str(error).splitlines()) or f"The cause was a {type(error).__name__}."
