@@ -2,7 +2,7 @@
 
 import gc
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import compress
 from pathlib import PurePath
@@ -169,6 +169,8 @@ class GridBuilder:
             return Bus(*first[:3], False, *first[4:]) if first.id in self._injecting else first
         members = [self._buses[member] for member in group]
         return first._replace(
+            # Substations follow from voltages, so this must not depend on which member leads.
+            kv=max(filter(None, (member.kv for member in members)), default=None),
             zero_injection=self._injecting.isdisjoint(group)
             and all(member.zero_injection for member in members),
             position=next((member.position for member in members if member.position), None),
@@ -234,8 +236,19 @@ class GridBuilder:
                 f"Merged {counted(sum(map(len, merged)), 'bus')} joined by closed switches into "
                 f"{len(merged):,}: {examples}."
             )
+            yield from self._disagreements(merged)
         for (noun, reason), labels in self._left_out.items():
             yield f"Left out {counted(len(labels), noun)} {reason}: {listing(labels, 5)}."
+
+    def _disagreements(self, merged: list[list[str]]) -> Iterator[str]:
+        choices: dict[str, Callable[[str], object]] = {
+            "kV, and take the highest": lambda bus: self._buses[bus].kv,
+            "substation, and take the first by name": self.facts.substations.get,
+            "area, and take the first": self.facts.areas.get,
+        }
+        for words, value_of in choices.items():
+            if odd := [one[0] for one in merged if len(set(filter(None, map(value_of, one)))) > 1]:
+                yield f"The buses merged into {listing(odd, 5)} differ in {words}."
 
 
 def _middle(places: Sequence[tuple[float, float] | None]) -> tuple[float, float] | None:

@@ -1,7 +1,7 @@
 """Collects what a file says about substations, areas, plants and DC terminals."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
 from pmu_planner.model import Facts
@@ -19,6 +19,8 @@ class FactsBuilder:
         self.line_points: set[str] = set()
         self.knows_plants = self.knows_dc = False
         """Whether the format would list generators, and DC links, if the grid had any."""
+        self.doubts_dc = False
+        """Whether a value that may have marked a DC terminal could not be read."""
         self._units: defaultdict[str, list[float]] = defaultdict(list)
         self._dc_terminals: set[str] = set()
 
@@ -42,13 +44,13 @@ class FactsBuilder:
         capacities = {bus: math.fsum(sizes) for bus, sizes in units.items()}
         terminals = frozenset(home[bus] for bus in self._dc_terminals if bus in home)
         areas = _merged(self.areas, home)
-        names = self._distinct_names(set(areas.values()))
+        names = distinct_names(set(areas.values()), self.area_names)
         return Facts(
             substations=_merged(self.substations, home),
             areas={bus: names.get(area, area) for bus, area in areas.items()},
             area_numbers={name: number for number, name in names.items()},
             capacities=capacities if self.knows_plants else None,
-            dc_terminals=terminals if self.knows_dc else None,
+            dc_terminals=terminals if self.knows_dc and not self.doubts_dc else None,
             line_points=frozenset(
                 bus
                 for bus, group in zip(ids, groups, strict=True)
@@ -56,15 +58,12 @@ class FactsBuilder:
             ),
         )
 
-    def _distinct_names(self, areas: set[str]) -> dict[str, str]:
-        """A name that two areas share, or that is another's number, gets its own number too."""
-        names = {area: self.area_names[area] for area in sorted(areas) if self.area_names.get(area)}
-        used = [*areas, *names.values()]
-        return {
-            area: name if used.count(name) == 1 else f"{name} ({area})"
-            for area, name in names.items()
-            if name != area
-        }
+
+def distinct_names(keys: set[str], given: Mapping[str, str]) -> dict[str, str]:
+    """Names by number. One that two share, or that is another's number, gets its own number too."""
+    names = {key: given[key] for key in sorted(keys) if given.get(key) and given[key] != key}
+    used = Counter([*keys, *names.values()])
+    return {key: name if used[name] == 1 else f"{name} ({key})" for key, name in names.items()}
 
 
 def _merged(values: Mapping[str, str], home: Mapping[str, str]) -> dict[str, str]:

@@ -1,27 +1,39 @@
 """Which buses stand in one substation, where the grid's source does not say."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 
 def substation_names(
     ids: Sequence[str], ties: Iterable[tuple[int, int]], named: Mapping[str, str]
 ) -> tuple[str, ...]:
-    """Each bus's substation: its own if it is `named`, else that of the buses tied to it.
+    """Each bus's substation: its own if it is `named`, else that of the nearest buses tied to it.
 
-    A group in which no bus has a name is called after its lowest bus. No name depends on the
+    A group that is tied to no named bus is called after its lowest bus. No name depends on the
     order of the buses or of the ties.
     """
     names = [named.get(bus, "") for bus in ids]
+    inner, offered = [], defaultdict(list)
+    for one, other in ties:
+        if not (names[one] or names[other]):
+            inner.append((one, other))
+        else:
+            offered[other if names[one] else one].append(names[one] or names[other])
+    groups = {
+        min((len(ids[bus]), ids[bus]) for bus in group): group
+        for group in _groups(len(ids), inner)
+        if not names[group[0]]
+    }
     taken = set(names)
-    for group in _groups(len(ids), ties):
-        name = min(filter(None, map(names.__getitem__, group)), default="")
+    for (_, lowest), group in sorted(groups.items()):
+        name = min((name for bus in group for name in offered.get(bus, ())), default="")
         if not name:
-            name = f"Bus {min((len(ids[bus]), ids[bus]) for bus in group)[1]}"
+            name = f"Bus {lowest}"
             while name in taken:
                 name += "*"
             taken.add(name)
         for bus in group:
-            names[bus] = names[bus] or name
+            names[bus] = name
     return tuple(names)
 
 

@@ -1,6 +1,7 @@
 """GML, the Graph Modelling Language, parsed by networkx."""
 
 import re
+from collections import Counter
 from typing import Any
 
 from pmu_planner.errors import InputError
@@ -21,12 +22,31 @@ def read_gml(data: bytes, name: str) -> Grid:
     graph = _parse(text, name)
     builder = GridBuilder(name, "GML")
     builder.note(*notes)
+    _check_all_read(graph, text, name)
+    for node in [node for node, is_group in graph.nodes(data="isGroup") if is_group]:
+        if graph.degree(node):
+            raise InputError(
+                f"{name}: an edge ends at group {node}. End it at a node of the group."
+            )
+        builder.leave_out("node", "that only groups others", node_id(node))
+        graph.remove_node(node)
     ids = {node: node_id(label).strip() for node, label in graph.nodes(data="label", default="")}
     if len(set(ids.values()) - {""}) < len(graph):
         if any(ids.values()):
             builder.note("Labels are missing or repeated, so the buses go by their ids.")
         ids = {node: node_id(node) for node in graph}
     return build_graph(builder, graph, ids)
+
+
+def _check_all_read(graph: Any, text: str, name: str) -> None:
+    """networkx passes over the nodes and edges that are not directly inside the graph."""
+    written = Counter(re.findall(rf"{_STRING_OR_COMMENT}|\b((?i:node|edge))\s*\[", text))
+    del written[""]
+    if written.total() > len(graph) + graph.number_of_edges():
+        raise InputError(
+            f"{name} has nodes or edges that are nested, capitalised or outside the graph. "
+            "Write each as 'node [' or 'edge [', directly inside 'graph ['."
+        )
 
 
 def _parse(text: str, name: str) -> Any:

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
-from pmu_planner.errors import InputError
+from pmu_planner.errors import InputError, listing
 from pmu_planner.formats.builder import GridBuilder
-from pmu_planner.formats.tables import elements
-from pmu_planner.formats.tables.records import Vocabulary
+from pmu_planner.formats.tables.buses import BUS_NAMES, BusRow, add_buses
+from pmu_planner.formats.tables.links import BRANCH_NAMES, add_links, link
+from pmu_planner.formats.tables.records import MOST_NAMED, Vocabulary
+from pmu_planner.formats.tables.sheets import WORKBOOK
 from pmu_planner.model import Grid
 
 if TYPE_CHECKING:
@@ -22,8 +22,11 @@ Attributes = Mapping[Any, object]
 Node = tuple[str, Attributes]
 Arc = tuple[str, str, Attributes]
 
-_NODE_ATTRIBUTES = Vocabulary(**elements.BUS_NAMES)
-_EDGE_ATTRIBUTES = Vocabulary(**elements.BRANCH_NAMES)
+_NODE_ATTRIBUTES = Vocabulary(**BUS_NAMES)
+_EDGE_ATTRIBUTES = Vocabulary(**BRANCH_NAMES)
+_IRRELEVANT = {"graphics", "LabelGraphics", "gid", "id", "key"}
+"""How an editor draws, groups and numbers things."""
+_ABOUT_GRAPH = {"name", "label", "comment", "hierarchic", "node_default", "edge_default"}
 
 
 def grid_from_graph(graph: nx.Graph) -> Grid:
@@ -33,26 +36,47 @@ def grid_from_graph(graph: nx.Graph) -> Grid:
 
 
 def build_graph(builder: GridBuilder, graph: nx.Graph, ids: Mapping[Any, str]) -> Grid:
-    nodes = ((ids[node], attributes) for node, attributes in graph.nodes(data=True))
-    arcs = ((ids[one], ids[other], attributes) for one, other, attributes in graph.edges(data=True))
-    return build_grid(builder, nodes, arcs)
+    # networkx keeps the defaults of a GraphML file here, and leaves them off the nodes and edges.
+    of_node, of_edge = (_defaults(graph, key) for key in ("node_default", "edge_default"))
+    nodes = ((ids[node], of_node | own) for node, own in graph.nodes(data=True))
+    arcs = ((ids[one], ids[other], of_edge | own) for one, other, own in graph.edges(data=True))
+    return build_grid(builder, nodes, arcs, graph.graph)
 
 
-def build_grid(builder: GridBuilder, nodes: Iterable[Node], arcs: Iterable[Arc]) -> Grid:
+def _defaults(graph: nx.Graph, key: str) -> dict[Any, object]:
+    return dict(given) if isinstance(given := graph.graph.get(key), Mapping) else {}
+
+
+def build_grid(
+    builder: GridBuilder, nodes: Iterable[Node], arcs: Iterable[Arc], about: Iterable[object]
+) -> Grid:
+    """`about` names the attributes of the graph as a whole."""
+    of_nodes, of_edges = _Reader(_NODE_ATTRIBUTES), _Reader(_EDGE_ATTRIBUTES)
+    rows = []
     for bus, attributes in nodes:
         if not bus:
             raise InputError(f"{builder.name} has a node without a name.")
-        values = _values(_with_position(attributes), _NODE_ATTRIBUTES)
+        values = of_nodes.values(_with_position(attributes), bus)
         if values.get("name") == bus:
             del values["name"]
-        with _at(f"{builder.name}, node {bus}"):
-            described = elements.bus(bus, values, _number), elements.in_service(values)
-        builder.add_bus(*described)
+        rows.append(BusRow(bus, values, f"{builder.name}, node {bus}"))
+    # As in a workbook, numbers reach us with a decimal point, whatever the texts hold.
+    add_buses(builder, rows, WORKBOOK, needs_kv=False)
     links = []
     for one, other, attributes in arcs:
-        with _at(f"{builder.name}, edge {one} to {other}"):
-            links.append(elements.link(one, other, _values(attributes, _EDGE_ATTRIBUTES)))
-    elements.add_links(builder, links)
+        try:
+            links.append(link(one, other, of_edges.values(attributes)))
+        except InputError as error:
+            raise InputError(f"{builder.name}, edge {one} to {other}: {error}") from None
+    add_links(builder, links)
+    of_graph = set(map(str, about)) - _ABOUT_GRAPH
+    for owner, unused in (
+        ("Node", of_nodes.unused),
+        ("Edge", of_edges.unused),
+        ("Graph", of_graph),
+    ):
+        if names := [f"'{name}'" for name in sorted(unused - _IRRELEVANT)]:
+            builder.note(f"{owner} attributes that were not used: {listing(names, MOST_NAMED)}.")
     return builder.build()
 
 
@@ -63,44 +87,35 @@ def node_id(node: object) -> str:
     return str(node)
 
 
-@contextmanager
-def _at(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
-
-
 def _with_position(attributes: Attributes) -> Attributes:
     """networkx keeps a position as `pos`, and GML inside `graphics`."""
     place: Any = attributes.get("pos", attributes.get("graphics"))
     if isinstance(place, Mapping):
-        return {"x": place.get("x"), "y": place.get("y"), **attributes}
+        return {"x": place.get("x"), "y": place.get("y"), **attributes, "pos": None}
     if getattr(place, "shape", None) == (2,) or (
         isinstance(place, tuple | list) and len(place) == 2
     ):
-        return {"x": place[0], "y": place[1], **attributes}
+        return {"x": place[0], "y": place[1], **attributes, "pos": None}
     return attributes
 
 
-def _values(attributes: Attributes, vocabulary: Vocabulary) -> dict[str, str]:
-    given = list(attributes.values())
-    return {
-        role: str(given[at]).strip()
-        for role, at in _roles(tuple(attributes), vocabulary).items()
-        if given[at] is not None
-    }
+class _Reader:
+    """Gives attributes by role, and gathers the names of those that have none."""
+
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self.vocabulary = vocabulary
+        self.unused: set[str] = set()
+
+    def values(self, attributes: Attributes, own_name: str = "") -> dict[str, str]:
+        given = {name: value for name, value in attributes.items() if value is not None}
+        names = tuple(map(str, given))
+        texts = [str(value).strip() for value in given.values()]
+        roles, others = _roles(names, self.vocabulary)
+        self.unused.update(names[at] for at in others if texts[at] not in ("", own_name))
+        return {role: texts[at] for role, at in roles.items()}
 
 
 @lru_cache(maxsize=256)
-def _roles(names: Sequence[object], vocabulary: Vocabulary) -> dict[str, int]:
-    return vocabulary.columns(list(map(str, names)))
-
-
-def _number(role: str, text: str) -> float | None:
-    """A graph's `x` or `voltage` can mean anything, so what is not a number is passed over."""
-    try:
-        number = float(text)
-    except ValueError:
-        return None
-    return number if math.isfinite(number) else None
+def _roles(names: Sequence[str], vocabulary: Vocabulary) -> tuple[dict[str, int], set[int]]:
+    roles = vocabulary.columns(list(names))
+    return roles, set(range(len(names))).difference(roles.values())

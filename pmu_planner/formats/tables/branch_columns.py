@@ -6,14 +6,16 @@ from itertools import product
 
 from pmu_planner.errors import InputError, listing
 from pmu_planner.formats.tables.cells import whole_number, without_grouping
-from pmu_planner.formats.tables.elements import BRANCH_NAMES, is_status
+from pmu_planner.formats.tables.links import BRANCH_NAMES
 from pmu_planner.formats.tables.records import (
     Records,
     Vocabulary,
     below_header,
+    below_title,
     key_of,
     misshapen_rows,
 )
+from pmu_planner.formats.tables.service import is_status
 from pmu_planner.formats.tables.sheets import SPACES, Row, Sheet
 
 HEADER_ROWS = 100
@@ -77,7 +79,7 @@ def headed_records(sheet: Sheet) -> Records | None:
         if any(cell.strip("0.") for cell in records.column("third_bus")):
             cause = "a branch list cannot hold three-winding transformers. Use a RAW file for them."
             raise InputError(sheet.fault(row, cause))
-        return _below_title(records, row) if at else records
+        return below_title(records, row) if at else records
     return None
 
 
@@ -184,12 +186,7 @@ def _without_titles(records: Records) -> Records:
     start = next((at for at, row in enumerate(rows) if not is_title(row)), len(rows))
     if not 0 < start < len(rows):
         return records
-    return _below_title(records._replace(rows=rows[start:]), rows[start])
-
-
-def _below_title(records: Records, first: Row) -> Records:
-    note = f"The text above row {first.number} of {records.sheet.place} was taken as a title."
-    return records._replace(notes=(*records.notes, note))
+    return below_title(records._replace(rows=rows[start:]), rows[start])
 
 
 def _doubt(records: Records) -> str | None:

@@ -6,22 +6,24 @@ from collections.abc import Iterator, Sequence
 from pmu_planner.errors import InputError, listing
 from pmu_planner.formats import limits
 from pmu_planner.formats.builder import GridBuilder
-from pmu_planner.formats.tables import elements
 from pmu_planner.formats.tables.branch_columns import (
     headed_records,
     headless_records,
     looks_like_header,
 )
 from pmu_planner.formats.tables.bus_ids import doubtful_names, identify
-from pmu_planner.formats.tables.bus_table import add_buses, bus_columns, bus_records
-from pmu_planner.formats.tables.records import Records, key_of, unused_note
+from pmu_planner.formats.tables.bus_table import bus_columns, bus_records, bus_rows
+from pmu_planner.formats.tables.buses import add_buses
+from pmu_planner.formats.tables.links import Link, add_links, kind_of, link
+from pmu_planner.formats.tables.records import MOST_NAMED, Records, key_of, unused_note
+from pmu_planner.formats.tables.service import says_in_service
 from pmu_planner.formats.tables.sheets import Sheet, read_tables
 from pmu_planner.model import Bus, Grid
 
 _ENDS = ("from_bus", "to_bus")
 _BUS_SHEET = re.compile(r"(bus|buses|busses|node|nodes)(table|data|list)?")
 _BRANCH_SHEET = re.compile(
-    r"(branch|edge|line|acline|cable|transformer|trafo|switch|breaker|dcline)e?s?"
+    r"(branch|edge|line|acline|cable|transformer|trafo|switch|breaker|dcline|dclink|hvdc)e?s?"
 )
 
 
@@ -30,23 +32,25 @@ def read_branch_list(data: bytes, name: str, bus_table: tuple[bytes, str] | None
     sheets = read_tables(data, name, looks_like_header)
     branches = _branch_tables(sheets, name)
     others = [sheet for sheet in sheets if all(sheet is not table.sheet for table in branches)]
-    buses = _bus_table(others, bus_table)
+    uploaded = read_tables(*bus_table, lambda cells: bool(bus_columns(cells))) if bus_table else []
+    buses = _uploaded_buses(uploaded, bus_table[1]) if bus_table else _bus_sheet(others)
     tables = [*branches, *([buses] if buses else [])]
     ids = identify(_first_places(tables, name))
 
     builder = GridBuilder(name, "a branch list")
     if buses:
-        add_buses(builder, buses, ids)
+        add_buses(builder, bus_rows(buses, ids), buses.sheet.delimiter, needs_kv=True)
         _compare_buses(builder, branches, buses, ids)
     else:
         for bus in _in_order(ids):
             builder.add_bus(Bus(bus))
-    elements.add_links(builder, [link for table in branches for link in _links(table, ids)])
+    add_links(builder, [one for table in branches for one in _links(table, ids)])
 
     for table in tables:
         builder.note(*table.sheet.notes, *table.notes, *unused_note(table))
-    if unread := [f"'{sheet.title}'" for sheet in others if not buses or sheet is not buses.sheet]:
-        builder.note(f"Sheets that were not read: {listing(unread)}.")
+    spare = (sheet for sheet in (*others, *uploaded) if not buses or sheet is not buses.sheet)
+    if unread := [f"'{sheet.title}'" for sheet in spare]:
+        builder.note(f"Sheets that were not read: {listing(unread, MOST_NAMED)}.")
     builder.note(*doubtful_names(dict.fromkeys(ids.values())))
     return builder.build()
 
@@ -73,13 +77,17 @@ def _branch_tables(sheets: Sequence[Sheet], name: str) -> list[Records]:
     return tables
 
 
-def _bus_table(sheets: Sequence[Sheet], upload: tuple[bytes, str] | None) -> Records | None:
-    if upload:
-        sheets = read_tables(*upload, lambda cells: bool(bus_columns(cells)))
-    named = [sheet for sheet in sheets if _BUS_SHEET.fullmatch(key_of(sheet.title))]
-    if upload and not named and len(sheets) > 1:
-        raise InputError(f"{upload[1]} has several sheets: call the bus table 'Buses'.")
-    return bus_records((named or sheets)[0]) if named or upload else None
+def _bus_sheet(sheets: Sequence[Sheet]) -> Records | None:
+    named = (sheet for sheet in sheets if _BUS_SHEET.fullmatch(key_of(sheet.title)))
+    return next(map(bus_records, named), None)
+
+
+def _uploaded_buses(sheets: Sequence[Sheet], name: str) -> Records:
+    if len(sheets) == 1:
+        return bus_records(sheets[0])
+    if (buses := _bus_sheet(sheets)) is None:
+        raise InputError(f"{name} has several sheets: call the bus table 'Buses'.")
+    return buses
 
 
 def _first_places(tables: Sequence[Records], name: str) -> dict[str, str]:
@@ -114,7 +122,7 @@ def _compare_buses(
         builder.note(f"Buses of {place} that no branch reaches: {listing(lone)}.")
 
 
-def _links(table: Records, ids: dict[str, str]) -> Iterator[elements.Link]:
+def _links(table: Records, ids: dict[str, str]) -> Iterator[Link]:
     sheet = table.sheet
     one, other = (table.columns[end] for end in _ENDS)
     details = table._replace(columns={r: at for r, at in table.columns.items() if r not in _ENDS})
@@ -122,10 +130,10 @@ def _links(table: Records, ids: dict[str, str]) -> Iterator[elements.Link]:
     _check_blank_statuses(table)
     for row in table.rows:
         values = details.values(row)
-        if sheet_kind and not elements.is_kind(values.get("kind", "")):
+        if sheet_kind and kind_of(values.get("kind", "")) in (None, "line"):
             values["kind"] = sheet_kind[1]
         try:
-            yield elements.link(ids[row.cells[one]], ids[row.cells[other]], values)
+            yield link(ids[row.cells[one]], ids[row.cells[other]], values)
         except InputError as error:
             raise InputError(sheet.fault(row, str(error))) from None
 
@@ -133,7 +141,7 @@ def _links(table: Records, ids: dict[str, str]) -> Iterator[elements.Link]:
 def _check_blank_statuses(table: Records) -> None:
     """Beside "x" or "yes", a blank may well mean no."""
     statuses = table.column("in_service")
-    if "" in statuses and any(map(elements.says_in_service, set(statuses))):
+    if "" in statuses and any(map(says_in_service, set(statuses))):
         row = table.rows[statuses.index("")]
         cause = "the status is empty, while other rows have one. Write 1 (in service) or 0."
         raise InputError(table.sheet.fault(row, cause))

@@ -1,25 +1,32 @@
-"""The bus table that can come with a branch list: names, kV, coordinates, zero injection."""
+"""The bus table that can come with a branch list: its header, and which column names the buses."""
 
 from pmu_planner.errors import InputError
-from pmu_planner.formats.builder import GridBuilder
-from pmu_planner.formats.tables import elements
 from pmu_planner.formats.tables.branch_columns import HEADER_ROWS
-from pmu_planner.formats.tables.cells import NumberColumn, is_missing
-from pmu_planner.formats.tables.records import Records, Vocabulary, below_header, misshapen_rows
+from pmu_planner.formats.tables.buses import BUS_NAMES, BusRow
+from pmu_planner.formats.tables.records import (
+    Records,
+    Vocabulary,
+    below_header,
+    below_title,
+    misshapen_rows,
+)
 from pmu_planner.formats.tables.sheets import Sheet
 
 ID_NAMES = (
     "bus busid busnumber busno busnum busnr busi nodeid node nodenumber id number no nr site "
     "substation"
 )
-BUS_COLUMNS = Vocabulary(bus=ID_NAMES, **elements.BUS_NAMES)
+BUS_COLUMNS = Vocabulary(bus=ID_NAMES, **BUS_NAMES)
 
 
 def bus_columns(cells: list[str], vocabulary: Vocabulary = BUS_COLUMNS) -> dict[str, int] | None:
     """The columns of this header, or `None` if the row is not one."""
     columns = vocabulary.columns(cells)
-    if "bus" not in columns and "name" in columns:
-        columns["bus"] = columns.pop("name")
+    if "bus" not in columns:
+        if "substation" in columns:
+            columns["bus"] = columns["substation"]
+        elif "name" in columns:
+            columns["bus"] = columns.pop("name")
     return columns if "bus" in columns else None
 
 
@@ -37,30 +44,29 @@ def bus_records(sheet: Sheet) -> Records:
     header = find_header(sheet, BUS_COLUMNS)
     if header is None:
         raise InputError(f"{sheet.place} needs a header row with a column called 'bus'.")
-    records = below_header(sheet, *header)
+    records = _by_name_if_shared(below_header(sheet, *header))
     for row, cause in misshapen_rows(sheet, records.rows, sheet.rows[header[0]]):
         raise InputError(sheet.fault(row, cause))
     for row in records.rows:
         if not row.cell(records.columns["bus"]):
             raise InputError(sheet.fault(row, "the bus is missing."))
-    return records
+    return below_title(records, sheet.rows[header[0]]) if header[0] else records
 
 
-def add_buses(builder: GridBuilder, records: Records, ids: dict[str, str]) -> None:
-    sheet = records.sheet
-    numbers = {
-        role: NumberColumn(records.column(role), sheet.delimiter) for role in ("kv", "x", "y")
-    }
+def _by_name_if_shared(records: Records) -> Records:
+    """A substation can stand for its bus only where no substation has two."""
+    columns, cells = dict(records.columns), records.column("bus")
+    stands_in = columns["bus"] == columns.get("substation")
+    if stands_in and "name" in columns and len(set(cells)) < len(cells):
+        columns["bus"] = columns.pop("name")
+    return records._replace(columns=columns)
 
-    def number(role: str, text: str) -> float | None:
-        return None if is_missing(text) else numbers[role].read(text, role.replace("kv", "kV"))
 
+def bus_rows(records: Records, ids: dict[str, str]) -> list[BusRow]:
+    sheet, rows = records.sheet, {}
     for row in records.rows:
-        values = records.values(row)
-        bus = ids[values["bus"]]
-        if bus in builder:
+        bus = ids[row.cells[records.columns["bus"]]]
+        if bus in rows:
             raise InputError(sheet.fault(row, f"bus {bus} is listed for the second time."))
-        try:
-            builder.add_bus(elements.bus(bus, values, number), elements.in_service(values))
-        except InputError as error:
-            raise InputError(sheet.fault(row, str(error))) from None
+        rows[bus] = BusRow(bus, records.values(row), f"{sheet.place}, row {row.number}")
+    return list(rows.values())

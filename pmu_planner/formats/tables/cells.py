@@ -32,11 +32,15 @@ def is_yes(text: str) -> bool:
     return (whole_number(text) or text.casefold()) in _YES
 
 
+def is_no(text: str) -> bool:
+    return (whole_number(text) or text.casefold()) in _NO
+
+
 def read_flag(text: str, what: str) -> bool | None:
     """Yes, no, or `None` for an empty cell."""
     if is_missing(text):
         return None
-    if is_yes(text) or (whole_number(text) or text.casefold()) in _NO:
+    if is_yes(text) or is_no(text):
         return is_yes(text)
     raise InputError(f"{what} is '{text}': write yes or no, or 1 or 0.")
 

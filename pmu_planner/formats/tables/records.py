@@ -7,6 +7,11 @@ from typing import NamedTuple
 from pmu_planner.errors import InputError, listing
 from pmu_planner.formats.tables.sheets import SPACES, Row, Sheet
 
+MOST_NAMED = 40
+"""How many unused columns or attributes a note names before it counts the rest."""
+FURTHER = "+"
+"""Marks the role of a second or third status, such as "in_service+4" for column 4."""
+
 
 def key_of(heading: str) -> str:
     """A heading without case, spaces and punctuation: "From Bus #" is "frombus"."""
@@ -27,11 +32,12 @@ class Vocabulary:
         return self._meaning.get(key_of(heading), (None,))[0]
 
     def columns(self, headings: list[str]) -> dict[str, int]:
-        """The place of each known column."""
+        """The place of each known column. Of those that mean the same, only statuses all count."""
         known = ((self._meaning.get(key_of(heading)), at) for at, heading in enumerate(headings))
         found: dict[str, int] = {}
         for (role, _), at in sorted((meaning, at) for meaning, at in known if meaning):
-            found.setdefault(role, at)
+            if found.setdefault(role, at) != at and role.endswith("_service"):
+                found[f"{role}{FURTHER}{at}"] = at
         return found
 
 
@@ -42,6 +48,8 @@ class Records(NamedTuple):
     notes: tuple[str, ...] = ()
     unused: tuple[str, ...] = ()
     """The headings of the other columns."""
+    unheaded: tuple[int, ...] = ()
+    """The numbers of the columns that hold something under no heading."""
 
     def values(self, row: Row) -> dict[str, str]:
         return {role: row.cell(at) for role, at in self.columns.items()}
@@ -61,7 +69,17 @@ def below_header(sheet: Sheet, at: int, columns: Mapping[str, int]) -> Records:
             raise InputError(sheet.fault(header, cause))
     rows = [row for row in sheet.rows[at + 1 :] if row.cells != header.cells]
     unused = (cell for at, cell in enumerate(header.cells) if cell and at not in columns.values())
-    return Records(sheet, columns, rows, unused=tuple(unused))
+    width = max((len(row.cells) for row in rows), default=0)
+    blank = {at for at in range(width) if not header.cell(at)}
+    filled = {
+        at + 1 for row in rows if blank for at, cell in enumerate(row.cells) if cell and at in blank
+    }
+    return Records(sheet, columns, rows, unused=tuple(unused), unheaded=tuple(sorted(filled)))
+
+
+def below_title(records: Records, first: Row) -> Records:
+    note = f"The text above row {first.number} of {records.sheet.place} was taken as a title."
+    return records._replace(notes=(*records.notes, note))
 
 
 def misshapen_rows(sheet: Sheet, rows: list[Row], model: Row) -> Iterator[tuple[Row, str]]:
@@ -88,7 +106,8 @@ def _is_cut_off(sheet: Sheet, row: Row, rows: list[Row]) -> bool:
 
 
 def unused_note(records: Records) -> tuple[str, ...]:
-    if not records.unused:
+    names = [f"'{name}'" for name in records.unused]
+    names += [f"column {number} (no heading)" for number in records.unheaded]
+    if not names:
         return ()
-    names = listing(f"'{name}'" for name in records.unused)
-    return (f"Columns of {records.sheet.place} that were not used: {names}.",)
+    return (f"Columns of {records.sheet.place} that were not used: {listing(names, MOST_NAMED)}.",)

@@ -11,6 +11,7 @@ from typing import Any
 from pmu_planner.errors import InputError, listing
 from pmu_planner.formats.limits import read_file
 from pmu_planner.formats.tables.bus_table import ID_NAMES, bus_columns, find_header
+from pmu_planner.formats.tables.buses import BUS_NAMES, ZERO_INJECTION_NAMES
 from pmu_planner.formats.tables.cells import (
     NumberColumn,
     is_missing,
@@ -19,7 +20,6 @@ from pmu_planner.formats.tables.cells import (
     whole_number,
     without_grouping,
 )
-from pmu_planner.formats.tables.elements import BUS_NAMES, ZERO_INJECTION_NAMES
 from pmu_planner.formats.tables.records import (
     Records,
     Vocabulary,

@@ -46,6 +46,7 @@ def test_a_graph_with_loops_outages_and_numpy_values():
     grid = load_grid(graph)
     assert ends(grid) == [("(3, 4)", "2"), ("1", "2")]
     assert grid.bus(1)[2:5] == (None, True, (0.5, 2))
+    assert "node 1: kV 'high' is not a number" in grid.notes[-1]
 
 
 def test_the_two_arcs_of_a_symmetric_digraph_are_one_circuit():
@@ -65,6 +66,34 @@ def test_graphml_defaults_groups_and_edges_before_nodes():
     )
     grid = read_grid(graphml(body, keys), "grid.graphml")
     assert (grid.ids, grid.zero_injection, ends(grid)) == (("a", "b"), {"a"}, [("a", "b")])
+
+
+def test_graphml_ports_inline_values_and_drawings():
+    keys = '<key id="d" for="node" yfiles.type="nodegraphics"/><key id="o" attr.name="owner"/>'
+    body = (
+        '<data key="o">us</data><node id="a" kv="220"><port name="p"/></node>'
+        '<node id="b"><data key="d"><node id="art"/><NodeLabel>Mill</NodeLabel></data></node>'
+        '<edge source="a" target="b" sourceport="p"/><edge source="a" target="b" status="0"/>'
+    )
+    grid = read_grid(graphml(body, keys), "grid.graphml")
+    assert [bus[:3] for bus in grid.buses] == [("a", "", 220), ("b", "Mill", None)]
+    assert grid.notes[1:] == (
+        "Left out 1 line out of service: a to b.",
+        "A node and all its ports are one bus: a.",
+        "Graph attributes that were not used: 'owner'.",
+    )
+
+
+def test_defaults_that_networkx_keeps_on_the_graph():
+    graph = nx.Graph([(1, 2), (2, 3, {"in_service": True})], edge_default={"in_service": False})
+    assert ends(load_grid(graph)) == [("2", "3")]
+
+
+def test_a_gml_group_is_no_bus():
+    text = 'graph [ node [ id 1 isGroup 1 ] node [ id 2 gid 1 label "edge [" ] ]'
+    grid = read_grid(text.encode(), "grid.gml")
+    assert grid.ids == ("edge [",)
+    assert grid.notes[1:] == ("Left out 1 node that only groups others: 1.",)
 
 
 def test_graphml_in_its_declared_encoding():
@@ -94,6 +123,13 @@ def test_gml_with_unannounced_parallel_edges_and_repeated_labels():
         (graphml('<node id="a"><data key="zero_injection">7</data></node>'), "node a: zero"),
         (graphml('<node id="a"/>')[:-12], "cut off"),
         (graphml(""), "no bus"),
+        (graphml('<node id="a"/><link source="a" target="a"/>'), "<link> inside a <graph>"),
+        (graphml('<node id="a"/>', '<node id="b"/>'), "<node> inside a <graphml>"),
+        (graphml('<node id="g"><graph/></node><edge source="g" target="g"/>'), "at group g"),
+        (graphml('<node id="a"><data key="zi">1</data><data key="zi">0</data></node>'), "two val"),
+        (b"graph [ node [ id 1 ] node [ id 2 ] ] edge [ source 1 target 2 ]", "outside the graph"),
+        (b"graph [ node [ id 1 graph [ node [ id 2 ] ] ] ]", "nested"),
+        (b"graph [ node [ id 1 isGroup 1 ] edge [ source 1 target 1 ] ]", "at group 1"),
         (b'<!DOCTYPE graphml [<!ENTITY e "a">]>' + graphml('<node id="&e;"/>'), "entities"),
         (b"graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "undefined target 2"),
         (b"graph [ node [ id 1 ] ", "cut off"),
