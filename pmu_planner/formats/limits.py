@@ -11,6 +11,8 @@ MAX_BYTES = 200_000_000
 """For a file, and for what a packed file unpacks to."""
 MAX_BUSES = 1_000_000
 MAX_BRANCHES = 3_000_000
+MAX_FILES = 10_000
+"""In an archive or a folder."""
 
 
 def read_file(path: str | os.PathLike[str]) -> bytes:
@@ -42,7 +44,7 @@ def check_count(count: int, most: int, things: str, name: str) -> None:
         raise InputError(f"{name} is too large: the limit is {most:,} {things}.")
 
 
-def check_archive(data: bytes, name: str) -> list[str]:
+def check_archive(data: bytes, name: str, size_so_far: int = 0) -> list[str]:
     """The members of a zip archive, such as a workbook, if it unpacks within the limit."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -50,5 +52,5 @@ def check_archive(data: bytes, name: str) -> list[str]:
     except (zipfile.BadZipFile, ValueError, NotImplementedError, OSError):
         raise InputError(f"{name} is damaged or cut off: it cannot be unpacked.") from None
     # zipfile never unpacks more than the size that a member declares.
-    check_size(sum(member.file_size for member in members), name)
+    check_size(size_so_far + sum(member.file_size for member in members), name)
     return [member.filename for member in members]

@@ -1,6 +1,7 @@
 """`load_grid`: a grid from a built-in name, a file, or another library's object."""
 
 import os
+import sys
 from collections.abc import Mapping
 from difflib import get_close_matches
 from pathlib import Path
@@ -8,12 +9,13 @@ from pathlib import Path
 from pmu_planner.errors import InputError
 from pmu_planner.formats.cases import Case, catalogue, find_case, load_case
 from pmu_planner.formats.limits import read_file
+from pmu_planner.formats.powsybl.archive import read_path
 from pmu_planner.formats.recognition import read_grid
 from pmu_planner.model import Grid
 
 
 def load_grid(source: object, *, bus_table: str | os.PathLike[str] | None = None) -> Grid:
-    """The grid of a built-in name, a path, a pandapower net or a networkx graph.
+    """The grid of a built-in name, a path, or a pandapower, pypowsybl or networkx object.
 
     A saved study gives its grid, and a `Grid` is returned as it is. `bus_table` is the path of a
     table that describes the buses of a branch list. Raises `InputError` if there is no such grid.
@@ -22,7 +24,7 @@ def load_grid(source: object, *, bus_table: str | os.PathLike[str] | None = None
         source = find_case(source) or _as_path(source)
     if isinstance(source, str | os.PathLike):
         table = None if bus_table is None else (read_file(bus_table), Path(bus_table).name)
-        return read_grid(read_file(source), Path(source).name, bus_table=table)
+        return read_grid(*read_path(source), bus_table=table)
     if bus_table is not None:
         raise InputError("A bus table goes only with the file of a branch list.")
     return _from_object(source)
@@ -47,6 +49,11 @@ def _from_object(source: object) -> Grid:
 
         net = net_from_object(source)
         return grid_from_net(net, title=net.name)
+    # Whoever holds such a network has imported its library, which is optional and slow to load.
+    if (library := sys.modules.get("pypowsybl.network")) and isinstance(source, library.Network):
+        from pmu_planner.formats.powsybl.network import grid_from_object
+
+        return grid_from_object(source)
     import networkx as nx
 
     if isinstance(source, nx.Graph):
@@ -54,6 +61,6 @@ def _from_object(source: object) -> Grid:
 
         return grid_from_graph(source)
     raise InputError(
-        f"A {type(source).__name__} is no grid: give a built-in name, a path, a pandapower net or "
-        "a networkx graph."
+        f"A {type(source).__name__} is no grid: give a built-in name, a path, a pandapower net, "
+        "a pypowsybl network or a networkx graph."
     )

@@ -12,10 +12,14 @@ from pathlib import PurePath
 from pmu_planner.errors import InputError
 from pmu_planner.formats import limits
 from pmu_planner.formats.builder import collector_paused
+from pmu_planner.formats.powsybl.signatures import format_of
 from pmu_planner.formats.text import peek
 from pmu_planner.model import Grid
 
-FILE_TYPES = ("m", "mat", "json", "xlsx", "raw", "graphml", "gml", "csv", "tsv", "txt")
+FILE_TYPES = (
+    *("m", "mat", "json", "xlsx", "raw", "graphml", "gml", "csv", "tsv", "txt"),
+    *("zip", "xml", "uct", "ucte", "xiidm", "iidm", "dgs"),
+)
 """The usual endings of grid files."""
 
 
@@ -28,6 +32,8 @@ class Format(Enum):
     RAW = "a PSS/E RAW file"
     GRAPHML = "a GraphML file"
     GML = "a GML file"
+    ARCHIVE = "an archive or a folder"
+    POWSYBL = "a CGMES, UCTE, XIIDM or DGS file"
     BRANCH_LIST = "a branch list"
 
 
@@ -40,6 +46,8 @@ _READERS = {
     Format.RAW: ("psse", "read_raw"),
     Format.GRAPHML: ("graphs.graphml", "read_graphml"),
     Format.GML: ("graphs.gml", "read_gml"),
+    Format.ARCHIVE: ("powsybl.reading", "read_archive"),
+    Format.POWSYBL: ("powsybl.reading", "read_model"),
 }
 _SIGNATURES = {
     Format.JSON: r'\A\s*(?:\{\s*["}]|\[\s*[\[{\]]|"\{)',
@@ -62,6 +70,7 @@ _BY_ENDING = {
     ".raw": Format.RAW,
     ".graphml": Format.GRAPHML,
     ".gml": Format.GML,
+    **dict.fromkeys((".uct", ".ucte", ".xiidm", ".iidm", ".dgs"), Format.POWSYBL),
 }
 _PICKLE = re.compile(
     rb"\x80[\x02-\x05]|\(dp\d+\r?\n|\(lp\d+\r?\n|c(?:copy_reg|pandapower)[\w.]*\r?\n"
@@ -98,9 +107,11 @@ def recognise(data: bytes, name: str) -> Format:
     if data.startswith(_PACKED):
         raise InputError(f"{name} is an archive: unpack it, and open the grid file inside.")
     if data.startswith(b"PK\x03\x04"):
-        return _workbook_format(data, name)
+        return _zip_format(data, name)
     if data.startswith(b"MATLAB ") and data[126:128] in (b"IM", b"MI"):
         return Format.MAT_FILE
+    if format_of(data):
+        return Format.POWSYBL
     start = peek(data)
     for candidate, signature in _SIGNATURES.items():
         if re.search(signature, start, re.MULTILINE):
@@ -115,11 +126,11 @@ def _is_study(data: bytes) -> bool:
     return is_study(data)
 
 
-def _workbook_format(data: bytes, name: str) -> Format:
+def _zip_format(data: bytes, name: str) -> Format:
     from pmu_planner.formats.workbook import sheet_names
 
     if "[Content_Types].xml" not in limits.check_archive(data, name):
-        raise InputError(f"{name} is an archive: unpack it, and open the grid file inside.")
+        return Format.ARCHIVE
     sheets = set(sheet_names(data, name))
     by_pandapower = "bus" in sheets and sheets & {"parameters", "dtypes", "ext_grid"}
     return Format.PANDAPOWER_EXCEL if by_pandapower else Format.BRANCH_LIST

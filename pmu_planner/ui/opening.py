@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 from pmu_planner.errors import InputError
 from pmu_planner.formats import catalogue, load_grid, read_grid
-from pmu_planner.formats.limits import read_file
+from pmu_planner.formats.powsybl.archive import read_path
 from pmu_planner.formats.reopening import read_study
 from pmu_planner.formats.study import is_study
 from pmu_planner.model import Grid, Problem, Rule
@@ -57,7 +57,7 @@ def file_at(path: str) -> File:
         location = Path(typed).expanduser()
     except RuntimeError:
         raise InputError(f"There is no file {typed}.") from None
-    return read_file(location), location.name
+    return read_path(location)
 
 
 def may_read_paths(listening_on: str | None, headers: Mapping[str, str]) -> bool:

@@ -16,8 +16,8 @@ from pmu_planner.ui.widgets import download, figures, heading, undo_button
 from pmu_planner.ui.workspace import Workspace
 
 _FORMATS = (
-    "MATPOWER (.m, .mat), pandapower (JSON, Excel), PSS/E RAW, GraphML, GML, a list of branches "
-    "(CSV, text, Excel), or a study saved here."
+    "MATPOWER (.m, .mat), pandapower (JSON, Excel), PSS/E RAW, CGMES (as one zip), UCTE, XIIDM, "
+    "PowerFactory DGS, GraphML, GML, a list of branches (CSV, text, Excel), or a study saved here."
 )
 _BUS_TABLE = "For a list of branches: each bus's name, kV, coordinates and zero injection."
 

@@ -1,0 +1,1 @@
+"""CGMES, UCTE, XIIDM and PowerFactory DGS, which the optional library pypowsybl imports."""

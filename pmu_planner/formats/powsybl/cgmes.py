@@ -1,0 +1,145 @@
+"""Checks that CGMES files make one model, and finds the equipment that the importer passed over."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+from urllib.parse import unquote_plus
+from xml.etree.ElementTree import Element
+
+from pmu_planner.errors import InputError, listing
+from pmu_planner.formats.powsybl.archive import Member
+from pmu_planner.formats.powsybl.survey import Ignored, Place, Source
+from pmu_planner.formats.powsybl.xml_files import as_utf8, local, top_elements
+
+_RDF = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}"
+_CARRY_NO_CURRENT = {"BusbarSection", "Junction", "Ground", "SurgeArrester"}
+_SWITCHES = ("Switch", "Breaker", "Disconnector", "Jumper", "Fuse")
+"""How the names of their classes end."""
+_NODES = ("Terminal.TopologicalNode", "Terminal.ConnectivityNode")
+_SURVEYED = {
+    *_NODES,
+    "Terminal.ConductingEquipment",
+    "IdentifiedObject.name",
+    "Equipment.inService",
+}
+
+
+class CgmesFiles(Source):
+    def __init__(self, files: Sequence[Member], name: str) -> None:
+        super().__init__()
+        self._classes: dict[str, str] = {}
+        self._values: defaultdict[str, dict[str, str]] = defaultdict(dict)
+        """For each surveyed property, its value by object."""
+        self._times: defaultdict[str, set[str]] = defaultdict(set)
+        """For each profile, the times of the scenarios that it comes in."""
+        # Each area's zip may bring its own copy of the boundary files.
+        for file in {file.data: file for file in files}.values():
+            file = as_utf8(file, self.survey)
+            for element in top_elements(file):
+                self._take(element, file.name)
+            self.files.append(file._replace(name=self._free_name(file.name)))
+        self._check_whole(name)
+
+    def _free_name(self, name: str) -> str:
+        """The importer goes by parts of a name, such as _EQ_BD, so these stay."""
+        stem = re.sub(r"[^\w-]", "_", name.rpartition(".")[0] or name, flags=re.ASCII)[-150:]
+        while any(file.name == f"{stem}.xml" for file in self.files):
+            stem += "_"
+        return f"{stem}.xml"
+
+    def _take(self, element: Element, file: str) -> None:
+        kind = local(element.tag)
+        if kind == "DifferenceModel":
+            raise InputError(f"{file} holds changes to a model: export the full model instead.")
+        if kind == "FullModel":
+            for profile in element.iterfind("{*}Model.profile"):
+                self._times[profile.text or ""].add(element.findtext("{*}Model.scenarioTime", ""))
+            return
+        key = _key(element.get(f"{_RDF}ID") or element.get(f"{_RDF}about") or "")
+        if f"{_RDF}ID" in element.attrib or key not in self._classes:
+            self._classes[key] = kind
+        for child in element:
+            if (tag := local(child.tag)) in _SURVEYED:
+                target = child.get(f"{_RDF}resource")
+                self._values[tag][key] = _key(target) if target else (child.text or "").strip()
+
+    def _check_whole(self, name: str) -> None:
+        if not self._values["Terminal.ConductingEquipment"]:
+            raise InputError(
+                f"{name} is part of a CGMES model, without its equipment (EQ) file. Open all "
+                "of the model's files together, as one zip or folder."
+            )
+        if not any(self._values[node] for node in _NODES):
+            raise InputError(
+                f"{name} is part of a CGMES model, without its topology (TP) file. Open all "
+                "of the model's files together, as one zip or folder."
+            )
+        if not (times := self._scenarios()):
+            self.survey.notes.append(
+                "The model has no steady-state (SSH) file, so switches are in their normal "
+                "position and equipment counts as connected."
+            )
+        elif len(times) > 1:
+            raise InputError(
+                f"{name} holds several scenarios, of {listing(sorted(times), 3)}: keep one."
+            )
+
+    def _scenarios(self) -> set[str]:
+        states = (times for key, times in self._times.items() if "SteadyStateHypothesis" in key)
+        return set().union(*states)
+
+    def explain(self, complaint: str) -> str:
+        if any("Boundary" in profile for profile in self._times):
+            return complaint
+        return f"{complaint}. If the model has boundary files (EQ_BD, TP_BD), add them"
+
+    def compare_with(self, network: Any) -> None:
+        self._set_states(network)
+        self._find_ignored(network)
+
+    def _set_states(self, network: Any) -> None:
+        connected = network.get_terminals()["connected"]
+        if not self._scenarios() and not connected.any():
+            # With no state to go by, the importer leaves all of a bus-branch model disconnected.
+            for element in connected.index.unique():
+                network.connect(element)
+        switched_off = self._values["Equipment.inService"].items()
+        off = self.survey.out_of_service = {key for key, on in switched_off if on == "false"}
+        if switches := sorted(off.intersection(network.get_switches(attributes=[]).index)):
+            network.update_switches(id=switches, open=[True] * len(switches))
+
+    def _find_ignored(self, network: Any) -> None:
+        properties = network.get_elements_properties()
+        imported = {
+            *network.get_identifiables().index,
+            *network.get_aliases()["alias"],
+            # An injection at a boundary becomes part of the line that leads there.
+            *properties["value"][properties["key"] == "CGMES.EquivalentInjection"],
+        }
+        owners = self._values["Terminal.ConductingEquipment"]
+        ends: defaultdict[str, list[list[str]]] = defaultdict(list)
+        """For each terminal of a piece of equipment, its node of either kind, or of both."""
+        at_node: defaultdict[str, set[str]] = defaultdict(set)
+        for terminal, equipment in owners.items():
+            if nodes := [node for tag in _NODES if (node := self._values[tag].get(terminal))]:
+                ends[equipment].append(nodes)
+            for node in nodes:
+                at_node[node].add(equipment)
+        for equipment in sorted(set(owners.values()) - imported):
+            kind = self._classes.get(equipment, "missing equipment")
+            places = {
+                nodes[0]: Place(nodes[0], frozenset().union(*(at_node[node] for node in nodes)))
+                for nodes in ends[equipment]
+            }
+            if kind.endswith(_SWITCHES) and len(places) < len(ends[equipment]):
+                places = {}  # It lies within one bus, and changes nothing.
+            if kind not in _CARRY_NO_CURRENT:
+                name = self._values["IdentifiedObject.name"].get(equipment) or equipment
+                in_service = equipment not in self.survey.out_of_service
+                self.survey.ignored.append(Ignored(kind, name, tuple(places.values()), in_service))
+
+
+def _key(reference: str) -> str:
+    """The id that the importer gives the object."""
+    return unquote_plus(reference.rpartition("#")[2].removeprefix("urn:uuid:").removeprefix("_"))

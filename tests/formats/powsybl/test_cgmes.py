@@ -1,0 +1,184 @@
+"""CGMES models: how they are packed, and what the importer passes over."""
+
+import json
+import random
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from pmu_planner.cli import main
+from pmu_planner.errors import InputError
+from pmu_planner.formats import limits, load_grid, read_grid
+from tests.formats.powsybl.files import FOUR_SUBSTATIONS, cgmes_files, notes_of, whole, zipped
+from tests.formats.support import edited, has_edge
+
+MICROGRID = Path(__file__).resolve().parents[4] / "shared/grids/microgrid_be_cgmes.zip"
+BUS_7 = "Bus 7 ZV"
+
+
+def read(files):
+    return read_grid(zipped(files), "model.zip")
+
+
+def add(files, profile, markup):
+    name = f"file_{profile}.xml"
+    files[name] = edited(files[name], "</rdf:RDF>", f"{markup}</rdf:RDF>")
+
+
+def with_equipment(files, kind, *nodes, by="TopologicalNode"):
+    name = "<cim:IdentifiedObject.name>Odd one</cim:IdentifiedObject.name>"
+    add(files, "EQ", f'<cim:{kind} rdf:ID="_odd">{name}</cim:{kind}>')
+    for at, node in enumerate(nodes):
+        owner = '<cim:Terminal.ConductingEquipment rdf:resource="#_odd"/>'
+        place = f'<cim:Terminal.{by} rdf:resource="#_{node}"/>'
+        add(files, "EQ", f'<cim:Terminal rdf:ID="_odd{at}">{owner}{place}</cim:Terminal>')
+    return files
+
+
+def test_zips_within_a_zip_and_folders_are_the_same_model(tmp_path, capsys):
+    files = cgmes_files()
+    expected = whole(read(files))
+    nested = {f"2030/{name}.zip": zipped({f"../../{name}": text}) for name, text in files.items()}
+    nested |= {"again.zip": zipped(files), "readme.txt": "Hello", "__MACOSX/._file_EQ.xml": "x"}
+    grid = read(nested)
+    assert whole(grid) == expected
+    assert "1 file of another kind: readme.txt" in notes_of(grid)
+
+    (tmp_path / "state").mkdir()
+    (tmp_path / "file_EQ.xml").write_text(files.pop("file_EQ.xml"), encoding="utf-16")
+    (tmp_path / "state/rest.zip").write_bytes(zipped(files))
+    assert whole(load_grid(tmp_path)) == expected
+    assert main(["info", f"{tmp_path}/", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["buses"] == 14
+
+
+@pytest.mark.parametrize("name", ["ieee14", FOUR_SUBSTATIONS])
+def test_the_order_of_rows_changes_nothing(name):
+    rng, files, mixed = random.Random(name), cgmes_files(name), {}
+    for prefix, address in (pair for _, pair in _namespaces(files["file_EQ.xml"])):
+        ElementTree.register_namespace(prefix, address)
+    for file, text in files.items():
+        root = ElementTree.fromstring(text)
+        root[1:] = rng.sample(root[1:], len(root) - 1)
+        mixed[file] = ElementTree.tostring(root)
+    assert whole(read(mixed)) == whole(read(files))
+
+
+def _namespaces(text):
+    parser = ElementTree.XMLPullParser(["start-ns"])
+    parser.feed(text)
+    return parser.read_events()
+
+
+def test_equipment_that_the_importer_ignores_is_an_injection():
+    assert read(cgmes_files()).zero_injection == {BUS_7}
+    grid = read(with_equipment(cgmes_files(), "PowerElectronicsConnection", "B7"))
+    assert not grid.zero_injection
+    assert "1 PowerElectronicsConnection element that pypowsybl does not import" in notes_of(grid)
+
+
+def test_ignored_equipment_is_found_among_breakers_too():
+    files = cgmes_files(FOUR_SUBSTATIONS)
+    root = ElementTree.fromstring(files["file_EQ.xml"])
+    (node,) = (
+        next(iter(terminal.find("{*}Terminal.ConnectivityNode").attrib.values()))[2:]
+        for terminal in root.iterfind("{*}Terminal")
+        if "#_LD1" in terminal.find("{*}Terminal.ConductingEquipment").attrib.values()
+    )
+    grid = read(with_equipment(files, "VsConverter", node, by="ConnectivityNode"))
+    assert "S1VL1_BBS" in grid.facts.dc_terminals
+    assert "S4VL1_BBS" not in grid.facts.dc_terminals
+
+
+def test_a_link_that_the_importer_ignores_is_refused():
+    with pytest.raises(InputError, match="joins buses by FrequencyConverter 'Odd one'"):
+        read(with_equipment(cgmes_files(), "FrequencyConverter", "B7", "B1"))
+
+
+def test_equipment_out_of_service_is_left_out():
+    files = cgmes_files()
+    off = "<cim:Equipment.inService>false</cim:Equipment.inService>"
+    add(files, "SSH", f'<cim:Equipment rdf:about="#_L2-3-1">{off}</cim:Equipment>')
+    assert has_edge(read(cgmes_files()), "Bus 2 HV", "Bus 3 HV")
+    assert not has_edge(read(files), "Bus 2 HV", "Bus 3 HV")
+
+
+def test_a_model_without_a_steady_state_keeps_its_injections():
+    files = cgmes_files()
+    grid = read({name: files[name] for name in ("file_EQ.xml", "file_TP.xml")})
+    assert grid.zero_injection == {BUS_7}
+    assert "no steady-state (SSH) file" in notes_of(grid)
+
+
+def changed(name, change):
+    files = cgmes_files()
+    return files | {name: change(files.get(name, files["file_SSH.xml"]))}
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "cause"),
+    [
+        ("file_EQ.xml", lambda text: text[:9000], "file_EQ.xml is damaged or cut off: .*line"),
+        ("file_SSH.xml", lambda text: "", "file_SSH.xml in model.zip is damaged"),
+        ("file_EQ.xml", lambda text: cgmes_files()["file_SV.xml"], r"equipment \(EQ\)"),
+        ("file_TP.xml", lambda text: cgmes_files()["file_SV.xml"], r"topology \(TP\)"),
+        ("file_EQ.xml", lambda text: text.replace("cim:BaseVoltage ", "cim:X ").replace(
+            "/cim:BaseVoltage>", "/cim:X>").replace("nominalVoltage", "x"), "boundary files"),
+        ("later.xml", lambda text: edited(text, "Time>1", "Time>2"), "several scenarios"),
+        ("next.xml", lambda text: text.replace("FullModel", "DifferenceModel"), "full model"),
+        ("other.uct", lambda text: "##C 2007.05.01\n", "more than one grid"),
+    ],
+)  # fmt: skip
+def test_a_broken_model_gets_its_cause(name, change, cause):
+    with pytest.raises(InputError, match=cause):
+        read(changed(name, change))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_entities_are_never_resolved(tmp_path, encoding):
+    (tmp_path / "private.txt").write_text("Private")
+    doctype = f'<!DOCTYPE r [<!ENTITY e SYSTEM "{(tmp_path / "private.txt").as_uri()}">]>'
+    text = edited(cgmes_files()["file_TP.xml"], "<rdf:RDF", f"{doctype}<rdf:RDF")
+    with pytest.raises(InputError, match="DOCTYPE"):
+        read(changed("file_TP.xml", lambda _: edited(text, "Bus 7", "&e;").encode(encoding)))
+
+
+def test_the_limits_hold_for_all_zips_together_and_for_folders(tmp_path, monkeypatch):
+    files = cgmes_files()
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    nested = zipped({f"{name}.zip": zipped({name: text}) for name, text in files.items()})
+    for limit, value in (("MAX_BYTES", sum(map(len, files.values())) - 1), ("MAX_FILES", 3)):
+        with monkeypatch.context() as patch:
+            patch.setattr(limits, limit, value)
+            with pytest.raises(InputError, match="too large"):
+                read_grid(nested, "model.zip")
+            with pytest.raises(InputError, match=r"The folder .* is too large"):
+                load_grid(tmp_path)
+    for _ in range(3):
+        nested = zipped({"deeper.zip": nested})
+    with pytest.raises(InputError, match="zips within one another"):
+        read_grid(nested, "model.zip")
+
+
+def test_a_damaged_zip_gives_the_grid_or_a_cause():
+    rng, data, refused = random.Random(1), zipped(cgmes_files()), 0
+    for _ in range(40):
+        at = rng.choice([rng.randrange(4, len(data)), len(data) - rng.randrange(1, 250)])
+        try:
+            grid = read_grid(data[:at] + rng.randbytes(2) + data[at + 2 :], "model.zip")
+            assert len(grid.buses) == 14
+        except InputError:
+            refused += 1
+    assert refused
+
+
+@pytest.mark.skipif(not MICROGRID.exists(), reason="needs ENTSO-E's MicroGrid model in ../shared")
+def test_the_belgian_microgrid():
+    grid = load_grid(MICROGRID)
+    assert (len(grid.buses), len(grid.branches)) == (8, 9)
+    assert grid.zero_injection == grid.star_points == {"star BE-TR3_1"}
+    assert set(grid.substations) == {"Anvers", "PP_Brussels"}
+    assert grid.bus("BE-Busbar_2").position == (4.25926, 51.3251)
+    assert "5 boundary lines" in notes_of(grid)
