@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 from pmu_planner.errors import InputError
 from pmu_planner.model import Method, Rule
 
-_GRID_HELP = "a built-in case such as case118, a grid file, or a saved study"
+_GRID_HELP = "a built-in case such as case118, a grid file or CGMES folder, or a saved study"
 _BUSES: dict[str, Any] = {"metavar": "B,...", "action": "append"}
 _FILE: dict[str, Any] = {"metavar": "FILE"}
 

@@ -52,7 +52,7 @@ def _rows(frame: Any) -> list[Row]:
         return []
     row = namedtuple("row", ["id", *frame.columns], rename=True)  # type: ignore[misc]
     values = frame.to_numpy(object).tolist()
-    return [row(key, *cells) for key, cells in zip(frame.index, values, strict=True)]
+    return [row._make((key, *cells)) for key, cells in zip(frame.index, values, strict=True)]
 
 
 def natural(text: str) -> tuple[list[str], str]:

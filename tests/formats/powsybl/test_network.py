@@ -75,7 +75,7 @@ def with_one_end_open():
     [
         ("ieee300", 1e-6),
         (TIE_LINES, 1e-6),
-        (FOUR_SUBSTATIONS, 1e-5),
+        (FOUR_SUBSTATIONS, 1e-6),
         ("one end open", 1e-6),
         # The losses of boundary lines are taken at the rated voltage.
         ("micro_grid_be_network", 1e-3),
@@ -96,13 +96,19 @@ def test_the_power_flow_is_that_of_pypowsybl(name, tolerance):
             "plausibleActivePowerLimit": "1e9",
         },
     )
+    if name == FOUR_SUBSTATIONS:  # Its own choice of slack bus would not hold a voltage.
+        options.provider_parameters = options.provider_parameters | {
+            "slackBusSelectionMode": "NAME",
+            "slackBusesIds": "S1VL2_0,S3VL1_0",
+        }
     assert all(result.status.name == "CONVERGED" for result in flow.run_ac(network, options))
     grid = load_grid(network)
     ours, theirs = voltages_of(grid), {}
     nodes = network.get_busbar_sections(attributes=["name", "bus_id"])
     nodes = nodes if len(nodes) else network.get_bus_breaker_view_buses()
+    solved = network.get_buses()
     for node in nodes.itertuples():
-        bus, solved = grid.bus(node.Index if node.Index in grid else node.name), network.get_buses()
+        bus = grid.bus(node.Index if node.Index in grid else node.name)
         size, degrees = solved.loc[node.bus_id, ["v_mag", "v_angle"]]
         theirs[bus.id] = cmath.rect(size / bus.kv, math.radians(degrees))
     assert theirs.keys() == set(grid.ids) - grid.star_points
