@@ -17,7 +17,7 @@ from pmu_planner.formats.text import peek
 from pmu_planner.model import Grid
 
 FILE_TYPES = (
-    *("m", "mat", "json", "xlsx", "raw", "graphml", "gml", "csv", "tsv", "txt"),
+    *("m", "mat", "json", "xlsx", "raw", "rawx", "graphml", "gml", "csv", "tsv", "txt"),
     *("zip", "xml", "uct", "ucte", "xiidm", "iidm", "dgs"),
 )
 """The usual endings of grid files."""
@@ -30,6 +30,7 @@ class Format(Enum):
     JSON = "a JSON file"
     PANDAPOWER_EXCEL = "a pandapower workbook"
     RAW = "a PSS/E RAW file"
+    RAWX = "a PSS/E RAWX file"
     GRAPHML = "a GraphML file"
     GML = "a GML file"
     ARCHIVE = "an archive or a folder"
@@ -44,23 +45,25 @@ _READERS = {
     Format.JSON: ("pandapower", "read_json"),
     Format.PANDAPOWER_EXCEL: ("pandapower", "read_excel"),
     Format.RAW: ("psse", "read_raw"),
+    Format.RAWX: ("psse", "read_rawx"),
     Format.GRAPHML: ("graphs.graphml", "read_graphml"),
     Format.GML: ("graphs.gml", "read_gml"),
     Format.ARCHIVE: ("powsybl.reading", "read_archive"),
     Format.POWSYBL: ("powsybl.reading", "read_model"),
 }
 _SIGNATURES = {
+    Format.RAWX: r'\A\s*\{(?s:.*?)"network"\s*:\s*\{\s*"\w+"\s*:\s*\{\s*"(?:fields|data)"',
     Format.JSON: r'\A\s*(?:\{\s*["}]|\[\s*[\[{\]]|"\{)',
     Format.GRAPHML: r"\A\s*<(?s:.*?)(?<=[<:])graphml\b",
     Format.MATPOWER: (
         r"^[ \t]*(?:function\b[^\n=]*=|\w+\.(?:baseMVA|bus|branch)[ \t]*=|baseMVA[ \t]*=)"
     ),
     Format.GML: r'(?:^|")[ \t]*graph\s*\[',
-    # IC, SBASE and REV. A branch list could begin so too, but would not go on with a comment,
-    # with a quoted bus name after two titles, or with the "0 /" that ends a section.
+    # IC, SBASE and any REV. A branch list could begin so too, but would not go on with a
+    # comment, with a quoted bus name after two titles, or with the "0 /" that ends a section.
     Format.RAW: (
-        r"\A\s*(?:@!IC\b|(?:@!.*\n\s*)*+[01][ \t,]++[\d.]++[ \t,]++\d\d\b[ \t,\d.]*+"
-        r"(?:/|\n.*\n.*\n[ \t]*\d+[ \t,]+'|\n(?s:.*?)^[ \t]*0[ \t]*/))"
+        r"\A\s*(?:@!IC\b|(?:@!.*\n\s*)*+[01][ \t,]++[\d.]++(?:[ \t,]++\d\d\b[ \t,\d.]*+"
+        r"(?:/|\n.*\n.*\n[ \t]*\d+[ \t,]+')|[ \t,\d.]*+(?:/[ \t]*PSS|(?s:.*?)^[ \t]*0[ \t]*/)))"
     ),
 }
 _BY_ENDING = {
@@ -68,6 +71,7 @@ _BY_ENDING = {
     ".mat": Format.MAT_FILE,
     ".json": Format.JSON,
     ".raw": Format.RAW,
+    ".rawx": Format.RAWX,
     ".graphml": Format.GRAPHML,
     ".gml": Format.GML,
     **dict.fromkeys((".uct", ".ucte", ".xiidm", ".iidm", ".dgs"), Format.POWSYBL),

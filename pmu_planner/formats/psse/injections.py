@@ -1,20 +1,25 @@
-"""What stands at the buses of a RAW file."""
+"""What stands at the buses of a PSS/E case."""
 
+from collections.abc import Iterable
+
+from pmu_planner.errors import listing
 from pmu_planner.formats.builder import GridBuilder
 from pmu_planner.formats.circuit import Terminals
-from pmu_planner.formats.psse.records import Record
-from pmu_planner.formats.psse.sections import RawFile
+from pmu_planner.formats.psse.records import Case, Record
 from pmu_planner.formats.psse.substations import Switchyards
 from pmu_planner.wording import counted
 
-_HOLDS_VOLTAGE, _SLACK = 2, 3
+_HOLDS_VOLTAGE, SLACK = 2, 3
+_NO_LIMIT = 9999
+"""PSS/E's default for a unit's greatest output."""
 
 
 class Injections:
     def __init__(
-        self, raw: RawFile, builder: GridBuilder, terminals: Terminals, yards: Switchyards
+        self, case: Case, builder: GridBuilder, terminals: Terminals, yards: Switchyards
     ) -> None:
-        self.raw, self.builder, self.terminals, self.yards = raw, builder, terminals, yards
+        self.case, self.builder, self.terminals, self.yards = case, builder, terminals, yards
+        self.buses: set[str] = set()
 
     def read(self) -> None:
         self.builder.facts.knows_plants = self.builder.facts.knows_dc = True
@@ -23,16 +28,27 @@ class Injections:
         self._shunts()
         self._dc_lines()
         self._devices()
+        self._unknown_data()
+
+    def mark(self, buses: Iterable[str]) -> None:
+        for bus in buses:
+            self.buses.add(bus)
+            self.builder.add_injection(bus, "device")
+
+    def _locate(self, record: Record, kind: str, name: str = "", field: str = "I") -> str | None:
+        bus = self.yards.locate(record.known_bus(field), kind, name or record.text("ID", "1"))
+        if bus is None:
+            record.remark("Open breakers cut off a load, machine, shunt or converter")
+        return bus
 
     def _inject(
         self, record: Record, kind: str, mva: complex, on: bool, name: str = "", field: str = "I"
     ) -> str | None:
         """Add an injection. Returns its bus if it is running and connected."""
-        given = known_bus(self.builder, record, field)
-        bus = self.yards.locate(given, kind, name or record.text("ID", "1"))
-        self.builder.add_injection(bus or given, "device")
+        bus = self._locate(record, kind, name, field)
+        self.mark([bus or record.bus(field)])
         if bus and on:
-            self.terminals.power[bus] += mva / self.raw.base_mva
+            self.terminals.power[bus] += mva / self.case.base_mva
         return bus if on else None
 
     def _convert(self, record: Record, kind: str, mw: float, on: bool, name: str) -> None:
@@ -40,47 +56,55 @@ class Injections:
             self.builder.facts.add_dc_terminal(bus)
 
     def _loads(self) -> None:
-        for load in self.raw.records("load"):
+        for load in self.case.records("load"):
             # A positive YQ is capacitive. Each part is taken at rated voltage.
             parts = [load.complex("PL", "QL"), load.complex("IP", "IQ")]
             parts.append(load.complex("YP", "YQ").conjugate())
             generation = load.complex("DGENP", "DGENQ")
             if any(parts) or generation:
                 running = generation if load.number("DGENF") else 0
-                self._inject(load, "L", running - sum(parts), load.in_service)
+                self._inject(load, "L", running - sum(parts), load.running)
             else:
-                known_bus(self.builder, load, "I")
+                self._locate(load, "L")
 
     def _generators(self) -> None:
-        buses = {record.bus("I"): record for record in self.raw.records("bus")}
-        for unit in self.raw.records("generator"):
-            if bus := self._inject(unit, "M", unit.complex("PG", "QG"), unit.in_service):
-                self.builder.facts.add_capacity(bus, unit.number("PT"))
-                own = buses[unit.bus("I")]
-                kind = own.number("IDE", 1)
+        for unit in self.case.records("generator"):
+            if bus := self._inject(unit, "M", unit.complex("PG", "QG"), unit.running):
+                self.builder.facts.add_capacity(bus, self._capacity(unit))
+                own = self.case.buses[unit.bus("I")]
+                kind = abs(own.number("IDE", 1))
                 # A unit that regulates a distant bus is held at the voltage that the file solved.
-                local = unit.bus("IREG", 0) in ("0", unit.bus("I"))
-                if kind in (_HOLDS_VOLTAGE, _SLACK):
+                local = abs(unit.number("IREG")) in (0, int(unit.bus("I")))
+                if kind in (_HOLDS_VOLTAGE, SLACK):
                     self.terminals.set_point[bus] = (
                         unit.number("VS", 1) if local else own.number("VM", 1)
                     )
-                if kind == _SLACK:
+                if kind == SLACK:
                     self.terminals.slack_degrees[bus] = own.number("VA")
-        for motor in self.raw.records("induction machine"):
-            self._inject(motor, "I", -motor.number("PSET"), motor.in_service)
+        for motor in self.case.records("induction machine"):
+            self._inject(motor, "I", -motor.number("PSET"), motor.running)
+
+    def _capacity(self, unit: Record) -> float:
+        limit, rating = unit.number("PT", _NO_LIMIT), unit.number("MBASE", self.case.base_mva)
+        if limit < _NO_LIMIT or limit <= rating:
+            return limit
+        unit.remark("A unit has no real limit PT, so its capacity is the larger of MBASE and PG")
+        return max(rating, unit.number("PG"))
 
     def _shunts(self) -> None:
+        for bus_id, record in self.case.buses.items():
+            # Up to version 30, the fixed shunts stand in the bus data.
+            if mva := record.complex("GL", "BL"):
+                self.terminals.shunt[bus_id] += mva / self.case.base_mva
         for section, kind in (("fixed shunt", "F"), ("switched shunt", "S")):
-            for shunt in self.raw.records(section):
-                given = known_bus(self.builder, shunt, "I")
-                bus = self.yards.locate(given, kind, shunt.text("ID", "1"))
+            for shunt in self.case.records(section):
                 mva = shunt.complex("GL", "BL") + 1j * shunt.number("BINIT")
-                if bus and shunt.in_service:
-                    self.terminals.shunt[bus] += mva / self.raw.base_mva
+                if (bus := self._locate(shunt, kind)) and shunt.running:
+                    self.terminals.shunt[bus] += mva / self.case.base_mva
 
     def _dc_lines(self) -> None:
         """Each carries its scheduled power, without losses."""
-        elements = self.raw.elements
+        elements = self.case.elements
         for head, rectifier, inverter in elements["two-terminal DC"]:
             mode, demand = head.number("MDC"), abs(head.number("SETVL"))
             mw = demand * head.number("VSCHD") / 1000 if mode == 2 else demand
@@ -90,10 +114,10 @@ class Injections:
             sets_power = [one.number("TYPE") == 2 for one in converters]
             mw = converters[sets_power[1]].number("DCSET") if any(sets_power) else 0
             for converter, own in zip(converters, sets_power, strict=True):
-                on = head.number("MDC", 1) != 0
+                on = head.number("MDC", 1) != 0 and converter.number("TYPE", 1) != 0
                 self._convert(converter, "V", mw if own else -mw, on, head.text("ID"))
-        for head, *records in elements["multi-terminal DC"]:
-            for converter in records[: int(head.number("NCONV"))]:
+        for head, *converters in elements["multi-terminal DC"]:
+            for converter in converters:
                 self._convert(converter, "N", 0, head.number("MDC") != 0, head.text("ID"))
         self.builder.note_dc_lines(
             sum(len(elements[key]) for key in elements if key.endswith("DC"))
@@ -101,7 +125,7 @@ class Injections:
 
     def _devices(self) -> None:
         in_series = 0
-        for device in self.raw.records("FACTS"):
+        for device in self.case.records("FACTS"):
             on, has_far_end = device.number("MODE", 1) != 0, device.bus("J", 0) != "0"
             carried = device.complex("PDES", "QDES") if has_far_end else 0
             self._inject(device, "A", -carried, on)
@@ -111,13 +135,15 @@ class Injections:
         if in_series:
             devices = counted(in_series, "series FACTS device")
             self.builder.note(f"Left out {devices}: like a DC line, its ends are injections.")
-        for device in self.raw.records("GNE"):
-            for bus in device.values[3 : 3 + int(device.number("NTERM", 1))]:
-                self.builder.add_injection(bus, "GNE device")
+        for device in self.case.records("GNE"):
+            count = device.code("NTERM", range(100), 1)
+            self.mark(device.known_bus(f"BUS{number + 1}") for number in range(count))
+            device.remark("A GNE device is no edge, and its buses are injections")
 
-
-def known_bus(builder: GridBuilder, record: Record, field: str) -> str:
-    bus = record.bus(field)
-    if bus not in builder:
-        raise record.fault(f"bus {bus} is not in the bus data")
-    return bus
+    def _unknown_data(self) -> None:
+        for what, numbers in self.case.unknown:
+            buses = sorted(numbers & self.case.buses.keys(), key=int)
+            self.mark(buses)
+            self.mark(part for part, bus in self.yards.split_off.items() if bus in numbers)
+            touched = f" The buses that it may name count as injections: {listing(buses, 5)}."
+            self.builder.note(f"Did not read {what}.{touched if buses else ''}")

@@ -34,7 +34,7 @@ def _nominal(winding: Record, kv: float) -> float:
 
 
 def _ratio(head: Record, winding: Record, kv: float) -> complex:
-    match head.code("CW", _CODES, 1):
+    match head.option("CW", _CODES, 1):
         case 2:
             size = winding.number("WINDV", kv) / kv
         case 3:
@@ -46,7 +46,7 @@ def _ratio(head: Record, winding: Record, kv: float) -> complex:
 
 
 def _impedance(head: Record, impedances: Record, pair: str, base_mva: float) -> complex:
-    given, unit = impedances.complex(f"R{pair}", f"X{pair}"), head.code("CZ", _CODES, 1)
+    given, unit = impedances.complex(f"R{pair}", f"X{pair}"), head.option("CZ", _CODES, 1)
     if unit == 1:
         return given
     mva = impedances.number(f"SBASE{pair}") or base_mva
@@ -60,7 +60,7 @@ def _impedance(head: Record, impedances: Record, pair: str, base_mva: float) -> 
 def _magnetising(element: Sequence[Record], kv: float, base_mva: float) -> complex:
     head, impedances, winding, *_ = element
     given = head.complex("MAG1", "MAG2")
-    if head.code("CM", range(1, 3), 1) == 1:
+    if head.option("CM", range(1, 3), 1) == 1:
         return given
     # The no-load loss in watts, and the exciting current.
     conductance = given.real / 1e6 / base_mva

@@ -4,29 +4,12 @@ import numpy as np
 import pytest
 
 from pmu_planner.errors import InputError
-from pmu_planner.formats import load_grid, read_grid
+from pmu_planner.formats import load_grid
+from tests.formats.psse.files import DATA, raw, read
 from tests.formats.published import MATPOWER
 from tests.formats.support import SAMPLES, edges_of, edited, graph_of, has_edge, voltages_of
 
 SUBSTATION = (SAMPLES / "substation.raw").read_text()
-BUSES = ["1,'A',400,3", "2,'B',100", "3,'C',20", "4,'D',20"]
-ORDER = (
-    "bus load shunt generator branch switch transformer area dc vsc correction mtdc multisection "
-    "zone transfer owner facts switched gne motor substation"
-)
-
-
-def raw(version=33, **sections):
-    absent = {32: ("switch", "motor", "substation"), 33: ("switch", "substation")}.get(version, ())
-    lines = [f"0, 100.0, {version}, 0, 0, 50.0", "", "it's a title / 0"]
-    for section in ORDER.split():
-        if section not in absent:
-            lines += [*{"bus": BUSES, **sections}.get(section, ()), "0 / END"]
-    return "\n".join([*lines, "Q"])
-
-
-def read(text):
-    return read_grid(text.encode(), "case.txt")
 
 
 def test_the_substation_sample():
@@ -169,8 +152,7 @@ def test_q_ends_the_file_early():
     [
         (SUBSTATION[: SUBSTATION.index("21,50")], "cut off: it ends in the branch data"),
         (SUBSTATION[: SUBSTATION.index("20,30,40")], "cut off: it ends in the transformer data"),
-        (edited(SUBSTATION, ", 35,", ", 30,"), "version 30"),
-        (edited(SUBSTATION, "0, 100.0", "1, 100.0"), "changes to another case"),
+        (edited(SUBSTATION, ", 35,", ", 28,"), "version 28"),
         (edited(SUBSTATION, "21,50", "21,51"), "line 27: bus 51 is not in the bus data"),
         (edited(SUBSTATION, "'TOWN'", "'TOWN"), "line 12: a quotation mark"),
     ],
@@ -179,3 +161,72 @@ def test_q_ends_the_file_early():
 def test_faults_are_named(text, cause):
     with pytest.raises(InputError, match=cause):
         read(text)
+
+
+@pytest.mark.parametrize("name", ["t_psse_case2", "t_psse_case3"])
+def test_versions_29_and_30_agree_with_matpowers_conversion(name):
+    grid, case = (load_grid(MATPOWER / "lib" / "t" / f"{name}.{ending}") for ending in ("raw", "m"))
+    real = set(grid.ids) - grid.star_points
+
+    def among_real(edges):
+        return {ends: count for ends, count in edges.items() if ends <= real}
+
+    assert (len(grid.ids), len(grid.branches)) == (len(case.ids), len(case.branches))
+    assert among_real(edges_of(grid)) == among_real(edges_of(case))
+    # MATPOWER moves the shunts of lines and transformers to their buses. These have none.
+    for bus in real & {"5", "3021", "3022", "93002"}:
+        shunts = (one.electrical.shunt[one.index(bus)] for one in (grid, case))
+        assert next(shunts) == pytest.approx(next(shunts), abs=1e-4), bus
+
+
+@pytest.mark.parametrize(
+    ("version", "shunt"), [(29, "2,1,1.1,0.9,0,'',30.0"), (30, "2,1,1.1,0.9,0,100.0,'',30.0")]
+)
+def test_the_old_versions_have_their_own_shunts_and_dummy_buses(version, shunt):
+    text = (DATA / "version30.raw").read_text()
+    text = edited(text, ", 30 /", f" / PSS/E-{version}.0")
+    text = edited(text, "110.0,1,0.0,0.0,1", "110.0,1,0.0,5.0,7")
+    text = edited(text, "0 / END OF SWITCHED", f"{shunt}\n0 / END OF SWITCHED")
+    grid = read(edited(text, "0 / END OF MULTI-SECTION", "1,3,'&1',2\n0 / END OF MULTI-SECTION"))
+    assert f"version {version}" in grid.notes[0]
+    assert grid.electrical.shunt == pytest.approx([0, 0.35j, 0])
+    assert (grid.facts.areas["2"], grid.facts.line_points) == ("7", {"2"})
+
+
+def test_version_31_has_its_switched_shunts_last():
+    grid = read(raw(31, shunt=["2,'1',1,0,5"], switched=["2,1,1.1,0.9,0,100.0,'',30.0"]))
+    assert "version 31" in grid.notes[0]
+    assert grid.electrical.shunt[1] == pytest.approx(0.35j)
+
+
+def test_the_facts_of_the_two_areas_sample():
+    grid = load_grid(SAMPLES / "two_areas.raw")
+    assert grid.facts.area_numbers == {"Highland": "1", "Coast": "2"}
+    assert (grid.facts.areas["132"], grid.facts.areas["201"]) == ("Highland", "Coast")
+    assert (grid.facts.capacities["101"], grid.facts.dc_terminals) == (1200, {"104", "204"})
+    assert all(0.98 < abs(voltage) < 1.04 for voltage in voltages_of(grid).values())
+
+
+def test_only_what_is_in_service_is_capacity_or_a_dc_terminal():
+    unit = "{},'{}',30,0,9,-9,1,0,0,50,0,1,0,0,1,{},100,{}".format
+    facts = read(
+        raw(
+            35,
+            generator=[unit(1, 1, 1, 40), unit(1, 2, 0, 40), unit(2, 1, 1, 9999)],
+            dc=["'OFF',0", "1", "2"],
+            mtdc=["'M',2,0,0,1", "3", "4"],
+        )
+    ).facts
+    assert (facts.capacities, facts.dc_terminals) == ({"1": 40, "2": 50}, {"3", "4"})
+    facts = read(raw()).facts
+    assert (facts.capacities, facts.dc_terminals) == ({}, set())
+
+
+def test_substations_of_one_name_stay_apart():
+    yards = [
+        line
+        for bus, name in ((1, "MILL"), (2, "MILL"), (3, "FORD"), (4, ""))
+        for line in (f"{bus},'{name}'", f"1,'N',{bus}", "0", "0", "0")
+    ]
+    names = read(raw(35, substation=yards)).substations
+    assert names == ("MILL (1)", "MILL (2)", "FORD", "Substation 4")
