@@ -8,6 +8,8 @@ Cell = str | int | float | bool | tuple[str, ...] | None
 
 _SPELLINGS = {
     "kv": "kV",
+    "dc": "DC",
+    "mw": "(MW)",
     "pmu": "PMU",
     "pmus": "PMUs",
     "pu": "(p.u.)",

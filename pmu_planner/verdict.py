@@ -1,6 +1,6 @@
 """The sentences about a plan that the command line and the report share."""
 
-from pmu_planner.model import Failure, Problem, tidy_cost
+from pmu_planner.model import Failure, Grid, Problem, tidy_cost
 from pmu_planner.plan import Plan, Status
 from pmu_planner.wording import amount, counted
 
@@ -13,6 +13,13 @@ FAILURES = {
 def is_priced(problem: Problem) -> bool:
     """Whether a plan's cost can differ from its number of PMUs."""
     return bool(problem.costs or problem.installed)
+
+
+def inner_place(grid: Grid, bus: str) -> str:
+    """What one of `Grid.internal_buses` is, or nothing for any other bus."""
+    if bus in grid.star_points:
+        return "a transformer's star point"
+    return "a point within a multi-section line" if bus in grid.facts.line_points else ""
 
 
 def size_of(plan: Plan) -> str:

@@ -17,7 +17,7 @@ from pmu_planner.plan import Plan, Status, Study
 from pmu_planner.reports import bus_table, html_report
 from pmu_planner.solver import kernels_cached, solve_problem, warm_up
 from pmu_planner.table import Table
-from pmu_planner.verdict import size_of
+from pmu_planner.verdict import inner_place, size_of
 from pmu_planner.wording import amount
 
 Result = TypeVar("Result")
@@ -59,8 +59,8 @@ class Work:
         if options.pmus is None and options.pmus_file is None:
             return None
         given = request.placement(grid, options.pmus, options.pmus_file)
-        if stars := grid.star_points.intersection(given):
-            raise InputError(f"No PMU can go on a transformer's star point: {min(stars)}.")
+        if inner := min(grid.internal_buses.intersection(given), default=None):
+            raise InputError(f"No PMU can go on {inner_place(grid, inner)}: {inner}.")
         return grid.in_order({*given, *self.problem.installed})
 
     @cached_property

@@ -1,6 +1,15 @@
 """What is handed on: the tables of a plan, and the HTML report."""
 
+from pmu_planner.reports.facts import areas_table, fact_counts, fact_sentences
 from pmu_planner.reports.html_report import html_report
 from pmu_planner.reports.placement import bus_table, placement_table, sites_table
 
-__all__ = ["bus_table", "html_report", "placement_table", "sites_table"]
+__all__ = [
+    "areas_table",
+    "bus_table",
+    "fact_counts",
+    "fact_sentences",
+    "html_report",
+    "placement_table",
+    "sites_table",
+]

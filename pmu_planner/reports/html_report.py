@@ -9,6 +9,7 @@ from pmu_planner.arrays import Floats
 from pmu_planner.errors import listing
 from pmu_planner.model import Grid, Problem
 from pmu_planner.plan import Plan, Status
+from pmu_planner.reports.facts import fact_counts, fact_sentences
 from pmu_planner.reports.placement import placement_table
 from pmu_planner.reports.svg_map import svg_map
 from pmu_planner.table import Cell, Table, cell_text, heading
@@ -78,6 +79,8 @@ def _assumptions(problem: Problem) -> Iterator[tuple[str, str]]:
         yield "Installed, at no cost", buses(problem.installed)
     if problem.exempt:
         yield "Need no observing", buses(problem.exempt)
+    if points := problem.grid.facts.line_points:
+        yield "Within a line", f"{buses(points)}. These hold no PMU and need no observing."
     if problem.prefer_redundancy:
         yield "Preference", "Among the cheapest plans, the one that measures buses most often."
 
@@ -132,6 +135,8 @@ def _grid_facts(problem: Problem) -> Iterator[tuple[str, str]]:
     grid = problem.grid
     sizes = {"bus": grid.buses, "circuit": grid.branches, "island": grid.islands}
     yield "Size", listing(counted(len(items), noun) for noun, items in sizes.items())
+    counts = fact_counts(grid)
+    yield "Substations", " ".join([f"{counts['substations']:,} in all.", *fact_sentences(grid)])
     if grid.notes:
         yield "As read", " ".join(grid.notes)
 

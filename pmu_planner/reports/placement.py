@@ -3,6 +3,7 @@
 from pmu_planner.model import Problem, SiteStatus
 from pmu_planner.observability import Observation
 from pmu_planner.plan import Plan
+from pmu_planner.reports.facts import FACT_COLUMNS, fact_cells
 from pmu_planner.table import Cell, Table
 
 
@@ -44,7 +45,7 @@ def bus_table(observation: Observation) -> Table:
 
 
 def sites_table(problem: Problem) -> Table:
-    """The choices made about each bus. `read_sites` reads its CSV back."""
+    """The choices made about each bus, then its facts. `read_sites` reads its CSV back."""
     rows = [
         (
             *_identity(problem, bus),
@@ -52,11 +53,12 @@ def sites_table(problem: Problem) -> Table:
             problem.status_of(bus).value,
             bus not in problem.exempt,
             bus in problem.zero_injection,
+            *facts,
         )
-        for bus in problem.grid.ids
+        for bus, facts in zip(problem.grid.ids, fact_cells(problem.grid), strict=True)
     ]
     columns = ("bus", "name", "kv", "cost", "status", "observe", "zero_injection")
-    return Table("Sites", columns, rows)
+    return Table("Sites", (*columns, *FACT_COLUMNS), rows)
 
 
 def _identity(problem: Problem, bus_id: str) -> tuple[Cell, ...]:

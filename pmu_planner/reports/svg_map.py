@@ -9,6 +9,7 @@ from pmu_planner.arrays import Floats
 from pmu_planner.model import SiteStatus
 from pmu_planner.observability import How, Sighting
 from pmu_planner.plan import Plan, Status
+from pmu_planner.verdict import inner_place
 
 _WIDTH, _MOST_HEIGHT, _MARGIN = 1000, 760, 30
 _MOST_LABELS = 150
@@ -109,6 +110,7 @@ def _buses_by_mark(plan: Plan, sightings: dict[str, Sighting]) -> dict[str, list
 def _tooltip(plan: Plan, index: int, kind: str, sightings: dict[str, Sighting]) -> str:
     bus = plan.problem.grid.buses[index]
     lines = [f"Bus {bus.id}", bus.name, f"{bus.kv:g} kV" if bus.kv else "", _MARKS[kind].meaning]
+    lines.append(inner_place(plan.problem.grid, bus.id).capitalize())
     if (seen := sightings.get(bus.id)) and seen.step:
         lines.append(f"Step {seen.step}, from bus {seen.by}")
     text = "\n".join(filter(None, lines))

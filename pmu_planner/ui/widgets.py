@@ -85,6 +85,7 @@ def _by_column(source: Table) -> dict[str, list[Any]]:
 
 def _header(column: str) -> str:
     words = re.sub(r"\bpmu", "PMU", column.replace("_", " "))
+    words = re.sub(r"\bdc\b", "DC", re.sub(r" mw$", " (MW)", words))
     return "kV" if words == "kv" else words[:1].upper() + words[1:]
 
 

@@ -22,6 +22,18 @@ def test_info(run):
     assert "Left out 1 line out of service: 3 to 4." in run("info claw.csv").out
 
 
+def test_info_and_check_know_the_facts(run):
+    study = Path(__file__).parents[1] / "formats" / "data" / "study-version-2.json"
+    Path("study.json").write_bytes(study.read_bytes())
+    assert {"substations": 13, "areas": 2}.items() <= run("info study.json --json").keys.items()
+    assert {"substations": 6, "areas": 0}.items() <= run("info path.csv --json").keys.items()
+    assert (
+        "Generating capacity: 330.5 MW at 2 buses. DC terminals: 1." in run("info study.json").out
+    )
+    assert "Substations are by rule" in run("info path.csv").out
+    assert "within a multi-section line: 104" in run("check study.json --pmus 104").err
+
+
 def test_check(run):
     result = run("check path.csv --pmus 2 --rule direct --json")
     assert (result.status, result.keys["observable"]) == (1, False)

@@ -117,7 +117,7 @@ class _Columns:
         return self.read(role, what, lambda text: column.read(text, what))
 
     def is_whole(self, role: str) -> bool:
-        return role in self.roles and role not in self.faults
+        return bool(self.texts(role)) and role not in self.faults
 
 
 def _holds_statuses(builder: GridBuilder, states: Mapping[str, str]) -> bool:
@@ -157,6 +157,13 @@ def _memberships(columns: _Columns, noun: str) -> tuple[dict[str, str], dict[str
         columns.builder.note(
             f"More than one name is given to {noun} {listing(several, 5)}: the first in "
             "alphabetical order is used."
+        )
+    spellings = defaultdict(list)
+    for key in sorted({one[0] for one in given.values()}):
+        spellings["".join(key.casefold().split()).rstrip(".")].append(f"'{key}'")
+    if alike := [" / ".join(group) for group in spellings.values() if len(group) > 1]:
+        columns.builder.note(
+            f"Check these {noun}s, which look alike but differ: {listing(alike, 5)}."
         )
     return {bus: one[0] for bus, one in given.items()}, {key: min(names[key]) for key in names}
 

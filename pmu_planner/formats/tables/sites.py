@@ -29,6 +29,7 @@ from pmu_planner.formats.tables.records import (
 )
 from pmu_planner.formats.tables.sheets import SPACES, Row, Sheet, read_tables
 from pmu_planner.model import MAX_COST, Grid, Site, SiteStatus
+from pmu_planner.verdict import inner_place
 
 _COLUMNS = Vocabulary(
     bus=f"{ID_NAMES} pmu pmus pmubus",
@@ -177,8 +178,8 @@ def _read_row(values: dict[str, str], fields: _Fields) -> tuple[dict[str, Any], 
 def _clashes(
     grid: Grid, bus: str, site: Site, earlier: Site | None, earlier_row: int | None
 ) -> Iterator[str]:
-    if bus in grid.star_points and site.status in (SiteStatus.PINNED, SiteStatus.INSTALLED):
-        yield f"no PMU can go on {bus}, a transformer's star point."
+    if bus in grid.internal_buses and site.status in (SiteStatus.PINNED, SiteStatus.INSTALLED):
+        yield f"no PMU can go on {bus}, {inner_place(grid, bus)}."
     for field, old, new in zip(Site._fields, earlier or Site(), site, strict=True):
         if old is not None and new is not None and old != new:
             yield f"bus {bus} has another {field} in row {earlier_row}."

@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import json
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from pmu_planner.layout import bus_positions
 from pmu_planner.model import Grid
-from pmu_planner.ui.network.encoding import packed
+from pmu_planner.ui.network.encoding import bus_set, packed
 from pmu_planner.ui.network.memo import per_object
 
 SOURCES = Path(__file__).parent / "browser"
@@ -54,8 +55,30 @@ def _graph(grid: Grid) -> dict[str, Any]:
         "y": packed(y),
         "ends": packed(np.array(list(grid.circuits), np.int64).ravel()),
         "circuits": packed(list(grid.circuits.values())),
-        "starPoints": packed(sorted(grid.indices(grid.star_points))),
+        "starPoints": bus_set(grid, grid.star_points),
+        "linePoints": bus_set(grid, grid.facts.line_points),
+        "facts": _facts(grid),
     }
+
+
+def _facts(grid: Grid) -> dict[str, Any]:
+    facts, capacities = grid.facts, grid.facts.capacities or {}
+    # Most substations by rule are called after their one bus, which the browser can say itself.
+    pairs = zip(grid.ids, grid.substations, strict=True)
+    return {
+        "substations": _coded("" if name == f"Bus {bus}" else name for bus, name in pairs),
+        "fromFile": packed([bus in facts.substations for bus in grid.ids]),
+        "areas": _coded(facts.areas.get(bus, "") for bus in grid.ids),
+        "capacities": packed(np.array([capacities.get(bus, 0) for bus in grid.ids], float)),
+        "dcTerminals": bus_set(grid, facts.dc_terminals or ()),
+    }
+
+
+def _coded(texts: Iterable[str]) -> dict[str, Any]:
+    """Each distinct text once, and for each bus the place of its own."""
+    places: dict[str, int] = {}
+    codes = [places.setdefault(text, len(places)) for text in texts]
+    return {"texts": list(places), "codes": packed(codes)}
 
 
 def _vis_network(grid: Grid) -> dict[str, Any]:

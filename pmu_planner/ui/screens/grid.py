@@ -8,7 +8,8 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from pmu_planner.formats.study import dump_study
 from pmu_planner.plan import Study
-from pmu_planner.ui import opening
+from pmu_planner.reports import areas_table, fact_counts, fact_sentences
+from pmu_planner.ui import opening, widgets
 from pmu_planner.ui.navigation import page
 from pmu_planner.ui.session import workspace
 from pmu_planner.ui.text import plain
@@ -19,7 +20,10 @@ _FORMATS = (
     "MATPOWER (.m, .mat), pandapower (JSON, Excel), PSS/E RAW, CGMES (as one zip), UCTE, XIIDM, "
     "PowerFactory DGS, GraphML, GML, a list of branches (CSV, text, Excel), or a study saved here."
 )
-_BUS_TABLE = "For a list of branches: each bus's name, kV, coordinates and zero injection."
+_BUS_TABLE = (
+    "For a list of branches: each bus's name, kV, coordinates, zero injection, substation, area, "
+    "generating capacity and DC terminal."
+)
 
 
 def show() -> None:
@@ -86,8 +90,10 @@ def _what_was_read(work: Workspace) -> None:
         "Islands": grid.islands,
         "Zero-injection buses": grid.zero_injection,
     }
-    figures({label: f"{len(things):,}" for label, things in counts.items()})
-    st.caption("Parallel branches make one edge.")
+    sizes = {label: len(things) for label, things in counts.items()}
+    sizes |= {name.capitalize(): count for name, count in fact_counts(grid).items() if count}
+    figures({label: f"{size:,}" for label, size in sizes.items()})
+    st.caption(plain(" ".join(["Parallel branches make one edge.", *fact_sentences(grid)])))
     st.markdown("\n".join(f"- {plain(note)}" for note in grid.notes))
     for note in work.notes:
         st.info(plain(note), icon=":material/fact_check:")
@@ -96,3 +102,5 @@ def _what_was_read(work: Workspace) -> None:
             st.switch_page(page("plan"))
         download("Save the study", "study.json", lambda: dump_study(work.study))
         undo_button(work)
+    if (areas := areas_table(grid)).rows:
+        widgets.table(areas)

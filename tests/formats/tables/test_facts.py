@@ -95,7 +95,7 @@ def test_the_four_facts(read):
 
 @every_format
 def test_what_is_not_given_is_unknown(read):
-    assert three_buses(read, kv=[1, 1, 1]).facts == Facts()
+    assert three_buses(read, capacity=[""] * 3).facts == Facts()
     none = three_buses(read, capacity=[0, 0, 0], dc_terminal=[0, 0, 0]).facts
     assert (none.capacities, none.dc_terminals) == ({}, set())
 
@@ -120,6 +120,10 @@ def test_a_plant_or_a_converter_is_an_injection(read):
 def test_substations_that_share_a_name_stay_apart(read):
     grid = three_buses(read, sub_id=[7, 7, 8], sub_name=["Mill"] * 3)
     assert grid.substations == ("Mill (7)", "Mill (7)", "Mill (8)")
+
+
+def test_substations_that_look_alike_get_a_note():
+    assert "'Mill' / 'mill'" in said(three_buses(as_csv, substation=["Mill", "mill", "Dam"]))
 
 
 @every_format

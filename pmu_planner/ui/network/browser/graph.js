@@ -2,6 +2,20 @@
 
 import { unpacked } from "./arrays.js";
 
+function readFacts({ substations, fromFile, areas, capacities, dcTerminals }) {
+  const lookUp = ({ texts, codes }) => {
+    const places = unpacked(codes);
+    return (bus) => texts[places[bus]];
+  };
+  return {
+    substation: lookUp(substations),
+    fromFile: unpacked(fromFile),
+    area: lookUp(areas),
+    capacities: unpacked(capacities),
+    dcTerminals: new Set(unpacked(dcTerminals)),
+  };
+}
+
 export class Graph {
   constructor(data) {
     this.title = data.title;
@@ -11,6 +25,9 @@ export class Graph {
     this.size = data.ids.length;
     [this.kv, this.x, this.y] = [data.kv, data.x, data.y].map(unpacked);
     this.starPoints = new Set(unpacked(data.starPoints));
+    this.linePoints = new Set(unpacked(data.linePoints));
+    this.internalBuses = new Set([...this.starPoints, ...this.linePoints]);
+    this.facts = readFacts(data.facts);
     this.neighbours = data.ids.map(() => []);
     this.singleEdges = [];
     this.parallelEdges = [];

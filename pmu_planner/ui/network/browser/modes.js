@@ -34,6 +34,7 @@ export class Modes {
     if (mode === null || mode === "select") return mode;
     if (graph.starPoints.has(bus))
       return this.#refuse("A transformer's star point can hold no PMU");
+    if (graph.linePoints.has(bus)) return this.#refuse("A point within a line can hold no PMU");
     if (state.installed.has(bus)) {
       return this.#refuse(`The PMU at ${graph.ids[bus]} is installed: change that under Sites`);
     }

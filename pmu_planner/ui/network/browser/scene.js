@@ -50,7 +50,7 @@ function busLayers(graph, state, theme, step, lit) {
     let fill = fillOf(state, step, bus);
     if (share >= 0) fill = FILL_NAMES.length + Math.round(share * (SHADES - 1));
     else if (state.scale && fill !== UNOBSERVED) fill = WAITING;
-    const shape = graph.starPoints.has(bus) ? 2 : Number(state.zeroInjection.has(bus));
+    const shape = graph.internalBuses.has(bus) ? 2 : Number(state.zeroInjection.has(bus));
     return (fill * BUS_SHAPES.length + shape) * 2 + Number(lit !== null && !lit.has(bus));
   };
   return grouped(graph.size, fills * BUS_SHAPES.length * 2, lookOf).flatMap((buses, look) => {
@@ -89,10 +89,11 @@ function markLayers(state) {
 /** Legend entries for what the buses' own shapes and the doubled lines mean. */
 function kindLayers(graph, state) {
   const kind = (mark, label, buses, shape) => ({ mark, label, buses, glyph: FILLS.plain(shape) });
-  const zeroInjection = [...state.zeroInjection].filter((bus) => !graph.starPoints.has(bus));
+  const zeroInjection = [...state.zeroInjection].filter((bus) => !graph.internalBuses.has(bus));
   return [
     kind("zero-injection", "Zero injection", zeroInjection, "diamond"),
     kind("star-point", "Star point", [...graph.starPoints], "star"),
+    kind("line-point", "Within a line", [...graph.linePoints], "star"),
     { label: "Parallel circuits", edges: graph.parallelEdges, colour: "grey", double: true },
   ].filter((layer) => (layer.buses ?? layer.edges).length);
 }

@@ -15,7 +15,7 @@ export function readState(data, graph) {
   state.scale = data.scale && readScale(data.scale);
   state.colouring = data.colouring && readColouring(data.colouring);
   if (state.colouring) state.pmus = new Set(state.colouring.buses[0]);
-  const needed = (bus) => !state.exempt.has(bus) && !graph.starPoints.has(bus);
+  const needed = (bus) => !state.exempt.has(bus) && !graph.internalBuses.has(bus);
   state.unobserved = new Set(state.colouring?.buses.at(-1).filter(needed));
   return state;
 }

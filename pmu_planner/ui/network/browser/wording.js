@@ -63,6 +63,7 @@ export function describe(graph, state, bus) {
   const lines = [
     about.filter(Boolean).join(" · "),
     aliases[bus] && `Also called ${listing(aliases[bus], 6, String)}`,
+    ...factLines(graph, bus),
     siteLine(graph, state, bus),
     state.colouring && sightingLine(graph, state, bus),
     Number.isFinite(value) && `${state.scale.label}: ${figure(value, state.scale.unit)}`,
@@ -73,8 +74,24 @@ export function describe(graph, state, bus) {
   return { heading: `Bus ${ids[bus]}`, lines: lines.filter(Boolean) };
 }
 
+function factLines({ ids, facts, internalBuses }, bus) {
+  if (internalBuses.has(bus)) return [];
+  const origin = facts.fromFile[bus] ? "from the file" : "by rule";
+  const megawatts = +facts.capacities[bus].toPrecision(6);
+  const others = [
+    facts.area(bus) && `Area: ${facts.area(bus)}`,
+    megawatts && `Generating capacity ${whole(megawatts)} MW`,
+    facts.dcTerminals.has(bus) && "DC terminal",
+  ];
+  return [
+    `Substation: ${facts.substation(bus) || `Bus ${ids[bus]}`} (${origin})`,
+    others.filter(Boolean).join(" · "),
+  ];
+}
+
 function siteLine(graph, state, bus) {
   if (graph.starPoints.has(bus)) return "Star point of a three-winding transformer";
+  if (graph.linePoints.has(bus)) return "Point within a multi-section line";
   const words = {
     pmus: "PMU",
     pinned: "Pinned",

@@ -10,11 +10,12 @@ import streamlit as st
 
 from pmu_planner.model import Problem, Site, SiteStatus
 from pmu_planner.reports import sites_table
+from pmu_planner.reports.facts import FACT_COLUMNS, substation_origin
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.session import map_height
 from pmu_planner.ui.workspace import Workspace
 
-_ABOVE_TABLE = 190
+_ROUND_TABLE = 225
 _EMPTIED = Site(cost=1, status=SiteStatus.FREE, observe=True, zero_injection=False)
 """What a cell means once its content has been deleted."""
 
@@ -28,6 +29,7 @@ class _Sheet:
     frame: Any
     key: str
     shows: Problem | None
+    substations_from: str
 
 
 def show(work: Workspace) -> None:
@@ -41,8 +43,8 @@ def show(work: Workspace) -> None:
         on_change=_apply,
         args=(work, sheet),
         hide_index=True,
-        height=min(map_height(_ABOVE_TABLE), 38 + 35 * len(sheet.frame)),
-        disabled=("bus", "name", "kv"),
+        height=min(map_height(_ROUND_TABLE), 38 + 35 * len(sheet.frame)),
+        disabled=("bus", "name", "kv", *FACT_COLUMNS),
         placeholder="",
         column_config={
             "bus": column.TextColumn("Bus"),
@@ -58,8 +60,13 @@ def show(work: Workspace) -> None:
             "zero_injection": column.CheckboxColumn(
                 "Zero injection", help="The bus has no load and no generation."
             ),
+            "substation": column.TextColumn("Substation"),
+            "area": column.TextColumn("Area"),
+            "capacity_mw": column.NumberColumn("MW", format="%.10g", help="Generating capacity."),
+            "dc_terminal": column.CheckboxColumn("DC", help="A DC terminal."),
         },
     )
+    st.caption(sheet.substations_from)
 
 
 def _sheet_of(problem: Problem) -> _Sheet:
@@ -67,7 +74,9 @@ def _sheet_of(problem: Problem) -> _Sheet:
 
     sites = sites_table(problem)
     frame = pd.DataFrame(sites.rows, columns=sites.columns).astype({"cost": float, "kv": float})
-    return _Sheet(problem, frame, f"sheet.{uuid4().hex}", problem)
+    empty = [name for name in FACT_COLUMNS if not frame[name].dropna().astype(bool).any()]
+    origin = f"{substation_origin(problem.grid)}."
+    return _Sheet(problem, frame.drop(columns=empty), f"sheet.{uuid4().hex}", problem, origin)
 
 
 @guarded

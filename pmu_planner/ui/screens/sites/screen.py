@@ -5,7 +5,7 @@ from collections import Counter
 import streamlit as st
 
 from pmu_planner.formats.tables.sites import read_sites
-from pmu_planner.model import MAX_COST, Problem, Site, SiteStatus
+from pmu_planner.model import MAX_COST, Bus, Grid, Problem, Site, SiteStatus
 from pmu_planner.plan import Status
 from pmu_planner.reports import sites_table
 from pmu_planner.ui.changes import change_between
@@ -58,8 +58,12 @@ def _reset(work: Workspace) -> None:
     )
 
 
+def _sites(grid: Grid) -> list[Bus]:
+    return [bus for bus in grid.buses if bus.id not in grid.internal_buses]
+
+
 def _by_voltage(work: Workspace) -> None:
-    levels = Counter(bus.kv for bus in work.grid.buses if not bus.star_point)
+    levels = Counter(bus.kv for bus in _sites(work.grid))
 
     def level_title(kv: float | None) -> str:
         return f"{f'{amount(kv)} kV' if kv else 'No kV given'} ({counted(levels[kv], 'bus')})"
@@ -98,8 +102,8 @@ def _by_voltage(work: Workspace) -> None:
 def _set_many(work: Workspace) -> None:
     levels = st.session_state["many.levels"]
     site = Site(*(st.session_state[f"many.{field}"] for field in Site._fields))
-    chosen = (bus for bus in work.grid.buses if not levels or bus.kv in levels)
-    work.change(work.problem.with_sites({bus.id: site for bus in chosen if not bus.star_point}))
+    chosen = (bus for bus in _sites(work.grid) if not levels or bus.kv in levels)
+    work.change(work.problem.with_sites({bus.id: site for bus in chosen}))
 
 
 def _files(work: Workspace) -> None:

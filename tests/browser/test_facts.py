@@ -1,0 +1,43 @@
+"""Substations, areas, plants and DC terminals on each screen that shows them."""
+
+from playwright.sync_api import expect
+
+from tests.browser.driver import CHECKOUT, rows_of
+
+STUDY = CHECKOUT / "tests" / "formats" / "data" / "study-version-2.json"
+
+
+def hover(dashboard, bus):
+    dashboard.page.mouse.move(*dashboard.locate(bus))
+    details = dashboard.map.get_by_role("tooltip")
+    expect(details).to_contain_text(f"Bus {bus}")
+    return details.inner_text()
+
+
+def test_the_facts_of_a_study(dashboard):
+    page = dashboard.open("grid", grid="case14").page
+    expect(page.get_by_text("Substations are by rule")).to_be_visible()
+    dashboard.upload(STUDY)
+    # 15 buses outside the line, of which two pairs share a transformer.
+    expect(dashboard.figure("Substations")).to_have_text("13")
+    expect(dashboard.figure("Areas")).to_have_text("2")
+    expect(page.get_by_text("from the file, and for 12 buses by rule")).to_be_visible()
+    expect(page.get_by_test_id("stDataFrame")).to_contain_text("Hills")
+
+    dashboard.go("Sites")
+    expect(page.get_by_text("from the file, and for 12 buses by rule")).to_be_visible()
+    page.get_by_role("spinbutton", name="Cost").fill("3")
+    dashboard.press("Apply")
+    sites = {row["bus"]: row for row in rows_of(dashboard.download("Sites (CSV)"))}
+    assert list(sites["101"].values())[-4:] == ["Dam", "Hills", "250", "no"]
+    assert [bus for bus, row in sites.items() if row["cost"] != "3"] == ["104"]
+
+    dashboard.go("Plan")
+    assert "Dam (from the file)\nArea: Hills · Generating capacity 250 MW" in hover(
+        dashboard, "101"
+    )
+    assert "Substation: Bus 207 (by rule)\nArea: 2 · DC terminal" in hover(dashboard, "207")
+    assert "Point within a multi-section line" in hover(dashboard, "104")
+    assert dashboard.marked("line-point") == {"104"}
+    dashboard.click_bus("104")
+    expect(dashboard.map.locator(".pmu-hint")).to_contain_text("within a line can hold no PMU")
