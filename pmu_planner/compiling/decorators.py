@@ -1,4 +1,4 @@
-"""How kernels are compiled, and where the compiled code is kept."""
+"""How kernels are compiled."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numpy.typing import NDArray
 
-from pmu_planner.compiling.cache import cache_folder
+from pmu_planner.compiling.cache import KernelCache, kernel_store
 
 Records = NDArray[Any]
 """An array of structured records, whose fields kernels read as attributes."""
@@ -16,7 +16,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the interpreter lock."""
-    return _compiled(function)
+    compiled: Any = _compiled(function)
+    compiled._cache = KernelCache(function, kernel_store())
+    return cast(Function, compiled)
 
 
 def routine(function: Function) -> Function:
@@ -33,11 +35,5 @@ def inlined(function: Function) -> Function:
 
 
 def _compiled(function: Function, **options: bool) -> Function:
-    # Numba reads its cache folder from a global when it decorates: borrow that for a moment.
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
-    try:
-        settings = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-        keep = "no_cpython_wrapper" not in options
-        return cast(Function, numba.njit(function, cache=keep, **settings, **options))
-    finally:
-        numba.config.CACHE_DIR = usual
+    settings = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(function, **settings, **options))

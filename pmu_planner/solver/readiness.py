@@ -1,29 +1,29 @@
 """Having the kernels compiled before a solve's clock starts."""
 
 import threading
-from contextlib import suppress
-from functools import cache
-
-from pmu_planner.compiling.cache import cache_folder
 
 _compiling = threading.Lock()
+_ready = threading.Event()
 
 
 def warm_up() -> None:
     """Compile the kernels, or load them from the cache. `solve` does so before its clock starts."""
     with _compiling:
-        _load_kernels()
+        if not _ready.is_set():
+            _load_kernels()
+            _ready.set()
 
 
 def kernels_cached() -> bool:
     """Whether `warm_up` will be quick."""
-    return (cache_folder() / "complete").exists()
+    from pmu_planner.compiling.cache import kernel_store
+
+    return _ready.is_set() or kernel_store().is_complete()
 
 
-@cache
 def _load_kernels() -> None:
+    from pmu_planner.compiling.cache import kernel_store
     from pmu_planner.solver.rehearsal import rehearse
 
     rehearse()
-    with suppress(OSError):  # Without a writable cache, each process compiles for itself.
-        (cache_folder() / "complete").touch()
+    kernel_store().record_contents()

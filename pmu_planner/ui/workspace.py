@@ -187,7 +187,7 @@ class Workspace:
             start = self.previous
         try:
             if not solver.kernels_cached():
-                job.report("Preparing the solver for this computer: a minute or so, this time only")
+                job.report("Preparing the solver for this computer: a minute or so")
             solver.warm_up()
             job.report()
             plan = solver.solve_problem(

@@ -1,0 +1,16 @@
+import tempfile
+
+import pytest
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    """An empty home and an empty temporary folder, and no other place for a cache."""
+    for variable in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA"):
+        monkeypatch.delenv(variable, raising=False)
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path / "home"))
+    for name in ("home", "temporary"):
+        (tmp_path / name).mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "temporary"))
+    return tmp_path / "home"
