@@ -1,6 +1,8 @@
 """The terminal: safe text, aligned tables, progress on standard error, and Ctrl-C."""
 
+import errno
 import io
+import logging
 import os
 import re
 import signal
@@ -9,7 +11,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TextIO
 
 from pmu_planner.table import Table, cell_text, heading
 
@@ -32,7 +34,39 @@ def printable(line: str) -> str:
 
 
 def tell(message: str) -> None:
-    print(printable(message), file=sys.stderr, flush=True)
+    write(printable(message) + "\n", sys.stderr)
+
+
+def write(text: str, stream: TextIO | None) -> None:
+    """Write and flush. It is no fault if the reader, such as `head`, has seen enough and left."""
+    if stream is None:
+        return
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError as error:
+        # Windows reports a closed pipe as an invalid argument.
+        if not isinstance(error, BrokenPipeError) and error.errno != errno.EINVAL:
+            raise
+        # Python would complain again on exit, about what is left in the buffer.
+        with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+            os.dup2(nowhere.fileno(), stream.fileno())
+
+
+class _Teller(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        tell(record.getMessage())
+
+
+@contextmanager
+def telling_of_compiling() -> Iterator[None]:
+    """Within this block, the wait for the compiler is explained, whichever call has caused it."""
+    log, teller = logging.getLogger("pmu_planner.compiling"), _Teller()
+    log.addHandler(teller)
+    try:
+        yield
+    finally:
+        log.removeHandler(teller)
 
 
 def progress(describe: Callable[[Any], str]) -> Callable[[Any], None]:

@@ -1,11 +1,13 @@
 """The commands and their options. An option means the same in every command that has it."""
 
 import argparse
+import sys
 from collections.abc import Callable
 from functools import partial
 from importlib import import_module
 from typing import Any, NoReturn
 
+from pmu_planner.cli.console import write
 from pmu_planner.errors import InputError
 from pmu_planner.model import Method, Rule
 
@@ -86,9 +88,10 @@ class _Version(argparse.Action):
         from importlib.metadata import PackageNotFoundError, version
 
         try:
-            print(f"pmu-planner {version('pmu-planner')}")
+            release = version("pmu-planner")
         except PackageNotFoundError:
-            print("pmu-planner (not installed)")
+            release = "(not installed)"
+        write(f"pmu-planner {release}\n", sys.stdout)
         parser.exit()
 
 

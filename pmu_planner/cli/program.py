@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from contextlib import redirect_stdout
 from typing import Any
 
-from pmu_planner.cli.console import prepare_streams, printable, tell
+from pmu_planner.cli.console import prepare_streams, printable, tell, telling_of_compiling, write
 from pmu_planner.cli.options import parser
 from pmu_planner.errors import InputError
 
@@ -24,7 +24,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # Collecting Numba's objects on the way out would take longer than a small solve.
     atexit.register(gc.freeze)
     try:
-        return _run(arguments, as_json)
+        with telling_of_compiling():
+            return _run(arguments, as_json)
     except InputError as error:
         return _fail(BAD_INPUT, error.causes, as_json)
     except KeyboardInterrupt:
@@ -36,6 +37,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             f"Internal error ({type(error).__name__}: {error}). PMU_PLANNER_DEBUG=1 shows where."
         )
         return _fail(INTERNAL_ERROR, [cause], as_json)
+    finally:
+        # What --help or a library has printed may still be waiting for a closed pipe.
+        write("", sys.stdout)
+        write("", sys.stderr)
 
 
 def _run(arguments: Sequence[str], as_json: bool) -> int:
@@ -66,8 +71,4 @@ def _fail(
 
 
 def _print(text: str) -> None:
-    try:
-        print(text, flush=True)
-    except BrokenPipeError:
-        # The reader, such as `head`, has seen enough. Python would complain again on exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    write(text + "\n", sys.stdout)

@@ -11,11 +11,12 @@ from typing import Any, NamedTuple, TypeVar
 from pmu_planner.cli import console, request
 from pmu_planner.errors import CheckError, InputError
 from pmu_planner.formats import to_csv, write_file
+from pmu_planner.formats.files import same_file
 from pmu_planner.formats.reopening import with_proof_from
 from pmu_planner.formats.study import dump_study
 from pmu_planner.plan import Plan, Status, Study
 from pmu_planner.reports import bus_table, html_report
-from pmu_planner.solver import kernels_cached, solve_problem, warm_up
+from pmu_planner.solver import solve_problem, warm_up
 from pmu_planner.table import Table
 from pmu_planner.verdict import inner_place, size_of
 from pmu_planner.wording import amount
@@ -98,10 +99,6 @@ class Work:
 
         `describe` makes a line of progress from an interim result.
         """
-        if not kernels_cached():
-            console.tell(
-                "Compiling the solver. This takes up to a minute, and only the first time."
-            )
         warm_up()
         keywords.setdefault("time_limit", self.settings.time_limit)
         if describe:
@@ -166,7 +163,7 @@ def _check_outputs(options: Namespace) -> None:
         target = Path(paths[name])
         if os.path.isdir(target) or not os.path.isdir(target.parent):  # noqa: PTH112 (never raises)
             raise InputError(f"Cannot write {given[name]}: name a file in a folder that exists.")
-        others = {other for other in paths if other != name and paths[other] == paths[name]}
+        others = {other for other in paths if other != name and same_file(paths[other], target)}
         if name == "save" and request.names_study(options.grid):
             others.discard("grid")
         if others:

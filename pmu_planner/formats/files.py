@@ -1,7 +1,10 @@
-"""Writing to disk without ever leaving half a file."""
+"""Writing to disk without ever leaving half a file, or taking one file for two."""
 
 import os
 import shutil
+import stat
+import tempfile
+import unicodedata
 from contextlib import suppress
 from pathlib import Path
 
@@ -32,4 +35,35 @@ def _replace(target: Path, data: bytes) -> None:
             shutil.copymode(target, draft)
         draft.replace(target)
     finally:
-        draft.unlink(missing_ok=True)
+        # Windows deletes no read-only file, and the draft has taken the mode of its target.
+        with suppress(OSError):
+            draft.chmod(stat.S_IRUSR | stat.S_IWUSR)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def same_file(one: str | os.PathLike[str], other: str | os.PathLike[str]) -> bool:
+    """Whether two paths lead to one file, or will once it is written."""
+    first, second = Path(os.path.realpath(one)), Path(os.path.realpath(other))
+    if first == second:
+        return True
+    with suppress(OSError):
+        return first.samefile(second)
+    if _folded(first.name) != _folded(second.name):
+        return False
+    try:
+        return first.parent.samefile(second.parent) and _disk_confuses(first, second.name)
+    except OSError:
+        return False
+
+
+def _folded(name: str) -> str:
+    """A name without all that some disk ignores: case, how accents are coded, and final dots."""
+    return unicodedata.normalize("NFD", name).upper().casefold().rstrip(". ")
+
+
+def _disk_confuses(path: Path, name: str) -> bool:
+    """Only trying tells: one computer can have disks of both kinds."""
+    with tempfile.TemporaryDirectory(prefix=".", dir=path.parent) as folder:
+        Path(folder, path.name).touch()
+        return Path(folder, name).exists()
