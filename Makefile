@@ -1,15 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint
+.PHONY: run kernels test test-lowest lint
 
 run: .venv/installed
 	$(BIN)/streamlit run app.py
 
-# The kernels are compiled first, so that the two test processes do not both compile them.
-test: .venv/installed-dev
+kernels: .venv/installed-dev
 	$(BIN)/python -c "from pmu_planner.solver import warm_up; warm_up()"
+
+# The kernels are compiled first, so that the two test processes do not both compile them.
+test: kernels
 	$(BIN)/pytest -n 2 --dist loadfile
+
+test-lowest: .venv/installed-dev
+	.ci/lowest
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -17,7 +22,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 
 $(BIN)/python:
-	@$(PYTHON) -c "import sys; sys.version_info >= (3, 11) or sys.exit('PMU Planner needs Python 3.11 or later: try make PYTHON=python3.12')"
+	@$(PYTHON) -c "import sys; (3, 11) <= sys.version_info < (3, 15) or sys.exit('PMU Planner needs Python 3.11 to 3.14: try make PYTHON=python3.12')"
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml | $(BIN)/python
