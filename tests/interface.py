@@ -97,12 +97,12 @@ def _shown(default):
 def class_entries(name, kind, built_by_users=True):
     ours = [base for base in kind.__mro__ if base.__module__.startswith(("pmu_planner", "tests"))]
     members = {key: value for base in reversed(ours) for key, value in vars(base).items()}
-    fields = (
-        [one.name for one in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
-    )
+    names = {*members, *getattr(kind, "__dataclass_fields__", ())}
+    public = {key: getattr(kind, key, None) for key in sorted(names) if not key.startswith("_")}
+    methods = {key: one for key, one in public.items() if hasattr(one, "__code__")}
     entry = {
         "bases": [base.__name__ for base in kind.__mro__[1:-1] if _is_public(base)],
-        "attributes": sorted(key for key in {*members, *fields} if not key.startswith("_")),
+        "attributes": [key for key in public if key not in methods],
     }
     if issubclass(kind, Enum):
         entry["values"] = [f"{member.name}={member.value}" for member in kind]
@@ -110,12 +110,7 @@ def class_entries(name, kind, built_by_users=True):
         entry |= signature(kind.__init__ if issubclass(kind, Exception) else kind)
     if issubclass(kind, tuple):
         entry["fields"] = list(kind._fields)
-    methods = {key: getattr(kind, key, None) for key in entry["attributes"]}
-    return {name: entry} | {
-        f"{name}.{key}()": signature(method)
-        for key, method in methods.items()
-        if inspect.isfunction(method) or inspect.ismethod(method)
-    }
+    return {name: entry} | {f"{name}.{key}()": signature(one) for key, one in methods.items()}
 
 
 def _is_public(base):
@@ -194,9 +189,8 @@ def breaks(old, new):
             after = new[name].get(aspect, [])
             if not _is_compatible(aspect, before, after):
                 lost = [one for one in before if one not in after]
-                yield f"{name}: {aspect} " + (
-                    f"lost {lost}" if lost else f"{before} became {after}"
-                )
+                change = f"lost {lost}" if lost else f"{before} became {after}"
+                yield f"{name}: {aspect} {change}"
 
 
 def _is_compatible(aspect, before, after):
