@@ -37,10 +37,14 @@ def impedance(net: Net, row: Row, _kv: float) -> TwoPort:
 
 def series_capacitor(net: Net, row: Row, kv: float) -> TwoPort:
     """Held at the firing angle that the file gives."""
-    angle = math.radians(row.number("thyristor_firing_angle_degree"))
-    reactor = (2 * (math.pi - angle) + math.sin(2 * angle)) / (math.pi * row.number("x_l_ohm"))
-    siemens = reactor + 1 / row.number("x_cvar_ohm")
-    return TwoPort.pi(1j / siemens * net.base_mva / kv**2)
+    x_l, x_c = (row.number(column) * net.base_mva / kv**2 for column in ("x_l_ohm", "x_cvar_ohm"))
+    return thyristor_controlled(x_l, x_c, math.radians(row.number("thyristor_firing_angle_degree")))
+
+
+def thyristor_controlled(x_l: float, x_c: float, angle: float) -> TwoPort:
+    """A capacitor beside a reactor that is fired at this angle, in radians."""
+    susceptance = (2 * (math.pi - angle) + math.sin(2 * angle)) / (math.pi * x_l) + 1 / x_c
+    return TwoPort.pi(1j / susceptance)
 
 
 def transformer(net: Net, row: Row, hv_kv: float, lv_kv: float) -> TwoPort:

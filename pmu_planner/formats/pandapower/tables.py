@@ -1,5 +1,6 @@
 """A pandapower network as rows of plain values, under today's column names and units."""
 
+import builtins
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -10,6 +11,17 @@ from pmu_planner.errors import InputError
 
 Table = tuple[Sequence[Any], Sequence[Any], Sequence[Sequence[Any]]]
 """The column names, the index, and the rows."""
+
+CONVERTERS = ("vsc", "vsc_stacked", "vsc_bipolar", "b2b_vsc", "bi_vsc")
+"""The last two are what releases 3.2 and 3.3 called the two before them."""
+TABLES = frozenset(
+    (
+        *("bus", "switch", "line", "impedance", "tcsc", "trafo", "trafo3w", "dcline", "line_dc"),
+        *("load", "asymmetric_load", "storage", "motor", "ward", "xward", "shunt", "svc", "ssc"),
+        *("gen", "sgen", "asymmetric_sgen", "ext_grid", *CONVERTERS),
+    )
+)
+"""Those that make up the grid."""
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _OLD_NAMES = {
@@ -45,6 +57,10 @@ class Row:
     def __str__(self) -> str:
         return f"{self._place} {self.index}"
 
+    @property
+    def columns(self) -> Iterable[str]:
+        return self._columns
+
     def __contains__(self, column: str) -> bool:
         return column in self._columns
 
@@ -67,6 +83,10 @@ class Row:
     def complex(self, real: str, imaginary: str) -> complex:
         return complex(self.number(real, 0), self.number(imaginary, 0))
 
+    def power(self, real: str, imaginary: str) -> builtins.complex:
+        """An empty cell is a power of unknown size. A table may lack the reactive column."""
+        return complex(self.number(real), self.number(imaginary) if imaginary in self else 0)
+
     def flag(self, column: str, default: bool | None = None) -> bool:
         """Without a default the value must be there: a guess could change the graph."""
         value = self.get(column)
@@ -81,12 +101,22 @@ class Row:
 
 
 class Net:
-    """`table` gives a table by name, or `None`. It is asked only for the tables that matter."""
+    """`table` gives one of the `entries` by name, or `None` if it is no table."""
 
-    def __init__(self, name: str, table: Callable[[str], Table | None], base_mva: Any, hertz: Any):
+    def __init__(
+        self,
+        name: str,
+        entries: Iterable[str],
+        table: Callable[[str], Table | None],
+        setting: Callable[[str], Any],
+    ) -> None:
         self.name, self.table = name, table
-        self.hertz = _positive(hertz, 50)
-        self.base_mva = max(_positive(base_mva, 1), 1e-3)
+        self.unread = dict.fromkeys(entries)
+        """The entries, other than single values, that nothing has asked for yet."""
+        self._rows: dict[str, list[Row]] = {}
+        self.format = plain_text(setting("format_version") or setting("version"))
+        self.hertz = _positive(setting("f_hz"), 50)
+        self.base_mva = max(_positive(setting("sn_mva"), 1), 1e-3)
         self.rates_every_unit = False
         """Whether an `sgen` without `max_p_mw` is known to be a negative load, and no plant."""
 
@@ -98,6 +128,12 @@ class Net:
 
     def rows(self, table: str) -> list[Row]:
         """The elements in the order of their index, which older releases wrote sorted as text."""
+        if table not in self._rows:
+            self._rows[table] = self._read(table)
+        return self._rows[table]
+
+    def _read(self, table: str) -> list[Row]:
+        self.unread.pop(table, None)
         found = self.table(table)
         if found is None:
             return []

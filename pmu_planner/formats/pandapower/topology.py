@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pmu_planner.errors import InputError
 from pmu_planner.formats.builder import GridBuilder, Winding
 from pmu_planner.formats.circuit import TwoPort
-from pmu_planner.formats.pandapower import models
+from pmu_planner.formats.pandapower import leftovers, models
 from pmu_planner.formats.pandapower.buses import Buses, Relabel
 from pmu_planner.formats.pandapower.injections import add_injections
 from pmu_planner.formats.pandapower.models import SIDES, if_possible
@@ -25,12 +25,25 @@ _SERIES = {
 def grid_from_net(net: Net, title: str | None = None, relabel: Relabel | None = None) -> Grid:
     """`relabel` may change each bus's id and description as it is read."""
     builder = GridBuilder(net.name, "a pandapower network", title)
+    newer = leftovers.newer_format(net)
+    builder.note(*newer)
+    try:
+        return _read(net, builder, relabel)
+    except InputError as error:
+        if newer:
+            raise InputError(" ".join((str(error), *newer))) from None
+        raise
+
+
+def _read(net: Net, builder: GridBuilder, relabel: Relabel | None) -> Grid:
     reader = _Reader(net, builder, Buses(net, builder, relabel))
     add_injections(net, reader.buses, builder, reader.terminals)
     reader.read_switches()
     reader.read_series_branches()
     reader.read_transformers()
     reader.read_three_winding_transformers()
+    reader.report_stray_switches()
+    leftovers.report(net, reader.buses, builder)
     return builder.build()
 
 
@@ -43,7 +56,10 @@ class _Reader:
 
     def read_switches(self) -> None:
         for row in self.net.rows("switch"):
-            kind, bus, closed = row.text("et"), self.buses.at(row), row.flag("closed")
+            kind, closed = row.text("et"), row.flag("closed")
+            if closed and kind in _SWITCHED_TABLE:
+                continue
+            bus = self.buses.at(row)
             if kind == "b" and closed:
                 self.builder.join(bus, self.buses.at(row, "element"))
             elif kind == "b":
@@ -51,9 +67,17 @@ class _Reader:
                 self.builder.leave_out("bus-bus switch", "standing open", label)
             elif kind not in _SWITCHED_TABLE:
                 raise InputError(f"{row}: et is '{kind}', not b, l, t or t3.")
-            elif not closed:
+            elif not row.text("element"):
+                raise InputError(f"{row} is open, but its element is empty.")
+            else:
                 branch = _SWITCHED_TABLE[kind], row.text("element")
                 self.open_at.setdefault(branch, set()).add(bus)
+
+    def report_stray_switches(self) -> None:
+        tables = _SWITCHED_TABLE.values()
+        branches = {(table, row.index) for table in tables for row in self.net.rows(table)}
+        for table, index in sorted(self.open_at.keys() - branches):
+            self.builder.leave_out("open switch", "on no branch of the file", f"{table} {index}")
 
     def _closed_ends(self, table: str, row: Row, ends: Sequence[str]) -> list[bool]:
         open_at = self.open_at.get((table, row.index), set())

@@ -2,6 +2,6 @@
 
 from pmu_planner.formats.matpower.matlab.binary import read_variables
 from pmu_planner.formats.matpower.matlab.script import Workspace, run_script
-from pmu_planner.formats.matpower.matlab.values import Unknown, Value
+from pmu_planner.formats.matpower.matlab.values import Cells, Unknown, Value
 
-__all__ = ["Unknown", "Value", "Workspace", "read_variables", "run_script"]
+__all__ = ["Cells", "Unknown", "Value", "Workspace", "read_variables", "run_script"]

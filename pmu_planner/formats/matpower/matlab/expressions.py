@@ -131,6 +131,8 @@ class Expression:
             return operand == 0 if sign in "~!" else operand * (-1.0 if sign == "-" else 1.0)
         value = self._primary()
         while self._accept("'", ".'"):
+            if in_exponent:
+                raise ScriptError("a transpose in an exponent is not supported")
             value = value if isinstance(value, list) else numeric(value).T
         return value
 
@@ -183,7 +185,7 @@ def _apply(sign: str, left: Matrix, right: Matrix) -> Matrix:
     matrix_algebra = {
         "*": left.size != 1 and right.size != 1,
         "/": right.size != 1,
-        "^": left.size != 1 or right.size != 1,
+        **dict.fromkeys(("^", "&&", "||"), left.size != 1 or right.size != 1),
     }
     if matrix_algebra.get(sign):
         raise ScriptError(f"'{sign}' between matrices is not supported")

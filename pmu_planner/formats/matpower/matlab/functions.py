@@ -44,7 +44,13 @@ def _filled(fill: float) -> Callable[..., Matrix]:
 
 def _reduced(reduce: Any) -> Callable[[Matrix], Matrix]:
     """MATLAB reduces down the columns, or along a matrix of one row."""
-    return lambda matrix: reduce(matrix, axis=int(len(matrix) == 1), keepdims=True)
+
+    def reduced(matrix: Matrix) -> Matrix:
+        if not any(matrix.shape):
+            matrix = matrix.reshape(0, 1)
+        return reduce(matrix, axis=int(len(matrix) == 1), keepdims=True)
+
+    return reduced
 
 
 def _find(matrix: Matrix) -> Matrix:
@@ -68,7 +74,10 @@ FUNCTIONS: dict[str, Callable[..., Matrix]] = {
         name: _each(getattr(np, name))
         for name in "abs sqrt exp log sin cos tan asin acos atan floor ceil isinf isnan".split()  # noqa: SIM905
     },
-    **{name: _reduced(getattr(np, name)) for name in ("sum", "max", "min", "any", "all")},
+    **{name: _reduced(getattr(np, name)) for name in ("sum", "any", "all")},
+    # These pass over NaN, as MATLAB's do.
+    "max": _reduced(np.fmax.reduce),
+    "min": _reduced(np.fmin.reduce),
     **{name: _filled(np.inf) for name in ("Inf", "inf")},
     **{name: _filled(np.nan) for name in ("NaN", "nan")},
     "zeros": _filled(0.0),

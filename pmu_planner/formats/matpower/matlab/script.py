@@ -7,6 +7,7 @@ So a file is refused exactly when something that the reader asks for depends on 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
@@ -21,11 +22,13 @@ MAX_WORK = 500_000_000
 
 _LOOPS = {"for", "parfor", "while", "switch", "try"}
 _ENDS = {"end", "endif", "endfor", "endwhile", "endswitch", "end_try_catch", "endfunction"}
-_KEYWORDS = {"function", "if", "elseif", "else", "return", *_LOOPS, *_ENDS}
+_LABELS = {"case", "otherwise", "catch"}
+_KEYWORDS = {"function", "if", "elseif", "else", "return", *_LOOPS, *_LABELS, *_ENDS}
+_SIDE_EFFECTS = {"++", "--", "eval", "evalc", "evalin", "assignin", "feval", "builtin"}
+"""Each can change any variable from within an expression."""
 _HARMLESS = {
     *("disp", "display", "fprintf", "warning", "format", "clc", "close", "tic", "toc", "save"),
-    *("savecase", "runpf", "runopf", "rundcpf", "printpf", "case", "otherwise", "catch"),
-    *("break", "continue", "error", "assert", "clear"),
+    *("savecase", "runpf", "runopf", "rundcpf", "printpf", "break", "continue", "assert"),
 }
 
 
@@ -77,9 +80,14 @@ class _Script:
         for tokens in source:
             self.line = tokens[0].line
             word = tokens[0].text
+            if self._runs and (found := _SIDE_EFFECTS & {token.text for token in tokens}):
+                raise ScriptError(f"'{min(found)}' is not supported")
             if word == "function" and not self.workspace.outputs and not self.workspace.lines:
                 self.workspace.outputs = _targets(_sides(tokens[1:])[0])
-            elif word == "function" or (word == "return" and self._runs and not self._doubt):
+            elif word == "function":
+                _pass_over_functions(source)
+                break
+            elif word == "return" and self._runs and not self._doubt:
                 return
             elif word in _KEYWORDS:
                 self._control(word, tokens[1:])
@@ -97,13 +105,19 @@ class _Script:
         return self.blocks[-1].doubt if self.blocks else None
 
     def _control(self, word: str, rest: list[Token]) -> None:
+        assigns = sum(token.kind == "=" for token in rest) > word.endswith("for")
+        takes_nothing = word in {"try", "otherwise", *_ENDS}
+        if word != "else" and (assigns or _runs_on(rest) or (rest and takes_nothing)):
+            raise ScriptError(f"put a comma or a new line before the statement after '{word}'")
         if word in _ENDS:
             del self.blocks[-1:]
-        elif word in _LOOPS:
-            if sum(token.kind == "=" for token in rest) > word.endswith("for"):
-                raise ScriptError(f"'{word}' is not supported")
+        elif word in _LOOPS or word in _LABELS:
             doubt = Unknown(self.line, f"'{word}' is not supported")
-            self.blocks.append(_Block(self._runs, doubt=doubt))
+            if self._runs and word in ("for", "parfor", "catch"):
+                for name in [token.text for token in rest if token.kind == "name"][:1]:
+                    self._set(name, doubt)
+            if word in _LOOPS:
+                self.blocks.append(_Block(self._runs, doubt=doubt))
         elif word == "return":
             if self._runs and self._doubt:
                 raise ScriptError(self._doubt.cause, self._doubt.line)
@@ -126,9 +140,8 @@ class _Script:
     def _enter(self, block: _Block, condition: list[Token] | None) -> None:
         """Decide whether this branch of an `if` runs. In doubt, every branch is taken to."""
         block.runs = not block.settled
-        if block.runs and condition is not None:
-            if any(token.kind == "=" for token in condition):
-                raise ScriptError("put a comma or a new line after the condition")
+        # In a loop, a condition that is false now may be true the next time round.
+        if block.runs and condition is not None and not block.doubt:
             try:
                 truth = numeric(self._evaluate(condition))
                 block.runs = bool(truth.size and truth.all())
@@ -139,11 +152,11 @@ class _Script:
     def _statement(self, tokens: list[Token]) -> None:
         left, right = _sides(tokens)
         if not left:
-            self._command(tokens[0])
+            self._command(tokens)
             return
         names = _targets(left)
-        run_on = len(left) > 1 and left[0].kind == "name" and left[1].kind in ("name", "value")
-        if not names or run_on:
+        inside = sum((token.kind in "([{") - (token.kind in ")]}") for token in left)
+        if not names or inside or _runs_on(left) or any(token.kind == "=" for token in right):
             raise ScriptError("this is not a statement that a case file has")
         try:
             if self._doubt:
@@ -154,13 +167,26 @@ class _Script:
         for name, result in zip(names, results, strict=False):
             self._set(name, result)
 
-    def _command(self, token: Token) -> None:
-        if token.text == "define_constants":
+    def _command(self, tokens: list[Token]) -> None:
+        token = tokens[0]
+        if token.text == "clear":
+            self._clear(tokens[1:])
+        elif token.text == "error":
+            if not self._doubt:
+                raise ScriptError("the file stops here with an error of its own")
+        elif token.text == "define_constants":
             for columns in COLUMN_FUNCTIONS.values():
                 self.workspace.variables.update({k: values.scalar(n) for k, n in columns.items()})
         elif token.text not in _HARMLESS and self.workspace.get(token.text) is None:
             # It may be a script, which can change any variable.
             raise ScriptError(f"{token.text[:40]!r} is not known")
+
+    def _clear(self, arguments: list[Token]) -> None:
+        cleared = {name.partition(".")[0] for name in self.workspace.variables}
+        if arguments and all(one.kind == "name" and one.text in cleared for one in arguments):
+            cleared = {argument.text for argument in arguments}
+        for name in cleared:
+            self._set(name, Unknown(self.line, "'clear' is not supported"))
 
     def _results(self, left: list[Token], right: list[Token], count: int) -> list[Value]:
         if left[0].kind == "[":
@@ -215,6 +241,24 @@ class _Script:
                 del variables[old_field]
         variables[name] = value
         self.workspace.lines[name].append(self.line)
+
+
+def _pass_over_functions(source: Iterator[list[Token]]) -> None:
+    """Functions may follow the case. Statements after one of them would still be run."""
+    depth = 1
+    for first, *rest in source:
+        if depth < 1 and first.text not in {"function", *_ENDS}:
+            raise ScriptError("statements after a function are not supported", first.line)
+        opener = rest[0] if first.text == "else" and rest else first
+        depth = max(depth + (opener.text in {"function", "if", *_LOOPS}) - (first.text in _ENDS), 0)
+
+
+def _runs_on(tokens: list[Token]) -> bool:
+    """Whether a second statement begins where an expression ends, as in `if (x) y`."""
+    return any(
+        one.kind in ("name", "value", *")]}'") and other.kind in ("name", "value", "[")
+        for one, other in pairwise(tokens)
+    )
 
 
 def _sides(tokens: list[Token]) -> tuple[list[Token], list[Token]]:

@@ -6,7 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pmu_planner.formats.matpower.matlab.values import ScriptError, Unknown, Value, ragged, scalar
+from pmu_planner.formats.matpower.matlab.values import (
+    Cells,
+    ScriptError,
+    Unknown,
+    Value,
+    ragged,
+    scalar,
+)
 
 MAX_TOKENS = 300_000
 """Outside plain tables. It bounds the time that any file can take."""
@@ -15,7 +22,7 @@ _TOKEN = re.compile(
     r"""(?P<space>[^\S\n]+|[%#].*|\.\.\..*\n?)
       | (?P<number>(?:\d+(?:\.(?![*/^']|\.\.)\d*)?|\.\d+)(?:[eEdD][+-]?\d+)?)
       | (?P<name>[A-Za-z_]\w*(?:\.[A-Za-z_]\w*)*)
-      | (?P<sign>[=~!<>]=|&&|\|\||\.[*/^']|.|\n)""",
+      | (?P<sign>[=~!<>]=|\+\+|--|&&|\|\||\.[*/^']|.|\n)""",
     re.VERBOSE | re.ASCII,
 )
 _STRING = re.compile(r"""'(?:[^'\n]|'')*+'|"(?:[^"\n]|"")*+\"""")
@@ -25,6 +32,10 @@ _BLOCK_MARK = re.compile(r"^[ \t]*[%#]([{}])[ \t]*$", re.MULTILINE)
 _PLAIN_MATRIX = re.compile(r"\[((?:[-+\d\s,;eEInfNa]++|%.*+|\.\.\..*+|\.)*+)\]", re.ASCII)
 _PLAIN_CELLS = re.compile(r"\{((?:[\s,;]++|%.*+|\.\.\..*+|'[^'\n]*+')*+)\}")
 _CELL = re.compile(r"%.*|\.\.\..*|('(?:[^'\n]|'')*+')")
+_NUMBER = r"[-+]?(?:(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?|Inf|NaN)"
+_ENTRY = re.compile(rf"%.*|\.\.\..*\n|([;\n])|({_STRING.pattern})|({_NUMBER})", re.ASCII)
+_MIXED_BODY = rf"((?:[\s,;]++|%.*+|\.\.\..*+|(?:{_STRING.pattern}|{_NUMBER})(?=[\s,;%\]}}]))*+)"
+_MIXED_TABLE = re.compile(rf"\{{{_MIXED_BODY}\}}|\[{_MIXED_BODY}\]", re.ASCII)
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 
 
@@ -100,6 +111,8 @@ class _Lexer:
             return Token("value", found[0], line, cells)
         if (found := _PLAIN_MATRIX.match(text, at)) and (table := _table(found[1], line)):
             return Token("value", found[0], line, table[0])
+        if not transposes and (found := _MIXED_TABLE.match(text, at)):
+            return Token("value", found[0], line, _mixed(found[0][1:-1]))
         found = _TOKEN.match(text, at)
         assert found and found.lastgroup  # The last alternative takes any character.
         if found.lastgroup == "number":
@@ -109,6 +122,17 @@ class _Lexer:
 
 def _unquoted(text: str) -> str:
     return text[1:-1].replace(text[0] * 2, text[0])
+
+
+def _mixed(body: str) -> Cells:
+    """PowerModels writes the tables of extensions so, in either kind of bracket."""
+    rows: list[list[float | str]] = [[]]
+    for ends_row, text, number in _ENTRY.findall(body):
+        if ends_row and rows[-1]:
+            rows.append([])
+        elif text or number:
+            rows[-1].append(_unquoted(text) if text else float(number))
+    return Cells([row for row in rows if row])
 
 
 def _table(body: str, line: int) -> tuple[Value | Unknown] | None:

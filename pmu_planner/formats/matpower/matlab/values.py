@@ -12,7 +12,15 @@ MAX_ELEMENTS = 100_000_000
 
 Matrix = NDArray[Any]
 """Two-dimensional, of floats or of truth values."""
-Value = Matrix | str | list[str]
+
+
+class Cells(NamedTuple):
+    """A table that mixes numbers and text. It is data for the reader: nothing computes with it."""
+
+    rows: list[list[float | str]]
+
+
+Value = Matrix | str | list[str] | Cells
 Subscript = Matrix | None
 """`None` stands for a bare colon."""
 
@@ -57,7 +65,9 @@ def concatenate(rows: Sequence[tuple[int, Sequence[Value]]]) -> Matrix:
             blocks.append(np.hstack(filled))
             if blocks[-1].shape[1] != blocks[0].shape[1]:
                 raise ScriptError(ragged(blocks[-1].shape[1], blocks[0].shape[1]), line)
-    return np.vstack(blocks) if blocks else np.empty((0, 0))
+    # Even an empty matrix of numbers turns truth values into numbers.
+    kinds = {numeric(part).dtype for _, parts in rows for part in parts}
+    return np.vstack(blocks).astype(np.result_type(*kinds)) if blocks else np.empty((0, 0))
 
 
 def ragged(found: int, expected: int) -> str:
@@ -67,6 +77,10 @@ def ragged(found: int, expected: int) -> str:
 def select(matrix: Matrix, subscripts: Sequence[Subscript]) -> Matrix:
     if len(subscripts) == 1:
         (subscript,) = subscripts
+        if subscript is not None and (
+            min(subscript.shape) > 1 if matrix.size > 1 else len(subscript) > 1
+        ):
+            raise ScriptError("an index of this shape is not supported")
         picked = matrix.ravel("F")[_positions(subscript, matrix.size)]
         shaped_like = subscript if subscript is not None and matrix.shape[1] > 1 else matrix
         as_row = subscript is not None and 1 in (matrix.shape[0], shaped_like.shape[0])
@@ -77,14 +91,21 @@ def select(matrix: Matrix, subscripts: Sequence[Subscript]) -> Matrix:
 
 def assign(matrix: Matrix, subscripts: Sequence[Subscript], value: Matrix) -> Matrix:
     """A copy of the matrix with these places set. It grows where they lie beyond its end."""
+    is_mask = matrix.dtype == bool
+    if is_mask != (value.dtype == bool) and (is_mask or not matrix.size):
+        # MATLAB and Octave differ on whether the result is a mask or a list of indices.
+        raise ScriptError("mixing numbers with true and false is not supported")
+    if not any(matrix.shape) and any(subscript is None for subscript in subscripts):
+        raise ScriptError("':' in a matrix that has no size yet is not supported")
+    kind = bool if is_mask else float
     if len(subscripts) == 1:
-        flat = matrix.astype(float).ravel("F")
+        flat = matrix.astype(kind).ravel("F")
         flat[_positions(subscripts[0], matrix.size)] = value.ravel("F")
         return flat.reshape(matrix.shape, order="F")
     rows, columns = _rows_and_columns(matrix, subscripts)
     shape = np.maximum(matrix.shape, (rows.max(initial=-1) + 1, columns.max(initial=-1) + 1))
     check_shape(*shape)
-    grown = np.zeros(shape)
+    grown = np.zeros(shape, kind)
     grown[: matrix.shape[0], : matrix.shape[1]] = matrix
     places = (len(rows), len(columns))
     if value.size != 1 and value.shape != places and not (1 in places and 1 in value.shape):
