@@ -3,6 +3,8 @@
 import re
 from collections.abc import Container, Iterable, Mapping
 
+import numpy as np
+
 from pmu_planner.errors import InputError, listing
 from pmu_planner.formats.builder import GridBuilder
 from pmu_planner.formats.matpower import extensions, leftovers
@@ -82,8 +84,9 @@ def _fields_of(
 def _grid_from_case(builder: GridBuilder, fields: Fields) -> Grid:
     network = Network(builder, fields)
     extensions.set_aside_internal_buses(network)
-    network.read()
-    extensions.read(network)
+    with np.errstate(all="ignore"):  # The builder reports values that are not finite.
+        network.read()
+        extensions.read(network)
     links = leftovers.report(network)
     grid = builder.build()
     leftovers.check_islands(grid, links, fields.name)

@@ -7,11 +7,10 @@ So a file is refused exactly when something that the reader asks for depends on 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
 
 import numpy as np
 
-from pmu_planner.formats.matpower.matlab import values
+from pmu_planner.formats.matpower.matlab import syntax, values
 from pmu_planner.formats.matpower.matlab.expressions import Expression
 from pmu_planner.formats.matpower.matlab.functions import COLUMN_FUNCTIONS
 from pmu_planner.formats.matpower.matlab.tokens import Token, statements
@@ -20,10 +19,6 @@ from pmu_planner.formats.matpower.matlab.values import ScriptError, Unknown, Val
 MAX_WORK = 500_000_000
 """The elements of all results together. It bounds time and memory."""
 
-_LOOPS = {"for", "parfor", "while", "switch", "try"}
-_ENDS = {"end", "endif", "endfor", "endwhile", "endswitch", "end_try_catch", "endfunction"}
-_LABELS = {"case", "otherwise", "catch"}
-_KEYWORDS = {"function", "if", "elseif", "else", "return", *_LOOPS, *_LABELS, *_ENDS}
 _SIDE_EFFECTS = {"++", "--", "eval", "evalc", "evalin", "assignin", "feval", "builtin"}
 """Each can change any variable from within an expression."""
 _HARMLESS = {
@@ -83,13 +78,13 @@ class _Script:
             if self._runs and (found := _SIDE_EFFECTS & {token.text for token in tokens}):
                 raise ScriptError(f"'{min(found)}' is not supported")
             if word == "function" and not self.workspace.outputs and not self.workspace.lines:
-                self.workspace.outputs = _targets(_sides(tokens[1:])[0])
+                self.workspace.outputs = syntax.targets(syntax.sides(tokens[1:])[0])
             elif word == "function":
-                _pass_over_functions(source)
+                syntax.pass_over_functions(source)
                 break
             elif word == "return" and self._runs and not self._doubt:
                 return
-            elif word in _KEYWORDS:
+            elif word in syntax.KEYWORDS:
                 self._control(word, tokens[1:])
             elif self._runs:
                 self._statement(tokens)
@@ -106,17 +101,17 @@ class _Script:
 
     def _control(self, word: str, rest: list[Token]) -> None:
         assigns = sum(token.kind == "=" for token in rest) > word.endswith("for")
-        takes_nothing = word in {"try", "otherwise", *_ENDS}
-        if word != "else" and (assigns or _runs_on(rest) or (rest and takes_nothing)):
+        takes_nothing = word in {"try", "otherwise", *syntax.ENDS}
+        if word != "else" and (assigns or syntax.runs_on(rest) or (rest and takes_nothing)):
             raise ScriptError(f"put a comma or a new line before the statement after '{word}'")
-        if word in _ENDS:
+        if word in syntax.ENDS:
             del self.blocks[-1:]
-        elif word in _LOOPS or word in _LABELS:
+        elif word in syntax.LOOPS or word in syntax.LABELS:
             doubt = Unknown(self.line, f"'{word}' is not supported")
             if self._runs and word in ("for", "parfor", "catch"):
                 for name in [token.text for token in rest if token.kind == "name"][:1]:
                     self._set(name, doubt)
-            if word in _LOOPS:
+            if word in syntax.LOOPS:
                 self.blocks.append(_Block(self._runs, doubt=doubt))
         elif word == "return":
             if self._runs and self._doubt:
@@ -132,7 +127,7 @@ class _Script:
 
     def _inline(self, tokens: list[Token]) -> None:
         """The statement that follows `else` on the same line."""
-        if tokens[0].text in _KEYWORDS - {"else", "return", "function"}:
+        if tokens[0].text in syntax.KEYWORDS - {"else", "return", "function"}:
             self._control(tokens[0].text, tokens[1:])
         elif self._runs:
             self._statement(tokens)
@@ -150,13 +145,13 @@ class _Script:
         block.settled = block.settled or (block.runs and not block.doubt)
 
     def _statement(self, tokens: list[Token]) -> None:
-        left, right = _sides(tokens)
+        left, right = syntax.sides(tokens)
         if not left:
             self._command(tokens)
             return
-        names = _targets(left)
+        names = syntax.targets(left)
         inside = sum((token.kind in "([{") - (token.kind in ")]}") for token in left)
-        if not names or inside or _runs_on(left) or any(token.kind == "=" for token in right):
+        if not names or inside or syntax.runs_on(left) or any(token.kind == "=" for token in right):
             raise ScriptError("this is not a statement that a case file has")
         try:
             if self._doubt:
@@ -241,33 +236,3 @@ class _Script:
                 del variables[old_field]
         variables[name] = value
         self.workspace.lines[name].append(self.line)
-
-
-def _pass_over_functions(source: Iterator[list[Token]]) -> None:
-    """Functions may follow the case. Statements after one of them would still be run."""
-    depth = 1
-    for first, *rest in source:
-        if depth < 1 and first.text not in {"function", *_ENDS}:
-            raise ScriptError("statements after a function are not supported", first.line)
-        opener = rest[0] if first.text == "else" and rest else first
-        depth = max(depth + (opener.text in {"function", "if", *_LOOPS}) - (first.text in _ENDS), 0)
-
-
-def _runs_on(tokens: list[Token]) -> bool:
-    """Whether a second statement begins where an expression ends, as in `if (x) y`."""
-    return any(
-        one.kind in ("name", "value", *")]}'") and other.kind in ("name", "value", "[")
-        for one, other in pairwise(tokens)
-    )
-
-
-def _sides(tokens: list[Token]) -> tuple[list[Token], list[Token]]:
-    """What stands left and right of the equals sign. Nothing is left if there is none."""
-    at = next((at for at, token in enumerate(tokens) if token.kind == "="), 0)
-    return tokens[:at], tokens[at + 1 :]
-
-
-def _targets(left: list[Token]) -> list[str]:
-    if left and left[0].kind == "[":
-        return [token.text for token in left if token.kind in ("name", "~")]
-    return [token.text for token in left[:1] if token.kind == "name"]
