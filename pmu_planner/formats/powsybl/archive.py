@@ -1,7 +1,6 @@
 """Models that come as many files: zips, zips within a zip, and folders. Nothing is put on disk."""
 
 import io
-import lzma
 import os
 import zipfile
 import zlib
@@ -16,7 +15,7 @@ from pmu_planner.formats.powsybl.signatures import CGMES, format_of
 ZIP_MARK = b"PK\x03\x04"
 _MODEL_ENDINGS = (".xml", ".rdf", ".zip")
 _DEEPEST = 4
-_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError)
 
 
 class Member(NamedTuple):
@@ -51,7 +50,9 @@ def _members(data: bytes, name: str, size_so_far: int) -> Iterator[Member]:
                 path = entry.filename.replace("\\", "/")
                 if path.endswith("/") or "__MACOSX/" in path:
                     continue
-                # Asking for no more than the declared size keeps a false one from filling memory.
+                # Only these two methods can be held to the declared size, which may be false.
+                if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                    raise NotImplementedError
                 with archive.open(entry) as stream:
                     yield Member(path.rpartition("/")[2], stream.read(entry.file_size))
     except RuntimeError:

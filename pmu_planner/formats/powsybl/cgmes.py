@@ -42,11 +42,9 @@ class CgmesFiles(Source):
         self._check_whole(name)
 
     def _free_name(self, name: str) -> str:
-        """The importer goes by parts of a name, such as _EQ_BD, so these stay."""
+        """Numbered, since names may repeat. The importer goes by parts such as _EQ_BD."""
         stem = re.sub(r"[^\w-]", "_", name.rpartition(".")[0] or name, flags=re.ASCII)[-150:]
-        while any(file.name == f"{stem}.xml" for file in self.files):
-            stem += "_"
-        return f"{stem}.xml"
+        return f"{stem}_{len(self.files)}.xml"
 
     def _take(self, element: Element, file: str) -> None:
         kind = local(element.tag)

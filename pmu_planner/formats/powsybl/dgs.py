@@ -65,7 +65,12 @@ class DgsFile(Source):
         return self._objects.get(key, {}).get("loc_name") or key
 
     def explain(self, complaint: str) -> str:
-        return _TAG.sub(lambda tag: self._name(tag[1]), complaint)
+        if "DGS ASCII version" in complaint:
+            return f"{complaint}. Export it as version 5.0"
+        return self._untagged(complaint)
+
+    def _untagged(self, text: str) -> str:
+        return _TAG.sub(lambda tag: self._name(tag[1]), text)
 
     def compare_with(self, network: Any) -> None:
         survey = self.survey
@@ -79,7 +84,7 @@ class DgsFile(Source):
                 f"The busbars of DC grids count as out of service: {listing(direct, 5)}."
             )
         elements = set(network.get_terminals().index)
-        survey.names = {element: self.explain(element) for element in elements}
+        survey.names = {element: self._untagged(element) for element in elements}
         imported = _by_tag(elements)
         couplers = _by_tag(network.get_switches(attributes=[]).index)
         for key, terminals in sorted(self._terminals.items()):
@@ -137,9 +142,10 @@ def _tables(text: str, name: str) -> Iterator[tuple[list[str], list[Row]]]:
             # A vector or a matrix may have fewer cells than its columns allow.
             if len(cells) < len(columns) and not any(":SIZE" in column for column in columns):
                 raise InputError(f"{name}, line {number}: this {row[_CLASS]} row is cut off.")
-            if row[_CLASS] != "General" and "FID" not in row and _id(row) in seen:
-                raise InputError(f"{name}, line {number}: the ID {_id(row)} is used twice.")
-            seen.add(_id(row))
+            if row[_CLASS] != "General" and "ID" in row:
+                if row["ID"] in seen:
+                    raise InputError(f"{name}, line {number}: the ID '{row['ID']}' is used twice.")
+                seen.add(row["ID"])
             rows.append(row)
     if header:
         yield header, rows

@@ -59,7 +59,8 @@ def _account_for_ignored(survey: Survey, buses: Buses, builder: GridBuilder) -> 
     if links:
         raise InputError(
             f"{builder.name} joins buses by {listing(sorted(links), 5)}, which pypowsybl does not "
-            "import. Put a line or a switch in the place of each, or take it out of service."
+            "import, for its kind or for missing data. Complete it, model it as a line or a "
+            "switch, or take it out of service."
         )
     for (kind, touches), names in sorted(labels.items()):
         builder.note(

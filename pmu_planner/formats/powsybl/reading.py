@@ -100,4 +100,5 @@ def _source(library: Any, kind: str, files: Sequence[Member], name: str) -> Sour
 def _complaint(error: Exception) -> str:
     """One line, without the names of Java's classes."""
     text = " ".join(re.sub(r"\b(?:[a-z]\w*\.)+\w+(?:Exception|Error)\b:?", "", str(error)).split())
+    text = re.sub(r'For input string: (".*?")', r"\1 is not a valid number", text)
     return text[:300].rstrip(".") or "something that it refers to is missing or damaged"

@@ -2,6 +2,7 @@
 
 import json
 import random
+import zipfile
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -160,6 +161,11 @@ def test_the_limits_hold_for_all_zips_together_and_for_folders(tmp_path, monkeyp
         nested = zipped({"deeper.zip": nested})
     with pytest.raises(InputError, match="zips within one another"):
         read_grid(nested, "model.zip")
+
+
+def test_a_compression_that_cannot_be_bounded_is_refused():
+    with pytest.raises(InputError, match="unusual compression"):
+        read_grid(zipped(cgmes_files(), zipfile.ZIP_BZIP2), "model.zip")
 
 
 def test_a_damaged_zip_gives_the_grid_or_a_cause():

@@ -100,6 +100,21 @@ def test_a_dgs_link_that_the_importer_ignores_is_refused_while_in_service():
     assert "ElmSind" in notes_of(read(edited(text, "43;Town;2;0", "43;Town;2;1")))
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("Version;5.0", "Version;6.0", "Export it as version 5.0"),
+        ("15;Cedar", "14;Cedar", "line 21: the ID '14' is used twice"),
+        ("42;Town;5;PQ;25;8;0", "42;Town;5", "ElmLod row is cut off"),
+        ("PQ;25", "PQ;many", "many"),
+        ("59;Cub;13;1;31", "", "T1.ElmTr2"),
+    ],
+)
+def test_a_broken_dgs_file_gets_its_cause(old, new, cause):
+    with pytest.raises(InputError, match=cause):
+        read(edited(DGS, old, new))
+
+
 def test_an_unknown_xiidm_extension_is_noted():
     markup = '<iidm:extension id="LD1"><x:tariff xmlns:x="urn:x"/></iidm:extension></iidm:network>'
     assert "does not know: tariff" in notes_of(read(edited(XIIDM, "</iidm:network>", markup)))
