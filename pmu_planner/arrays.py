@@ -11,6 +11,9 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
+NONE = -1
+"""In an array of indices: no element."""
+
 
 @dataclass(frozen=True, eq=False)
 class Ragged:
@@ -31,6 +34,26 @@ class Ragged:
         sizes = np.concatenate([part.sizes for part in parts])
         return cls(_starts_of(sizes), np.concatenate([part.items for part in parts]))
 
+    @classmethod
+    def empty(cls, count: int) -> "Ragged":
+        """So many lists, with nothing in them."""
+        return cls(np.zeros(count + 1, np.int64), np.zeros(0, np.int64))
+
+    @classmethod
+    def singles(cls, items: Ints) -> "Ragged":
+        return cls(np.arange(len(items) + 1), items)
+
+    @classmethod
+    def grouped(cls, owners: Ints, items: Ints, count: int) -> "Ragged":
+        """Each item in the list of its owner, in the order given."""
+        order = np.argsort(owners, kind="stable")
+        return cls(_starts_of(np.bincount(owners, minlength=count)), items[order])
+
+    @property
+    def owners(self) -> Ints:
+        """For each item, the number of its list."""
+        return np.repeat(np.arange(len(self)), self.sizes)
+
     @property
     def sizes(self) -> Ints:
         return self.starts[1:] - self.starts[:-1]
@@ -48,6 +71,22 @@ class Ragged:
         """Only the lists that `chosen` marks."""
         sizes = self.sizes
         return Ragged(_starts_of(sizes[chosen]), self.items[np.repeat(chosen, sizes)])
+
+    def take(self, numbers: Ints) -> "Ragged":
+        """The lists with these numbers, in that order."""
+        sizes = self.starts[numbers + 1] - self.starts[numbers]
+        starts = _starts_of(sizes)
+        places = np.arange(starts[-1]) + np.repeat(self.starts[numbers] - starts[:-1], sizes)
+        return Ragged(starts, self.items[places])
+
+    def keep(self, kept: Mask) -> "Ragged":
+        """Every list, with only the items at the places that `kept` marks."""
+        return Ragged(_starts_of(kept)[self.starts], self.items[kept])
+
+    def equals(self, other: "Ragged") -> bool:
+        return self is other or (
+            np.array_equal(self.starts, other.starts) and np.array_equal(self.items, other.items)
+        )
 
     def sums(self, values: Mask | Ints) -> Ints:
         """For each list, the sum of `values` at its indices."""

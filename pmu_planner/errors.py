@@ -1,6 +1,8 @@
-"""The errors that PMU Planner raises on purpose."""
+"""The errors that PMU Planner raises on purpose, and the checks that many arguments share."""
 
+import math
 from collections.abc import Iterable
+from numbers import Integral
 
 
 class InputError(ValueError):
@@ -26,3 +28,17 @@ def listing(items: Iterable[str], most: int = 8) -> str:
     if len(names) < 2:
         return "".join(names)
     return f"{', '.join(names[:-1])} and {names[-1]}"
+
+
+def as_number(value: object) -> float:
+    """NaN, which fails every comparison, for what is no number. Text is none."""
+    try:
+        return math.nan if isinstance(value, str | bytes) else float(value)  # type: ignore[arg-type]
+    except (TypeError, ValueError, OverflowError):
+        return math.nan
+
+
+def whole_number(value: object, what: str, least: int) -> int:
+    if not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{what} is {value!r}: give a whole number of {least} or more.")
+    return int(value)

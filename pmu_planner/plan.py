@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from pmu_planner.arrays import Ints, Ragged
 from pmu_planner.errors import CheckError, InputError, listing
-from pmu_planner.model import BusName, Problem, Settings, tidy_cost
+from pmu_planner.model import BusName, Problem, Settings, exact_amount, tidy_cost
 from pmu_planner.observability import Observation, objections
 
 
@@ -79,9 +80,13 @@ class Plan:
     """The rows that the master had before the first round."""
     memory: Any = field(default=None, repr=False, compare=False)
     """What the solver learnt, for a later solve that starts from this plan. Opaque to all else."""
+    exact_bound: Fraction = field(default=Fraction(0), repr=False, compare=False)
+    """`lower_bound` without rounding. The status goes by this."""
 
     @classmethod
-    def checked(cls, problem: Problem, pmus: Iterable[BusName], lower_bound: float = 0) -> Plan:
+    def checked(
+        cls, problem: Problem, pmus: Iterable[BusName], lower_bound: float | Fraction = 0
+    ) -> Plan:
         """Pass a placement through the independent checker; raise `CheckError` if it fails.
 
         The caller vouches for `lower_bound`: the plan is optimal if it costs no more.
@@ -89,16 +94,24 @@ class Plan:
         placed = problem.grid.in_order(pmus)
         if objection := next(objections(problem, placed), None):
             raise CheckError(objection)
-        plan = cls(problem, Status.FEASIBLE, placed, problem.total_cost(placed))
-        return plan.with_bound(lower_bound)
+        return cls(problem, Status.FEASIBLE, placed).with_bound(lower_bound)
 
-    def with_bound(self, lower_bound: float) -> Plan:
+    def with_bound(self, lower_bound: float | Fraction) -> Plan:
         """This checked plan, with a lower bound for which the caller has a proof."""
-        bound = tidy_cost(lower_bound)
-        if bound > self.cost:
-            raise CheckError(f"The lower bound {bound} is above the plan's cost {self.cost}.")
-        status = Status.OPTIMAL if bound == self.cost else Status.FEASIBLE
-        return replace(self, status=status, lower_bound=bound)
+        bound, cost = exact_amount(lower_bound), self.exact_cost
+        if bound > cost:
+            raise CheckError(f"The lower bound {float(bound)} is above the cost {float(cost)}.")
+        return replace(
+            self,
+            status=Status.OPTIMAL if bound == cost else Status.FEASIBLE,
+            cost=tidy_cost(cost),
+            lower_bound=tidy_cost(bound),
+            exact_bound=bound,
+        )
+
+    @property
+    def exact_cost(self) -> Fraction:
+        return self.problem.exact_cost(self.pmus)
 
     @property
     def count(self) -> int:

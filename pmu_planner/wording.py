@@ -1,5 +1,7 @@
 """Counts and amounts as they stand in a sentence."""
 
+from typing import SupportsFloat
+
 
 def counted(count: int, noun: str) -> str:
     """A count with its noun: "1 bus", "1,354 buses"."""
@@ -7,9 +9,9 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{ending}"
 
 
-def amount(value: float) -> str:
+def amount(value: SupportsFloat) -> str:
     """A cost or a bound, with no trailing zeros."""
-    return f"{value:,.6f}".rstrip("0").rstrip(".")
+    return f"{float(value):,.6f}".rstrip("0").rstrip(".")
 
 
 def percent(share: float) -> str:

@@ -4,9 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from threading import Event
 
-from pmu_planner.analysis.common import Allowance, require_placement, whole_number
-from pmu_planner.analysis.enumeration import Enumeration
+from pmu_planner.analysis.common import require_placement
+from pmu_planner.clock import Clock
+from pmu_planner.errors import whole_number
 from pmu_planner.plan import Plan, Status
+from pmu_planner.solver import other_plans, warm_up
 from pmu_planner.table import Cell, Table
 from pmu_planner.wording import amount, counted
 
@@ -58,7 +60,8 @@ def alternative_plans(
     require_placement(plan)
     count = whole_number(count, "The number of alternatives", least=1)
     seed = whole_number(seed, "The seed", least=0)
-    enumeration = Enumeration(plan, Allowance(time_limit, stop), seed)
+    warm_up()
+    enumeration = other_plans(plan, Clock(time_limit, stop), seed)
     found: list[Plan] = []
     for other in enumeration:
         found.append(other)

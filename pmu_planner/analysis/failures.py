@@ -4,10 +4,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from threading import Event
 
-from pmu_planner.analysis.common import Allowance
+from pmu_planner.clock import Clock
 from pmu_planner.model import BusName, Edge, Failure, Grid, Problem
-from pmu_planner.observability import Blackout, Observation
-from pmu_planner.observability.checker import Scenarios
+from pmu_planner.observability import Blackout, Observation, Scenarios
 from pmu_planner.table import Cell, Table
 from pmu_planner.wording import counted
 
@@ -79,7 +78,7 @@ def single_failures(
     stop: Event | None = None,
 ) -> FailureReport:
     """Try every single failure of these kinds on a placement, which need not be a plan."""
-    allowance = Allowance(time_limit, stop)
+    clock = Clock(time_limit, stop)
     asked = set(map(Failure.parse, [kinds] if isinstance(kinds, str) else kinds))
     tested = tuple(kind for kind in Failure if kind in asked or not asked)
     grid = problem.grid
@@ -97,9 +96,9 @@ def single_failures(
         return FailureReport(tested, worst_first, skipped, parallel, unobserved, tried, total)
 
     for tried, scenario in enumerate(scenarios.failures):
-        if allowance.spent:
+        if clock.expired():
             return report(tried)
-        if progress and allowance.report_due():
+        if progress and clock.report_due():
             progress(report(tried))
         if blackout := scenarios.blackout(scenario):
             found.append(blackout)

@@ -7,12 +7,13 @@ from itertools import accumulate, pairwise
 from threading import Event
 from typing import NamedTuple
 
-from pmu_planner.analysis.common import Allowance, require_placement, whole_number
+from pmu_planner.analysis.common import require_placement
+from pmu_planner.clock import Clock
+from pmu_planner.errors import whole_number
 from pmu_planner.model import Problem
-from pmu_planner.observability import Observation
-from pmu_planner.observability.checker import exposed
+from pmu_planner.observability import Observation, exposed
 from pmu_planner.plan import Plan
-from pmu_planner.solver import warm_up
+from pmu_planner.solver import installation_order, warm_up
 from pmu_planner.table import Cell, Table
 from pmu_planner.wording import counted
 
@@ -108,13 +109,11 @@ def rollout(
 
     A time limit or a Stop makes the order rougher and the curve coarser.
     """
-    from pmu_planner.analysis.ordering import installation_order
-
     require_placement(plan)
     phases = whole_number(phases, "The number of phases", least=1)
     warm_up()
-    allowance, problem = Allowance(time_limit, stop), plan.problem
-    order = installation_order(plan, allowance)
+    clock, problem = Clock(time_limit, stop), plan.problem
+    order = installation_order(plan, clock)
     required = len(problem.grid.buses) - len(problem.optional)
 
     def observation(count: int) -> Observation:
@@ -129,14 +128,14 @@ def rollout(
         pmus, observed = order[first:end], point(end).observed
         secure: int | None = observed
         if problem.survive:
-            secure = None if allowance.spent else required - len(exposed(observation(end)))
+            secure = None if clock.expired() else required - len(exposed(observation(end)))
         return Phase(number, pmus, problem.total_cost(pmus), observed, secure)
 
     cuts = _cuts(problem, order, phases)
     staged = tuple(phase(number, *ends) for number, ends in enumerate(pairwise(cuts), start=1))
     stride = 1 + len(order) // max(10, CURVE_WORK // len(problem.grid.buses))
     counts = sorted({*cuts, *range(0, len(order), stride)})
-    curve = tuple(point(count) for count in counts if count in cuts or not allowance.spent)
+    curve = tuple(point(count) for count in counts if count in cuts or not clock.expired())
     return Rollout(plan, staged, curve)
 
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from threading import Event
 
-from pmu_planner.analysis.common import Allowance, buses, require_placement
+from pmu_planner.analysis.common import buses, require_placement
 from pmu_planner.analysis.replacements import Hole
+from pmu_planner.clock import Clock
 from pmu_planner.errors import InputError
 from pmu_planner.model import BusName, tidy_cost
 from pmu_planner.observability import Observation
@@ -36,17 +38,22 @@ class PmuReasons:
         """What the plan that forbids the bus costs more. `None` if there is no such plan."""
         if self.without is None or self.without.status is Status.INFEASIBLE:
             return None
-        return tidy_cost(self.without.cost - self.plan.cost)
+        return tidy_cost(self.without.exact_cost - self.plan.exact_cost)
 
     @property
     def extra_cost_range(self) -> tuple[float, float] | None:
         """What the ban adds to the least possible cost: from, to. They are equal if proved."""
+        limits = self._exact_range
+        return limits and (tidy_cost(limits[0]), tidy_cost(limits[1]))
+
+    @property
+    def _exact_range(self) -> tuple[Fraction, Fraction] | None:
         if self.without is None or self.without.status is Status.INFEASIBLE:
             return None
-        least = self.without.lower_bound - self.plan.cost
+        least = self.without.exact_bound - self.plan.exact_cost
         if self.bus not in self.plan.problem.pinned:
-            least = max(least, 0)  # A ban can only save money by lifting a pin.
-        return tidy_cost(least), tidy_cost(self.without.cost - self.plan.lower_bound)
+            least = max(least, Fraction(0))  # A ban can only save money by lifting a pin.
+        return least, self.without.exact_cost - self.plan.exact_bound
 
     @property
     def summary(self) -> str:
@@ -74,7 +81,7 @@ class PmuReasons:
 
     @property
     def ban_text(self) -> str:
-        without, extra, limits = self.without, self.extra_cost, self.extra_cost_range
+        without, extra, limits = self.without, self.extra_cost, self._exact_range
         if without is None:
             return ""
         if extra is None or limits is None:
@@ -83,7 +90,7 @@ class PmuReasons:
             f"{_effect(extra)}, with {counted(without.count, 'PMU')} in all",
             limits,
         )
-        if least == extra == most:
+        if least == most == without.exact_cost - self.plan.exact_cost:
             return f"Forbidding it {outcome}: proved."
         found = f"The best plan found without it {outcome}."
         if least == most:
@@ -128,15 +135,15 @@ def explain_pmu(
 ) -> PmuReasons:
     """Explain one PMU of a plan. Forbidding a pinned or installed PMU lifts that status first."""
     require_placement(plan)
-    allowance = Allowance(time_limit, stop)
+    clock = Clock(time_limit, stop)
     problem = plan.problem
     pmu = problem.grid.bus(bus).id
     if pmu not in plan.pmus:
         raise InputError(f"The plan has no PMU at bus {pmu}.")
-    reasons = _local_reasons(plan, pmu, allowance)
+    reasons = _local_reasons(plan, pmu, clock)
     if progress:
         progress(reasons)
-    if allowance.stop.is_set():
+    if clock.stopped:
         return reasons
     banned = replace(
         problem,
@@ -144,16 +151,14 @@ def explain_pmu(
         installed=problem.installed - {pmu},
         forbidden=problem.forbidden | {pmu},
     )
-    without = solve_problem(
-        banned, time_limit=allowance.seconds(), seed=seed, start=plan, stop=stop
-    )
+    without = solve_problem(banned, time_limit=clock.left(), seed=seed, start=plan, stop=stop)
     return replace(reasons, without=_at_least_as_good(without, reasons))
 
 
-def _local_reasons(plan: Plan, pmu: str, allowance: Allowance) -> PmuReasons:
+def _local_reasons(plan: Plan, pmu: str, clock: Clock) -> PmuReasons:
     problem, grid = plan.problem, plan.problem.grid
     remaining = Observation(problem, set(plan.pmus) - {pmu})
-    hole = Hole(remaining, allowance)
+    hole = Hole(remaining, clock)
     exposed = hole.exposed
     sites = set(grid.indices(set(grid.ids).difference(plan.pmus, problem.barred)))
     fillers = grid.ids_of(hole.fillers(sites)) if exposed else ()
@@ -162,7 +167,7 @@ def _local_reasons(plan: Plan, pmu: str, allowance: Allowance) -> PmuReasons:
         pmu,
         dark=remaining.unobserved,
         at_risk=grid.ids_of(exposed - remaining.dark_indices),
-        replacements=None if allowance.spent else tuple(sorted(fillers, key=problem.cost_of)),
+        replacements=None if clock.expired() else tuple(sorted(fillers, key=problem.cost_of)),
     )
 
 
@@ -171,6 +176,6 @@ def _at_least_as_good(without: Plan, reasons: PmuReasons) -> Plan:
     if without.status is not Status.FEASIBLE or not reasons.replacements:
         return without
     moved = {*reasons.plan.pmus, reasons.replacements[0]} - {reasons.bus}
-    if without.problem.total_cost(moved) >= without.cost:
+    if without.problem.exact_cost(moved) >= without.exact_cost:
         return without
-    return Plan.checked(without.problem, moved, without.lower_bound)
+    return Plan.checked(without.problem, moved, without.exact_bound)

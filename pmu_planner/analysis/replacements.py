@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pmu_planner.analysis.common import Allowance
+from pmu_planner.clock import Clock
 from pmu_planner.model import Failure
-from pmu_planner.observability import Observation
-from pmu_planner.observability.checker import Scenarios
+from pmu_planner.observability import Observation, Scenarios
 
 
 class Gap(NamedTuple):
@@ -21,10 +20,10 @@ class Gap(NamedTuple):
 class Hole:
     """What a plan lacks once one of its PMUs is gone. `remaining` observes with the others."""
 
-    def __init__(self, remaining: Observation, allowance: Allowance) -> None:
+    def __init__(self, remaining: Observation, clock: Clock) -> None:
         problem = remaining.problem
         self._remaining = remaining
-        self._allowance = allowance
+        self._clock = clock
         self._optional = set(problem.grid.indices(problem.optional))
         self._neighbours = list(problem.grid.neighbours)
         self._gaps = list(self._find_gaps())
@@ -38,7 +37,7 @@ class Hole:
             return
         scenarios = Scenarios(self._remaining, survive)
         for scenario in scenarios.failures:
-            if self._allowance.spent:
+            if self._clock.expired():
                 return
             cut = scenario.at if scenario.failure is Failure.BRANCH_OUTAGE else ()
             blinded = scenarios.blinded(scenario)
@@ -58,7 +57,7 @@ class Hole:
         if Failure.PMU_LOSS in self._remaining.problem.survive and self._remaining.unobserved:
             return set()
         for cut, blinded in self._gaps:
-            if not sites or self._allowance.spent:
+            if not sites or self._clock.expired():
                 break
             whole = {end: self._neighbours[end] for end in cut}
             for end in cut:
@@ -66,11 +65,11 @@ class Hole:
             sites = self._reveal_all(self._remaining.dark_indices | blinded, sites)
             for end in cut:
                 self._neighbours[end] = whole[end]
-        return set() if self._allowance.spent else sites
+        return set() if self._clock.expired() else sites
 
     def _reveal_all(self, dark: set[int], sites: set[int]) -> set[int]:
         untried, working = sites & self._around(dark), set()
-        while untried and not self._allowance.spent:
+        while untried and not self._clock.expired():
             site = untried.pop()
             rest = dark.difference((site,), self._neighbours[site])
             for _ in self._remaining.inference.steps(rest, self._neighbours):

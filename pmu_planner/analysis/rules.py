@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from threading import Event
 
-from pmu_planner.analysis.common import Allowance
+from pmu_planner.clock import Clock
 from pmu_planner.model import Problem, Rule
 from pmu_planner.plan import Plan, Status
 from pmu_planner.solver import solve_problem
@@ -40,18 +40,18 @@ def compare_rules(
     stop: Event | None = None,
 ) -> RuleComparison:
     """Solve the problem under each rule. The rules share the time limit between them."""
-    allowance = Allowance(time_limit, stop)
+    clock = Clock(time_limit, stop)
     plans: dict[Rule, Plan] = {}
     for rule in Rule:
         plans[rule] = solve_problem(
             replace(problem, rule=rule),
-            time_limit=allowance.seconds(share=1 / (len(Rule) - len(plans))),
+            time_limit=clock.left(share=1 / (len(Rule) - len(plans))),
             seed=seed,
             stop=stop,
         )
         if progress:
             progress(RuleComparison(dict(plans)))
-        if allowance.stop.is_set():
+        if clock.stopped:
             break
     return RuleComparison(plans)
 

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
@@ -14,6 +16,7 @@ from pmu_planner.model.grid import BusName, Grid
 
 COST_DECIMALS = 6
 """Costs are rounded to this many decimals, so that the solver can prove in whole numbers."""
+MILLION = 10**COST_DECIMALS
 MAX_COST = 1e9
 
 
@@ -59,6 +62,8 @@ class Problem:
         survive: Iterable[Failure | str] | str | None = None,
         prefer_redundancy: bool = False,
     ) -> None:
+        if not isinstance(grid, Grid):
+            raise InputError(f"A {type(grid).__name__} is no Grid: open it with load_grid first.")
         faults: list[str] = []
 
         def known(names: Iterable[BusName]) -> frozenset[str]:
@@ -68,7 +73,7 @@ class Problem:
                 faults.extend(error.causes)
                 return frozenset()
 
-        failures = [survive] if isinstance(survive, str) else survive or ()
+        failures = [survive] if isinstance(survive, str | int) and survive else survive or ()
         fields = {
             "grid": grid,
             "rule": Rule.parse(rule),
@@ -120,7 +125,12 @@ class Problem:
 
     def total_cost(self, bus_ids: Iterable[str]) -> float:
         """What PMUs at these buses cost; an `int` where the total is whole."""
-        return tidy_cost(math.fsum(map(self.cost_of, bus_ids)))
+        return tidy_cost(self.exact_cost(bus_ids))
+
+    def exact_cost(self, bus_ids: Iterable[str]) -> Fraction:
+        """The same without rounding. Every comparison of costs goes by this."""
+        counts = Counter(map(self.cost_of, bus_ids))
+        return Fraction(sum(round(cost * MILLION) * n for cost, n in counts.items()), MILLION)
 
     def status_of(self, bus_id: str) -> SiteStatus:
         for status, group in self._status_groups().items():
@@ -157,7 +167,12 @@ class Problem:
         )
 
 
-def tidy_cost(cost: float) -> float:
+def exact_amount(amount: float | Fraction) -> Fraction:
+    """An amount of money, to the nearest millionth."""
+    return Fraction(round(Fraction(amount) * MILLION), MILLION)
+
+
+def tidy_cost(cost: float | Fraction) -> float:
     """Round away floating-point noise, and give whole amounts as `int`."""
     rounded = round(float(cost), COST_DECIMALS)
     return int(rounded) if rounded.is_integer() else rounded
@@ -166,6 +181,9 @@ def tidy_cost(cost: float) -> float:
 def _valid_costs(
     grid: Grid, costs: Mapping[str, float] | Mapping[int, float], faults: list[str]
 ) -> dict[str, float]:
+    if not hasattr(costs, "items"):
+        faults.append("Give the costs as a mapping from bus to cost.")
+        return {}
     valid = {}
     for name, given in costs.items():
         try:

@@ -3,7 +3,7 @@
 This is the independent checker. It shares no code with the solver's kernels.
 """
 
-from pmu_planner.observability.checker import Blackout, blackouts, objections
+from pmu_planner.observability.checker import Blackout, Scenarios, blackouts, exposed, objections
 from pmu_planner.observability.observation import (
     How,
     Observation,
@@ -15,8 +15,10 @@ __all__ = [
     "Blackout",
     "How",
     "Observation",
+    "Scenarios",
     "Sighting",
     "blackouts",
+    "exposed",
     "objections",
     "observe",
 ]

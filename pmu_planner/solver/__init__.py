@@ -1,7 +1,17 @@
-"""Set cover over fort neighbourhoods, by row generation."""
+"""Row generation: complete plans, budgets, ties and alternatives."""
 
 from pmu_planner.model import Method
 from pmu_planner.solver.api import solve, solve_problem
+from pmu_planner.solver.questions import budget_search, installation_order, other_plans
 from pmu_planner.solver.readiness import kernels_cached, warm_up
 
-__all__ = ["Method", "kernels_cached", "solve", "solve_problem", "warm_up"]
+__all__ = [
+    "Method",
+    "budget_search",
+    "installation_order",
+    "kernels_cached",
+    "other_plans",
+    "solve",
+    "solve_problem",
+    "warm_up",
+]

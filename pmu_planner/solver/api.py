@@ -1,10 +1,10 @@
 """`solve`: from a request to a checked plan."""
 
-import math
 import threading
 from collections.abc import Callable, Iterable, Mapping
 
-from pmu_planner.errors import InputError
+from pmu_planner.clock import Clock
+from pmu_planner.errors import InputError, whole_number
 from pmu_planner.model import BusName, Failure, Grid, Method, Problem, Rule
 from pmu_planner.plan import Plan, Status
 from pmu_planner.solver.readiness import warm_up
@@ -73,13 +73,11 @@ def solve_problem(
     from pmu_planner.solver.conflict import find_conflict
     from pmu_planner.solver.fast import solve_fast
     from pmu_planner.solver.instance import Instance
-    from pmu_planner.solver.run import Clock, Run
+    from pmu_planner.solver.run import Run
 
-    method = Method.parse(method)
-    if time_limit is not None and (math.isnan(time_limit) or time_limit < 0):
-        raise InputError(f"The time limit is {time_limit}: give zero or more seconds.")
-    if seed < 0:
-        raise InputError(f"The seed is {seed}: give a whole number, zero or more.")
+    method, seed = Method.parse(method), whole_number(seed, "The seed", least=0)
+    _check_arguments(problem, start, progress)
+    Clock(time_limit, stop)  # A bad limit is refused before the wait for the compiler.
     warm_up()
     if method is not Method.FAST:
         from pmu_planner.solver import paper
@@ -97,8 +95,18 @@ def solve_problem(
             conflict=conflict,
             memory=start.memory if start else None,
         )
-    run = Run(instance, clock, seed, method, progress)
+    run = Run(instance, clock, seed=seed, method=method, progress=progress)
+    run.offer(instance.choices.fixed | instance.choices.allowed)
     if method is Method.FAST:
         return solve_fast(run, start)
     paper.run_method(method, run)
     return run.plan()
+
+
+def _check_arguments(problem: object, start: object, progress: object) -> None:
+    if not isinstance(problem, Problem):
+        raise InputError(f"A {type(problem).__name__} is no Problem: make one with Problem(grid).")
+    if start is not None and not isinstance(start, Plan):
+        raise InputError(f"The start is a {type(start).__name__}: give an earlier Plan.")
+    if progress is not None and not callable(progress):
+        raise InputError(f"`progress` is {progress!r}: give a function that takes a plan.")

@@ -2,45 +2,42 @@
 
 import numpy as np
 
-from pmu_planner.arrays import Mask
-from pmu_planner.model import Failure
-from pmu_planner.observability import Observation, blackouts
+from pmu_planner.arrays import NONE, Mask
+from pmu_planner.observability import Observation, exposed
 from pmu_planner.plan import Conflict
-from pmu_planner.solver.coverage import Coverage
 from pmu_planner.solver.instance import Instance
-from pmu_planner.solver.kernels.state import NONE
+from pmu_planner.solver.observing import FortSearch
 
 
 def find_conflict(instance: Instance) -> Conflict | None:
     """A plan exists exactly when a PMU at every bus that may hold one is a plan."""
-    problem, sites = instance.problem, instance.sites
-    grid, everywhere = problem.grid, sites.fixed | sites.allowed
+    problem, choices = instance.problem, instance.choices
+    grid, everywhere = problem.grid, choices.fixed | choices.allowed
     if _surely_enough(instance, everywhere):
         return None
-    observation = Observation(problem, grid.ids_of(np.flatnonzero(everywhere)))
-    # Each witness is a bus that stays dark, with the failure after which it does.
-    witnesses = dict.fromkeys(observation.unobserved, (NONE, NONE))
-    if not witnesses:
-        for failure in sorted(problem.survive):
-            for blackout in blackouts(observation, failure):
-                at = grid.indices(blackout.at)
-                case = (at[0], at[0] if failure is Failure.PMU_LOSS else at[1])
-                witnesses.update(dict.fromkeys(blackout.blinded, case))
-    if not witnesses:
+    observation = Observation(problem, instance.placement_of(everywhere))
+    unobservable = observation.unobserved or grid.ids_of(exposed(observation))
+    if not unobservable:
         return None
-    coverage, forbidden = Coverage(instance), grid.mask(problem.forbidden - grid.star_points)
-    coverage.move_to(everywhere)
-    bus, case = next(iter(witnesses.items()))
-    row = coverage.forts_holding(np.array([grid.index(bus)]), forbidden, case).rows[0]
-    return Conflict(
-        grid.in_order(witnesses), grid.ids_of(row[forbidden[row]]), observation.observable
-    )
+    search, forbidden = FortSearch(instance), grid.mask(problem.forbidden - grid.internal_buses)
+    search.observed.move_to(everywhere)
+    witnesses, failure = np.flatnonzero(search.observed.missed), NONE
+    if observation.observable and (
+        blind := search.finder.blinded(instance.failures.all_in(everywhere))
+    ):
+        witnesses, failure = blind.members[0], int(blind.failures[0])
+    row = search.finder.holding(witnesses[:1], forbidden, failure).rows[0]
+    return Conflict(unobservable, grid.ids_of(row[forbidden[row]]), observation.observable)
 
 
-def _surely_enough(instance: Instance, placement: Mask) -> bool:
+def _surely_enough(instance: Instance, selection: Mask) -> bool:
     """Whether direct measurements alone settle it, as they nearly always do."""
-    measured = instance.views.sums(placement)
-    enough = measured >= instance.demand
-    ends = instance.outages.ravel()
-    enough[ends] &= placement[ends] | (measured[ends] > 1)
-    return bool(enough[instance.required].all())
+    incidence, failures = instance.incidence, instance.failures
+    if not failures and selection[incidence.required].all():
+        return True
+    seen = incidence.measures.select(selection).items
+    measured = np.bincount(seen, minlength=len(incidence.required))
+    enough = measured >= failures.demand
+    if len(failures.outages):
+        enough &= selection | (measured > 1)
+    return bool(enough[incidence.required].all())

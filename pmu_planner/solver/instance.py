@@ -1,104 +1,83 @@
-"""A problem as arrays over bus indices, with costs in whole units."""
+"""A problem as arrays over columns and buses, with costs in whole units."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
-from pmu_planner.arrays import Ints, Mask, Ragged
+from pmu_planner.arrays import Ints, Mask
 from pmu_planner.errors import InputError
-from pmu_planner.model import COST_DECIMALS, Failure, Problem, Rule
+from pmu_planner.forts import Incidence
+from pmu_planner.model import MILLION, Problem
+from pmu_planner.plan import Plan
+from pmu_planner.setcover import Cover
+from pmu_planner.solver.failures import Failures
+from pmu_planner.solver.incidence import incidence_of
+from pmu_planner.solver.requirement import Rows
 
 MAX_UNITS = 2**50
-"""Totals up to this are exact in floating point too, with room to spare for the bounds."""
+"""The most that all costs may add up to. It leaves the bounds room to be priced in 64 bits."""
 
 
 @dataclass(frozen=True, eq=False)
-class Sites:
-    """Where PMUs can go. What a PMU sees from there is `Instance.views`."""
+class Choices:
+    """Which columns a selection may have, and what each costs."""
 
     fixed: Mask
-    """A PMU in every placement."""
+    """In every selection."""
     allowed: Mask
     """Free to choose: neither fixed nor barred."""
     costs: Ints
 
-    def cost(self, placement: Mask) -> int:
-        return int(self.costs @ placement)
+    def cost(self, selection: Mask) -> int:
+        return int(self.costs @ selection)
+
+    def cover(self, rows: Rows) -> Cover:
+        """What the fixed columns leave of these rows for the allowed ones to meet."""
+        whole = Cover(rows.columns.starts, rows.columns.items, rows.demands, self.costs)
+        return whole.restricted(self.fixed, self.allowed)
 
 
 @dataclass(frozen=True, eq=False)
 class Instance:
     problem: Problem
-    sites: Sites
-    unit: int
-    """One unit of cost, in millionths: the greatest common divisor of the costs."""
-    views: Ragged
-    """Each bus, followed by its neighbours."""
-    equation: Mask
-    required: Mask
-    demand: int
-    """How many PMUs each fort's neighbourhood needs: two where one may be lost."""
-    outages: Ints
-    """The edges whose outage must be survived, as pairs."""
+    choices: Choices
+    unit: Fraction
+    """One unit of cost, as money: the greatest common divisor of the costs."""
+    incidence: Incidence
+    failures: Failures
 
     @classmethod
     def of(cls, problem: Problem) -> "Instance":
-        grid = problem.grid
-        everyone = np.arange(len(grid.buses) + 1)
-        starts, items = grid.adjacency.starts, grid.adjacency.items
-        fixed = grid.mask(problem.fixed)
+        fixed = problem.grid.mask(problem.fixed)
         costs, unit = _whole_costs(problem)
-        outages = grid.outage_edges if Failure.BRANCH_OUTAGE in problem.survive else ()
-        return cls(
-            problem,
-            Sites(fixed, ~fixed & ~grid.mask(problem.barred), costs),
-            unit,
-            Ragged(starts + everyone, np.insert(items, starts[:-1], everyone[:-1])),
-            _equations(problem),
-            ~grid.mask(problem.optional),
-            2 if Failure.PMU_LOSS in problem.survive else 1,
-            np.array(outages, np.int64).reshape(-1, 2),
-        )
+        choices = Choices(fixed, ~fixed & ~problem.grid.mask(problem.barred), costs)
+        incidence = incidence_of(problem)
+        return cls(problem, choices, unit, incidence, Failures.of(problem, incidence))
 
-    @property
-    def size(self) -> int:
-        return len(self.required)
+    def selection_of(self, plan: Plan) -> Mask:
+        """The columns of a plan, as far as this grid has them."""
+        grid = self.problem.grid
+        return grid.mask(filter(grid.__contains__, plan.pmus))
 
-    @property
-    def has_failures(self) -> bool:
-        return self.demand > 1 or len(self.outages) > 0
-
-    def money(self, units: int) -> float:
-        return units * self.unit / 10**COST_DECIMALS
+    def placement_of(self, selection: Mask) -> tuple[str, ...]:
+        return self.problem.grid.ids_of(np.flatnonzero(selection))
 
 
-def _whole_costs(problem: Problem) -> tuple[Ints, int]:
+def _whole_costs(problem: Problem) -> tuple[Ints, Fraction]:
     costs = np.ones(len(problem.grid.buses), np.int64)
-    unit = 10**COST_DECIMALS
     costs[problem.grid.indices(problem.installed)] = 0
     if not problem.costs:
-        return costs, unit
-    costs *= unit
+        return costs, Fraction(1)
+    costs *= MILLION
     costs[problem.grid.indices(problem.costs)] = [
-        round(problem.cost_of(bus) * unit) for bus in problem.costs
+        round(problem.cost_of(bus) * MILLION) for bus in problem.costs
     ]
-    unit = int(np.gcd.reduce(costs)) or unit
+    unit = int(np.gcd.reduce(costs)) or MILLION
     costs //= unit
     if costs.sum(dtype=float) > MAX_UNITS:
-        raise InputError("The costs add up to more than 15 digits: round them to fewer decimals.")
-    return costs, unit
-
-
-def _equations(problem: Problem) -> Mask:
-    grid = problem.grid
-    if not problem.rule.uses_zero_injection:
-        return np.full(len(grid.buses), problem.rule is Rule.POWER_DOMINATION)
-    equation = grid.mask(problem.zero_injection) & (grid.adjacency.sizes > 0)
-    if problem.rule is Rule.ZERO_INJECTION_JOINT:
-        # An island of zero injections has as many equations as buses, yet needs a PMU. Dropping
-        # one makes the island a fort, and nothing smaller: a part touches more equations than
-        # it has buses.
-        for island in grid.islands:
-            if equation[list(island)].all():
-                equation[island[0]] = False
-    return equation
+        raise InputError(
+            "The costs add up to more than 15 digits, counted from their finest decimal: round "
+            "them to fewer decimals, or forbid the dearest sites instead of pricing them out."
+        )
+    return costs, Fraction(unit, MILLION)

@@ -4,17 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pmu_planner.arrays import Mask, Ragged
-from pmu_planner.solver.exact import Answer
+from pmu_planner.setcover import Answer
 from pmu_planner.solver.instance import Instance
+from pmu_planner.solver.requirement import Rows
 
 
 @dataclass(frozen=True, eq=False)
 class Memory:
     instance: Instance
     bound: int
-    rows: Ragged
-    in_outage: Mask
+    rows: Rows
     answers: dict[bytes, Answer]
     """Solved components. A fingerprint covers all of its component, so these never go stale."""
 
@@ -23,17 +22,16 @@ class Memory:
         old = self.instance
         return (
             old.problem.grid is new.problem.grid
-            and old.problem.rule is new.problem.rule
             and old.problem.survive <= new.problem.survive
-            and np.array_equal(old.equation, new.equation)
-            and not (old.required & ~new.required).any()
+            and old.incidence.observes_as(new.incidence)
+            and not (old.incidence.required & ~new.incidence.required).any()
         )
 
     def bound_holds_for(self, new: Instance) -> bool:
         """Whether the new problem only takes choices away, so that it costs no less."""
         if not self.rows_hold_for(new):
             return False
-        before, now = self.instance.sites, new.sites
+        before, now = self.instance.choices, new.choices
         return (
             self.instance.unit == new.unit
             and np.array_equal(before.costs, now.costs)

@@ -23,7 +23,7 @@ def kernels_cached() -> bool:
 
 def _load_kernels() -> None:
     from pmu_planner.compiling.cache import kernel_store
-    from pmu_planner.solver.rehearsal import rehearse
+    from pmu_planner.solver.first_calls import call_kernels
 
-    rehearse()
+    call_kernels()
     kernel_store().record_contents()

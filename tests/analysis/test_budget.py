@@ -6,9 +6,9 @@ import networkx as nx
 import pytest
 
 from pmu_planner.analysis import PartialPlan, best_coverage
-from pmu_planner.analysis.budget.search import Search
 from pmu_planner.errors import CheckError, InputError
 from pmu_planner.model import Problem, Rule
+from pmu_planner.solver.budget.search import BudgetSearch
 from tests.analysis.cases import every_combination, problems
 from tests.oracle import Oracle, grid_of
 
@@ -29,7 +29,7 @@ def any_search(request, monkeypatch):
     """On small grids the heuristics nearly always win, which would leave CP-SAT untested."""
     if request.param == "row generation alone":
         monkeypatch.setattr(
-            Search, "_stages", lambda self, _: self._generate_rows(lambda: self._best)
+            BudgetSearch, "_stages", lambda self, _: self._generate_rows(lambda: self._best)
         )
 
 

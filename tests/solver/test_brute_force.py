@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pmu_planner.clock import Clock
+from pmu_planner.forts import ObservedSet
 from pmu_planner.model import Rule, Site, SiteStatus
 from pmu_planner.solver import solve_problem
-from pmu_planner.solver.coverage import Coverage
 from pmu_planner.solver.instance import Instance
-from pmu_planner.solver.reduction import reduce_sites
-from pmu_planner.solver.run import Clock
+from pmu_planner.solver.reduction import reduce_choices
 from tests.oracle import Oracle, random_problem
 
 FAILURES = [["pmu-loss"], ["branch-outage"], ["pmu-loss", "branch-outage"]]
@@ -51,14 +51,15 @@ def test_reductions_keep_the_optimum(rule):
         if (optimum := Oracle(problem).optimum()) is None:
             continue
         instance, grid = Instance.of(problem), problem.grid
-        sites = reduce_sites(Coverage(instance), instance.sites, Clock())
+        nothing = np.zeros(len(grid.buses), bool)
+        sites = reduce_choices(ObservedSet(instance.incidence), instance.choices, nothing, Clock())
         reduced = replace(
             problem,
             pinned=set(grid.ids_of(np.flatnonzero(sites.fixed))) - problem.installed,
             forbidden=grid.ids_of(np.flatnonzero(~sites.fixed & ~sites.allowed)),
         )
         assert Oracle(reduced).optimum() == optimum
-        settled += instance.sites.allowed.sum() - sites.allowed.sum()
+        settled += instance.choices.allowed.sum() - sites.allowed.sum()
     assert settled > 100
 
 

@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 from pmu_planner import InputError, Plan, Problem, load_grid, observe, solve
-from pmu_planner.solver.coverage import Coverage
 from pmu_planner.solver.instance import Instance
+from pmu_planner.solver.observing import FortSearch
 from pmu_planner.structure import junction_partition, special_fort_neighbourhoods
 from tests.oracle import grid_of
 
@@ -20,7 +20,7 @@ from tests.oracle import grid_of
 def test_the_first_rows_are_the_special_fort_neighbourhoods(case):
     grid = load_grid(case)
     junctions = set(junction_partition(grid).junctions)
-    rows = Coverage(Instance.of(Problem(grid))).special_forts().rows
+    rows = FortSearch(Instance.of(Problem(grid))).finder.special_forts(grid.adjacency).rows
     compiled = [sorted(junctions.intersection(grid.ids_of(row))) for row in rows]
     assert sorted(compiled) == sorted(
         sorted(s.junctions) for s in special_fort_neighbourhoods(grid)
@@ -120,6 +120,14 @@ def test_impossible_bans_are_explained():
         ({"costs": {4: 1e9, 5: 999999999.000001}}, "round them to fewer decimals"),
         ({"time_limit": -1}, "The time limit is -1"),
         ({"seed": -1}, "The seed is -1"),
+        ({"seed": 1.5}, "The seed is 1.5: give a whole number"),
+        ({"time_limit": "3"}, "The time limit is '3'"),
+        ({"time_limit": float("nan")}, "The time limit is nan"),
+        ({"start": ["4", "9"]}, "The start is a list"),
+        ({"progress": True}, "give a function"),
+        ({"stop": True}, "give a threading.Event"),
+        ({"costs": [1, 2]}, "a mapping from bus to cost"),
+        ({"survive": True}, "Unknown failure 'True'"),
     ],
 )
 def test_a_bad_request_names_its_cause(options, cause):

@@ -3,7 +3,7 @@
 | Model | Module | What it is |
 |---|---|---|
 | 1 | `set_cover` | A PMU in every fort neighbourhood; `relaxation` has its linear relaxation |
-| 2 and 3 | `separation` | The lightest and the smallest violated neighbourhood |
+| 2 and 3 | `neighbourhoods` | The lightest and the smallest violated neighbourhood |
 | 4 | `infection` | A placement with the order in which it observes the buses |
 """
 

@@ -7,10 +7,11 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from pmu_planner.arrays import Mask
-from pmu_planner.solver.cp_sat import run_cp_sat
+from pmu_planner.clock import Clock
+from pmu_planner.setcover import run_cp_sat
 from pmu_planner.solver.instance import Instance
-from pmu_planner.solver.paper.pace import in_time
-from pmu_planner.solver.run import Clock, Run
+from pmu_planner.solver.paper.time_limit import in_time
+from pmu_planner.solver.run import Run
 
 # The linear relaxation of this model says next to nothing. Each core that CP-SAT's core search
 # finds is a set of buses that needs a PMU, much like a row of Model 1.
@@ -29,10 +30,10 @@ class InfectionModel:
 
     def __init__(self, instance: Instance, allowed: Mask, clock: Clock) -> None:
         """`allowed` marks the free sites. Constraint 8 is the choice of `junction_sites`."""
-        sites, self.clock = instance.sites, clock
+        sites, self.clock = instance.choices, clock
         self.neighbours = instance.problem.grid.neighbours
         self.model = model = cp_model.CpModel()
-        self.last_step = instance.size
+        self.last_step = len(self.neighbours)
         limits = in_time(zip(sites.fixed, sites.fixed | allowed, strict=True), clock)
         self.has_pmu = [model.new_int_var(int(low), int(high), "") for low, high in limits]
         self.step = [model.new_int_var(0, self.last_step, "") for _ in in_time(self.has_pmu, clock)]
@@ -42,7 +43,7 @@ class InfectionModel:
             for source in neighbours
         }
         model.minimize(cp_model.LinearExpr.weighted_sum(self.has_pmu, sites.costs.tolist()))
-        self._add_one_source(instance.required)
+        self._add_one_source(instance.incidence.required)
         self._add_source_comes_first()
         self._add_other_neighbours_come_first()
 
@@ -82,6 +83,7 @@ class _Listener(cp_model.CpSolverSolutionCallback):
         self._run.offer(np.fromiter(map(self.value, self._has_pmu), np.bool_))
 
     def on_bound(self, bound: float) -> None:
+        """CP-SAT's bound is an integer of at most `MAX_UNITS`, which a float holds exactly."""
         run = self._run
         if math.isfinite(bound):
             run.raise_bound(round(bound))

@@ -5,11 +5,11 @@ from contextlib import suppress
 from pmu_planner.errors import InputError
 from pmu_planner.model import Failure, Method, Problem
 from pmu_planner.solver.paper.infection import solve_infection
-from pmu_planner.solver.paper.pace import OutOfTimeError
+from pmu_planner.solver.paper.neighbourhoods import NeighbourhoodModel
 from pmu_planner.solver.paper.repair import Repair
 from pmu_planner.solver.paper.scope import check_forts_apply, junction_sites
-from pmu_planner.solver.paper.separation import NeighbourhoodModel
 from pmu_planner.solver.paper.set_cover import generate_rows
+from pmu_planner.solver.paper.time_limit import OutOfTimeError
 from pmu_planner.solver.run import Run
 
 INFECTION_METHODS = (Method.INFECTION, Method.INFECTION_JUNCTIONS)
@@ -31,10 +31,10 @@ def check_applies(method: Method, problem: Problem) -> None:
 def run_method(method: Method, run: Run) -> None:
     """Solve a feasible problem, leaving the plan and its bound in `run`."""
     instance, repair = run.instance, Repair(run)
-    repair.offer(instance.sites.fixed)
+    repair.offer(instance.choices.fixed)
     with suppress(OutOfTimeError):
         if method is Method.INFECTION:
-            solve_infection(run, instance.sites.allowed)
+            solve_infection(run, instance.choices.allowed)
         elif method is Method.INFECTION_JUNCTIONS:
             solve_infection(run, junction_sites(instance))
         else:

@@ -1,23 +1,26 @@
 """The linear relaxation of Model 1, by row generation on GLOP."""
 
+import math
 import threading
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 
 import numpy as np
 from ortools.linear_solver import pywraplp  # type: ignore[import-untyped]
 
-from pmu_planner.arrays import Floats, Ints
+from pmu_planner.arrays import Floats, Ints, Ragged
+from pmu_planner.clock import Clock
 from pmu_planner.errors import InputError
-from pmu_planner.model import Problem
+from pmu_planner.model import MILLION, Problem
+from pmu_planner.setcover import Inequalities, Programme
 from pmu_planner.solver.conflict import find_conflict
-from pmu_planner.solver.instance import Instance
-from pmu_planner.solver.paper.pace import OutOfTimeError
+from pmu_planner.solver.instance import MAX_UNITS, Instance
+from pmu_planner.solver.paper.neighbourhoods import NeighbourhoodModel
 from pmu_planner.solver.paper.scope import check_forts_apply, initial_rows, junction_sites
-from pmu_planner.solver.paper.separation import NeighbourhoodModel
+from pmu_planner.solver.paper.time_limit import OutOfTimeError
 from pmu_planner.solver.readiness import warm_up
-from pmu_planner.solver.run import Clock
 
 DECIMALS = 6
 
@@ -27,7 +30,7 @@ class Relaxation:
     """What a plan would cost if a bus could hold a fraction of a PMU."""
 
     bound: float
-    """No plan costs less, up to GLOP's tolerance. This holds even if not `complete`."""
+    """No plan costs less, priced exactly from GLOP's duals. This holds even if not `complete`."""
     complete: bool
     """No row is violated any more, so `bound` is the relaxation's optimum."""
     rows: int
@@ -37,7 +40,7 @@ class Relaxation:
 
     @property
     def summary(self) -> str:
-        bound = f"{self.bound:,.3f}".rstrip("0").rstrip(".")
+        bound = f"{math.floor(1000 * self.bound + 1e-6) / 1000:,.3f}".rstrip("0").rstrip(".")
         if self.complete:
             return f"The linear relaxation's optimum is {bound}: no plan costs less."
         return f"No plan costs less than {bound}. The relaxation was cut short, and may go higher."
@@ -82,32 +85,47 @@ class _RelaxedSetCover:
         self.allowed = junction_sites(instance)
         self.solver = pywraplp.Solver.CreateSolver("GLOP")
         self.share: dict[int, pywraplp.Variable] = {}
+        self._rows: list[Ints] = []
+        self._demands: list[int] = []
 
     def add_row(self, buses: Ints) -> None:
-        sites = self.instance.sites
-        lacking = self.instance.demand - int(sites.fixed[buses].sum())
+        sites = self.instance.choices
+        lacking = self.instance.failures.demand - int(sites.fixed[buses].sum())
         row = self.solver.Constraint(lacking, self.solver.infinity())
-        for bus in buses[self.allowed[buses]].tolist():
+        self._rows.append(buses[self.allowed[buses]])
+        self._demands.append(lacking)
+        for bus in self._rows[-1].tolist():
             if bus not in self.share:
                 self.share[bus] = self.solver.NumVar(0, 1, "")
-                cost = self.instance.money(int(sites.costs[bus]))
+                cost = float(int(sites.costs[bus]) * self.instance.unit)
                 self.solver.Objective().SetCoefficient(self.share[bus], cost)
             row.SetCoefficient(self.share[bus], 1)
 
     def solve(self) -> Floats:
         if (status := self.solver.Solve()) != pywraplp.Solver.OPTIMAL:
             raise RuntimeError(f"GLOP did not solve the relaxation: status {status}.")
-        shares = self.instance.sites.fixed.astype(np.float64)
+        shares = self.instance.choices.fixed.astype(np.float64)
         shares[list(self.share)] = [share.solution_value() for share in self.share.values()]
         return shares.clip(0, 1)
 
     def result(self, shares: Floats) -> Relaxation:
-        instance, ids = self.instance, self.instance.problem.grid.ids
+        ids = self.instance.problem.grid.ids
         rounded = shares.round(DECIMALS)
         return Relaxation(
-            bound=round(instance.money(1) * float(instance.sites.costs @ shares), DECIMALS),
+            bound=float(self._bound()),
             complete=False,
             rows=self.solver.NumConstraints(),
             seconds=self.clock.seconds,
             shares={ids[bus]: float(rounded[bus]) for bus in np.flatnonzero(rounded)},
         )
+
+    def _bound(self) -> Fraction:
+        """The certificate rounds up to a whole unit, so it is given the finest unit that fits."""
+        choices, unit = self.instance.choices, self.instance.unit
+        fineness = max(MAX_UNITS // max(int(choices.costs.sum()), 1), 1)
+        rows = Inequalities.covering(Ragged.of(self._rows), np.array(self._demands, np.int64))
+        duals = np.array([row.dual_value() for row in self.solver.constraints()], np.float64)
+        fine = Programme(rows, choices.costs * fineness).bound(duals * float(fineness / unit))
+        bound = (choices.cost(choices.fixed) + Fraction(max(fine - 1, 0), fineness)) * unit
+        # Every plan costs whole millionths, so rounding up to one keeps the bound true.
+        return Fraction(math.ceil(bound * MILLION), MILLION)

@@ -25,9 +25,9 @@ def junction_sites(instance: Instance) -> Mask:
     out if a junction at its end has a PMU anyway, or may have one at no greater cost. Where a PMU
     may be lost, a second one on the path can be worth having, and none is left out.
     """
-    grid, sites = instance.problem.grid, instance.sites
+    grid, sites = instance.problem.grid, instance.choices
     allowed = sites.allowed.copy()
-    if instance.demand > 1:
+    if instance.failures.demand > 1:
         return allowed
     for path in junction_partition(grid).paths:
         prices = [

@@ -6,11 +6,12 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from pmu_planner.arrays import Ints, Mask, Ragged
-from pmu_planner.solver.cp_sat import run_cp_sat
-from pmu_planner.solver.paper.pace import OutOfTimeError, in_time
+from pmu_planner.setcover import run_cp_sat
+from pmu_planner.solver.paper.neighbourhoods import Separation
 from pmu_planner.solver.paper.repair import Repair
 from pmu_planner.solver.paper.scope import initial_rows, junction_sites
-from pmu_planner.solver.paper.separation import Separation
+from pmu_planner.solver.paper.time_limit import OutOfTimeError, in_time
+from pmu_planner.solver.requirement import Rows
 from pmu_planner.solver.run import Run
 
 # Presolve settles most of a master, whose initial rows hold one or two junctions each.
@@ -29,7 +30,7 @@ class SetCoverModel:
     def add_row(self, buses: Ints) -> None:
         """Constraint 1: a PMU in this neighbourhood, or two where one may be lost."""
         instance = self.run.instance
-        lacking = instance.demand - int(instance.sites.fixed[buses].sum())
+        lacking = instance.failures.demand - int(instance.choices.fixed[buses].sum())
         free = buses[self.allowed[buses]].tolist()
         if lacking > 0:
             new = (bus for bus in free if bus not in self.has_pmu)
@@ -38,7 +39,7 @@ class SetCoverModel:
 
     def solve(self) -> Mask:
         """The cheapest placement that meets the rows. No plan costs less, so the bound rises."""
-        run, sites = self.run, self.run.instance.sites
+        run, sites = self.run, self.run.instance.choices
         buses, variables = list(self.has_pmu), list(self.has_pmu.values())
         cost = cp_model.LinearExpr.weighted_sum(variables, sites.costs[buses].tolist())
         self.model.minimize(cost)
@@ -76,4 +77,7 @@ def generate_rows(run: Run, separation: Separation, repair: Repair) -> None:
             run.offer(candidate)
             return
         master.add_row(violated.buses)
-        run.record(candidate, Ragged.of([violated.fort]), Ragged.of([violated.buses]))
+        demands = np.array([run.instance.failures.demand])
+        run.record(
+            candidate, Rows(Ragged.of([violated.buses]), demands, Ragged.of([violated.fort]))
+        )

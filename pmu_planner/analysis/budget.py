@@ -1,0 +1,159 @@
+"""The most buses that a number of PMUs, or a sum of money, can observe."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from numbers import Real
+from threading import Event
+
+from pmu_planner.clock import Clock
+from pmu_planner.errors import CheckError, InputError, whole_number
+from pmu_planner.model import Problem, SiteStatus, exact_amount, tidy_cost
+from pmu_planner.observability import Observation, exposed
+from pmu_planner.plan import Plan
+from pmu_planner.solver import budget_search, warm_up
+from pmu_planner.table import Table
+from pmu_planner.wording import amount, counted
+
+
+@dataclass(frozen=True)
+class PartialPlan:
+    """A placement within a budget. A bus *counts* if it needs observing and is observed, also
+    after every failure that the problem asks to survive."""
+
+    problem: Problem = field(repr=False)
+    max_pmus: int | None
+    budget: float | None
+    pmus: tuple[str, ...]
+    """Every bus with a PMU, installed ones too."""
+    unobserved: tuple[str, ...] = field(repr=False)
+    """The buses that need observing and do not count."""
+    upper_bound: int
+    """No placement within the budget makes more buses count."""
+    observation: Observation = field(repr=False, compare=False)
+
+    @classmethod
+    def checked(
+        cls, problem: Problem, max_pmus: int | None, budget: float | None, pmus: Iterable[str]
+    ) -> "PartialPlan":
+        """Count a placement's buses with the independent checker, and hold it to the limits."""
+        observation = Observation(problem, pmus)
+        placed = set(observation.pmus)
+        if problem.fixed - placed or problem.barred & placed:
+            raise CheckError("The placement breaks a pin or a ban.")
+        if excess := _excess(problem, placed, max_pmus, budget):
+            raise CheckError(f"The PMUs {excess}.")
+        unobserved = problem.grid.ids_of(exposed(observation))
+        everything = len(problem.grid.buses) - len(problem.optional)
+        return cls(problem, max_pmus, budget, observation.pmus, unobserved, everything, observation)
+
+    def with_bound(self, upper_bound: int) -> "PartialPlan":
+        if upper_bound < self.observed:
+            raise CheckError(
+                f"The bound {upper_bound} is below the {self.observed} buses observed."
+            )
+        return replace(self, upper_bound=upper_bound)
+
+    @property
+    def required(self) -> int:
+        """How many buses need observing."""
+        return len(self.problem.grid.buses) - len(self.problem.optional)
+
+    @property
+    def observed(self) -> int:
+        return self.required - len(self.unobserved)
+
+    @property
+    def cost(self) -> float:
+        return self.problem.total_cost(self.pmus)
+
+    @property
+    def proved(self) -> bool:
+        return self.observed == self.upper_bound
+
+    @property
+    def summary(self) -> str:
+        limits = [] if self.max_pmus is None else [f"up to {counted(self.max_pmus, 'new PMU')}"]
+        limits += [] if self.budget is None else [f"a budget of {amount(self.budget)}"]
+        state = "observed through every failure" if self.problem.survive else "observed"
+        share = f"{self.observed:,} of {counted(self.required, 'bus')}"
+        answer = f"With {' and '.join(limits)}, {share} can be {state}."
+        if self.proved:
+            return f"{answer} Proved: no placement within that limit does better."
+        if self.upper_bound == self.required:
+            return f"{answer} Heuristic, not proved best: no bound short of all buses is known yet."
+        gap = (self.upper_bound - self.observed) / self.upper_bound
+        bound = f"no placement observes over {self.upper_bound:,} (gap {gap:.1%})"
+        return f"{answer} Heuristic, not proved best: {bound}."
+
+    def table(self) -> Table:
+        problem, rows = self.problem, []
+        for bus in map(problem.grid.bus, self.pmus):
+            status = problem.status_of(bus.id)
+            label = "chosen" if status is SiteStatus.FREE else status.value
+            rows.append((bus.id, bus.name, bus.kv, label, problem.cost_of(bus.id)))
+        columns = ("bus", "name", "kv", "status", "cost")
+        return Table("The placement within the budget", columns, rows, self.summary)
+
+
+def best_coverage(
+    problem: Problem,
+    *,
+    max_pmus: int | None = None,
+    budget: float | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    start: Plan | None = None,
+    progress: Callable[[PartialPlan], None] | None = None,
+    stop: Event | None = None,
+) -> PartialPlan:
+    """Observe the most buses with at most `max_pmus` new PMUs, at most `budget` money, or both.
+
+    Pinned PMUs count against the limits and installed ones do not. `start` is a complete plan for
+    the grid, which saves solving for one. A proof can take long: set a time limit on large grids.
+    """
+    max_pmus, budget = _valid_limits(problem, max_pmus, budget)
+    seed = whole_number(seed, "The seed", least=0)
+    warm_up()
+    clock = Clock(time_limit, stop)
+    search = budget_search(problem, max_pmus, budget, clock, seed)
+    result: PartialPlan | None = None
+
+    def so_far() -> PartialPlan:
+        nonlocal result
+        if result is None or result.pmus != search.pmus:
+            result = PartialPlan.checked(problem, max_pmus, budget, search.pmus)
+        return result.with_bound(search.bound)
+
+    for _ in search.steps(start):
+        if progress and (result is None or clock.report_due()):
+            progress(so_far())
+    return so_far()
+
+
+def _valid_limits(
+    problem: Problem, max_pmus: int | None, budget: float | None
+) -> tuple[int | None, float | None]:
+    if max_pmus is None and budget is None:
+        raise InputError("Give a number of PMUs, a sum of money, or both.")
+    if max_pmus is not None:
+        max_pmus = whole_number(max_pmus, "The number of PMUs", least=0)
+    if budget is not None:
+        if not isinstance(budget, Real) or not 0 <= budget < math.inf:
+            raise InputError(f"The budget is '{budget}': give a number, 0 or more.")
+        budget = tidy_cost(budget)
+    if excess := _excess(problem, problem.pinned, max_pmus, budget):
+        raise InputError(f"The pinned PMUs alone {excess}: raise the limit or free a pin.")
+    return max_pmus, budget
+
+
+def _excess(
+    problem: Problem, pmus: Iterable[str], max_pmus: int | None, budget: float | None
+) -> str:
+    """How the PMUs go beyond a limit; empty if they do not."""
+    new = set(pmus) - problem.installed
+    if max_pmus is not None and len(new) > max_pmus:
+        return f"number {len(new):,}, more than {max_pmus:,}"
+    if budget is not None and (cost := problem.exact_cost(new)) > exact_amount(budget):
+        return f"cost {amount(cost)}, more than {amount(budget)}"
+    return ""

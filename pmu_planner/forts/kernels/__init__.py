@@ -1,0 +1,1 @@
+"""The hot loops of observation and of the search for forts, compiled by Numba."""

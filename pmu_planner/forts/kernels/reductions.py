@@ -1,0 +1,52 @@
+"""Columns that observation can do without, and columns that it needs.
+
+Both go by propagation, so they hold under every rule. They cover leaves, chains of degree two and
+the paper's constraint 8 as special cases. They know nothing of failures.
+"""
+
+from pmu_planner.arrays import Ints, Mask
+from pmu_planner.compiling.decorators import kernel
+from pmu_planner.forts.kernels.propagation import place, remove, try_column, undo_try
+from pmu_planner.forts.kernels.state import SLICE, State, adds_nothing
+
+
+@kernel
+def drop_dominated(state: State, columns: Ints, prices: Ints, savings: Ints, allowed: Mask) -> int:
+    """Disallow each column that adds nothing, or nothing beyond one of `columns`.
+
+    The price of that one must not exceed what dropping the other saves. `state` holds the columns
+    that every plan has. Returns how many of `columns` were done before a pause.
+    """
+    pause = state.tally[0].work + SLICE
+    for done, column in enumerate(columns):
+        if state.tally[0].work > pause:
+            return done
+        if not allowed[column]:
+            continue
+        allowed[column] = savings[column] < 0 or not adds_nothing(state, column)
+        try_column(state, column)
+        for at in range(state.tally[0].revealed):
+            record = state.buses[state.trail[at]]
+            for inner in range(record.first_column, record.last_column):
+                other = state.entries[inner]
+                if allowed[other] and other != column and savings[other] >= prices[column]:
+                    allowed[other] = not adds_nothing(state, other)
+        undo_try(state)
+    return len(columns)
+
+
+@kernel
+def drop_needless(state: State, columns: Ints, needed: Mask, put_back: bool) -> int:
+    """Take away each of these columns in turn, and mark as `needed` those that would be missed.
+
+    The needed ones return at once, and with `put_back` so do the others. Returns as above.
+    """
+    pause = state.tally[0].work + SLICE
+    for done, column in enumerate(columns):
+        if state.tally[0].work > pause:
+            return done
+        remove(state, column)
+        needed[column] = state.tally[0].missing > 0
+        if needed[column] or put_back:
+            place(state, column)
+    return len(columns)

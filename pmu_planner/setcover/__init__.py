@@ -1,0 +1,24 @@
+"""Set cover, exactly. This package knows rows and columns, and no grid.
+
+Importing it imports Numba and OR-Tools.
+"""
+
+from pmu_planner.setcover.cover import Cover
+from pmu_planner.setcover.cp_sat import INFEASIBLE, run_cp_sat, solve_programme
+from pmu_planner.setcover.exact import Answer, Effort
+from pmu_planner.setcover.first_calls import call_every_kernel
+from pmu_planner.setcover.master import Master
+from pmu_planner.setcover.programme import Inequalities, Programme
+
+__all__ = [
+    "INFEASIBLE",
+    "Answer",
+    "Cover",
+    "Effort",
+    "Inequalities",
+    "Master",
+    "Programme",
+    "call_every_kernel",
+    "run_cp_sat",
+    "solve_programme",
+]

@@ -1,0 +1,82 @@
+"""Covers too hard to solve whole, cut into blocks that CP-SAT closes at once.
+
+Dropping the rows between blocks gives a bound. Solving one block at a time gives a better cover.
+"""
+
+import numpy as np
+
+from pmu_planner.arrays import Floats, Ints, Mask, Ragged
+from pmu_planner.setcover.cover import Cover, decompose
+from pmu_planner.setcover.exact import Answer, Effort, solve_exactly
+from pmu_planner.setcover.kernels.partition import contract, pair_up, refine
+
+DUAL_STEPS = 500
+ROW_WEIGHT = 0.02
+"""What cutting a row counts for even if its dual is zero, as a share of the mean cost."""
+
+
+def bound_by_blocks(cover: Cover, chosen: Mask, effort: Effort, most: int) -> int:
+    """A lower bound from blocks of at most `most` columns, cut where the duals are small."""
+    relaxation, duals = cover.relaxed(cover.cost(chosen), DUAL_STEPS)
+    if effort.clock.expired():
+        return relaxation
+    weights = duals + ROW_WEIGHT * cover.costs.mean()
+    blocks = _blocks(cover, weights, most, effort.seed)
+    inside = Ragged(*contract(cover.starts, cover.items, blocks)).sizes == 0
+    forced, parts, start = decompose(cover.only(inside), chosen)
+    bound = cover.cost(forced)
+    for part, columns in parts:
+        answer = solve_exactly(part, quick_answer(part, start[columns], effort.seed), effort)
+        bound += answer.bound
+        if answer.bound < part.cost(answer.chosen):
+            bound += max(bound_by_blocks(part, answer.chosen, effort, most) - answer.bound, 0)
+    return max(bound, relaxation)
+
+
+def improve_by_blocks(cover: Cover, chosen: Mask, effort: Effort, most: int) -> Mask:
+    """Solve each block in turn, with the columns outside it as they are."""
+    # Random weights put the borders somewhere new each time.
+    weights = np.random.default_rng(effort.seed).random(len(cover.demands)) ** 3 + 1e-3
+    blocks = _blocks(cover, weights, most, effort.seed)
+    for block in np.unique(blocks):
+        if effort.clock.expired():
+            break
+        inside = blocks == block
+        outside = chosen & ~inside
+        window = cover.restricted(outside, inside)
+        found, parts, start = decompose(window, chosen)
+        for part, columns in parts:
+            known = quick_answer(part, start[columns], effort.seed)
+            found[columns] = solve_exactly(part, known, effort).chosen
+        chosen = outside | window.crossed(chosen & inside, found)
+    return chosen
+
+
+def quick_answer(cover: Cover, start: Mask, seed: int) -> Answer:
+    """A short local search and the linear relaxation, which together close most small covers."""
+    chosen = cover.improved(start)
+    bound, _ = cover.relaxed(cover.cost(chosen), 60)
+    return Answer(cover.improved(chosen, 4 * min(cover.width, 120), bound, seed), bound)
+
+
+def _blocks(cover: Cover, weights: Floats, most: int, seed: int) -> Ints:
+    sizes, most = np.ones(cover.width, np.int64), min(most, cover.width * 2 // 3)
+    return _partition(cover.rows, weights, sizes, most, np.random.default_rng(seed))
+
+
+def _partition(
+    rows: Ragged, weights: Floats, sizes: Ints, most: int, rng: np.random.Generator
+) -> Ints:
+    """A block number for each node, with at most `most` of size in a block.
+
+    Multilevel: pair the nodes up, partition the pairs, then move single nodes across the cuts.
+    """
+    groups = pair_up(rows.starts, rows.items, weights, sizes, rng.permutation(len(sizes)), most)
+    group_sizes = np.bincount(groups, sizes).astype(np.int64)
+    if len(group_sizes) == len(sizes):
+        return groups
+    coarse = Ragged(*contract(rows.starts, rows.items, groups))
+    crossing = coarse.sizes > 0
+    blocks = _partition(coarse.select(crossing), weights[crossing], group_sizes, most, rng)[groups]
+    refine(rows.starts, rows.items, weights, sizes, blocks, most)
+    return blocks

@@ -1,0 +1,114 @@
+"""The master problem: a cheap cover of the rows so far, and a bound on the cheapest."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from pmu_planner.arrays import Mask
+from pmu_planner.clock import Clock
+from pmu_planner.setcover.blocks import bound_by_blocks, improve_by_blocks, quick_answer
+from pmu_planner.setcover.cover import Cover, decompose
+from pmu_planner.setcover.cp_sat import INFEASIBLE
+from pmu_planner.setcover.exact import Answer, Effort, solve_exactly
+from pmu_planner.setcover.kernels.local_search import Search
+from pmu_planner.setcover.kernels.windows import improve_near
+
+WINDOW = 120
+"""Local search works on this many columns at a time."""
+WINDOW_STEPS = 400
+WINDOW_BATCH = 256
+"""Windows between two looks at the clock."""
+SHORT_SEARCH = 40
+"""Steps for each column."""
+LONG_SEARCH = 3_000_000
+"""One long local search, in steps times the mean length of a column."""
+WHOLE = 3
+"""CP-SAT is tried on a whole component up to this many blocks wide."""
+
+
+class Master:
+    """Presolves the rows into components, and works only on those that have changed."""
+
+    def __init__(self, answers: dict[bytes, Answer]) -> None:
+        self.answers = answers
+        """What is known of each component of the latest round, by fingerprint."""
+
+    def propose(self, cover: Cover, start: Mask, effort: Effort, *, prove: bool) -> Answer:
+        """A cover near `start` by local search; with `prove`, the best that CP-SAT can find."""
+        if cover.has_short_row():
+            return Answer(start, INFEASIBLE)
+        chosen, parts, start = decompose(cover, start)
+        bound, answers = cover.cost(chosen), {}
+        for part, columns in parts:
+            key = part.fingerprint()
+            answer = self.answers.get(key)
+            if answer is None:
+                answer = _search(part, start[columns], effort)
+            elif answer.bound < part.cost(answer.chosen):
+                current = part.crossed(part.improved(start[columns]), answer.chosen)
+                answer = Answer(current, answer.bound)
+            if prove:
+                answer = _prove(part, answer, effort)
+            answers[key] = answer
+            chosen[columns] = answer.chosen
+            bound += answer.bound
+        self.answers = answers
+        return Answer(chosen, bound)
+
+
+def _search(cover: Cover, start: Mask, effort: Effort) -> Answer:
+    """Meet the new rows greedily, then try to win back each column that this added."""
+    if cover.width <= WINDOW:
+        return quick_answer(cover, start, effort.seed)
+    chosen = cover.improved(start)
+    added = np.flatnonzero(chosen & ~start)
+    for first in range(0, len(added), WINDOW_BATCH):
+        if not effort.clock.expired():
+            centres = added[first : first + WINDOW_BATCH]
+            improve_near(
+                cover.matrix, chosen, centres, WINDOW, Search(0, WINDOW_STEPS, effort.seed)
+            )
+    return Answer(chosen, cover.relaxed(cover.cost(chosen), 20)[0])
+
+
+def _search_whole(cover: Cover, chosen: Mask, effort: Effort) -> Mask:
+    """Local search is the cheaper way to any better cover, the more so if CP-SAT has trouble."""
+    cost, long = cover.cost(chosen), LONG_SEARCH * cover.width // len(cover.items)
+    short = [SHORT_SEARCH * cover.width] if cover.width > WINDOW else []
+    for attempt, steps in enumerate(short + [long] * int(1.5**effort.level - 1)):
+        if cover.cost(chosen) < cost or effort.clock.expired():
+            break
+        chosen = cover.improved(chosen, min(steps, long), cost - 1, effort.seed + attempt)
+    return chosen
+
+
+def _prove(cover: Cover, answer: Answer, effort: Effort) -> Answer:
+    """Close the gap, find a better cover, or failing both, narrow the gap block by block."""
+    cost, block = cover.cost(answer.chosen), effort.block(cover)
+    if answer.bound >= cost:
+        return answer
+    if cover.width <= WHOLE * block:
+        answer = Answer(_search_whole(cover, answer.chosen, effort), answer.bound)
+        if cover.cost(answer.chosen) == cost:
+            answer = solve_exactly(cover, answer, effort)
+        if answer.bound >= cost or cover.cost(answer.chosen) < cost:
+            return answer
+    bound, chosen = _side_by_side(
+        lambda: bound_by_blocks(cover, answer.chosen, effort, block),
+        lambda: improve_by_blocks(cover, answer.chosen, effort, block),
+        effort.clock,
+    )
+    return Answer(chosen, max(answer.bound, bound))
+
+
+def _side_by_side(
+    one: Callable[[], int], other: Callable[[], Mask], clock: Clock
+) -> tuple[int, Mask]:
+    with ThreadPoolExecutor(1) as second_core:
+        try:
+            job, result = second_core.submit(one), other()
+            return job.result(), result
+        except BaseException:  # Ctrl-C reaches this thread only.
+            clock.expire()
+            raise

@@ -1,0 +1,116 @@
+"""Every plan that costs no more than a given one, the most different first."""
+
+import math
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from pmu_planner.arrays import Ints, Mask
+from pmu_planner.clock import Clock
+from pmu_planner.plan import Plan, Status
+from pmu_planner.solver.instance import Choices, Instance
+from pmu_planner.solver.row_generation import RowGeneration
+from pmu_planner.solver.run import Run
+from pmu_planner.solver.swaps import swapped
+from pmu_planner.solver.ties import break_ties
+
+SHARE_PER_SOLVE = 0.25
+"""One hard solve may take this much of the time left, so that it does not starve the others."""
+
+
+class Enumeration:
+    """Yields only plans that need each of their free PMUs and use a site that `plan` does not."""
+
+    def __init__(self, plan: Plan, clock: Clock, seed: int) -> None:
+        self.exhausted = False
+        """It is proved that there are no plans beyond those yielded."""
+        self._plan, self._clock = plan, clock
+        self._instance = instance = Instance.of(plan.problem)
+        self._engine = RowGeneration(instance, seed, plan.memory)
+        self._own = instance.selection_of(plan)
+        self._cost = instance.choices.cost(self._own)
+        self._seen: set[bytes] = set()
+
+    def __iter__(self) -> Iterator[Plan]:
+        yield from self._far_apart()
+        yield from self._all_the_rest()
+
+    def _far_apart(self) -> Iterator[Plan]:
+        """Break ties against the sites used so far, for as long as that gives something new."""
+        uses = self._own.astype(np.int64)
+        # Where the optimum was out of reach, solving again would not even match the plan's cost.
+        can_swap = len(self._engine.requirements) == 1
+        can_solve = self._plan.status is Status.OPTIMAL or not can_swap
+        for propose in [self._steered] * can_solve + [self._swapped] * can_swap:
+            while not self._clock.expired():
+                selection = self._lean(propose(uses))
+                if selection is None or not self._is_new(selection):
+                    break
+                uses += selection
+                yield self._accept(selection)
+
+    def _steered(self, uses: Ints) -> Mask:
+        clock = self._clock.part(SHARE_PER_SOLVE)
+        return break_ties(self._engine, self._instance.choices, self._own, uses, clock)[0]
+
+    def _swapped(self, uses: Ints) -> Mask:
+        clock, engine = self._clock.part(SHARE_PER_SOLVE), self._engine
+        return swapped(engine.forts, self._own, uses, clock, engine.rng)
+
+    def _all_the_rest(self) -> Iterator[Plan]:
+        """Lawler's partition: split the other plans by the first PMU of this one they lack."""
+        if (first := self._lean(self._own)) is None:
+            return
+        settled = True
+        waiting = deque([(self._instance.choices, first)])
+        while waiting:
+            for part in _parts(*waiting.popleft()):
+                if self._clock.expired():
+                    return
+                run = self._solve(part)
+                if run.found and (selection := self._lean(run.best)) is not None:
+                    waiting.append((part, selection))
+                    if self._is_new(selection):
+                        yield self._accept(selection)
+                elif run.bound <= self._cost:
+                    settled = False
+        self.exhausted = settled and not self._clock.expired()
+
+    def _solve(self, choices: Choices) -> Run:
+        """Look for a selection that costs no more than the plan."""
+        run = Run(self._instance, self._clock.part(SHARE_PER_SOLVE), choices=choices)
+        run.best_cost = self._cost + 1
+        run.raise_bound(math.ceil(self._plan.exact_bound / self._instance.unit))
+        self._engine.optimise(run, self._own)
+        return run
+
+    def _lean(self, selection: Mask) -> Mask | None:
+        """A selection without the free PMUs that it can spare. None if time runs out."""
+        choices, selection = self._instance.choices, selection.copy()
+        for column in np.flatnonzero(selection & choices.allowed & (choices.costs == 0)):
+            selection[column] = False
+            selection[column] = not self._engine.works(selection, self._clock)
+            if self._clock.expired():
+                return None
+        return selection
+
+    def _is_new(self, selection: Mask) -> bool:
+        return selection.tobytes() not in self._seen and bool((selection & ~self._own).any())
+
+    def _accept(self, selection: Mask) -> Plan:
+        self._seen.add(selection.tobytes())
+        plan = self._plan
+        checked = Plan.checked(
+            plan.problem, self._instance.placement_of(selection), plan.exact_bound
+        )
+        return replace(checked, method=plan.method, memory=plan.memory)
+
+
+def _parts(choices: Choices, selection: Mask) -> Iterator[Choices]:
+    fixed, allowed = choices.fixed.copy(), choices.allowed.copy()
+    for column in np.flatnonzero(selection & allowed):
+        allowed[column] = False
+        yield replace(choices, fixed=fixed.copy(), allowed=allowed.copy())
+        fixed[column] = True

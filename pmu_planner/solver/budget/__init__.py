@@ -1,0 +1,1 @@
+"""The most buses that a number of PMUs, or a sum of money, can observe."""

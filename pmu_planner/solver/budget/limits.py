@@ -1,0 +1,45 @@
+"""The limits on a placement, in whole units."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pmu_planner.arrays import Floats, Ints, Mask
+from pmu_planner.model import exact_amount
+from pmu_planner.solver.instance import Instance
+
+
+@dataclass(frozen=True, eq=False)
+class Limits:
+    charges: Ints
+    """One line for each limit: what each column takes from it. Fixed PMUs are paid for already."""
+    room: Ints
+    """What each limit leaves to spend."""
+
+    @classmethod
+    def of(cls, instance: Instance, max_pmus: int | None, budget: float | None) -> "Limits":
+        choices, limits = instance.choices, []
+        if max_pmus is not None:
+            limits.append((np.ones_like(choices.costs), max_pmus - len(instance.problem.pinned)))
+        if budget is not None:
+            units = exact_amount(budget) // instance.unit
+            limits.append((choices.costs, units - choices.cost(choices.fixed)))
+        charges = np.array([line * ~choices.fixed for line, _ in limits])
+        room = [min(most, int(line.sum())) for line, most in limits]
+        return cls(charges, np.array(room, np.int64))
+
+    @property
+    def prices(self) -> Floats:
+        """The share of the limits that each column takes: never quite 0, so that it can divide."""
+        return (self.charges / np.maximum(self.room, 1)[:, None]).sum(axis=0) + 1e-18
+
+    def each(self) -> list[tuple[Ints, int]]:
+        """The charges and the room of each limit."""
+        return list(zip(self.charges, self.room.tolist(), strict=True))
+
+    def left(self, placement: Mask) -> Ints:
+        return self.room - self.charges @ placement
+
+    def affordable(self, left: Ints) -> Mask:
+        """The columns that this much can pay for."""
+        return np.asarray((self.charges <= left[:, None]).all(axis=0))

@@ -1,0 +1,82 @@
+"""The master of a budget: miss the fewest buses, by the forts known so far."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pmu_planner.arrays import Floats, Ints, Mask, Ragged
+from pmu_planner.clock import Clock
+from pmu_planner.setcover import Inequalities, Programme, solve_programme
+from pmu_planner.solver.budget.limits import Limits
+from pmu_planner.solver.requirement import Rows
+
+SHORT_ROW = 8
+CANDIDATES = 5
+"""How many of a solve's best solutions are returned, to be searched for forts."""
+RESOLUTION = 34
+"""Binary digits of a limit that a bound keeps. More would leave none for its small dual."""
+
+
+class Proposal(NamedTuple):
+    candidates: list[Mask]
+    fewest_missing: int
+    finished: bool
+
+
+class BudgetMaster:
+    """Its variables: the columns, "is unmet" for each fort, and "is missed" for each bus."""
+
+    def __init__(self, forts: Rows, usable: Mask, buses: int) -> None:
+        rows = forts.columns.keep(usable[forts.columns.items])
+        self.forts, self._usable = forts._replace(columns=rows), usable
+        self._unmet = len(usable) + np.arange(forts.size)
+        first_bus = len(usable) + forts.size
+        self._costs = (np.arange(first_bus + buses) >= first_bus).astype(np.int64)
+        self._rows = [
+            Inequalities.covering(rows, forts.demands).with_column(self._unmet, forts.demands),
+            Inequalities.implications(
+                self._unmet[forts.buses.owners], first_bus + forts.buses.items
+            ),
+        ]
+
+    def solve(self, limits: Limits, hint: Mask, work: float, clock: Clock, seed: int) -> Proposal:
+        """Search for at most `work` of CP-SAT's deterministic time, which is repeatable."""
+        spending = [self._within(*limit) for limit in limits.each()]
+        rows = Inequalities.join([*self._rows, self._whichever_is_lost(), *spending])
+        settings = {
+            "max_deterministic_time": work,
+            "solution_pool_size": CANDIDATES,
+            "fill_additional_solutions_in_response": True,
+        }
+        programme = Programme(rows, self._costs)
+        found, bound = solve_programme(programme, hint & self._usable, clock, seed, settings)
+        candidates = [solution[: len(hint)] & self._usable for solution in found]
+        return Proposal(candidates, bound, bool(found) and self._costs @ found[0] == bound)
+
+    def bound(self, charges: Ints, room: int, stakes: Floats, price: float) -> int:
+        """The missed buses that these duals prove, within one limit.
+
+        `stakes` is what each bus of each fort pays for its being met, and `price` what a unit of
+        the limit is worth.
+        """
+        shift = max(room.bit_length() - RESOLUTION, 0)  # Rounding down loses no purchase.
+        rows = Inequalities.join([*self._rows, self._within(charges >> shift, room >> shift)])
+        worth = np.bincount(self.forts.buses.owners, stakes, self.forts.size) / self.forts.demands
+        duals = np.concatenate([worth, stakes, [price * 2**shift]])
+        return Programme(rows, self._costs).bound(duals)
+
+    def _within(self, charges: Ints, room: int) -> Inequalities:
+        columns = np.flatnonzero(self._usable & (charges > 0))
+        return Inequalities(Ragged.of([columns]), -charges[columns], np.array([-room]))
+
+    def _whichever_is_lost(self) -> Inequalities:
+        """Two PMUs means one whichever is lost. That is tighter in the relaxation than a sum."""
+        rows = self.forts.columns
+        forts = np.flatnonzero((self.forts.demands > 1) & (rows.sizes <= SHORT_ROW))
+        short = rows.take(forts)
+        copies = short.take(short.owners)
+        others = copies.keep(copies.items != short.items[copies.owners])
+        ones = np.ones(len(others), np.int64)
+        return Inequalities.covering(others, ones).with_column(
+            self._unmet[forts][short.owners], ones
+        )

@@ -1,0 +1,36 @@
+"""The searches that the analyses use. Each is imported late, since it brings Numba with it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from pmu_planner.clock import Clock
+from pmu_planner.model import Problem
+from pmu_planner.plan import Plan
+
+if TYPE_CHECKING:
+    from pmu_planner.solver.alternatives import Enumeration
+    from pmu_planner.solver.budget.search import BudgetSearch
+
+
+def other_plans(plan: Plan, clock: Clock, seed: int) -> Enumeration:
+    """The checked plans that cost no more than this one, the most different first."""
+    from pmu_planner.solver.alternatives import Enumeration
+
+    return Enumeration(plan, clock, seed)
+
+
+def budget_search(
+    problem: Problem, max_pmus: int | None, budget: float | None, clock: Clock, seed: int
+) -> BudgetSearch:
+    """The search for the placement that observes most within these limits."""
+    from pmu_planner.solver.budget.search import BudgetSearch
+
+    return BudgetSearch(problem, max_pmus, budget, clock, seed)
+
+
+def installation_order(plan: Plan, clock: Clock) -> tuple[str, ...]:
+    """The plan's new PMUs, in an order that observes much for the money spent so far."""
+    from pmu_planner.solver.ordering import greedy_order
+
+    return greedy_order(plan, clock)
