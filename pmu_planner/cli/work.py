@@ -146,9 +146,9 @@ class Work:
 
 
 def _is_better(fresh: Plan, saved: Plan) -> bool:
-    if fresh.cost == saved.cost and fresh.problem.prefer_redundancy:
+    if fresh.exact_cost == saved.exact_cost and fresh.problem.prefer_redundancy:
         return fresh.redundancy > saved.redundancy
-    return fresh.cost < saved.cost
+    return fresh.exact_cost < saved.exact_cost
 
 
 def _describe(plan: Plan) -> str:

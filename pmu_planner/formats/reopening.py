@@ -48,8 +48,8 @@ def read_study(data: bytes, name: str, *, prove_seconds: float = PROVE_SECONDS) 
 
 def with_proof_from(fresh: Plan, saved: Plan) -> Plan:
     """The saved placement, with what a fresh solve of the same problem has proved."""
-    plan = Plan.checked(saved.problem, saved.pmus, fresh.lower_bound)
-    as_good = (plan.cost, plan.redundancy) == (fresh.cost, fresh.redundancy)
+    plan = Plan.checked(saved.problem, saved.pmus, fresh.exact_bound)
+    as_good = (plan.exact_cost, plan.redundancy) == (fresh.exact_cost, fresh.redundancy)
     return replace(
         fresh,
         status=plan.status,
@@ -70,7 +70,7 @@ def _prove_again(
     if fresh.status is Status.INFEASIBLE:
         raise CheckError("The solver found no plan at all.")
     plan = with_proof_from(fresh, saved)
-    if fresh.cost < plan.cost:
+    if fresh.exact_cost < plan.exact_cost:
         return plan, (f"The saved plan works, but a better one exists: {size_of(fresh)}.",)
     return plan, _unproved_bound(claim, plan)
 

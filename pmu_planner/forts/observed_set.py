@@ -99,7 +99,7 @@ def _new_state(incidence: Incidence) -> State:
         np.zeros(size, BUS),
         np.zeros(len(equations), EQUATION),
         np.zeros(len(measures), COLUMN),
-        np.empty(2 * (len(measures.items) + len(equations.items)), np.int32),
+        np.empty(2 * (len(measures.items) + len(equations.items)), np.uint32),
         np.zeros(1, TALLY),
         np.empty(size, np.int64),
         # A failure lists the bus of each of its changes behind those that it darkens.

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -129,8 +128,9 @@ class Problem:
 
     def exact_cost(self, bus_ids: Iterable[str]) -> Fraction:
         """The same without rounding. Every comparison of costs goes by this."""
-        counts = Counter(map(self.cost_of, bus_ids))
-        return Fraction(sum(round(cost * MILLION) * n for cost, n in counts.items()), MILLION)
+        new = set(bus_ids) - self.installed
+        priced = [round(self.costs[bus] * MILLION) for bus in self.costs.keys() & new]
+        return Fraction(sum(priced), MILLION) + len(new) - len(priced)
 
     def status_of(self, bus_id: str) -> SiteStatus:
         for status, group in self._status_groups().items():

@@ -4,10 +4,19 @@ Both go by propagation, so they hold under every rule. They cover leaves, chains
 the paper's constraint 8 as special cases. They know nothing of failures.
 """
 
+import numpy as np
+from numpy.typing import NDArray
+
 from pmu_planner.arrays import Ints, Mask
-from pmu_planner.compiling.decorators import kernel
+from pmu_planner.compiling.decorators import inlined, kernel
 from pmu_planner.forts.kernels.propagation import place, remove, try_column, undo_try
-from pmu_planner.forts.kernels.state import SLICE, State, adds_nothing
+from pmu_planner.forts.kernels.state import SLICE, State
+
+
+@inlined
+def _count(state: State, bus: int, counts: NDArray[np.int32]) -> None:
+    for at in range(state.buses[bus].first_column, state.buses[bus].last_column):
+        counts[state.entries[at]] += 1
 
 
 @kernel
@@ -17,20 +26,27 @@ def drop_dominated(state: State, columns: Ints, prices: Ints, savings: Ints, all
     The price of that one must not exceed what dropping the other saves. `state` holds the columns
     that every plan has. Returns how many of `columns` were done before a pause.
     """
-    pause = state.tally[0].work + SLICE
+    pause, entries = state.tally[0].work + SLICE, state.entries
+    dark = np.zeros(len(allowed), np.int32)  # How many dark buses each column measures.
+    for bus in range(len(state.buses)):
+        if state.buses[bus].dark:
+            _count(state, bus, dark)
     for done, column in enumerate(columns):
         if state.tally[0].work > pause:
             return done
-        if not allowed[column]:
+        if not allowed[column] or dark[column] == 0:
+            allowed[column] &= savings[column] < 0
             continue
-        allowed[column] = savings[column] < 0 or not adds_nothing(state, column)
         try_column(state, column)
         for at in range(state.tally[0].revealed):
             record = state.buses[state.trail[at]]
             for inner in range(record.first_column, record.last_column):
-                other = state.entries[inner]
-                if allowed[other] and other != column and savings[other] >= prices[column]:
-                    allowed[other] = not adds_nothing(state, other)
+                other = entries[inner]
+                dark[other] -= 1
+                allowed[other] &= (dark[other] > 0) | (savings[other] < prices[column])
+        allowed[column] = True
+        for at in range(state.tally[0].revealed):
+            _count(state, state.trail[at], dark)
         undo_try(state)
     return len(columns)
 

@@ -15,10 +15,10 @@ SLICE = 1_000_000
 # just past `last`. Flags marked as scratch are cleared by whoever sets them.
 BUS = np.dtype(
     [
-        ("first_equation", np.int32),
-        ("last_equation", np.int32),
-        ("first_column", np.int32),
-        ("last_column", np.int32),
+        ("first_equation", np.uint32),
+        ("last_equation", np.uint32),
+        ("first_column", np.uint32),
+        ("last_column", np.uint32),
         ("measured", np.int32),  # By how many placed columns.
         ("source", np.int32),  # The equation that revealed the bus, unless it is measured.
         ("required", np.bool_),
@@ -31,8 +31,8 @@ BUS = np.dtype(
 
 EQUATION = np.dtype(
     [
-        ("first", np.int32),
-        ("last", np.int32),
+        ("first", np.uint32),
+        ("last", np.uint32),
         ("unknowns", np.int32),  # How many of its buses are dark. Always exact.
         ("reveals", np.int32),  # The bus that it last revealed.
         ("hidden", np.int32),  # The bus that it cannot reveal.
@@ -44,8 +44,8 @@ EQUATION = np.dtype(
 
 COLUMN = np.dtype(
     [
-        ("first", np.int32),
-        ("last", np.int32),
+        ("first", np.uint32),
+        ("last", np.uint32),
         ("placed", np.bool_),
         ("lost", np.bool_),  # It is part of the PMU that has failed.
         ("owed", np.bool_),  # It was placed when it was lost.
@@ -81,7 +81,8 @@ class State(NamedTuple):
     buses: Records
     equations: Records
     columns: Records
-    entries: NDArray[np.int32]
+    entries: NDArray[np.uint32]
+    """Unsigned, like the places in it, which spares every look-up a test for a negative index."""
     tally: Records
     """One record."""
     trail: Ints
@@ -128,7 +129,7 @@ def fill_tables(
 
 
 @inlined
-def adds_nothing(state: State, column: int) -> bool:
+def _adds_nothing(state: State, column: int) -> bool:
     """Whether all that the column measures is observed."""
     at, last = state.columns[column].first, state.columns[column].last
     while at < last and not state.buses[state.entries[at]].dark:
@@ -151,7 +152,9 @@ def reveal(state: State, bus: int, source: int) -> None:
         state.equations[state.entries[at]].unknowns -= 1
     if record.watched:
         for at in range(record.first_column, record.last_column):
-            if state.columns[state.entries[at]].decisive and adds_nothing(state, state.entries[at]):
+            if state.columns[state.entries[at]].decisive and _adds_nothing(
+                state, state.entries[at]
+            ):
                 tally.decided = True
 
 
