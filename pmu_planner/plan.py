@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from pmu_planner.arrays import Ints, Ragged
 from pmu_planner.errors import CheckError, InputError, listing
-from pmu_planner.model import BusName, Problem, Settings, exact_amount, tidy_cost
+from pmu_planner.model import Device, Placement, Problem, Settings, exact_amount, tidy_cost
 from pmu_planner.observability import Observation, objections
 
 
@@ -47,16 +47,23 @@ class Conflict:
     bans: tuple[str, ...]
     """Forbidden buses of which at least one must be freed. Empty if freeing cannot help."""
     after_failure: bool = False
+    cause: str = ""
+    """What conflicts, where that is more than bans: channels, the study area or a siting rule."""
 
     def __str__(self) -> str:
-        buses = "Bus" if len(self.unobservable) == 1 else "Buses"
-        fate = "stay observed through every failure" if self.after_failure else "be observed"
-        cause = f"{buses} {listing(self.unobservable)} cannot {fate}"
-        if not self.bans:
-            return f"{cause}, even with a PMU at every bus."
+        cause = self.cause
+        if not cause:
+            buses = "Bus" if len(self.unobservable) == 1 else "Buses"
+            fate = "stay observed through every failure" if self.after_failure else "be observed"
+            ending = "" if self.bans else ", even with a PMU at every bus"
+            cause = f"{buses} {listing(self.unobservable)} cannot {fate}{ending}."
         if len(self.bans) == 1:
-            return f"{cause}. Lift the ban on bus {self.bans[0]}."
-        return f"{cause}. Lift at least one of the bans on {listing(self.bans)}."
+            return f"{cause} Lift the ban on bus {self.bans[0]}."
+        return (
+            f"{cause} Lift at least one of the bans on {listing(self.bans)}."
+            if self.bans
+            else cause
+        )
 
 
 @dataclass(frozen=True)
@@ -82,25 +89,35 @@ class Plan:
     """What the solver learnt, for a later solve that starts from this plan. Opaque to all else."""
     exact_bound: Fraction = field(default=Fraction(0), repr=False, compare=False)
     """`lower_bound` without rounding. The status goes by this."""
+    devices: tuple[Device, ...] = field(default=(), repr=False)
+    """Each PMU, with the circuits that it reads."""
+
+    def __post_init__(self) -> None:
+        # A plan that is made or changed by hand gives only the rounded forms.
+        if tidy_cost(self.exact_bound) != self.lower_bound:
+            object.__setattr__(self, "exact_bound", exact_amount(self.lower_bound))
+        if set(self.pmus) != set(map(attrgetter("bus"), self.devices)):
+            object.__setattr__(self, "devices", self.problem.devices(self.pmus))
 
     @classmethod
-    def checked(
-        cls, problem: Problem, pmus: Iterable[BusName], lower_bound: float | Fraction = 0
-    ) -> Plan:
+    def checked(cls, problem: Problem, pmus: Placement, lower_bound: float | Fraction = 0) -> Plan:
         """Pass a placement through the independent checker; raise `CheckError` if it fails.
 
         The caller vouches for `lower_bound`: the plan is optimal if it costs no more.
         """
-        placed = problem.grid.in_order(pmus)
-        if objection := next(objections(problem, placed), None):
+        devices = problem.devices(pmus)
+        if objection := next(objections(problem, devices), None):
             raise CheckError(objection)
-        return cls(problem, Status.FEASIBLE, placed).with_bound(lower_bound)
+        buses = tuple(dict.fromkeys([device.bus for device in devices]))
+        return cls(problem, Status.FEASIBLE, buses, devices=devices).with_bound(lower_bound)
 
     def with_bound(self, lower_bound: float | Fraction) -> Plan:
         """This checked plan, with a lower bound for which the caller has a proof."""
         bound, cost = exact_amount(lower_bound), self.exact_cost
         if bound > cost:
-            raise CheckError(f"The lower bound {float(bound)} is above the cost {float(cost)}.")
+            raise CheckError(
+                f"The lower bound {tidy_cost(bound)} is above the plan's cost {tidy_cost(cost)}."
+            )
         return replace(
             self,
             status=Status.OPTIMAL if bound == cost else Status.FEASIBLE,
@@ -111,11 +128,17 @@ class Plan:
 
     @property
     def exact_cost(self) -> Fraction:
-        return self.problem.exact_cost(self.pmus)
+        return self.problem.exact_cost(self.devices)
 
     @property
     def count(self) -> int:
-        return len(self.pmus)
+        """How many PMUs there are. A bus may hold several."""
+        return len(self.devices)
+
+    @property
+    def substations(self) -> tuple[str, ...]:
+        """Every substation with a PMU, installed ones too."""
+        return tuple(dict.fromkeys(map(self.problem.substation_of, self.pmus)))
 
     @property
     def gap(self) -> float:
@@ -126,7 +149,7 @@ class Plan:
     def redundancy(self) -> int:
         """SORI: how many times a bus is measured directly, summed over the buses."""
         grid = self.problem.grid
-        return sum(1 + len(grid.neighbours[bus]) for bus in grid.indices(self.pmus))
+        return sum(1 + len(set(device.currents(grid))) for device in self.devices)
 
     @property
     def row_count(self) -> int:
@@ -135,7 +158,7 @@ class Plan:
 
     @cached_property
     def observation(self) -> Observation:
-        return Observation(self.problem, self.pmus)
+        return Observation(self.problem, self.devices)
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,8 @@ class Link(NamedTuple):
             return f"Bus {self.bus} has a PMU."
         if self.how is How.DOMINATION:
             return f"Bus {self.bus} is measured by the PMU next door, at bus {self.by}."
+        if self.how is How.FLOW:
+            return f"Bus {self.bus} follows from the metered flow to bus {self.by}."
         source = f"the current balance at bus {self.by}"
         if self.how is How.JOINT:
             shared = f"which it shares with {buses(self.needs)}"
@@ -86,10 +88,11 @@ def _link(observation: Observation, bus: str) -> Link:
     step, by, how = observation[bus]
     if how is How.PMU:
         return Link(bus, step, how, by, ())
-    if how is How.DOMINATION:
+    if how in (How.DOMINATION, How.FLOW):
         return Link(bus, step, how, by, (by,))
     centre = grid.index(by)
-    sharing = grid.ids_of((centre, *grid.neighbours[centre]))
+    tied = observation.inference.flows.get(grid.index(bus), ()) if how is How.JOINT else ()
+    sharing = grid.ids_of({centre, *grid.neighbours[centre], *tied})
     return Link(bus, step, how, by, tuple(other for other in sharing if other != bus))
 
 

@@ -48,12 +48,13 @@ def read_study(data: bytes, name: str, *, prove_seconds: float = PROVE_SECONDS) 
 
 def with_proof_from(fresh: Plan, saved: Plan) -> Plan:
     """The saved placement, with what a fresh solve of the same problem has proved."""
-    plan = Plan.checked(saved.problem, saved.pmus, fresh.exact_bound)
+    plan = Plan.checked(saved.problem, saved.devices, fresh.exact_bound)
     as_good = (plan.exact_cost, plan.redundancy) == (fresh.exact_cost, fresh.redundancy)
     return replace(
         fresh,
         status=plan.status,
         pmus=plan.pmus,
+        devices=plan.devices,
         cost=plan.cost,
         redundancy_proved=fresh.redundancy_proved and as_good,
     )

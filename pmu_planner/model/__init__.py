@@ -1,39 +1,42 @@
 """Plain values: the grid, and what the planner asks about it."""
 
-from pmu_planner.model.choices import Failure, Method, Rule, SiteStatus
+from pmu_planner.model.choices import Failure, MeterKind, Method, Rule, SiteStatus
+from pmu_planner.model.costs import MAX_COST, MILLION, exact_amount, millionths, tidy_cost
+from pmu_planner.model.devices import Device, Placement
 from pmu_planner.model.electrical_data import Complexes, ElectricalData
 from pmu_planner.model.facts import Facts
 from pmu_planner.model.grid import Branch, Bus, BusName, Edge, Grid
-from pmu_planner.model.problem import (
-    COST_DECIMALS,
-    MAX_COST,
-    MILLION,
-    Problem,
-    Site,
-    exact_amount,
-    tidy_cost,
-)
+from pmu_planner.model.meters import Meter
+from pmu_planner.model.problem import MAX_PMUS_PER_BUS, Problem
 from pmu_planner.model.settings import Settings
+from pmu_planner.model.sites import Site
+from pmu_planner.model.siting import RequiredElement
 
 __all__ = [
-    "COST_DECIMALS",
     "MAX_COST",
+    "MAX_PMUS_PER_BUS",
     "MILLION",
     "Branch",
     "Bus",
     "BusName",
     "Complexes",
+    "Device",
     "Edge",
     "ElectricalData",
     "Facts",
     "Failure",
     "Grid",
+    "Meter",
+    "MeterKind",
     "Method",
+    "Placement",
     "Problem",
+    "RequiredElement",
     "Rule",
     "Settings",
     "Site",
     "SiteStatus",
     "exact_amount",
+    "millionths",
     "tidy_cost",
 ]

@@ -1,5 +1,6 @@
 """The choices that users spell out as text: rule, failure, status and method."""
 
+import re
 from enum import StrEnum
 from typing import Self
 
@@ -15,7 +16,8 @@ class Choice(StrEnum):
             return cls(text)
         except ValueError:
             known = ", ".join(cls)
-            raise InputError(f"Unknown {cls.__name__.lower()} '{text}': use {known}.") from None
+            what = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cls.__name__).lower()
+            raise InputError(f"Unknown {what} '{text}': use {known}.") from None
 
 
 class Rule(Choice):
@@ -74,6 +76,13 @@ class SiteStatus(Choice):
     PINNED = "pinned"
     FORBIDDEN = "forbidden"
     INSTALLED = "installed"
+
+
+class MeterKind(Choice):
+    FLOW = "flow"
+    INJECTION = "injection"
+    CURRENT = "current"
+    """A wired channel of an installed PMU."""
 
 
 class Method(Choice):

@@ -143,6 +143,28 @@ class Grid:
         return tuple((index[branch.from_bus], index[branch.to_bus]) for branch in self.branches)
 
     @cached_property
+    def branches_at(self) -> tuple[tuple[int, ...], ...]:
+        """For each bus, the places in `branches` of its circuits."""
+        lists: list[list[int]] = [[] for _ in self.buses]
+        for branch, (one, other) in enumerate(self.ends):
+            lists[one].append(branch)
+            lists[other].append(branch)
+        return tuple(map(tuple, lists))
+
+    def branches_between(self, one: int, other: int) -> list[int]:
+        """The places in `branches` of the circuits that join these two bus indices."""
+        return [at for at in self.branches_at[one] if sum(self.ends[at]) - one == other]
+
+    @cached_property
+    def areas(self) -> tuple[str, ...]:
+        """Each bus's area, or "". A bus inside equipment that has none takes a neighbour's."""
+        areas = [self.facts.areas.get(bus, "") for bus in self.ids]
+        for bus in sorted(self.indices(self.internal_buses)):
+            near = filter(None, map(areas.__getitem__, self.neighbours[bus]))
+            areas[bus] = areas[bus] or min(near, default="")
+        return tuple(areas)
+
+    @cached_property
     def substations(self) -> tuple[str, ...]:
         """Each bus's substation, from the source or else by rule.
 

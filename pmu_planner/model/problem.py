@@ -1,31 +1,28 @@
-"""What the planner asks: a grid, a rule, and the choices made about its sites."""
+"""What the planner asks: a grid, a rule, the equipment, and the choices made about its sites."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any
 
+from pmu_planner.arrays import Mask
 from pmu_planner.errors import InputError, listing
-from pmu_planner.model.choices import Failure, Rule, SiteStatus
+from pmu_planner.model.choices import Failure, MeterKind, Rule, SiteStatus
+from pmu_planner.model.costs import MILLION, millionths, tidy_cost, valid_cost
+from pmu_planner.model.devices import Device, Placement, devices_of
 from pmu_planner.model.grid import BusName, Grid
+from pmu_planner.model.meters import Meter, valid_meters
+from pmu_planner.model.sites import Site, one_cost_each, overlaid, updated
+from pmu_planner.model.siting import RequiredElement, SitingRules
+from pmu_planner.model.study_area import Scope, missing_fact, scope_of, valid_areas
+from pmu_planner.model.validation import Validation, substations_with
 
-COST_DECIMALS = 6
-"""Costs are rounded to this many decimals, so that the solver can prove in whole numbers."""
-MILLION = 10**COST_DECIMALS
-MAX_COST = 1e9
-
-
-class Site(NamedTuple):
-    """One row of the sites table. A field that is `None` leaves the problem as it was."""
-
-    cost: float | None = None
-    status: SiteStatus | None = None
-    observe: bool | None = None
-    zero_injection: bool | None = None
+MAX_PMUS_PER_BUS = 100
 
 
 @dataclass(frozen=True, init=False)
@@ -39,13 +36,32 @@ class Problem:
     installed: frozenset[str]
     """PMUs that are there already: in every plan, at no cost."""
     costs: Mapping[str, float]
-    """The costs that differ from 1."""
+    """What a PMU costs at the buses that have a cost of their own."""
     exempt: frozenset[str]
     """Buses that need no observing."""
     zero_injection: frozenset[str]
     survive: frozenset[Failure]
     prefer_redundancy: bool
     """Among the cheapest plans, take the one that measures buses most often (the highest SORI)."""
+    pmu_cost: float
+    substation_cost: float
+    """Paid once by each substation that gets a new PMU and has no installed one."""
+    substations: Mapping[str, str]
+    """The buses that stand in another substation than the grid says."""
+    substation_costs: Mapping[str, float]
+    """By name, for the substations that have a cost of their own."""
+    channels: int | None
+    """The most circuits whose current one new PMU reads."""
+    pmus_per_bus: int
+    meters: tuple[Meter, ...]
+    area: frozenset[str]
+    """Only these areas need observing and take new PMUs. Empty for the whole grid."""
+    min_kv: float | None
+    """Buses below this voltage need no observing."""
+    require_kv: float | None
+    require_plants: float | None
+    require_ties: bool
+    require_dc: bool
 
     def __init__(
         self,
@@ -60,49 +76,88 @@ class Problem:
         zero_injection: Iterable[BusName] | None = None,
         survive: Iterable[Failure | str] | str | None = None,
         prefer_redundancy: bool = False,
+        pmu_cost: float = 1,
+        substation_cost: float = 0,
+        substations: Mapping[str, str] | Mapping[int, str] | None = None,
+        substation_costs: Mapping[str, float] | None = None,
+        channels: int | None = None,
+        pmus_per_bus: int = 1,
+        meters: Iterable[Any] = (),
+        area: Iterable[str | int] | str | int | None = None,
+        min_kv: float | None = None,
+        require_kv: float | None = None,
+        require_plants: float | None = None,
+        require_ties: bool = False,
+        require_dc: bool = False,
     ) -> None:
         if not isinstance(grid, Grid):
             raise InputError(f"A {type(grid).__name__} is no Grid: open it with load_grid first.")
-        faults: list[str] = []
-
-        def known(names: Iterable[BusName]) -> frozenset[str]:
-            try:
-                return frozenset(grid.in_order(names))
-            except InputError as error:
-                faults.extend(error.causes)
-                return frozenset()
-
+        valid = Validation(grid)
+        faults = valid.faults
         failures = [survive] if isinstance(survive, str | int) and survive else survive or ()
+        usual, renamed = (
+            valid_cost(pmu_cost, "A PMU's cost", faults),
+            valid.substations(substations),
+        )
         fields = {
             "grid": grid,
-            "rule": Rule.parse(rule),
-            "pinned": known(pinned),
-            "forbidden": known(forbidden),
-            "installed": known(installed),
-            "costs": _valid_costs(grid, costs or {}, faults),
-            "exempt": known(exempt),
+            "rule": valid.attempt(lambda: Rule.parse(rule), Rule.DIRECT),
+            "pinned": valid.buses(pinned),
+            "forbidden": valid.buses(forbidden),
+            "installed": valid.buses(installed),
+            "costs": valid.costs(costs, usual),
+            "exempt": valid.buses(exempt),
             "zero_injection": grid.zero_injection
             if zero_injection is None
-            else known(zero_injection) | grid.star_points,
-            "survive": frozenset(map(Failure.parse, failures)),
+            else valid.buses(zero_injection) | grid.star_points,
+            "survive": valid.attempt(lambda: frozenset(map(Failure.parse, failures)), frozenset()),
             "prefer_redundancy": bool(prefer_redundancy),
+            "pmu_cost": usual,
+            "substation_cost": valid_cost(substation_cost, "A substation's cost", faults),
+            "substations": renamed,
+            "substation_costs": valid.substation_costs(substation_costs, renamed),
+            "channels": None
+            if channels is None
+            else valid.count(channels, "The number of channels", 0),
+            "pmus_per_bus": valid.count(
+                pmus_per_bus, "The number of PMUs per bus", 1, MAX_PMUS_PER_BUS
+            ),
+            "meters": valid_meters(grid, () if meters is None else meters, faults),
+            "area": valid_areas(grid, area, faults),
+            "min_kv": valid.threshold(min_kv, "The lowest voltage to observe"),
+            "require_kv": valid.threshold(require_kv, "The voltage that requires a PMU"),
+            "require_plants": valid.threshold(require_plants, "The plant size that requires a PMU"),
+            "require_ties": bool(require_ties),
+            "require_dc": bool(require_dc),
         }
         for name, value in fields.items():
             object.__setattr__(self, name, value)
-        faults.extend(self._contradictions())
-        if faults:
-            raise InputError(*faults)
+        if causes := [*faults, *self._contradictions(), *self.siting_rules.missing_facts(grid)]:
+            raise InputError(*causes)
 
-    def _contradictions(self) -> Iterable[str]:
-        groups = {"pinned": self.pinned, "forbidden": self.forbidden, "installed": self.installed}
+    def _contradictions(self) -> Iterator[str]:
+        grid, groups = self.grid, self._status_groups()
         for one, other in combinations(groups, 2):
-            if both := self.grid.in_order(groups[one] & groups[other]):
+            if both := grid.in_order(groups[one] & groups[other]):
                 buses = "Bus" if len(both) == 1 else "Buses"
                 yield f"{buses} {listing(both)} cannot be both {one} and {other}."
-        if stars := self.grid.in_order(self.fixed & self.grid.star_points):
+        if stars := grid.in_order(self.fixed & grid.star_points):
             yield f"No PMU can go on a transformer's star point: {listing(stars)}."
-        if points := self.grid.in_order(self.fixed & self.grid.facts.line_points):
+        if points := grid.in_order(self.fixed & grid.facts.line_points):
             yield f"No PMU can go within a multi-section line: {listing(points)}."
+        if self.area and (beyond := grid.in_order(self.pinned & self.scope.outside.ids)):
+            yield f"No new PMU can go outside the study area, so free the pin on {listing(beyond)}."
+        if bare := grid.in_order(self.installed_circuits.keys() - self.installed):
+            yield (
+                f"A current is read by an installed PMU, and there is none at {listing(bare)}: "
+                "mark it as installed in the sites table, or call the meter a flow."
+            )
+        if self.min_kv and not any(bus.kv for bus in grid.buses):
+            yield missing_fact(grid, "voltages", "a lowest voltage to observe")
+
+    @cached_property
+    def scope(self) -> Scope:
+        return scope_of(self.grid, self.area, self.min_kv)
 
     @property
     def fixed(self) -> frozenset[str]:
@@ -112,25 +167,88 @@ class Problem:
     @property
     def barred(self) -> frozenset[str]:
         """The buses that hold a PMU in no plan."""
-        return self.forbidden | self.grid.internal_buses
+        return (self.forbidden | self.scope.closed.ids) - self.installed
 
     @property
     def optional(self) -> frozenset[str]:
         """The buses that a plan may leave unobserved."""
-        return self.exempt | self.grid.internal_buses
+        unneeded = self.scope.unneeded.ids
+        return unneeded | self.exempt if self.exempt else unneeded
+
+    @property
+    def required(self) -> Mask:
+        """The other buses, by index."""
+        return ~(self.scope.unneeded.mask | self.grid.mask(self.exempt))
+
+    @cached_property
+    def bus_substations(self) -> tuple[str, ...]:
+        """Each bus's substation: the planner's, else the grid's."""
+        return substations_with(self.grid, self.substations)
+
+    def substation_of(self, bus_id: str) -> str:
+        return self.bus_substations[self.grid.index(bus_id)]
+
+    @property
+    def prices_substations(self) -> bool:
+        return bool(self.substation_cost or any(self.substation_costs.values()))
+
+    @property
+    def siting_rules(self) -> SitingRules:
+        return SitingRules(self.require_kv, self.require_plants, self.require_ties, self.require_dc)
+
+    @cached_property
+    def required_elements(self) -> tuple[RequiredElement, ...]:
+        if not (rules := self.siting_rules):
+            return ()
+        return tuple(rules.elements(self.grid, self.bus_substations, self.scope.closed.mask))
+
+    def meters_of(self, kind: MeterKind) -> list[Meter]:
+        return [meter for meter in self.meters if meter.kind is kind]
+
+    @cached_property
+    def installed_circuits(self) -> Mapping[str, tuple[int, ...]]:
+        """For each installed PMU that reads only some branches, their places in the grid's."""
+        wired = defaultdict(list)
+        for meter in self.meters_of(MeterKind.CURRENT):
+            wired[meter.bus].append(meter.branch(self.grid))
+        return {bus: tuple(sorted(circuits)) for bus, circuits in wired.items()}
+
+    def devices(self, pmus: Placement) -> tuple[Device, ...]:
+        """A placement as devices, in the grid's order. An installed PMU's bus stands for it."""
+        return devices_of(self.grid, pmus, self.installed, self.installed_circuits)
+
+    def price_at(self, bus_id: str) -> float:
+        """What a new PMU at this bus costs, its substation aside."""
+        return self.costs.get(bus_id, self.pmu_cost)
 
     def cost_of(self, bus_id: str) -> float:
-        return 0 if bus_id in self.installed else self.costs.get(bus_id, 1)
+        """What the bus's first PMU costs: nothing if it is installed."""
+        return 0 if bus_id in self.installed else self.price_at(bus_id)
 
-    def total_cost(self, bus_ids: Iterable[str]) -> float:
-        """What PMUs at these buses cost; an `int` where the total is whole."""
+    def price_of_substation(self, name: str) -> float:
+        """What making a substation ready costs: nothing if it has an installed PMU."""
+        return 0 if name in self._ready else self.substation_costs.get(name, self.substation_cost)
+
+    @cached_property
+    def _ready(self) -> frozenset[str]:
+        return frozenset(map(self.substation_of, self.installed))
+
+    def total_cost(self, bus_ids: Placement) -> float:
+        """What these PMUs and their substations cost; an `int` where the total is whole."""
         return tidy_cost(self.exact_cost(bus_ids))
 
-    def exact_cost(self, bus_ids: Iterable[str]) -> Fraction:
+    def exact_cost(self, pmus: Placement) -> Fraction:
         """The same without rounding. Every comparison of costs goes by this."""
-        new = set(bus_ids) - self.installed
-        priced = [round(self.costs[bus] * MILLION) for bus in self.costs.keys() & new]
-        return Fraction(sum(priced), MILLION) + len(new) - len(priced)
+        new = [
+            one.bus if isinstance(one, Device) else str(one)
+            for one in pmus
+            if not (one.installed if isinstance(one, Device) else one in self.installed)
+        ]
+        prices = [self.costs[bus] for bus in new if bus in self.costs] if self.costs else []
+        total = (len(new) - len(prices)) * millionths(self.pmu_cost)
+        if self.prices_substations:
+            prices += map(self.price_of_substation, set(map(self.substation_of, new)))
+        return Fraction(total + sum(map(millionths, prices)), MILLION)
 
     def status_of(self, bus_id: str) -> SiteStatus:
         for status, group in self._status_groups().items():
@@ -146,56 +264,41 @@ class Problem:
         }
 
     def with_sites(self, sites: Mapping[str, Site]) -> Problem:
-        """This problem with the given rows of the sites table laid over it."""
+        """This problem with the given rows of the sites table laid over it.
+
+        A cost that equals the usual one is no cost of its own. A PMU that is no longer installed
+        takes its currents with it.
+        """
         ids = map(self.grid.ids.__getitem__, self.grid.indices(sites))
         rows = dict(zip(ids, sites.values(), strict=True))
-
-        def updated(group: frozenset[str], column: str, value: object) -> frozenset[str]:
-            given = {bus: getattr(site, column) for bus, site in rows.items()}
-            joining = {bus for bus, entry in given.items() if entry == value}
-            return group - {bus for bus, entry in given.items() if entry is not None} | joining
-
+        installed = updated(self.installed, rows, "status", SiteStatus.INSTALLED)
+        names = {bus: site.substation for bus, site in rows.items() if site.substation is not None}
+        substations = Validation(self.grid).substations({**self.substations, **names})
         costs = {bus: site.cost for bus, site in rows.items() if site.cost is not None}
         return replace(
             self,
-            pinned=updated(self.pinned, "status", SiteStatus.PINNED),
-            forbidden=updated(self.forbidden, "status", SiteStatus.FORBIDDEN),
-            installed=updated(self.installed, "status", SiteStatus.INSTALLED),
-            costs={**self.costs, **costs},
-            exempt=updated(self.exempt, "observe", False),
-            zero_injection=updated(self.zero_injection, "zero_injection", True),
+            pinned=updated(self.pinned, rows, "status", SiteStatus.PINNED),
+            forbidden=updated(self.forbidden, rows, "status", SiteStatus.FORBIDDEN),
+            installed=installed,
+            costs=overlaid(self.costs, costs, self.pmu_cost),
+            exempt=updated(self.exempt, rows, "observe", False),
+            zero_injection=updated(self.zero_injection, rows, "zero_injection", True),
+            substations=substations,
+            substation_costs=self._substation_costs_with(rows, substations),
+            meters=tuple(
+                m for m in self.meters if m.kind is not MeterKind.CURRENT or m.bus in installed
+            ),
         )
 
-
-def exact_amount(amount: float | Fraction) -> Fraction:
-    """An amount of money, to the nearest millionth."""
-    return Fraction(round(Fraction(amount) * MILLION), MILLION)
-
-
-def tidy_cost(cost: float | Fraction) -> float:
-    """Round away floating-point noise, and give whole amounts as `int`."""
-    rounded = round(float(cost), COST_DECIMALS)
-    return int(rounded) if rounded.is_integer() else rounded
-
-
-def _valid_costs(
-    grid: Grid, costs: Mapping[str, float] | Mapping[int, float], faults: list[str]
-) -> dict[str, float]:
-    if not hasattr(costs, "items"):
-        faults.append("Give the costs as a mapping from bus to cost.")
-        return {}
-    valid = {}
-    for name, given in costs.items():
-        try:
-            cost = float(given)
-        except (TypeError, ValueError, OverflowError):
-            cost = math.nan
-        if name not in grid:
-            faults.append(f"{grid.title} has no bus '{name}'.")
-        elif not 0 <= cost <= MAX_COST:
-            faults.append(
-                f"The cost of bus {name} is '{given}': give a number from 0 to {MAX_COST:,.0f}."
-            )
-        elif cost != 1:
-            valid[grid.bus(name).id] = tidy_cost(cost)
-    return valid
+    def _substation_costs_with(
+        self, rows: dict[str, Site], renamed: Mapping[str, str]
+    ) -> dict[str, float]:
+        priced = {
+            bus: s.substation_cost for bus, s in rows.items() if s.substation_cost is not None
+        }
+        if not priced and not self.substation_costs:
+            return {}
+        names = substations_with(self.grid, renamed)
+        given = one_cost_each(priced, [names[bus] for bus in self.grid.indices(priced)])
+        left = {name: self.substation_costs[name] for name in self.substation_costs.keys() & names}
+        return overlaid(left, given, self.substation_cost)

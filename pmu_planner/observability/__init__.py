@@ -3,21 +3,27 @@
 This is the independent checker. It shares no code with the solver's kernels.
 """
 
-from pmu_planner.observability.checker import Blackout, Scenarios, blackouts, exposed, objections
-from pmu_planner.observability.observation import (
-    How,
-    Observation,
-    Sighting,
-    observe,
+from pmu_planner.observability.checker import (
+    blackouts,
+    equipment_faults,
+    equipped,
+    exposed,
+    objections,
 )
+from pmu_planner.observability.inference import How, Inference
+from pmu_planner.observability.observation import Observation, Sighting, observe
+from pmu_planner.observability.scenarios import Blackout, Scenarios
 
 __all__ = [
     "Blackout",
     "How",
+    "Inference",
     "Observation",
     "Scenarios",
     "Sighting",
     "blackouts",
+    "equipment_faults",
+    "equipped",
     "exposed",
     "objections",
     "observe",

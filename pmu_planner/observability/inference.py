@@ -1,59 +1,77 @@
 """Inference beyond what PMUs measure, on bus indices.
 
 A bus whose injection is known has an *equation*, Kirchhoff's current law, which ties its voltage
-to its neighbours'. The rules differ in which buses have one and in how they are solved.
+to its neighbours'. The rules differ in which buses have one and in how they are solved. A flow
+meter lets either end of its branch reveal the other, under every rule.
 """
 
 from collections import Counter
-from collections.abc import Container, Iterator, Mapping, Sequence
-from itertools import chain
+from collections.abc import Container, Iterable, Iterator, Sequence
+from enum import StrEnum
+from itertools import chain, filterfalse
 from typing import NamedTuple
 
-from pmu_planner.model import Grid, Rule
+from pmu_planner.model import Grid, Meter, MeterKind, Rule
+from pmu_planner.observability.joint import Flows, Neighbours, solve_together
 
-Neighbours = Sequence[Sequence[int]]
+
+class How(StrEnum):
+    PMU = "pmu"
+    DOMINATION = "domination"
+    PROPAGATION = "propagation"
+    JOINT = "joint"
+    FLOW = "flow"
 
 
 class Step(NamedTuple):
+    how: How
     revealed: dict[int, int]
-    """Each bus revealed in this step, with the bus whose equation revealed it."""
-    together: bool
+    """Each bus revealed in this step, with the bus of the PMU, equation or far end that did so."""
 
 
 class Inference:
-    """One rule on one grid."""
+    """One rule on one grid, with its meters."""
 
-    def __init__(self, grid: Grid, rule: Rule, zero_injection: frozenset[str]) -> None:
+    def __init__(
+        self, grid: Grid, rule: Rule, zero_injection: frozenset[str], meters: Sequence[Meter] = ()
+    ) -> None:
         self.grid = grid
         self.joint = rule is Rule.ZERO_INJECTION_JOINT
-        self.reveals_itself = self.joint or rule is Rule.ZERO_INJECTION
-        self.equations: Container[int] = ()
-        if rule is Rule.POWER_DOMINATION:
-            self.equations = range(len(grid.buses))
-        elif rule.uses_zero_injection:
-            self.equations = {bus for bus in grid.indices(zero_injection) if grid.neighbours[bus]}
-        islands = grid.islands if self.joint else ()
-        self._island_at = {island[0]: island for island in islands}
+        self.reveals_itself = rule not in (Rule.POWER_DOMINATION, Rule.ZERO_INJECTION_FORCING)
+        self.equations: Container[int] = range(len(grid.buses))
+        if rule is not Rule.POWER_DOMINATION:
+            known = [meter.bus for meter in meters if meter.kind is MeterKind.INJECTION]
+            known += zero_injection if rule.uses_zero_injection else ()
+            self.equations = set(grid.indices(known))
+        self.metered = {meter.branch(grid) for meter in meters if meter.kind is MeterKind.FLOW}
+        self.flows: dict[int, list[int]] = {}
+        """For each bus, the far end of each of its metered circuits."""
+        for one, other in (grid.ends[branch] for branch in sorted(self.metered)):
+            self.flows.setdefault(one, []).append(other)
+            self.flows.setdefault(other, []).append(one)
 
-    def steps(self, dark: set[int], neighbours: Neighbours) -> Iterator[Step]:
-        """Reveal what the rule can, step by step, removing each revealed bus from `dark`."""
-        equations, reveals_itself = self.equations, self.reveals_itself
+    def steps(
+        self, dark: set[int], neighbours: Neighbours, flows: Flows | None = None
+    ) -> Iterator[Step]:
+        """Reveal what the rule can, step by step, removing each revealed bus from `dark`.
+
+        `neighbours` and `flows` are the grid's own, or what an outage leaves of them.
+        """
+        flows = self.flows if flows is None else flows
         unknowns, ready = _count_unknowns(dark, neighbours)
-        while ready:
-            revealed: dict[int, int] = {}
-            for centre in sorted(ready, reverse=True):  # On a tie, the first bus gets the credit.
-                if unknowns[centre] != 1 or centre not in equations:
-                    continue
-                if centre not in dark:
-                    for bus in neighbours[centre]:
-                        if bus in dark:
-                            revealed[bus] = centre
-                            break
-                elif reveals_itself:
-                    revealed[centre] = centre
-            dark.difference_update(revealed)
-            ready = []
-            for bus in revealed:
+        metered = {far for bus in dark & flows.keys() for far in flows[bus] if far not in dark}
+        while ready or metered:
+            if metered:
+                across = {far: bus for bus in sorted(metered) for far in flows[bus] if far in dark}
+                step = Step(How.FLOW, across)
+            else:
+                step, ready = (
+                    Step(How.PROPAGATION, self._solve(ready, unknowns, dark, neighbours)),
+                    [],
+                )
+            dark.difference_update(step.revealed)
+            metered = flows.keys() & step.revealed.keys()
+            for bus in step.revealed:
                 unknowns[bus] -= 1
                 if unknowns[bus] == 1:
                     ready.append(bus)
@@ -61,75 +79,49 @@ class Inference:
                     unknowns[centre] -= 1
                     if unknowns[centre] == 1:
                         ready.append(centre)
-            if revealed:
-                yield Step(revealed, together=False)
-        if self.joint and (revealed := self._solve_together(dark, neighbours)):
+            if step.revealed:
+                yield step
+        if self.joint and (revealed := solve_together(dark, self.equations, neighbours, flows)):
             dark.difference_update(revealed)
-            yield Step(revealed, together=True)
+            yield Step(How.JOINT, revealed)
 
-    def _solve_together(self, dark: set[int], neighbours: Neighbours) -> dict[int, int]:
-        """The buses that every maximum matching of unknowns to equations covers.
-
-        The others form the underdetermined part of the Dulmage-Mendelsohn decomposition.
-        """
-        unknown = set(dark)
-        for first in dark & self._island_at.keys():
-            # Without a PMU an island has no reference, however many equations it has.
-            if dark.issuperset(self._island_at[first]):
-                unknown.difference_update(self._island_at[first])
-        touching = {
-            bus: [centre for centre in (bus, *neighbours[bus]) if centre in self.equations]
-            for bus in sorted(unknown)
-        }
-        equation_of: dict[int, int] = {}
-        bus_of: dict[int, int] = {}
-        undetermined: set[int] = set()
-        for bus in touching:
-            undetermined.update(_augment(bus, touching, equation_of, bus_of, undetermined))
-        return {bus: centre for bus, centre in equation_of.items() if bus not in undetermined}
+    def _solve(
+        self, ready: list[int], unknowns: "Counts", dark: set[int], neighbours: Neighbours
+    ) -> dict[int, int]:
+        """The one unknown of each equation that has just one."""
+        equations, reveals_itself, revealed = self.equations, self.reveals_itself, {}
+        for centre in sorted(ready, reverse=True):  # On a tie, the first bus gets the credit.
+            if unknowns[centre] != 1 or centre not in equations:
+                continue
+            if centre not in dark:
+                for bus in neighbours[centre]:
+                    if bus in dark:
+                        revealed[bus] = centre
+                        break
+            elif reveals_itself and neighbours[centre]:
+                revealed[centre] = centre
+        return revealed
 
 
-def _count_unknowns(
-    dark: set[int], neighbours: Neighbours
-) -> tuple[list[int] | Counter[int], list[int]]:
-    """For each bus, how many of it and its neighbours are dark; and the buses for which one is."""
+Counts = list[int] | Counter[int]
+
+
+def _count_unknowns(dark: set[int], neighbours: Neighbours) -> tuple[Counts, list[int]]:
+    """For each bus, how many of it and its neighbours are dark; and the buses for which one is.
+
+    The work goes with the dark buses or with the others, whichever are fewer.
+    """
     if len(dark) * 20 < len(neighbours):
         # A list would cost as much as the grid, for each of thousands of small failures.
         counter = Counter(chain(dark, *map(neighbours.__getitem__, dark)))
         return counter, [bus for bus, count in counter.items() if count == 1]
-    counts = [0] * len(neighbours)
-    for bus in dark:
-        counts[bus] += 1
+    buses: Iterable[int] = dark
+    counts, change = [0] * len(neighbours), 1
+    if len(dark) > 0.7 * len(neighbours):
+        buses = filterfalse(dark.__contains__, range(len(neighbours)))
+        counts, change = [len(near) + 1 for near in neighbours], -1
+    for bus in buses:
+        counts[bus] += change
         for centre in neighbours[bus]:
-            counts[centre] += 1
+            counts[centre] += change
     return counts, [bus for bus, count in enumerate(counts) if count == 1]
-
-
-def _augment(
-    first: int,
-    touching: Mapping[int, Sequence[int]],
-    equation_of: dict[int, int],
-    bus_of: dict[int, int],
-    hopeless: set[int],
-) -> list[int]:
-    """Match `first` along an alternating path, or return the buses that compete with it.
-
-    No later path can pass through those buses, which is why `hopeless` ones are skipped.
-    """
-    reached_from: dict[int, int] = {}
-    rivals = [first]
-    for bus in rivals:
-        for centre in touching[bus]:
-            if centre in reached_from or bus_of.get(centre) in hopeless:
-                continue
-            reached_from[centre] = bus
-            if centre in bus_of:
-                rivals.append(bus_of[centre])
-                continue
-            free: int | None = centre
-            while free is not None:
-                taker = reached_from[free]
-                bus_of[free] = taker
-                equation_of[taker], free = free, equation_of.get(taker)
-            return []
-    return rivals

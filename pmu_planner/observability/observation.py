@@ -1,19 +1,12 @@
 """What a placement observes: each bus with its step and the bus that revealed it."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from enum import StrEnum
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from pmu_planner.model import BusName, Grid, Problem, Rule
-from pmu_planner.observability.inference import Inference
-
-
-class How(StrEnum):
-    PMU = "pmu"
-    DOMINATION = "domination"
-    PROPAGATION = "propagation"
-    JOINT = "joint"
+from pmu_planner.errors import InputError
+from pmu_planner.model import BusName, Device, Grid, Placement, Problem, Rule
+from pmu_planner.observability.inference import How, Inference, Step
 
 
 class Sighting(NamedTuple):
@@ -21,28 +14,30 @@ class Sighting(NamedTuple):
 
     step: int
     by: str
-    """The bus of the PMU that measures this one, or of the equation that reveals it."""
+    """The bus of the PMU that measures this one, or of the equation or flow that reveals it."""
     how: How
 
 
 class Observation(Mapping[str, Sighting]):
     """The observed buses by id, in the order in which they become observed."""
 
-    def __init__(self, problem: Problem, pmus: Iterable[BusName]) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, pmus: Placement) -> None:
+        self.problem, self.devices = problem, problem.devices(pmus)
         grid = problem.grid
-        self.inference = Inference(grid, problem.rule, problem.zero_injection)
-        placed = {bus: bus for bus in sorted(grid.indices(pmus))}
+        self.inference = Inference(grid, problem.rule, problem.zero_injection, problem.meters)
+        sites = grid.indices([device.bus for device in self.devices])
+        self.readings = [
+            (bus, grid.neighbours[bus] if device.circuits is None else _far_ends(grid, bus, device))
+            for bus, device in zip(sites, self.devices, strict=True)
+        ]
+        """For each device, its bus and the other buses that it measures."""
+        placed = dict(zip(sites, sites, strict=True))
         measured = {
-            bus: pmu
-            for pmu in reversed(placed)
-            for bus in grid.neighbours[pmu]
-            if bus not in placed
+            bus: pmu for pmu, far in reversed(self.readings) for bus in far if bus not in placed
         }
-        self.steps_by_index = [(How.PMU, placed), (How.DOMINATION, measured)]
+        self.steps_by_index = [Step(How.PMU, placed), Step(How.DOMINATION, measured)]
         self.dark_indices = set(range(len(grid.buses))).difference(placed, measured)
-        for revealed, together in self.inference.steps(self.dark_indices, grid.neighbours):
-            self.steps_by_index.append((How.JOINT if together else How.PROPAGATION, revealed))
+        self.steps_by_index += self.inference.steps(self.dark_indices, grid.neighbours)
 
     @cached_property
     def _sightings(self) -> dict[str, Sighting]:
@@ -80,21 +75,37 @@ class Observation(Mapping[str, Sighting]):
     @property
     def unobserved(self) -> tuple[str, ...]:
         """The buses that need observing and are not observed."""
-        optional = self.problem.optional
-        return tuple(bus for bus in self.dark if bus not in optional)
+        if not self.dark_indices:
+            return ()
+        needed = self.problem.required.nonzero()[0].tolist()
+        return self.problem.grid.ids_of(self.dark_indices.intersection(needed))
 
     @property
     def observable(self) -> bool:
         return not self.unobserved
 
 
+def _far_ends(grid: Grid, bus: int, device: Device) -> Sequence[int]:
+    wired = device.wired(grid)
+    if len(set(grid.branches_at[bus]).intersection(wired)) < len(wired):
+        raise InputError(
+            f"The PMU at bus {device.bus} reads a circuit twice, or one not at its bus."
+        )
+    return sorted({sum(grid.ends[branch]) - bus for branch in wired})
+
+
 def observe(
     grid: Grid,
-    pmus: Iterable[BusName],
+    pmus: Placement,
     rule: Rule | str = Rule.POWER_DOMINATION,
     *,
     zero_injection: Iterable[BusName] | None = None,
     exempt: Iterable[BusName] = (),
+    meters: Iterable[Any] = (),
 ) -> Observation:
-    """Apply a rule to a placement. `zero_injection` overrides the set that the grid came with."""
-    return Observation(Problem(grid, rule, zero_injection=zero_injection, exempt=exempt), pmus)
+    """Apply a rule to a placement. `zero_injection` overrides the set that the grid came with.
+
+    Give a plan's `devices` to observe with its wiring. `meters` are flows and injections.
+    """
+    problem = Problem(grid, rule, zero_injection=zero_injection, exempt=exempt, meters=meters)
+    return Observation(problem, pmus)

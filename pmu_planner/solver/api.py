@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 from pmu_planner.clock import Clock
 from pmu_planner.errors import InputError, whole_number
@@ -28,6 +29,19 @@ def solve(
     start: Plan | None = None,
     progress: Callable[[Plan], None] | None = None,
     stop: threading.Event | None = None,
+    pmu_cost: float = 1,
+    substation_cost: float = 0,
+    substations: Mapping[str, str] | Mapping[int, str] | None = None,
+    substation_costs: Mapping[str, float] | None = None,
+    channels: int | None = None,
+    pmus_per_bus: int = 1,
+    meters: Iterable[Any] = (),
+    area: Iterable[str | int] | str | int | None = None,
+    min_kv: float | None = None,
+    require_kv: float | None = None,
+    require_plants: float | None = None,
+    require_ties: bool = False,
+    require_dc: bool = False,
 ) -> Plan:
     """The cheapest placement that observes the grid. See `Problem` and `solve_problem`."""
     problem = Problem(
@@ -41,6 +55,19 @@ def solve(
         zero_injection=zero_injection,
         survive=survive,
         prefer_redundancy=prefer_redundancy,
+        pmu_cost=pmu_cost,
+        substation_cost=substation_cost,
+        substations=substations,
+        substation_costs=substation_costs,
+        channels=channels,
+        pmus_per_bus=pmus_per_bus,
+        meters=meters,
+        area=area,
+        min_kv=min_kv,
+        require_kv=require_kv,
+        require_plants=require_plants,
+        require_ties=require_ties,
+        require_dc=require_dc,
     )
     return solve_problem(
         problem,

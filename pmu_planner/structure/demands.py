@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from pmu_planner.model import Problem
-from pmu_planner.observability.inference import Inference
+from pmu_planner.observability import Inference
 from pmu_planner.structure.forts import closed_neighbourhood, interior, largest_fort
 
 
@@ -25,7 +25,9 @@ class Demands:
     def __init__(self, problem: Problem) -> None:
         self._grid = problem.grid
         self._optional = set(problem.grid.indices(problem.optional))
-        self._inference = Inference(problem.grid, problem.rule, problem.zero_injection)
+        self._inference = Inference(
+            problem.grid, problem.rule, problem.zero_injection, problem.meters
+        )
 
     def of(self, buses: Iterable[str]) -> Demand:
         grid = self._grid

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from pmu_planner.model import BusName, Grid, Problem, Rule
-from pmu_planner.observability.inference import Inference
+from pmu_planner.observability import Inference
 from pmu_planner.structure.junctions import junction_partition
 
 
@@ -31,7 +31,10 @@ def is_fort(
     inference = Inference(grid, problem.rule, problem.zero_injection)
     members = set(grid.indices(buses))
     if inference.joint:
-        touching = sum(bus in inference.equations for bus in closed_neighbourhood(grid, members))
+        touching = sum(
+            bus in inference.equations and bool(grid.neighbours[bus])
+            for bus in closed_neighbourhood(grid, members)
+        )
         return touching < len(members) or any(map(members.issuperset, grid.islands))
     return bool(members) and largest_fort(inference, members) == members
 
