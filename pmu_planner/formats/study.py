@@ -46,6 +46,9 @@ _CHOICES = {
     "zero_injection": _BUS_SET,
     "survive": _Entry(TEXTS, lambda failures, _: sorted(failures)),
     "prefer_redundancy": _Entry(FLAG),
+    "max_error": _Entry(NUMBER),
+    "error": _Entry(NUMBER),
+    "injection_error": _Entry(NUMBER),
 }
 """Each attribute of `Problem` but its grid. `Problem` itself checks the values."""
 _FACTS_BY_BUS = {
@@ -155,6 +158,9 @@ def _from_version_1(document: dict[str, Any]) -> None:
     gives a plant's output and not its capacity, and does not say what equipment makes it."""
     if isinstance(grid := document.get("grid"), dict):
         grid.setdefault("facts", {})
+    choices, settings = document.get("choices"), document.get("settings")
+    if isinstance(choices, dict) and isinstance(settings, dict):
+        choices.setdefault("error", settings.get("measurement_error"))
 
 
 _MIGRATIONS = {1: _from_version_1}

@@ -62,6 +62,12 @@ class Problem:
     require_plants: float | None
     require_ties: bool
     require_dc: bool
+    max_error: float | None
+    """No bus that needs observing has a larger expected error. Like the next two, a share."""
+    error: float
+    """The error of each phasor that a PMU reads."""
+    injection_error: float
+    """The error of a meter, and of an injection that the rule takes as known."""
 
     def __init__(
         self,
@@ -89,6 +95,9 @@ class Problem:
         require_plants: float | None = None,
         require_ties: bool = False,
         require_dc: bool = False,
+        max_error: float | None = None,
+        error: float = 0.01,
+        injection_error: float = 0.03,
     ) -> None:
         if not isinstance(grid, Grid):
             raise InputError(f"A {type(grid).__name__} is no Grid: open it with load_grid first.")
@@ -129,6 +138,11 @@ class Problem:
             "require_plants": valid.threshold(require_plants, "The plant size that requires a PMU"),
             "require_ties": bool(require_ties),
             "require_dc": bool(require_dc),
+            "max_error": None
+            if max_error is None
+            else valid.share(max_error, "The accuracy target", zero=False),
+            "error": valid.share(error, "The measurement error"),
+            "injection_error": valid.share(injection_error, "The injection error"),
         }
         for name, value in fields.items():
             object.__setattr__(self, name, value)

@@ -42,6 +42,14 @@ class Validation:
         self.faults.append(f"{what} is {value!r}: give a number, 0 or more.")
         return None
 
+    def share(self, value: object, what: str, *, zero: bool = True) -> float:
+        number = math.nan if isinstance(value, bool) else as_number(value)
+        if 0 < number <= 1 or (zero and number == 0):
+            return number
+        span = "from 0 to 1" if zero else "above 0 and up to 1"
+        self.faults.append(f"{what} is {value!r}: give a share {span}, such as 0.02 for 2%.")
+        return 1.0
+
     def by_bus(self, given: Any, what: str) -> dict[str, Any]:
         """A mapping, by the ids of its buses."""
         items = self._items(given, f"the {what}s as a mapping from bus to {what}")

@@ -42,6 +42,9 @@ def solve(
     require_plants: float | None = None,
     require_ties: bool = False,
     require_dc: bool = False,
+    max_error: float | None = None,
+    error: float = 0.01,
+    injection_error: float = 0.03,
 ) -> Plan:
     """The cheapest placement that observes the grid. See `Problem` and `solve_problem`."""
     problem = Problem(
@@ -68,6 +71,9 @@ def solve(
         require_plants=require_plants,
         require_ties=require_ties,
         require_dc=require_dc,
+        max_error=max_error,
+        error=error,
+        injection_error=injection_error,
     )
     return solve_problem(
         problem,
