@@ -7,6 +7,7 @@ from pmu_planner.errors import InputError
 from pmu_planner.formats import catalogue, load_grid
 from pmu_planner.formats.reopening import load_study
 from pmu_planner.formats.study import save_study
+from pmu_planner.formats.tables.meters import load_meters
 from pmu_planner.formats.tables.sites import load_sites
 from pmu_planner.load_order import load_or_tools_before_pyarrow
 from pmu_planner.model import Branch, Bus, Device, Failure, Grid, Meter, Method, Problem, Rule
@@ -35,6 +36,7 @@ __all__ = [
     "catalogue",
     "html_report",
     "load_grid",
+    "load_meters",
     "load_sites",
     "load_study",
     "observe",

@@ -1,6 +1,9 @@
 """The sentences about a plan that the command line and the report share."""
 
-from pmu_planner.model import Failure, Grid, Problem, tidy_cost
+from collections import Counter
+
+from pmu_planner.errors import listing
+from pmu_planner.model import Device, Failure, Grid, Problem, tidy_cost
 from pmu_planner.plan import Plan, Status
 from pmu_planner.wording import amount, counted
 
@@ -8,11 +11,68 @@ FAILURES = {
     Failure.PMU_LOSS: "the loss of any one PMU",
     Failure.BRANCH_OUTAGE: "the outage of any one circuit that does not split the grid",
 }
+VOLTAGE_ONLY = "voltage only"
 
 
 def is_priced(problem: Problem) -> bool:
     """Whether a plan's cost can differ from its number of PMUs."""
-    return bool(problem.costs or problem.installed)
+    uneven = problem.costs or problem.installed
+    return bool(uneven or problem.pmu_cost != 1 or problem.prices_substations)
+
+
+def has_equipment(problem: Problem) -> bool:
+    """Whether there is more to order than one PMU at each of some buses."""
+    priced = problem.pmu_cost != 1 or problem.prices_substations
+    wired = problem.channels is not None or problem.pmus_per_bus > 1 or problem.installed_circuits
+    return bool(priced or wired)
+
+
+def circuit_name(grid: Grid, bus: str, branch: int) -> str:
+    """A circuit as seen from one end: the far bus, as "7", or "7 (circuit 2)" among parallels."""
+    near = grid.index(bus)
+    far = sum(grid.ends[branch]) - near
+    if grid.circuits[min(near, far), max(near, far)] == 1:
+        return grid.ids[far]
+    return f"{grid.ids[far]} (circuit {grid.branches_between(near, far).index(branch) + 1})"
+
+
+def wiring_of(grid: Grid, device: Device) -> tuple[str, ...]:
+    """What each of a PMU's channels reads."""
+    names = tuple(circuit_name(grid, device.bus, branch) for branch in device.wired(grid))
+    return names or (VOLTAGE_ONLY,)
+
+
+def siting_demands(problem: Problem) -> list[str]:
+    """The siting rules that are set, each as it follows "ask for"."""
+    kv, plants, ties, dc = problem.siting_rules
+    demands = {
+        f"a PMU on every bus of {amount(kv or 0)} kV or more": kv is not None,
+        f"a PMU at every plant of {amount(plants or 0)} MW or more": plants is not None,
+        "a current on every tie between areas": ties,
+        "a PMU on every DC terminal": dc,
+    }
+    return [demand for demand, is_set in demands.items() if is_set]
+
+
+def scope_sentence(problem: Problem) -> str:
+    """Which buses the study is about. Empty if that is the whole grid."""
+    limits = []
+    if areas := sorted(problem.area, key=lambda name: (len(name), name)):
+        limits.append(f"in {'area' if len(areas) == 1 else 'areas'} {listing(areas, 40)}")
+    if problem.min_kv:
+        limits.append(f"of {amount(problem.min_kv)} kV or more")
+    if not limits:
+        return ""
+    sizes = f"{int(problem.required.sum()):,} of {len(problem.grid.buses):,}"
+    closed = " New PMUs go in no other area." if areas else ""
+    return f"Only the buses {' and '.join(limits)} need observing: {sizes}.{closed}"
+
+
+def meters_sentence(problem: Problem) -> str:
+    """What is measured already. Empty if nothing is."""
+    kinds = Counter(meter.kind.value for meter in problem.meters)
+    counts = listing(counted(count, kind) for kind, count in sorted(kinds.items()))
+    return f"Measured already: {counts}." if kinds else ""
 
 
 def inner_place(grid: Grid, bus: str) -> str:
@@ -23,10 +83,12 @@ def inner_place(grid: Grid, bus: str) -> str:
 
 
 def size_of(plan: Plan) -> str:
-    """For example "8 PMUs", or "8 PMUs (2 installed already), cost 6.5"."""
+    """Such as "8 PMUs (2 installed already), cost 6.5", or "7 substations, 8 PMUs, 920,000"."""
     size = counted(plan.count, "PMU")
     if installed := len(plan.problem.installed):
         size += f" ({installed:,} installed already)"
+    if plan.problem.prices_substations:
+        return f"{counted(len(plan.substations), 'substation')}, {size}, {amount(plan.cost)}"
     return f"{size}, cost {amount(plan.cost)}" if is_priced(plan.problem) else size
 
 

@@ -8,6 +8,7 @@ from pmu_planner.analysis.failures import FailureReport, single_failures
 from pmu_planner.analysis.phases import Phase, Rollout, rollout
 from pmu_planner.analysis.reasons import PmuReasons, explain_pmu
 from pmu_planner.analysis.rules import RuleComparison, compare_rules
+from pmu_planner.analysis.siting import SitingReport, siting_report
 
 __all__ = [
     "Alternatives",
@@ -21,6 +22,7 @@ __all__ = [
     "PmuReasons",
     "Rollout",
     "RuleComparison",
+    "SitingReport",
     "alternative_plans",
     "best_coverage",
     "check_electrically",
@@ -29,4 +31,5 @@ __all__ = [
     "observation_chain",
     "rollout",
     "single_failures",
+    "siting_report",
 ]

@@ -10,7 +10,8 @@ from pmu_planner.formats import load_grid
 from pmu_planner.formats.limits import read_file
 from pmu_planner.formats.reopening import read_study
 from pmu_planner.formats.study import is_study
-from pmu_planner.formats.tables.sites import parse_buses, read_placement, read_sites
+from pmu_planner.formats.tables.placement import read_placement
+from pmu_planner.formats.tables.sites import parse_buses, read_sites
 from pmu_planner.model import Failure, Grid, Problem, Settings, Site, SiteStatus
 from pmu_planner.plan import Study
 

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from pmu_planner.errors import CheckError, InputError
 from pmu_planner.formats.limits import read_file
-from pmu_planner.formats.study import Claim, parse_claim, parse_study
+from pmu_planner.formats.saved_plan import Claim, parse_claim
+from pmu_planner.formats.study import parse_study
 from pmu_planner.model import Problem
 from pmu_planner.plan import Plan, Status, Study
 from pmu_planner.solver import solve_problem
@@ -31,7 +32,7 @@ def read_study(data: bytes, name: str, *, prove_seconds: float = PROVE_SECONDS) 
     if record is None:
         return study
     try:
-        claim = parse_claim(record)
+        claim = parse_claim(record, study.problem.grid)
         saved = None if claim.pmus is None else Plan.checked(study.problem, claim.pmus)
     except (CheckError, InputError) as error:
         note = f"The saved plan fails the check and was set aside. {_one_line(error)}"

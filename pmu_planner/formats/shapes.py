@@ -31,6 +31,7 @@ LIST = Shape("a list", lambda value: type(value) is list)
 ANY_OBJECT = Shape("an object", lambda value: type(value) is dict)
 TEXTS = Shape("a list of texts", _list_of(str))
 IDS = Shape("a list of buses", _list_of(str, int))
+PLACES = Shape("a list of whole numbers", _list_of(int))
 NAMES = Shape("an object of names", _object_of(lambda name: type(name) is str and name != ""))
 SIZES = Shape("an object of numbers above 0", _object_of(lambda n: _is_number(n) and n > 0))
 POINT = Shape(

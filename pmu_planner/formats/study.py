@@ -12,10 +12,11 @@ from pmu_planner.errors import InputError, listing
 from pmu_planner.formats import shapes
 from pmu_planner.formats.files import write_file
 from pmu_planner.formats.limits import MAX_BRANCHES, MAX_BUSES, check_count, check_size
+from pmu_planner.formats.saved_plan import plan_record
 from pmu_planner.formats.shapes import ANY_OBJECT, FLAG, NUMBER, TEXT, TEXTS
 from pmu_planner.formats.text import decode, peek
-from pmu_planner.model import Branch, Bus, ElectricalData, Facts, Grid, Problem, Settings
-from pmu_planner.plan import Plan, Status, Study
+from pmu_planner.model import Branch, Bus, ElectricalData, Facts, Grid, Meter, Problem, Settings
+from pmu_planner.plan import Study
 
 FORMAT = "pmu-planner-study"
 VERSION = 2
@@ -35,6 +36,11 @@ def _by_bus(values: Mapping[str, Any], grid: Grid) -> dict[str, Any]:
     return {bus: values[bus] for bus in grid.in_order(values)}
 
 
+def _meters(items: tuple[Any, ...]) -> tuple[Meter, ...]:
+    kinds = {"kind": TEXT, "bus": TEXT, "to": TEXT, "circuit": NUMBER}
+    return _elements(items, "choices.meters", Meter, kinds, ("kind", "bus"))
+
+
 _BUS_SET = _Entry(shapes.IDS, lambda buses, grid: grid.in_order(buses))
 _CHOICES = {
     "rule": _Entry(TEXT),
@@ -49,6 +55,19 @@ _CHOICES = {
     "max_error": _Entry(NUMBER),
     "error": _Entry(NUMBER),
     "injection_error": _Entry(NUMBER),
+    "pmu_cost": _Entry(NUMBER),
+    "substation_cost": _Entry(NUMBER),
+    "substations": _Entry(shapes.NAMES, _by_bus),
+    "substation_costs": _Entry(ANY_OBJECT, lambda costs, _: dict(sorted(costs.items()))),
+    "channels": _Entry(NUMBER),
+    "pmus_per_bus": _Entry(NUMBER),
+    "meters": _Entry(shapes.LIST, lambda meters, _: list(map(_without_defaults, meters)), _meters),
+    "area": _Entry(TEXTS, lambda areas, _: sorted(areas)),
+    "min_kv": _Entry(NUMBER),
+    "require_kv": _Entry(NUMBER),
+    "require_plants": _Entry(NUMBER),
+    "require_ties": _Entry(FLAG),
+    "require_dc": _Entry(FLAG),
 }
 """Each attribute of `Problem` but its grid. `Problem` itself checks the values."""
 _FACTS_BY_BUS = {
@@ -78,20 +97,6 @@ _BUS = {
 }
 _BRANCH = dict.fromkeys(Branch._fields, TEXT)
 _SETTINGS = {setting.name: NUMBER for setting in fields(Settings)} | {"method": TEXT}
-_PLAN = {
-    **dict.fromkeys(("cost", "lower_bound", "solve_seconds"), NUMBER),
-    "status": TEXT,
-    "pmus": shapes.IDS,
-    "method": TEXT,
-}
-
-
-class Claim(NamedTuple):
-    """What a file says of its plan, before any check."""
-
-    pmus: tuple[str | int, ...] | None
-    """`None` if it says that no plan exists."""
-    lower_bound: float
 
 
 def is_study(data: bytes) -> bool:
@@ -114,12 +119,6 @@ def parse_study(data: bytes, name: str) -> tuple[Study, object]:
         problem = Problem(_grid(document, name), **choices)
         settings = Settings(**shapes.entries(document.get("settings", {}), "settings", _SETTINGS))
     return Study(problem, None, settings), document.get("plan")
-
-
-def parse_claim(record: object) -> Claim:
-    plan = shapes.entries(record, "plan", _PLAN, required=("status", "pmus"))
-    pmus = None if plan["status"] == Status.INFEASIBLE else plan["pmus"]
-    return Claim(pmus, plan.get("lower_bound", 0))
 
 
 def read_study_grid(data: bytes, name: str) -> Grid:
@@ -179,8 +178,8 @@ def _grid(document: Mapping[str, Any], name: str) -> Grid:
     grid = shapes.entries(document.get("grid"), "grid", _GRID, ("buses", "branches", "facts"))
     check_count(len(grid["buses"]), MAX_BUSES, "buses", name)
     check_count(len(grid["branches"]), MAX_BRANCHES, "branches", name)
-    buses = _elements(grid["buses"], "buses", Bus, _BUS, ("id",))
-    branches = _elements(grid["branches"], "branches", Branch, _BRANCH, ("from_bus", "to_bus"))
+    buses = _elements(grid["buses"], "grid.buses", Bus, _BUS, ("id",))
+    branches = _elements(grid["branches"], "grid.branches", Branch, _BRANCH, ("from_bus", "to_bus"))
     electrical = None
     if "electrical" in grid:
         electrical = ElectricalData.from_plain(
@@ -213,7 +212,7 @@ def _elements(
     required: tuple[str, ...],
 ) -> tuple[Any, ...]:
     return tuple(
-        make(**shapes.entries(item, f"grid.{place}[{at}]", kinds, required))
+        make(**shapes.entries(item, f"{place}[{at}]", kinds, required))
         for at, item in enumerate(items)
     )
 
@@ -229,7 +228,7 @@ def dump_study(study: Study) -> bytes:
         "version": VERSION,
         "choices": _record(study.problem, _CHOICES, study.problem.grid),
         "settings": asdict(study.settings),
-        "plan": _plan_record(study.plan) if study.plan else None,
+        "plan": plan_record(study.plan) if study.plan else None,
         "grid": _grid_record(study.problem.grid),
     }
     # A line for each section keeps the short ones readable above a grid of many megabytes.
@@ -244,11 +243,6 @@ def _record(source: object, entries: Mapping[str, _Entry], grid: Grid) -> dict[s
     }
 
 
-def _plan_record(plan: Plan) -> dict[str, Any]:
-    recorded = ("status", "pmus", "cost", "lower_bound", "method", "solve_seconds")
-    return {name: getattr(plan, name) for name in recorded}
-
-
 def _grid_record(grid: Grid) -> dict[str, Any]:
     return {
         "title": grid.title,
@@ -260,7 +254,7 @@ def _grid_record(grid: Grid) -> dict[str, Any]:
     }
 
 
-def _without_defaults(element: Bus | Branch) -> dict[str, Any]:
+def _without_defaults(element: Bus | Branch | Meter) -> dict[str, Any]:
     defaults = element._field_defaults
     return {
         name: value

@@ -1,6 +1,6 @@
 """What is measured already."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from pmu_planner.errors import InputError, whole_number
@@ -43,13 +43,14 @@ def valid_meters(grid: Grid, given: Iterable[Any], faults: list[str]) -> tuple[M
     valid: set[Meter] = set()
     for meter in sorted(meters, key=lambda meter: meter.circuit is None):
         try:
-            valid.add(_resolved(grid, meter, valid))
+            valid.add(resolved_meter(grid, meter, valid))
         except InputError as error:
             faults.append(f"The {meter} cannot be used. {error}")
     return tuple(sorted(valid, key=lambda m: (grid.indices([m.bus, m.to or m.bus]), m.kind, m[3])))
 
 
-def _resolved(grid: Grid, meter: Meter, earlier: set[Meter]) -> Meter:
+def resolved_meter(grid: Grid, meter: Meter, earlier: Container[Meter]) -> Meter:
+    """With ids for its buses, and a circuit that no `earlier` meter has if it names none."""
     kind, bus = MeterKind.parse(meter.kind), grid.bus(meter.bus).id
     if kind is MeterKind.INJECTION:
         if meter.to not in (None, ""):

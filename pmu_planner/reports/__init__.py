@@ -1,15 +1,18 @@
 """What is handed on: the tables of a plan, and the HTML report."""
 
+from pmu_planner.reports.equipment import equipment_table
 from pmu_planner.reports.facts import areas_table, fact_counts, fact_sentences
 from pmu_planner.reports.html_report import html_report
-from pmu_planner.reports.placement import bus_table, placement_table, sites_table
+from pmu_planner.reports.placement import bus_table, meters_table, placement_table, sites_table
 
 __all__ = [
     "areas_table",
     "bus_table",
+    "equipment_table",
     "fact_counts",
     "fact_sentences",
     "html_report",
+    "meters_table",
     "placement_table",
     "sites_table",
 ]

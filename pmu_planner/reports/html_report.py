@@ -1,19 +1,20 @@
 """The report to hand on: one HTML file with no script and nothing to fetch."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from functools import partial
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from pathlib import Path
 
 from pmu_planner.arrays import Floats
 from pmu_planner.errors import listing
-from pmu_planner.model import Grid, Problem
+from pmu_planner.model import Problem
 from pmu_planner.plan import Plan, Status
+from pmu_planner.reports.assumptions import assumptions
+from pmu_planner.reports.equipment import equipment_table
 from pmu_planner.reports.facts import fact_counts, fact_sentences
-from pmu_planner.reports.placement import placement_table
+from pmu_planner.reports.placement import meters_table, placement_table
 from pmu_planner.reports.svg_map import svg_map
 from pmu_planner.table import Cell, Table, cell_text, heading
-from pmu_planner.verdict import FAILURES, is_priced, size_of, verdict
+from pmu_planner.verdict import has_equipment, is_priced, size_of, verdict
 from pmu_planner.wording import amount, counted
 
 _MOST_ROWS = 500
@@ -37,7 +38,6 @@ def html_report(
     grid = plan.problem.grid
     title = escape(f"PMU placement for {grid.title}")
     style = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
-    placement = [_table(placement_table(plan), plan.count)] if plan.pmus else []
     parts = [
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
@@ -45,14 +45,22 @@ def html_report(
         f"<title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>",
         _answer(plan, notes),
         svg_map(plan, positions),
-        _facts("Assumptions", _assumptions(plan.problem)),
+        _facts("Assumptions", assumptions(plan.problem)),
         _facts("Proof", _proof(plan)),
-        *placement,
+        *(_table(table, len(table.rows)) for table in _own_tables(plan)),
         *(_table(table, _MOST_ROWS) for table in tables),
         _facts("Grid", _grid_facts(plan.problem)),
         "<footer>Made with PMU Planner.</footer>\n</body>\n</html>\n",
     ]
     return "\n".join(parts)
+
+
+def _own_tables(plan: Plan) -> Iterator[Table]:
+    if plan.pmus:
+        # The equipment list says all that the placement does, with wiring for neighbours.
+        yield equipment_table(plan) if has_equipment(plan.problem) else placement_table(plan)
+    if plan.problem.meters:
+        yield meters_table(plan.problem)
 
 
 def _answer(plan: Plan, notes: Sequence[str]) -> str:
@@ -64,55 +72,6 @@ def _answer(plan: Plan, notes: Sequence[str]) -> str:
     )
 
 
-def _assumptions(problem: Problem) -> Iterator[tuple[str, str]]:
-    buses = partial(_buses, problem.grid)
-    yield "A PMU", "Observes its bus and, through every branch there, the buses next to it."
-    yield "Rule", f"{problem.rule}. {problem.rule.assumption}"
-    if problem.rule.uses_zero_injection:
-        yield "Zero injection", _zero_injection(problem)
-    failures = " and ".join(FAILURES[failure] for failure in sorted(problem.survive))
-    yield "Failures", f"The plan must survive {failures}." if failures else "None is planned for."
-    yield "Costs", _costs(problem)
-    yield "Pinned", buses(problem.pinned)
-    yield "Forbidden", buses(problem.forbidden)
-    if problem.installed:
-        yield "Installed, at no cost", buses(problem.installed)
-    if problem.exempt:
-        yield "Need no observing", buses(problem.exempt)
-    if points := problem.grid.facts.line_points:
-        yield "Within a line", f"{buses(points)}. These hold no PMU and need no observing."
-    if problem.prefer_redundancy:
-        yield "Preference", "Among the cheapest plans, the one that measures buses most often."
-
-
-def _buses(grid: Grid, ids: Collection[str]) -> str:
-    names = ", ".join(grid.in_order(ids))
-    return {0: "None", 1: f"Bus {names}"}.get(len(ids), f"{len(ids):,} buses: {names}")
-
-
-def _zero_injection(problem: Problem) -> str:
-    """Thousands of buses that the grid's file implies would bury the few that the planner set."""
-    grid, assumed = problem.grid, problem.zero_injection
-    if len(assumed) <= _MOST_ROWS:
-        return _buses(grid, assumed)
-    added, removed = assumed - grid.zero_injection, grid.zero_injection - assumed
-    return (
-        f"{len(assumed):,} buses, going by the grid's data. "
-        f"Added: {_buses(grid, added)}. Removed: {_buses(grid, removed)}."
-    )
-
-
-def _costs(problem: Problem) -> str:
-    if not problem.costs:
-        return "Every new PMU costs the same."
-    by_cost: dict[float, list[str]] = {}
-    for bus in problem.grid.in_order(problem.costs):
-        by_cost.setdefault(problem.costs[bus], []).append(bus)
-    groups = [f"{amount(cost)} at {', '.join(by_cost[cost])}" for cost in sorted(by_cost)]
-    rest = ["1 elsewhere"] if len(problem.costs) < len(problem.grid.buses) else []
-    return "; ".join(groups + rest) + "."
-
-
 def _proof(plan: Plan) -> Iterator[tuple[str, str]]:
     yield "Status", verdict(plan)
     if plan.status is Status.INFEASIBLE:
@@ -122,7 +81,12 @@ def _proof(plan: Plan) -> Iterator[tuple[str, str]]:
     yield measure, f"{amount(plan.cost)}, against a lower bound of {amount(plan.lower_bound)}"
     needed = counted(len(problem.grid.buses) - len(problem.optional), "bus")
     replayed = ", also after each failure planned for" if problem.survive else ""
-    yield "Check", f"A checker independent of the solver observed the {needed} needed{replayed}."
+    check = f"A checker independent of the solver observed the {needed} needed{replayed}."
+    if problem.channels is not None or problem.installed_circuits:
+        check += " It used only the wired circuits."
+    if count := len(problem.required_elements):
+        check += f" It found a PMU for the {counted(count, 'element')} under the siting rules."
+    yield "Check", check
     redundancy = f"{plan.redundancy:,} direct measurements of a bus"
     if problem.prefer_redundancy:
         proof = "proved" if plan.redundancy_proved else "not proved"
@@ -136,7 +100,8 @@ def _grid_facts(problem: Problem) -> Iterator[tuple[str, str]]:
     sizes = {"bus": grid.buses, "circuit": grid.branches, "island": grid.islands}
     yield "Size", listing(counted(len(items), noun) for noun, items in sizes.items())
     counts = fact_counts(grid)
-    yield "Substations", " ".join([f"{counts['substations']:,} in all.", *fact_sentences(grid)])
+    total = "before the planner's changes" if problem.substations else "in all"
+    yield "Substations", " ".join([f"{counts['substations']:,} {total}.", *fact_sentences(grid)])
     if grid.notes:
         yield "As read", " ".join(grid.notes)
 

@@ -1,25 +1,38 @@
-"""The tables of a plan: its PMUs, how each bus is observed, and the sites."""
+"""The tables of a plan: its PMUs, how each bus is observed, the sites and the meters."""
 
-from pmu_planner.model import Problem, SiteStatus
+from pmu_planner.model import Device, Meter, Problem, SiteStatus
 from pmu_planner.observability import Observation
 from pmu_planner.plan import Plan
 from pmu_planner.reports.facts import FACT_COLUMNS, fact_cells
 from pmu_planner.table import Cell, Table
+from pmu_planner.verdict import has_equipment, wiring_of
 
 
 def placement_table(plan: Plan) -> Table:
-    """One row for each PMU. `read_placement` reads its CSV back as pins."""
+    """One row for each PMU. Its CSV reads back as pins, or as the same devices."""
     problem, grid = plan.problem, plan.problem.grid
+    wired = has_equipment(problem) or plan.devices != problem.devices(plan.pmus)
     rows = [
         (
-            *_identity(problem, bus),
-            _status(problem, bus, has_pmu=True),
-            problem.cost_of(bus),
-            grid.ids_of(grid.neighbours[grid.index(bus)]),
+            *device_cells(problem, device),
+            device_cost(problem, device),
+            grid.ids_of(grid.neighbours[grid.index(device.bus)]),
+            *((problem.substation_of(device.bus), wiring_of(grid, device)) if wired else ()),
         )
-        for bus in plan.pmus
+        for device in plan.devices
     ]
-    return Table("Placement", ("bus", "name", "kv", "status", "cost", "neighbours"), rows)
+    columns = ("bus", "name", "kv", "status", "cost", "neighbours")
+    return Table("Placement", (*columns, "substation", "currents") if wired else columns, rows)
+
+
+def device_cells(problem: Problem, device: Device) -> tuple[Cell, ...]:
+    """Its bus, the bus's name and voltage, and why it is there."""
+    new = "pinned" if device.bus in problem.pinned else "chosen"
+    return *_identity(problem, device.bus), "installed" if device.installed else new
+
+
+def device_cost(problem: Problem, device: Device) -> float:
+    return 0 if device.installed else problem.price_at(device.bus)
 
 
 def bus_table(observation: Observation) -> Table:
@@ -45,20 +58,34 @@ def bus_table(observation: Observation) -> Table:
 
 
 def sites_table(problem: Problem) -> Table:
-    """The choices made about each bus, then its facts. `read_sites` reads its CSV back."""
-    rows = [
-        (
-            *_identity(problem, bus),
-            problem.costs.get(bus, 1),
-            problem.status_of(bus).value,
-            bus not in problem.exempt,
-            bus in problem.zero_injection,
-            *facts,
+    """The choices made about each bus, then its facts. `read_sites` reads its CSV back.
+
+    A usual price is left out, or it would come back as the bus's own. A cost of 1 is no price.
+    """
+    usual = 1 if problem.pmu_cost == 1 else None
+    rows = []
+    for bus, (station, *facts) in zip(problem.grid.ids, fact_cells(problem.grid), strict=True):
+        substation = problem.substations.get(bus, station)
+        rows.append(
+            (
+                *_identity(problem, bus),
+                problem.costs.get(bus, usual),
+                problem.status_of(bus).value,
+                bus not in problem.exempt,
+                bus in problem.zero_injection,
+                substation,
+                *facts,
+                problem.substation_costs.get(str(substation)) if substation else None,
+            )
         )
-        for bus, facts in zip(problem.grid.ids, fact_cells(problem.grid), strict=True)
-    ]
     columns = ("bus", "name", "kv", "cost", "status", "observe", "zero_injection")
-    return Table("Sites", (*columns, *FACT_COLUMNS), rows)
+    return Table("Sites", (*columns, *FACT_COLUMNS, "substation_cost"), rows)
+
+
+def meters_table(problem: Problem) -> Table:
+    """What is measured already. `read_meters` reads its CSV back."""
+    rows = [(meter.kind.value, *meter[1:]) for meter in problem.meters]
+    return Table("Meters", Meter._fields, rows)
 
 
 def _identity(problem: Problem, bus_id: str) -> tuple[Cell, ...]:

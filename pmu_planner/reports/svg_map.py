@@ -10,6 +10,7 @@ from pmu_planner.model import SiteStatus
 from pmu_planner.observability import How, Sighting
 from pmu_planner.plan import Plan, Status
 from pmu_planner.verdict import inner_place
+from pmu_planner.wording import counted
 
 _WIDTH, _MOST_HEIGHT, _MARGIN = 1000, 760, 30
 _MOST_LABELS = 150
@@ -27,6 +28,7 @@ class Mark(NamedTuple):
 _DISC = "M-1 0a1 1 0 1 0 2 0a1 1 0 1 0-2 0z"
 # In drawing order: the later ones lie on top.
 _MARKS = {
+    "outside": Mark("Outside the study area", _DISC),
     "bus": Mark("Bus", _DISC),
     "inferred": Mark("Inferred by the rule", _DISC),
     "measured": Mark("Measured by a PMU next to it", _DISC),
@@ -46,33 +48,62 @@ def svg_map(plan: Plan, positions: Floats | None = None) -> str:
         from pmu_planner.layout import bus_positions
 
         positions = bus_positions(grid)
-    points, height = _fit(np.asarray(positions, float))
-    places = [f"{x:.1f} {y:.1f}" for x, y in points.tolist()]
+    shown = _shown(plan)
+    points, height = _fit(np.asarray(positions, float)[shown])
+    spots = dict(zip(shown, points, strict=True))
+    places = {bus: f"{x:.1f} {y:.1f}" for bus, (x, y) in zip(shown, points.tolist(), strict=True)}
     radius = float(np.clip(65 / np.sqrt(len(places)), 0.5, 8))
     sightings = dict(plan.observation.items()) if plan.status is not Status.INFEASIBLE else {}
-    marked = _buses_by_mark(plan, sightings)
+    marked = _buses_by_mark(plan, sightings, shown)
     shapes = (
         f'<path id="{kind}" class="{kind}" d="{_MARKS[kind].outline}" '
         f'transform="scale({radius:.2f})"/>'
         for kind in marked
     )
     thickness = max(radius / 5, min(radius / 2, 0.6))
-    edges = "".join(f"M{places[one]}L{places[other]}" for one, other in grid.circuits)
+    drawn = (edge for edge in grid.circuits if edge[0] in places and edge[1] in places)
+    edges = "".join(f"M{places[one]}L{places[other]}" for one, other in drawn)
+    wires = _wired_ends(plan, spots, radius)
     parts = [
         f'<figure>\n<svg viewBox="0 0 {_WIDTH} {height:.0f}" role="img" '
         'aria-label="Map of the grid and its PMUs">',
         f"<defs>{''.join(shapes)}</defs>",
         f'<path class="branches" stroke-width="{thickness:.2f}" d="{edges}"/>',
     ]
+    if wires:
+        width = f"{3 * thickness:.2f}"
+        parts.append(f'<path class="branches wired" stroke-width="{width}" d="{wires}"/>')
     for kind, buses in marked.items():
         for bus in buses:
             tooltip = _tooltip(plan, bus, kind, sightings) if len(places) <= _MOST_TOOLTIPS else ""
             parts.append(
                 f'<use href="#{kind}" transform="translate({places[bus]})">{tooltip}</use>'
             )
-    return "\n".join(
-        [*parts, *_labels(plan, points, radius), "</svg>", _legend(marked), "</figure>"]
-    )
+    legend = _legend(plan, marked, bool(wires), len(grid.buses) - len(shown))
+    return "\n".join([*parts, *_labels(plan, spots, radius), "</svg>", legend, "</figure>"])
+
+
+def _shown(plan: Plan) -> list[int]:
+    """The study area, and the buses one branch beyond it."""
+    grid, outside = plan.problem.grid, plan.problem.scope.outside.mask
+    inside = np.flatnonzero(~outside).tolist()
+    return sorted({*inside, *(far for bus in inside for far in grid.neighbours[bus])})
+
+
+def _wired_ends(plan: Plan, spots: dict[int, Floats], radius: float) -> str:
+    """A stub from each PMU along the branches that it reads, unless all PMUs read every branch."""
+    problem, grid = plan.problem, plan.problem.grid
+    if problem.channels is None and all(device.circuits is None for device in plan.devices):
+        return ""
+    stubs = []
+    for device in plan.devices:
+        near = grid.index(device.bus)
+        for far in dict.fromkeys(grid.indices(device.currents(grid))):
+            if near in spots and far in spots:
+                way = spots[far] - spots[near]
+                way *= min(0.45, 5 * radius / max(float(np.hypot(*way)), 1e-9))
+                stubs.append("M{:.1f} {:.1f}l{:.1f} {:.1f}".format(*spots[near], *way))
+    return "".join(stubs)
 
 
 def _fit(positions: Floats) -> tuple[Floats, float]:
@@ -87,11 +118,13 @@ def _fit(positions: Floats) -> tuple[Floats, float]:
     return shifted * scale + [(_WIDTH - width) / 2, _MARGIN], height + 2 * _MARGIN
 
 
-def _buses_by_mark(plan: Plan, sightings: dict[str, Sighting]) -> dict[str, list[int]]:
+def _buses_by_mark(
+    plan: Plan, sightings: dict[str, Sighting], shown: list[int]
+) -> dict[str, list[int]]:
     problem = plan.problem
     unobservable = set(plan.conflict.unobservable if plan.conflict else ())
     marked: dict[str, list[int]] = {kind: [] for kind in _MARKS}
-    for index, bus in enumerate(problem.grid.ids):
+    for index, bus in zip(shown, problem.grid.ids_of(shown), strict=True):
         status, seen = problem.status_of(bus), sightings.get(bus)
         if status is SiteStatus.FORBIDDEN:
             marked["forbidden"].append(index)
@@ -99,6 +132,8 @@ def _buses_by_mark(plan: Plan, sightings: dict[str, Sighting]) -> dict[str, list
             kind = "unobservable"
         elif status in (SiteStatus.PINNED, SiteStatus.INSTALLED):
             kind = status.value
+        elif bus in problem.scope.outside.ids:
+            kind = "outside"
         elif seen:
             kind = {How.PMU: "chosen", How.DOMINATION: "measured"}.get(seen.how, "inferred")
         else:
@@ -109,7 +144,7 @@ def _buses_by_mark(plan: Plan, sightings: dict[str, Sighting]) -> dict[str, list
 
 def _tooltip(plan: Plan, index: int, kind: str, sightings: dict[str, Sighting]) -> str:
     bus = plan.problem.grid.buses[index]
-    lines = [f"Bus {bus.id}", bus.name, f"{bus.kv:g} kV" if bus.kv else "", _MARKS[kind].meaning]
+    lines = [f"Bus {bus.id}", bus.name, f"{bus.kv:g} kV" if bus.kv else "", _meaning(plan, kind)]
     lines.append(inner_place(plan.problem.grid, bus.id).capitalize())
     if (seen := sightings.get(bus.id)) and seen.step:
         lines.append(f"Step {seen.step}, from bus {seen.by}")
@@ -117,11 +152,11 @@ def _tooltip(plan: Plan, index: int, kind: str, sightings: dict[str, Sighting]) 
     return f"<title>{escape(text)}</title>"
 
 
-def _labels(plan: Plan, points: Floats, radius: float) -> list[str]:
+def _labels(plan: Plan, points: dict[int, Floats], radius: float) -> list[str]:
     """Every bus is labelled on a small grid, and the PMUs alone on a larger one."""
     grid = plan.problem.grid
-    pmus = set(grid.indices(plan.pmus))
-    labelled = range(len(points)) if len(points) <= _MOST_LABELS else sorted(pmus)
+    pmus = points.keys() & grid.indices(plan.pmus)
+    labelled = list(points) if len(points) <= _MOST_LABELS else sorted(pmus)
     if len(labelled) > _MOST_LABELS:
         return []
     labels = []
@@ -133,10 +168,22 @@ def _labels(plan: Plan, points: Floats, radius: float) -> list[str]:
     return labels
 
 
-def _legend(marked: dict[str, list[int]]) -> str:
-    entries = (
+def _meaning(plan: Plan, kind: str) -> str:
+    metered = kind == "inferred" and plan.problem.meters
+    return _MARKS[kind].meaning + (" or from meters" if metered else "")
+
+
+def _legend(plan: Plan, marked: dict[str, list[int]], wires: bool, hidden: int) -> str:
+    entries = [
         f'<span><svg viewBox="-2.4 -2.4 4.8 4.8"><path class="{kind}" d="{_MARKS[kind].outline}"/>'
-        f"</svg>{_MARKS[kind].meaning} ({len(buses):,})</span>"
+        f"</svg>{_meaning(plan, kind)} ({len(buses):,})</span>"
         for kind, buses in reversed(marked.items())
-    )
+    ]
+    if wires:
+        entries.append(
+            '<span><svg viewBox="-2.4 -2.4 4.8 4.8"><path class="branches wired" d="M-2 0h4"/>'
+            "</svg>Wired to a channel at this end</span>"
+        )
+    if hidden:
+        entries.append(f"<span>Not drawn: {counted(hidden, 'bus')} further outside</span>")
     return f"<figcaption>{''.join(entries)}</figcaption>"

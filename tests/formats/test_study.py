@@ -12,7 +12,7 @@ from pmu_planner.errors import CheckError
 from pmu_planner.formats import load_grid, reopening, write_file
 from pmu_planner.formats.reopening import load_study, read_study
 from pmu_planner.formats.study import VERSION, dump_study, save_study
-from pmu_planner.model import Facts, Problem, Settings
+from pmu_planner.model import Device, Facts, Problem, Settings
 from pmu_planner.plan import Plan, Status, Study
 from pmu_planner.solver import solve_problem
 from tests.oracle import Oracle, grid_of, random_problem
@@ -82,8 +82,13 @@ def test_version_2_opens_for_ever():
         dc_terminals=frozenset({"207"}),
         line_points=frozenset({"104"}),
     )
-    assert (study.plan.status, list(study.plan.pmus)) == ("optimal", saved["plan"]["pmus"])
+    assert all(value for name, value in saved["choices"].items() if name != "prefer_redundancy")
+    assert (study.plan.cost, list(study.plan.pmus)) == (
+        saved["plan"]["cost"],
+        saved["plan"]["pmus"],
+    )
     again = json.loads(dump_study(study))
+    assert again["plan"]["devices"] == saved["plan"]["devices"]
     for section in ("grid", "choices", "settings"):
         assert {key: again[section][key] for key in saved[section]} == saved[section]
 
@@ -214,3 +219,30 @@ def test_a_failed_write_leaves_the_old_file_whole(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="No space left"):
         write_file(tmp_path / "study.json", b"new")
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"old"]
+
+
+WIRED = Problem(grid_of([(1, 2), (1, 2), (1, 3)]), "direct", channels=1, pmus_per_bus=2)
+WIRED_PLAN = Plan.checked(WIRED, [Device("1", (1,)), Device("1", (2,))])
+
+
+def test_the_wiring_is_kept():
+    study = read_study(dump_study(Study(WIRED, WIRED_PLAN)), "study.json", prove_seconds=0)
+    assert (study.problem, study.plan.devices) == (WIRED, WIRED_PLAN.devices)
+
+
+@pytest.mark.parametrize(
+    ("devices", "note"),
+    [
+        (None, "more than 1 channel"),
+        ([{"bus": "1", "circuits": [1, 2]}], "more than 1 channel"),
+        ([{"bus": "1", "circuits": [0]}, {"bus": "1", "circuits": [1]}], "not observed: 3"),
+        ([{"bus": "1", "circuits": [-1]}], "one not at its bus"),
+        ([{"bus": "1", "installed": True}], "No such PMU is installed"),
+        ([{"bus": "2", "circuits": [0]}], "name different buses"),
+        ([{"bus": "1", "circuits": ["2"]}], "'plan.devices[0].circuits' should be"),
+    ],
+)
+def test_the_wiring_is_checked_again(devices, note):
+    study = read_study(edited(Study(WIRED, WIRED_PLAN), "plan", devices=devices), "study.json")
+    assert (study.problem, study.plan) == (WIRED, None)
+    assert note in study.notes[0]

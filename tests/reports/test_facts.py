@@ -4,7 +4,8 @@ import pytest
 
 from pmu_planner import InputError, html_report
 from pmu_planner.formats import to_csv
-from pmu_planner.formats.tables.sites import read_placement, read_sites
+from pmu_planner.formats.tables.placement import read_placement
+from pmu_planner.formats.tables.sites import read_sites
 from pmu_planner.model import Branch, Bus, Facts, Grid, Problem
 from pmu_planner.plan import Plan
 from pmu_planner.reports import areas_table, fact_counts, fact_sentences, sites_table
@@ -54,9 +55,11 @@ def test_the_sites_file_ends_with_the_facts_and_reads_back():
     problem = Problem(GRID, pinned=[2], costs={"3": 2.5}, exempt=[4])
     data = to_csv(sites_table(problem))
     header, first, _, mid, *_ = data.decode("utf-8-sig").splitlines()
-    assert header.endswith(",zero_injection,substation,area,capacity_mw,dc_terminal")
-    assert first.endswith(",'=Dam,<b>Hills</b>,1200.1,no")
-    assert mid.endswith(",,99,,no")
+    assert header.endswith(
+        ",zero_injection,substation,area,capacity_mw,dc_terminal,substation_cost"
+    )
+    assert first.endswith(",'=Dam,<b>Hills</b>,1200.1,no,")
+    assert mid.endswith(",,99,,no,")
     assert Problem(GRID).with_sites(read_sites(data, "sites.csv", GRID)) == problem
     assert list(read_placement(data, "sites.csv", GRID)) == ["2"]
 

@@ -4,7 +4,8 @@ import io
 import pytest
 
 from pmu_planner.formats import to_csv
-from pmu_planner.formats.tables.sites import read_placement, read_sites
+from pmu_planner.formats.tables.placement import read_placement
+from pmu_planner.formats.tables.sites import read_sites
 from pmu_planner.model import Problem
 from pmu_planner.observability import observe
 from pmu_planner.plan import Plan

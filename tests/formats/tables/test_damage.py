@@ -11,7 +11,8 @@ import pytest
 from pmu_planner import InputError
 from pmu_planner.formats import read_grid
 from pmu_planner.formats.reopening import read_study
-from pmu_planner.formats.tables.sites import read_placement, read_sites
+from pmu_planner.formats.tables.placement import read_placement
+from pmu_planner.formats.tables.sites import read_sites
 from tests.formats.tables.files import damaged, workbook
 from tests.oracle import grid_of
 

@@ -1,7 +1,8 @@
 import pytest
 
 from pmu_planner import InputError
-from pmu_planner.formats.tables.sites import parse_buses, read_placement, read_sites
+from pmu_planner.formats.tables.placement import read_placement
+from pmu_planner.formats.tables.sites import parse_buses, read_sites
 from pmu_planner.model import Site, SiteStatus
 from tests.formats.tables.files import workbook
 from tests.oracle import grid_of

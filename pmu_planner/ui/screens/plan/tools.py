@@ -6,7 +6,8 @@ import streamlit as st
 
 from pmu_planner.errors import InputError
 from pmu_planner.formats.study import dump_study
-from pmu_planner.formats.tables.sites import parse_buses, read_placement
+from pmu_planner.formats.tables.placement import read_placement
+from pmu_planner.formats.tables.sites import parse_buses
 from pmu_planner.plan import Plan, Status
 from pmu_planner.reports import bus_table, html_report, placement_table
 from pmu_planner.ui.guard import guarded, show_error

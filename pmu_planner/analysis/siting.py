@@ -1,0 +1,86 @@
+"""What the siting rules require, which PMU meets each demand, and what the rules cost."""
+
+from dataclasses import dataclass, field, replace
+from threading import Event
+
+from pmu_planner.analysis.common import require_placement
+from pmu_planner.errors import listing
+from pmu_planner.model import tidy_cost
+from pmu_planner.observability import equipped
+from pmu_planner.plan import Plan
+from pmu_planner.solver import solve_problem
+from pmu_planner.table import Table
+from pmu_planner.verdict import is_priced, siting_demands
+from pmu_planner.wording import amount, counted
+
+
+@dataclass(frozen=True)
+class SitingReport:
+    plan: Plan = field(repr=False)
+    without_rules: Plan = field(repr=False)
+    """The best plan found for the same problem with no siting rule."""
+
+    @property
+    def added_cost(self) -> tuple[float, float]:
+        """The least and the most by which the rules raise the optimum. Equal once proved."""
+        plan, free = self.plan, self.without_rules
+        if not plan.problem.required_elements:
+            return 0, 0
+        least = max(plan.exact_bound - free.exact_cost, 0)
+        return tidy_cost(least), tidy_cost(plan.exact_cost - free.exact_bound)
+
+    @property
+    def summary(self) -> str:
+        problem = self.plan.problem
+        if not problem.siting_rules:
+            return "No siting rule is set."
+        asked = f"The siting rules ask for {listing(siting_demands(problem))}."
+        if not (count := len(problem.required_elements)):
+            return f"{asked} Nothing here falls under them, so they add nothing to the cost."
+        return f"{asked} The plan equips the {counted(count, 'element')} concerned. {self._cost()}"
+
+    def _cost(self) -> str:
+        (least, most), priced = self.added_cost, is_priced(self.plan.problem)
+        if not most:
+            return "The rules add nothing to the cost."
+        upper = f"{amount(most)} to the cost" if priced else counted(int(most), "PMU")
+        free = self.without_rules
+        size = f"costs {amount(free.cost)}" if priced else f"has {free.count:,}"
+        if least == most:
+            return f"The rules add {upper}: the best plan without them {size}."
+        return (
+            f"The rules add between {amount(least)} and {upper}, as not both plans are proved "
+            f"optimal: the best found without them {size}."
+        )
+
+    def table(self) -> Table:
+        problem, rows = self.plan.problem, []
+        for element, device in equipped(problem, self.plan.devices):
+            assert device is not None, "A checked plan meets every siting rule."
+            place = device.bus, problem.substation_of(device.bus), device.installed
+            rows.append((element.kind, element.name, *place))
+        columns = ("rule", "element", "pmu_at", "substation", "installed")
+        return Table("Siting rules", columns, rows, self.summary)
+
+
+def siting_report(
+    plan: Plan, *, time_limit: float | None = None, seed: int = 0, stop: Event | None = None
+) -> SitingReport:
+    """Solve the plan's problem again without its siting rules, to see what they cost."""
+    require_placement(plan)
+    if not plan.problem.required_elements:
+        return SitingReport(plan, plan)
+    problem = replace(
+        plan.problem,
+        require_kv=None,
+        require_plants=None,
+        require_ties=False,
+        require_dc=False,
+        prefer_redundancy=False,
+    )
+    # The plan works without the rules too, which a search that is cut short may not match.
+    same = Plan.checked(problem, plan.devices)
+    found = solve_problem(problem, time_limit=time_limit, seed=seed, stop=stop, start=same)
+    if found.exact_cost > same.exact_cost:
+        found = same.with_bound(found.exact_bound)
+    return SitingReport(plan, found)

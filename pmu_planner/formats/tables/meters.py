@@ -1,0 +1,115 @@
+"""The meters table: the flows, injections and currents that are measured already."""
+
+from collections import defaultdict
+from difflib import get_close_matches
+from functools import partial
+from os import PathLike
+from pathlib import Path
+
+from pmu_planner.errors import InputError
+from pmu_planner.formats.limits import read_file
+from pmu_planner.formats.tables.bus_table import find_header
+from pmu_planner.formats.tables.cells import is_missing, whole_number
+from pmu_planner.formats.tables.records import (
+    Records,
+    Vocabulary,
+    below_header,
+    key_of,
+    unused_note,
+)
+from pmu_planner.formats.tables.rows import Fields, RowReader, read_bus, sheet_of
+from pmu_planner.formats.tables.sheets import Row
+from pmu_planner.model import Grid, Meter, MeterKind
+from pmu_planner.model.meters import resolved_meter, valid_meters
+
+_COLUMNS = Vocabulary(
+    kind="kind type meterkind metertype measurement measurementtype meastype meter",
+    bus="bus from frombus fbus busfrom fromnode bus1 busid busnumber busno busnum busnr node at "
+    "atbus nearbus",
+    to="to tobus tbus busto tonode bus2 farbus farend otherbus remotebus",
+    circuit="circuit ckt circuitnumber circuitno circuitid",
+)
+_KIND_WORDS = {
+    MeterKind.FLOW: "flow flows lineflow branchflow powerflow flowmeter",
+    MeterKind.INJECTION: "injection injections inj businjection powerinjection injectionmeter",
+    MeterKind.CURRENT: "current currents channel pmucurrent pmuchannel currentphasor",
+}
+_KINDS = {word: kind for kind, words in _KIND_WORDS.items() for word in words.split()}
+
+
+class Meters(tuple[Meter, ...]):
+    """The meters of a table."""
+
+    notes: tuple[str, ...] = ()
+    """What in the file was assumed or not used."""
+
+
+def load_meters(path: str | PathLike[str], grid: Grid) -> Meters:
+    """The meters table in a file, for `solve(meters=...)`. See `read_meters`."""
+    return read_meters(read_file(Path(path)), Path(path).name, grid)
+
+
+def read_meters(data: bytes, name: str, grid: Grid) -> Meters:
+    """The meters of a table with the columns kind, bus, to and, if need be, circuit.
+
+    Raises one `InputError` with every fault, by row.
+    """
+    sheet = sheet_of(data, name, _COLUMNS, ("meters", "measurements"))
+    header = find_header(sheet, _COLUMNS)
+    if header is None or "kind" not in header[1]:
+        raise InputError(f"{sheet.place} needs a header row with the columns kind, bus and to.")
+    records = below_header(sheet, *header)
+    _refuse_misspelt(records)
+    reader = RowReader(records, sheet.rows[header[0]], grid)
+    fields: Fields = {
+        "kind": _kind,
+        "bus": partial(read_bus, grid),
+        "to": partial(_far_bus, grid),
+        "circuit": _circuit,
+    }
+    rows = [(row, Meter(**values)) for row, values in reader.rows(fields)]
+    found: dict[Meter, list[Row]] = defaultdict(list)
+    # A row that names no circuit takes one that the other rows have left.
+    for row, meter in sorted(rows, key=lambda entry: entry[1].circuit is None):
+        try:
+            found[resolved_meter(grid, meter, found)].append(row)
+        except InputError as error:
+            reader.fault(row, f"the {meter} cannot be used. {error}")
+    reader.refuse_faults()
+    meters = Meters(valid_meters(grid, found, []))
+    meters.notes = (*sheet.notes, *unused_note(records))
+    if repeats := sum(len(same) - 1 for same in found.values()):
+        meters.notes += (f"Meters that {sheet.place} repeats, and that count once: {repeats:,}.",)
+    return meters
+
+
+def _refuse_misspelt(records: Records) -> None:
+    """A circuit under "Circut" would put the meter on another circuit."""
+    for heading in records.unused if "circuit" not in records.columns else ():
+        if get_close_matches(key_of(heading), ["circuit"], cutoff=0.8):
+            raise InputError(
+                f"{records.sheet.place}: is the column '{heading}' meant as 'circuit'? "
+                "Call it that, or remove it."
+            )
+
+
+def _kind(text: str) -> MeterKind:
+    if key_of(text) not in _KINDS:
+        given = f"'{text}'" if text else "missing"
+        raise InputError(f"the kind is {given}: write flow, injection or current.")
+    return _KINDS[key_of(text)]
+
+
+def _far_bus(grid: Grid, text: str) -> str | None:
+    return None if is_missing(text) and text not in grid else read_bus(grid, text)
+
+
+def _circuit(text: str) -> int | None:
+    if is_missing(text):
+        return None
+    digits = whole_number(text) or text
+    if not (digits.isdecimal() and len(digits) < 7 and int(digits)):
+        raise InputError(
+            f"the circuit is '{text}': count parallel circuits from 1, in the order of the grid."
+        )
+    return int(digits)

@@ -1,0 +1,108 @@
+"""All that a plan takes for granted, as terms and sentences for the report."""
+
+from collections.abc import Collection, Iterable, Iterator
+from functools import partial
+
+from pmu_planner.errors import listing
+from pmu_planner.model import Grid, MeterKind, Problem
+from pmu_planner.verdict import FAILURES, meters_sentence, scope_sentence, siting_demands
+from pmu_planner.wording import amount, counted
+
+_MOST_NAMED = 500
+
+
+def assumptions(problem: Problem) -> Iterator[tuple[str, str]]:
+    buses = partial(_buses, problem.grid)
+    yield "A PMU", _pmu(problem)
+    yield "Rule", f"{problem.rule}. {problem.rule.assumption}"
+    if problem.rule.uses_zero_injection:
+        yield "Zero injection", _zero_injection(problem)
+    if problem.meters:
+        yield "Meters", _meters(problem)
+    if scope := scope_sentence(problem):
+        yield "Study area", scope
+    if demands := siting_demands(problem):
+        yield "Siting rules", f"The planner asks for {listing(demands)}."
+    failures = " and ".join(FAILURES[failure] for failure in sorted(problem.survive))
+    yield "Failures", f"The plan must survive {failures}." if failures else "None is planned for."
+    yield "Costs", _costs(problem)
+    if problem.prices_substations:
+        yield "Substation costs", _substation_costs(problem)
+    if moved := problem.grid.in_order(problem.substations):
+        places = (f"bus {bus} in {problem.substations[bus]}" for bus in moved)
+        yield "Substations as set", f"The planner puts {listing(places, _MOST_NAMED)}."
+    yield "Pinned", buses(problem.pinned)
+    yield "Forbidden", buses(problem.forbidden)
+    if problem.installed:
+        yield "Installed, at no cost", buses(problem.installed)
+    if problem.exempt:
+        yield "Need no observing", buses(problem.exempt)
+    if points := problem.grid.facts.line_points:
+        yield "Within a line", f"{buses(points)}. These hold no PMU and need no observing."
+    if problem.prefer_redundancy:
+        yield "Preference", "Among the cheapest plans, the one that measures buses most often."
+
+
+def _buses(grid: Grid, ids: Collection[str]) -> str:
+    names = ", ".join(grid.in_order(ids))
+    return {0: "None", 1: f"Bus {names}"}.get(len(ids), f"{len(ids):,} buses: {names}")
+
+
+def _zero_injection(problem: Problem) -> str:
+    """Thousands of buses that the grid's file implies would bury the few that the planner set."""
+    grid, assumed = problem.grid, problem.zero_injection
+    if len(assumed) <= _MOST_NAMED:
+        return _buses(grid, assumed)
+    added, removed = assumed - grid.zero_injection, grid.zero_injection - assumed
+    return (
+        f"{len(assumed):,} buses, going by the grid's data. "
+        f"Added: {_buses(grid, added)}. Removed: {_buses(grid, removed)}."
+    )
+
+
+def _pmu(problem: Problem) -> str:
+    text = "Observes its bus and, through every branch there, the buses next to it."
+    if problem.channels == 0:
+        text = "A new one observes its bus alone: it has no channel for a current."
+    elif problem.channels is not None:
+        wired = f"at most {counted(problem.channels, 'circuit')} there, as in the equipment list"
+        text = f"A new one observes its bus and the far end of {wired}."
+    if problem.installed_circuits:
+        at = listing(problem.grid.in_order(problem.installed_circuits), _MOST_NAMED)
+        text += f" Those installed at {at} read only the currents listed under Meters."
+    if problem.channels is not None and problem.installed.difference(problem.installed_circuits):
+        text += " An installed one with no current listed reads every branch at its bus."
+    if problem.pmus_per_bus > 1:
+        text += f" A bus may hold up to {problem.pmus_per_bus} PMUs."
+    return text
+
+
+def _meters(problem: Problem) -> str:
+    text = meters_sentence(problem)
+    if problem.meters_of(MeterKind.FLOW) or problem.meters_of(MeterKind.INJECTION):
+        text += " Metered flows and injections count as known, whatever the rule."
+    return text
+
+
+def _costs(problem: Problem) -> str:
+    if not problem.costs:
+        same = problem.pmu_cost == 1 and not problem.prices_substations
+        return f"Every new PMU costs {'the same' if same else amount(problem.pmu_cost)}."
+    own = ((bus, problem.costs[bus]) for bus in problem.grid.in_order(problem.costs))
+    others = len(problem.costs) < len(problem.grid.buses)
+    return _prices(own, problem.pmu_cost if others else None)
+
+
+def _substation_costs(problem: Problem) -> str:
+    prices = f"{amount(problem.substation_cost)} each."
+    if problem.substation_costs:
+        prices = _prices(sorted(problem.substation_costs.items()), problem.substation_cost)
+    return f"{prices} Paid once by a substation that gets a new PMU and has no installed one."
+
+
+def _prices(own: Iterable[tuple[str, float]], usual: float | None) -> str:
+    by_cost: dict[float, list[str]] = {}
+    for place, cost in own:
+        by_cost.setdefault(cost, []).append(place)
+    groups = [f"{amount(cost)} at {', '.join(by_cost[cost])}" for cost in sorted(by_cost)]
+    return "; ".join(groups + ([] if usual is None else [f"{amount(usual)} elsewhere"])) + "."

@@ -1,0 +1,68 @@
+"""The order: what to buy for each substation, how to wire it, and what it costs."""
+
+from pmu_planner.model import Device, Grid, exact_amount, tidy_cost
+from pmu_planner.plan import Plan
+from pmu_planner.reports.placement import device_cells, device_cost
+from pmu_planner.table import Cell, Table
+from pmu_planner.verdict import circuit_name, wiring_of
+from pmu_planner.wording import amount, counted
+
+_COLUMNS = (
+    *("item", "substation", "bus", "name", "kv", "status", "channels", "currents"),
+    *("pmu_cost", "substation_cost", "cost"),
+)
+
+
+def equipment_table(plan: Plan) -> Table:
+    """A row for each PMU, by substation, and the totals last.
+
+    A substation's cost stands in the row of its first PMU.
+    """
+    problem, grid = plan.problem, plan.problem.grid
+    by_substation: dict[str, list[Device]] = {}
+    for device in plan.devices:
+        by_substation.setdefault(problem.substation_of(device.bus), []).append(device)
+    rows: list[tuple[Cell, ...]] = []
+    for substation, devices in by_substation.items():
+        for at, device in enumerate(devices):
+            price = device_cost(problem, device)
+            works = None if at else problem.price_of_substation(substation)
+            rows.append(
+                (
+                    f"PMU {len(rows) + 1}",
+                    substation,
+                    *device_cells(problem, device),
+                    len(device.wired(grid)),
+                    _channels(grid, device),
+                    price,
+                    works,
+                    tidy_cost(price + (works or 0)),
+                )
+            )
+    channels = sum(len(device.wired(grid)) for device in plan.devices)
+    on_works = sum(exact_amount(problem.price_of_substation(name)) for name in by_substation)
+    on_pmus = plan.exact_cost - on_works
+    totals = (channels, None, tidy_cost(on_pmus), tidy_cost(on_works), plan.cost)
+    rows.append(("Total", None, None, None, None, None, *totals))
+    return Table("Equipment", _COLUMNS, rows, _summary(plan, float(on_pmus), float(on_works)))
+
+
+def _channels(grid: Grid, device: Device) -> tuple[str, ...]:
+    """Whoever wires one of parallel circuits knows it by its name, if it has one."""
+    names = []
+    for branch in device.wired(grid):
+        name, own = circuit_name(grid, device.bus, branch), grid.branches[branch].name
+        telling = own and name not in grid and not name.endswith(f"(circuit {own})")
+        names.append(f"{name[:-1]}, called {own})" if telling else name)
+    return tuple(names) or wiring_of(grid, device)
+
+
+def _summary(plan: Plan, on_pmus: float, on_works: float) -> str:
+    problem = plan.problem
+    new = [device for device in plan.devices if not device.installed]
+    order = f"To buy: {counted(len(new), 'PMU')} for {amount(on_pmus)}"
+    if problem.prices_substations:
+        ready = set(map(problem.substation_of, problem.installed))
+        works = counted(len(set(plan.substations) - ready), "substation")
+        order += f". To make ready: {works} for {amount(on_works)}. In all: {amount(plan.cost)}"
+    return f"{order}. Each channel reads the current of one circuit, named by its far bus."
