@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
@@ -91,6 +92,8 @@ class Plan:
     """`lower_bound` without rounding. The status goes by this."""
     devices: tuple[Device, ...] = field(default=(), repr=False)
     """Each PMU, with the circuits that it reads."""
+    worst_expected_error: float | None = field(default=None, repr=False, compare=False)
+    """With an accuracy target: the largest among the buses that need observing, as a share."""
 
     def __post_init__(self) -> None:
         # A plan that is made or changed by hand gives only the rounded forms.
@@ -100,16 +103,30 @@ class Plan:
             object.__setattr__(self, "devices", self.problem.devices(self.pmus))
 
     @classmethod
-    def checked(cls, problem: Problem, pmus: Placement, lower_bound: float | Fraction = 0) -> Plan:
+    def checked(
+        cls,
+        problem: Problem,
+        pmus: Placement,
+        lower_bound: float | Fraction = 0,
+        *,
+        check_target: Callable[[Problem, Sequence[Device], float], float] | None = None,
+    ) -> Plan:
         """Pass a placement through the independent checker; raise `CheckError` if it fails.
 
-        The caller vouches for `lower_bound`: the plan is optimal if it costs no more.
+        The caller vouches for `lower_bound`: the plan is optimal if it costs no more. A problem
+        with an accuracy target is refused without `check_target`, which `checked_plan` supplies.
         """
         devices = problem.devices(pmus)
         if objection := next(objections(problem, devices), None):
             raise CheckError(objection)
         buses = tuple(dict.fromkeys([device.bus for device in devices]))
-        return cls(problem, Status.FEASIBLE, buses, devices=devices).with_bound(lower_bound)
+        worst = None
+        if problem.max_error is not None:
+            if check_target is None:
+                raise CheckError("The accuracy target was not checked: use `checked_plan`.")
+            worst = check_target(problem, devices, problem.max_error)
+        plan = cls(problem, Status.FEASIBLE, buses, devices=devices, worst_expected_error=worst)
+        return plan.with_bound(lower_bound)
 
     def with_bound(self, lower_bound: float | Fraction) -> Plan:
         """This checked plan, with a lower bound for which the caller has a proof."""

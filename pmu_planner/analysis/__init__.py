@@ -4,6 +4,7 @@ from pmu_planner.analysis.alternatives import Alternatives, alternative_plans
 from pmu_planner.analysis.budget import PartialPlan, best_coverage
 from pmu_planner.analysis.chain import Chain, Link, observation_chain
 from pmu_planner.analysis.electrical import ElectricalCheck, NoPowerFlowError, check_electrically
+from pmu_planner.analysis.estimate import StateEstimate, expected_errors
 from pmu_planner.analysis.failures import FailureReport, single_failures
 from pmu_planner.analysis.phases import Phase, Rollout, rollout
 from pmu_planner.analysis.reasons import PmuReasons, explain_pmu
@@ -23,10 +24,12 @@ __all__ = [
     "Rollout",
     "RuleComparison",
     "SitingReport",
+    "StateEstimate",
     "alternative_plans",
     "best_coverage",
     "check_electrically",
     "compare_rules",
+    "expected_errors",
     "explain_pmu",
     "observation_chain",
     "rollout",

@@ -1,4 +1,4 @@
-"""The electrical check: do the voltages really follow from what a placement measures?"""
+"""The step-by-step recovery: do the voltages really follow from what a placement measures?"""
 
 from __future__ import annotations
 
@@ -6,15 +6,16 @@ import cmath
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import groupby
 from statistics import median
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from pmu_planner.electrical import NoPowerFlowError, state_of
 from pmu_planner.errors import InputError, listing
-from pmu_planner.model import BusName, Complexes, ElectricalData, Grid, Problem, Rule
+from pmu_planner.model import Complexes, MeterKind, Placement, Problem, Rule
 from pmu_planner.observability import Observation
 from pmu_planner.table import Cell, Table
 from pmu_planner.wording import percent
@@ -27,17 +28,13 @@ __all__ = ["BusVoltage", "ElectricalCheck", "NoPowerFlowError", "StepError", "ch
 _ROUNDING = 1e-6
 
 
-class NoPowerFlowError(InputError):
-    """The grid has no electrical state to check against. The message says why."""
-
-
 class BusVoltage(NamedTuple):
     """One bus's voltage in per unit: the power flow's, and the one recovered from the PMUs."""
 
     bus: str
     step: int
     by: str
-    """The bus of the PMU that measures this one, or of the equation that reveals it."""
+    """The bus of the PMU that measures this one, or of the equation or flow that reveals it."""
     actual: complex
     recovered: complex
 
@@ -116,11 +113,12 @@ class ElectricalCheck:
 
 
 def check_electrically(
-    problem: Problem, pmus: Iterable[BusName], *, measurement_error: float = 0.01, seed: int = 0
+    problem: Problem, pmus: Placement, *, measurement_error: float = 0.01, seed: int = 0
 ) -> ElectricalCheck:
     """Run a power flow, and recover its voltages from these PMUs under the problem's rule.
 
     Each measured phasor is off by the share `measurement_error`, in a direction drawn from `seed`.
+    Meters and known injections count as exact.
     Raises `NoPowerFlowError` if the grid has no impedances or its power flow has no solution.
     """
     from pmu_planner.electrical.recovery import recover
@@ -128,7 +126,7 @@ def check_electrically(
     if not 0 <= measurement_error <= 1:
         raise InputError(f"The measurement error is {measurement_error:.1%}: give 0% to 100%.")
     grid, observation = problem.grid, Observation(problem, pmus)
-    state = _state_of(grid)
+    state = state_of(grid)
     currents = _assumed_currents(problem, state)
     voltage, known = recover(observation, state, currents, measurement_error, abs(seed))
     buses = tuple(
@@ -147,38 +145,11 @@ def check_electrically(
     return ElectricalCheck(measurement_error, buses, undetermined, unsupplied, tuple(notes))
 
 
-def _state_of(grid: Grid) -> State:
-    if grid.electrical is None:
-        raise NoPowerFlowError(
-            f"{grid.title} has no complete impedances, so there is no power flow to check "
-            "against. MATPOWER, pandapower and PSS/E files carry them."
-        )
-    state = _solved(grid, grid.electrical)
-    if state is None:
-        raise NoPowerFlowError(
-            f"The power flow of {grid.title} does not converge, so there are no voltages to check "
-            "against. Its loads may be more than it can carry. The placement is not affected."
-        )
-    if not state.supplied.any():
-        raise NoPowerFlowError(
-            f"{grid.title} has no running generator or external grid, so it has no power flow."
-        )
-    return state
-
-
-@lru_cache(maxsize=2)
-def _solved(grid: Grid, data: ElectricalData) -> State | None:
-    # `data` is part of the key because grids compare equal whatever their impedances.
-    from pmu_planner.electrical.power_flow import solve_state
-
-    return solve_state(grid, data)
-
-
 def _assumed_currents(problem: Problem, state: State) -> Complexes:
-    """Power domination knows every injection; the other rules know only zeros."""
-    if problem.rule is Rule.POWER_DOMINATION:
-        return state.admittance @ state.voltage
-    return np.zeros_like(state.voltage)
+    """Power domination knows every injection; the other rules know zeros, and what is metered."""
+    known = problem.grid.mask(meter.bus for meter in problem.meters_of(MeterKind.INJECTION))
+    known |= problem.rule is Rule.POWER_DOMINATION
+    return np.where(known, state.admittance @ state.voltage, 0)
 
 
 def _notes(

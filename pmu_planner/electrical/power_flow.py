@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 import warnings
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -19,13 +19,25 @@ _LOCK = threading.Lock()
 """Silencing warnings is global to the process, so one power flow runs at a time."""
 
 
+class Ends(NamedTuple):
+    """The from end of every branch, then the to end of every branch."""
+
+    near: Ints
+    far: Ints
+    currents: sparse.csr_array
+    """Times the voltages: the current that enters the circuit at each end."""
+
+    def at(self, buses: Ints, branches: Ints) -> Ints:
+        """The end of each of these branches at its bus."""
+        return np.where(self.near[branches] == buses, branches, branches + len(self.near) // 2)
+
+
 @dataclass(frozen=True, eq=False)
 class State:
     """By bus index, in per unit."""
 
     admittance: sparse.csr_array
-    own_end: sparse.csr_array
-    """At (i, j): the current that leaves bus i towards bus j, for each unit of voltage at i."""
+    ends: Ends
     voltage: Complexes
     supplied: Mask
 
@@ -35,12 +47,14 @@ def solve_state(grid: Grid, data: ElectricalData) -> State | None:
     ends = np.array(grid.indices(end for branch in grid.branches for end in branch[:2]), np.int64)
     near, far = np.concatenate([ends[::2], ends[1::2]]), np.concatenate([ends[1::2], ends[::2]])
     shape = (len(grid.buses), len(grid.buses))
-    own_end = sparse.csr_array((np.concatenate([data.y_ff, data.y_tt]), (near, far)), shape)
-    mutual = sparse.csr_array((np.concatenate([data.y_ft, data.y_tf]), (near, far)), shape)
-    admittance = (mutual + sparse.diags_array(own_end.sum(axis=1) + data.shunt)).tocsr()
+    values = np.concatenate([data.y_ff, data.y_tt, data.y_ft, data.y_tf])
+    columns, rows = np.concatenate([near, far]), np.tile(np.arange(len(near)), 2)
+    circuits = Ends(near, far, sparse.csr_array((values, (rows, columns)), (len(near), shape[0])))
+    branches = sparse.csr_array((values, (near[rows], columns)), shape)
+    admittance = (branches + sparse.diags_array(data.shunt)).tocsr()
     slack, supplied = _references(grid, data)
     if not supplied.any():
-        return State(admittance, own_end, np.zeros(shape[0], complex), supplied)
+        return State(admittance, circuits, np.zeros(shape[0], complex), supplied)
     # Next to a branch of almost no impedance, rounding alone exceeds the usual tolerance.
     tolerance = max(_TOLERANCE, 1e-14 * abs(admittance).max())
     with _LOCK, warnings.catch_warnings(), np.errstate(all="ignore"):
@@ -52,7 +66,9 @@ def solve_state(grid: Grid, data: ElectricalData) -> State | None:
         for start in (data.voltage, flat)[:: 1 if solved_before else -1]:
             if (voltage := _run(net, start, supplied, tolerance)) is not None:
                 passive = supplied & (data.power == 0) & ~data.holds_voltage
-                return State(admittance, own_end, _polished(admittance, voltage, passive), supplied)
+                return State(
+                    admittance, circuits, _polished(admittance, voltage, passive), supplied
+                )
     return None
 
 

@@ -4,9 +4,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from pmu_planner.arrays import Ints, Mask
+from pmu_planner.arrays import Ints, Mask, Ragged
 from pmu_planner.electrical.power_flow import State
-from pmu_planner.model import Complexes
+from pmu_planner.model import Complexes, MeterKind
 from pmu_planner.observability import How, Observation
 
 _SINGULAR = 1e-12
@@ -19,9 +19,10 @@ def recover(
     """Each bus's voltage, and whether it is determined.
 
     `currents` are the injections that the rule assumes. The true voltages are used only to
-    simulate the PMUs, each of whose phasors is off by the share `error` in a random direction.
+    simulate the meters, and the PMUs, whose phasors are off by the share `error` in any direction.
     """
     recovery = _Recovery(state, currents, error, seed)
+    wired, metered = _read_ends(observation, state)
     with np.errstate(all="ignore"):
         for how, revealed in observation.steps_by_index:
             if not revealed:
@@ -30,14 +31,29 @@ def recover(
             if how is How.PMU:
                 recovery.measure_voltages(buses)
             elif how is How.DOMINATION:
-                recovery.measure_currents(buses, by)
+                recovery.follow_currents(buses, by, wired, recovery.misreading[buses])
+            elif how is How.FLOW:
+                recovery.follow_flows(buses, by, metered)
             elif how is How.PROPAGATION:
                 recovery.infer(buses, by)
             else:
                 equations = observation.inference.equations
                 has_equation = np.array([bus in equations for bus in range(len(currents))])
-                recovery.infer_together(buses, has_equation)
+                recovery.infer_together(buses, has_equation, metered)
     return recovery.voltage, recovery.known
+
+
+def _read_ends(observation: Observation, state: State) -> tuple[Ints, Ints]:
+    """The circuit ends whose current a PMU reads, and those with a flow meter."""
+    grid, devices = observation.problem.grid, observation.devices
+    wired = Ragged.of([device.wired(grid) for device in devices])
+    sites = np.array(grid.indices([device.bus for device in devices]), np.int64)
+    flows = observation.problem.meters_of(MeterKind.FLOW)
+    meters = np.array([(grid.index(one.bus), one.branch(grid)) for one in flows], np.int64)
+    return (
+        np.unique(state.ends.at(sites[wired.owners], wired.items)),
+        state.ends.at(*meters.reshape(-1, 2).T),
+    )
 
 
 class _Recovery:
@@ -60,31 +76,44 @@ class _Recovery:
         self.voltage[pmus] = self.state.voltage[pmus] * self.misreading[pmus]
         self.known[pmus] = True
 
-    def measure_currents(self, buses: Ints, pmus: Ints) -> None:
-        """Ohm's law along the branch from the PMU. Parallel circuits are summed."""
-        true = self.state.voltage
-        own, mutual = self.state.own_end[pmus, buses], self.state.admittance[pmus, buses]
-        measured = (own * true[pmus] + mutual * true[buses]) * self.misreading[buses]
-        values = (measured - own * self.voltage[pmus]) / mutual
-        self._set(buses, values, np.abs(mutual) > _SINGULAR * np.abs(own))
+    def follow_currents(self, buses: Ints, by: Ints, ends: Ints, misreading: Complexes) -> None:
+        """Ohm's law from each bus in `by`. Of parallel circuits, those in `ends` are summed."""
+        near, far, currents = self.state.ends
+        source, place = np.full(len(self.known), -1), np.zeros(len(self.known), np.int64)
+        source[buses], place[buses] = by, np.arange(len(buses))
+        ends = ends[source[far[ends]] == near[ends]]
+        shape = len(buses), len(near)
+        rows = sparse.csr_array((np.ones(len(ends)), (place[far[ends]], ends)), shape) @ currents
+        self._solve(buses, rows, rows @ self.state.voltage * misreading)
+
+    def follow_flows(self, buses: Ints, by: Ints, metered: Ints) -> None:
+        """The same across one metered circuit, whichever end its meter is at."""
+        near, far, currents = self.state.ends
+        end_of = {frozenset((near[end], far[end])): end for end in metered}
+        rows = currents[[end_of[frozenset(pair)] for pair in zip(buses, by, strict=True)]]
+        self._solve(buses, rows, rows @ self.state.voltage)
 
     def infer(self, buses: Ints, centres: Ints) -> None:
         """Kirchhoff's current law at each centre, solved for its one unknown."""
-        rows, coefficients = self.state.admittance[centres], self.state.admittance[centres, buses]
+        self._solve(buses, self.state.admittance[centres], self.currents[centres])
+
+    def _solve(self, buses: Ints, rows: sparse.csr_array, currents: Complexes) -> None:
+        coefficients = rows[np.arange(len(buses)), buses]
         only_unknown = (rows != 0) @ (~self.known).astype(int) == 1
         sound = np.abs(coefficients) > _SINGULAR * abs(rows).sum(axis=1)
-        values = (self.currents[centres] - rows @ self.voltage) / coefficients
-        self._set(buses, values, only_unknown & sound)
+        self._set(buses, (currents - rows @ self.voltage) / coefficients, only_unknown & sound)
 
-    def infer_together(self, buses: Ints, has_equation: Mask) -> None:
-        """Solve every equation whose unknowns are all among these buses, block by block."""
-        admittance = self.state.admittance
+    def infer_together(self, buses: Ints, has_equation: Mask, metered: Ints) -> None:
+        """Solve every equation and flow whose unknowns are all among these buses, in blocks."""
+        flows = self.state.ends.currents[metered]
+        rows = sparse.vstack([self.state.admittance[has_equation], flows], "csr")
+        currents = np.concatenate([self.currents[has_equation], flows @ self.state.voltage])
         beyond = ~self.known
         beyond[buses] = False
-        usable = has_equation & ((admittance != 0) @ beyond.astype(int) == 0)
-        rows = admittance[np.flatnonzero(usable)]
+        usable = (rows != 0) @ beyond.astype(int) == 0
+        rows = rows[usable]
         scale = 1 / np.maximum(abs(rows).sum(axis=1), 1e-300)
-        sides = scale * (self.currents[usable] - rows @ self.voltage)
+        sides = scale * (currents[usable] - rows @ self.voltage)
         system = (sparse.diags_array(scale) @ rows[:, buses]).tocsc()
         count, block_of = connected_components(abs(system).T @ abs(system), directed=False)
         for block in range(count):
