@@ -1,6 +1,9 @@
 """Counts and amounts as they stand in a sentence."""
 
+from collections.abc import Iterable
 from typing import SupportsFloat
+
+from pmu_planner.errors import listing
 
 
 def counted(count: int, noun: str) -> str:
@@ -19,3 +22,9 @@ def percent(share: float) -> str:
     if share >= 1e4:
         return "over 1,000,000%"
     return f"{100 * share:,.0f}%" if share >= 1 else f"{100 * share:.3g}%"
+
+
+def buses(bus_ids: Iterable[str]) -> str:
+    """Buses in a sentence: "bus 4", or "buses 4, 5 and 9"."""
+    names = list(bus_ids)
+    return f"{'bus' if len(names) == 1 else 'buses'} {listing(names)}"

@@ -10,6 +10,7 @@ from pmu_planner.analysis.phases import Phase, Rollout, rollout
 from pmu_planner.analysis.reasons import PmuReasons, explain_pmu
 from pmu_planner.analysis.rules import RuleComparison, compare_rules
 from pmu_planner.analysis.siting import SitingReport, siting_report
+from pmu_planner.analysis.wiring import best_wiring
 
 __all__ = [
     "Alternatives",
@@ -27,6 +28,7 @@ __all__ = [
     "StateEstimate",
     "alternative_plans",
     "best_coverage",
+    "best_wiring",
     "check_electrically",
     "compare_rules",
     "expected_errors",

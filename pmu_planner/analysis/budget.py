@@ -8,8 +8,8 @@ from threading import Event
 
 from pmu_planner.clock import Clock
 from pmu_planner.errors import CheckError, InputError, whole_number
-from pmu_planner.model import Problem, SiteStatus, exact_amount, tidy_cost
-from pmu_planner.observability import Observation, exposed
+from pmu_planner.model import Device, Placement, Problem, SiteStatus, exact_amount, tidy_cost
+from pmu_planner.observability import Observation, equipment_faults, equipped, exposed
 from pmu_planner.plan import Plan
 from pmu_planner.solver import budget_search, warm_up
 from pmu_planner.table import Table
@@ -34,14 +34,16 @@ class PartialPlan:
 
     @classmethod
     def checked(
-        cls, problem: Problem, max_pmus: int | None, budget: float | None, pmus: Iterable[str]
+        cls, problem: Problem, max_pmus: int | None, budget: float | None, pmus: Placement
     ) -> "PartialPlan":
         """Count a placement's buses with the independent checker, and hold it to the limits."""
         observation = Observation(problem, pmus)
-        placed = set(observation.pmus)
-        if problem.fixed - placed or problem.barred & placed:
-            raise CheckError("The placement breaks a pin or a ban.")
-        if excess := _excess(problem, placed, max_pmus, budget):
+        devices = observation.devices
+        if fault := next(equipment_faults(problem, devices), None):
+            raise CheckError(fault)
+        if not all(device for _, device in equipped(problem, devices)):
+            raise CheckError("The placement breaks a siting rule.")
+        if excess := _excess(problem, devices, max_pmus, budget):
             raise CheckError(f"The PMUs {excess}.")
         unobserved = problem.grid.ids_of(exposed(observation))
         everything = len(problem.grid.buses) - len(problem.optional)
@@ -55,6 +57,11 @@ class PartialPlan:
         return replace(self, upper_bound=upper_bound)
 
     @property
+    def devices(self) -> tuple[Device, ...]:
+        """Each PMU, with the circuits that it reads."""
+        return self.observation.devices
+
+    @property
     def required(self) -> int:
         """How many buses need observing."""
         return len(self.problem.grid.buses) - len(self.problem.optional)
@@ -65,7 +72,7 @@ class PartialPlan:
 
     @property
     def cost(self) -> float:
-        return self.problem.total_cost(self.pmus)
+        return self.problem.total_cost(self.devices)
 
     @property
     def proved(self) -> bool:
@@ -88,10 +95,11 @@ class PartialPlan:
 
     def table(self) -> Table:
         problem, rows = self.problem, []
-        for bus in map(problem.grid.bus, self.pmus):
-            status = problem.status_of(bus.id)
-            label = "chosen" if status is SiteStatus.FREE else status.value
-            rows.append((bus.id, bus.name, bus.kv, label, problem.cost_of(bus.id)))
+        for device in self.devices:
+            bus, status = problem.grid.bus(device.bus), problem.status_of(device.bus)
+            is_own = device.installed or status is SiteStatus.PINNED
+            cost = 0 if device.installed else problem.price_at(bus.id)
+            rows.append((bus.id, bus.name, bus.kv, status.value if is_own else "chosen", cost))
         columns = ("bus", "name", "kv", "status", "cost")
         return Table("The placement within the budget", columns, rows, self.summary)
 
@@ -121,8 +129,8 @@ def best_coverage(
 
     def so_far() -> PartialPlan:
         nonlocal result
-        if result is None or result.pmus != search.pmus:
-            result = PartialPlan.checked(problem, max_pmus, budget, search.pmus)
+        if result is None or result.devices != search.devices:
+            result = PartialPlan.checked(problem, max_pmus, budget, search.devices)
         return result.with_bound(search.bound)
 
     for _ in search.steps(start):
@@ -142,16 +150,16 @@ def _valid_limits(
         if not isinstance(budget, Real) or not 0 <= budget < math.inf:
             raise InputError(f"The budget is '{budget}': give a number, 0 or more.")
         budget = tidy_cost(budget)
-    if excess := _excess(problem, problem.pinned, max_pmus, budget):
+    if excess := _excess(problem, problem.devices(problem.pinned), max_pmus, budget):
         raise InputError(f"The pinned PMUs alone {excess}: raise the limit or free a pin.")
     return max_pmus, budget
 
 
 def _excess(
-    problem: Problem, pmus: Iterable[str], max_pmus: int | None, budget: float | None
+    problem: Problem, devices: Iterable[Device], max_pmus: int | None, budget: float | None
 ) -> str:
     """How the PMUs go beyond a limit; empty if they do not."""
-    new = set(pmus) - problem.installed
+    new = [device for device in devices if not device.installed]
     if max_pmus is not None and len(new) > max_pmus:
         return f"number {len(new):,}, more than {max_pmus:,}"
     if budget is not None and (cost := problem.exact_cost(new)) > exact_amount(budget):

@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pmu_planner.analysis.common import buses
 from pmu_planner.model import BusName
 from pmu_planner.observability import How, Observation
 from pmu_planner.table import Table
-from pmu_planner.wording import counted
+from pmu_planner.wording import buses, counted
 
 
 class Link(NamedTuple):

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from threading import Event
 
+from pmu_planner.analysis.wiring import best_wiring
 from pmu_planner.clock import Clock
-from pmu_planner.model import BusName, Edge, Failure, Grid, Problem
+from pmu_planner.model import Edge, Failure, Grid, Placement, Problem
 from pmu_planner.observability import Blackout, Observation, Scenarios
 from pmu_planner.table import Cell, Table
 from pmu_planner.wording import counted
@@ -19,7 +20,7 @@ class FailureReport:
     skipped: tuple[tuple[str, ...], ...]
     """The ends of each branch whose outage splits the grid. These outages are not tried."""
     parallel: tuple[tuple[str, ...], ...]
-    """The ends of each edge with parallel circuits, which no single outage removes."""
+    """The ends of each edge with parallel circuits, on none of which alone anything depends."""
     unobserved: tuple[str, ...]
     """The buses that are unobserved before any failure."""
     tried: int
@@ -70,7 +71,7 @@ class FailureReport:
 
 def single_failures(
     problem: Problem,
-    pmus: Iterable[BusName],
+    pmus: Placement,
     kinds: Iterable[Failure | str] | str = tuple(Failure),
     *,
     time_limit: float | None = None,
@@ -82,11 +83,14 @@ def single_failures(
     asked = set(map(Failure.parse, [kinds] if isinstance(kinds, str) else kinds))
     tested = tuple(kind for kind in Failure if kind in asked or not asked)
     grid = problem.grid
-    observation = Observation(problem, pmus)
+    observation = Observation(problem, best_wiring(problem, pmus, stop=stop))
     scenarios = Scenarios(observation, tested)
     outages = Failure.BRANCH_OUTAGE in tested
     skipped = _ends(grid, grid.splitting_edges if outages else ())
-    parallel = _ends(grid, (edge for edge, count in grid.circuits.items() if outages and count > 1))
+    several = {edge for edge, count in grid.circuits.items() if outages and count > 1}
+    parallel = _ends(
+        grid, (edge for edge in several.difference(one.at for one in scenarios.failures))
+    )
     unobserved = observation.unobserved
     found: list[Blackout] = []
 

@@ -1,7 +1,9 @@
 """An order in which to install a plan's PMUs, in phases."""
 
 from bisect import bisect_left
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cache
 from itertools import accumulate, pairwise
 from threading import Event
@@ -10,7 +12,7 @@ from typing import NamedTuple
 from pmu_planner.analysis.common import require_placement
 from pmu_planner.clock import Clock
 from pmu_planner.errors import whole_number
-from pmu_planner.model import Problem
+from pmu_planner.model import Device, Problem, exact_amount, tidy_cost
 from pmu_planner.observability import Observation, exposed
 from pmu_planner.plan import Plan
 from pmu_planner.solver import installation_order, warm_up
@@ -51,6 +53,13 @@ class Rollout:
     """As many as were asked for, unless the plan has fewer new PMUs than that."""
     curve: tuple[CurvePoint, ...] = field(repr=False)
     """From the installed PMUs alone to the whole plan: PMU by PMU, or sampled on a large grid."""
+    devices: tuple[Device, ...] = field(default=(), repr=False)
+    """The new PMUs, in order, with their wiring."""
+
+    def devices_up_to(self, phase_number: int) -> tuple[Device, ...]:
+        """All PMUs that are in at the end of a phase, installed ones too."""
+        new = self.devices[: len(self.order_up_to(phase_number))]
+        return (*self.plan.problem.devices(self.plan.problem.installed), *new)
 
     @property
     def order(self) -> tuple[str, ...]:
@@ -77,6 +86,7 @@ class Rollout:
 
     def table(self) -> Table:
         problem = self.plan.problem
+        costs = _costs(problem, self.devices or problem.devices(self.order))
         staged = ((phase, pmu) for phase in self.phases for pmu in phase.pmus)
         rows = [
             (
@@ -84,7 +94,7 @@ class Rollout:
                 place,
                 pmu,
                 problem.grid.bus(pmu).name,
-                problem.cost_of(pmu),
+                tidy_cost(costs[place - 1]),
                 phase.observed,
             )
             for place, (phase, pmu) in enumerate(staged, start=1)
@@ -115,39 +125,51 @@ def rollout(
     clock, problem = Clock(time_limit, stop), plan.problem
     order = installation_order(plan, clock)
     required = len(problem.grid.buses) - len(problem.optional)
+    spent = list(accumulate(_costs(problem, order), initial=Fraction(0)))
 
     def observation(count: int) -> Observation:
-        return Observation(problem, (*problem.installed, *order[:count]))
+        return Observation(problem, (*problem.devices(problem.installed), *order[:count]))
 
     @cache
     def point(count: int) -> CurvePoint:
         observed = required - len(observation(count).unobserved)
-        return CurvePoint(count, problem.total_cost(order[:count]), observed)
+        return CurvePoint(count, tidy_cost(spent[count]), observed)
 
     def phase(number: int, first: int, end: int) -> Phase:
-        pmus, observed = order[first:end], point(end).observed
+        pmus, observed = tuple(device.bus for device in order[first:end]), point(end).observed
         secure: int | None = observed
         if problem.survive:
             secure = None if clock.expired() else required - len(exposed(observation(end)))
-        return Phase(number, pmus, problem.total_cost(pmus), observed, secure)
+        return Phase(number, pmus, tidy_cost(spent[end] - spent[first]), observed, secure)
 
-    cuts = _cuts(problem, order, phases)
+    cuts = _cuts(spent, phases)
     staged = tuple(phase(number, *ends) for number, ends in enumerate(pairwise(cuts), start=1))
     stride = 1 + len(order) // max(10, CURVE_WORK // len(problem.grid.buses))
     counts = sorted({*cuts, *range(0, len(order), stride)})
     curve = tuple(point(count) for count in counts if count in cuts or not clock.expired())
-    return Rollout(plan, staged, curve)
+    return Rollout(plan, staged, curve, order)
 
 
-def _cuts(problem: Problem, order: tuple[str, ...], phases: int) -> list[int]:
+def _costs(problem: Problem, order: Iterable[Device]) -> list[Fraction]:
+    """What each PMU adds to the cost. The first in a substation pays for it."""
+    costs, ready = [], set()
+    for device in order:
+        costs.append(exact_amount(problem.price_at(device.bus)))
+        if problem.prices_substations and (name := problem.substation_of(device.bus)) not in ready:
+            ready.add(name)
+            costs[-1] += exact_amount(problem.price_of_substation(name))
+    return costs
+
+
+def _cuts(spent: list[Fraction], phases: int) -> list[int]:
     """How many PMUs are in at the start and after each phase. No phase is empty."""
-    phases = min(phases, len(order))
-    costs = [problem.cost_of(pmu) for pmu in order]
-    spent = list(accumulate(costs if any(costs) else [1] * len(order), initial=0))
+    pmus = len(spent) - 1
+    phases = min(phases, pmus)
+    spent = spent if spent[-1] else list(map(Fraction, range(pmus + 1)))
     cuts = [0]
     for number in range(1, phases):
         target = spent[-1] * number / phases
         over = bisect_left(spent, target)
         nearest = min(over, over - 1, key=lambda count: abs(spent[count] - target))
-        cuts.append(min(max(nearest, cuts[-1] + 1), len(order) - (phases - number)))
-    return [*cuts, len(order)] if order else cuts
+        cuts.append(min(max(nearest, cuts[-1] + 1), pmus - (phases - number)))
+    return [*cuts, pmus] if pmus else cuts

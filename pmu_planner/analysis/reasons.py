@@ -1,20 +1,19 @@
 """Why a plan has a PMU at a bus: what goes dark without it, and what else would do."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from threading import Event
 
-from pmu_planner.analysis.common import buses, require_placement
-from pmu_planner.analysis.replacements import Hole
+from pmu_planner.analysis.common import require_placement
 from pmu_planner.clock import Clock
-from pmu_planner.errors import InputError
-from pmu_planner.model import BusName, tidy_cost
-from pmu_planner.observability import Observation
+from pmu_planner.errors import InputError, listing, whole_number
+from pmu_planner.model import BusName, Device, exact_amount, tidy_cost
+from pmu_planner.observability import Observation, equipped, exposed
 from pmu_planner.plan import Plan, Status
-from pmu_planner.solver import solve_problem
+from pmu_planner.solver import find_replacements, solve_problem, warm_up
 from pmu_planner.table import Cell, Table
-from pmu_planner.wording import amount, counted
+from pmu_planner.wording import amount, buses, counted
 
 
 @dataclass(frozen=True)
@@ -32,6 +31,10 @@ class PmuReasons:
     """
     without: Plan | None = None
     """The best plan that forbids this bus. `None` until it is solved."""
+    unequipped: tuple[str, ...] = ()
+    """What the siting rules require, and only this PMU equips."""
+    move_costs: Mapping[str, Fraction] = field(default_factory=dict, repr=False)
+    """What moving to each replacement adds to the cost, with what it changes in substations."""
 
     @property
     def extra_cost(self) -> float | None:
@@ -63,10 +66,13 @@ class PmuReasons:
     def loss_text(self) -> str:
         lead = f"Without the PMU at bus {self.bus}"
         risk = f"a failure could blind {buses(self.at_risk)}"
+        rules = f" The siting rules need it for {listing(self.unequipped)}." * bool(self.unequipped)
         if self.dark:
             verb = "goes" if len(self.dark) == 1 else "go"
-            return f"{lead}, {buses(self.dark)} {verb} dark{f', and {risk}' * bool(self.at_risk)}."
-        return f"{lead}, no bus goes dark{f', but {risk}' * bool(self.at_risk)}."
+            loss = f"{buses(self.dark)} {verb} dark{f', and {risk}' * bool(self.at_risk)}"
+        else:
+            loss = f"no bus goes dark{f', but {risk}' * bool(self.at_risk)}"
+        return f"{lead}, {loss}.{rules}"
 
     @property
     def replacement_text(self) -> str:
@@ -75,7 +81,7 @@ class PmuReasons:
         if self.replacements:
             choice = "" if len(self.replacements) == 1 else "any one of "
             return f"With the others in place, it could move to {choice}{buses(self.replacements)}."
-        if self.dark or self.at_risk:
+        if self.dark or self.at_risk or self.unequipped:
             return "No single site can replace it while the others stay in place."
         return "It needs no replacement."
 
@@ -101,11 +107,10 @@ class PmuReasons:
         )
 
     def table(self) -> Table:
-        cost_of = self.plan.problem.cost_of
         rows: list[tuple[Cell, ...]] = [("goes dark", bus, None) for bus in self.dark]
         rows += [("goes dark in a failure", bus, None) for bus in self.at_risk]
         rows += [
-            ("could replace it", bus, tidy_cost(cost_of(bus) - cost_of(self.bus)))
+            ("could replace it", bus, tidy_cost(self.move_costs.get(bus, 0)))
             for bus in self.replacements or ()
         ]
         if limits := self.extra_cost_range:
@@ -135,47 +140,47 @@ def explain_pmu(
 ) -> PmuReasons:
     """Explain one PMU of a plan. Forbidding a pinned or installed PMU lifts that status first."""
     require_placement(plan)
-    clock = Clock(time_limit, stop)
-    problem = plan.problem
-    pmu = problem.grid.bus(bus).id
+    seed = whole_number(seed, "The seed", least=0)
+    warm_up()
+    clock, pmu = Clock(time_limit, stop), plan.problem.grid.bus(bus).id
     if pmu not in plan.pmus:
         raise InputError(f"The plan has no PMU at bus {pmu}.")
-    reasons = _local_reasons(plan, pmu, clock)
+    banned = plan.problem.without_pmus_at([pmu])
+    rest = tuple(device for device in plan.devices if device.bus != pmu)
+    moves = find_replacements(plan, pmu, clock)
+    reasons = _local_reasons(plan, pmu, Observation(banned, rest), moves)
     if progress:
         progress(reasons)
     if clock.stopped:
         return reasons
-    banned = replace(
-        problem,
-        pinned=problem.pinned - {pmu},
-        installed=problem.installed - {pmu},
-        forbidden=problem.forbidden | {pmu},
-    )
     without = solve_problem(banned, time_limit=clock.left(), seed=seed, start=plan, stop=stop)
-    return replace(reasons, without=_at_least_as_good(without, reasons))
+    if moves and without.status is Status.FEASIBLE:
+        # A solve that was cut short may have missed the simple move to the cheapest replacement.
+        moved = (*rest, *min(moves, key=lambda move: reasons.move_costs[move[0].bus]))
+        if banned.exact_cost(moved) < without.exact_cost:
+            without = Plan.checked(banned, moved, without.exact_bound)
+    return replace(reasons, without=without)
 
 
-def _local_reasons(plan: Plan, pmu: str, clock: Clock) -> PmuReasons:
-    problem, grid = plan.problem, plan.problem.grid
-    remaining = Observation(problem, set(plan.pmus) - {pmu})
-    hole = Hole(remaining, clock)
-    exposed = hole.exposed
-    sites = set(grid.indices(set(grid.ids).difference(plan.pmus, problem.barred)))
-    fillers = grid.ids_of(hole.fillers(sites)) if exposed else ()
+def _local_reasons(
+    plan: Plan, pmu: str, remaining: Observation, moves: list[tuple[Device, ...]] | None
+) -> PmuReasons:
+    problem, rest = remaining.problem, remaining.devices
+    saving = plan.exact_cost - problem.exact_cost(rest)
+    ready = (
+        {problem.substation_of(one.bus) for one in rest} if problem.prices_substations else set()
+    )
+    costs = {}
+    for move in moves or ():
+        name = problem.substation_of(move[0].bus) if ready else ""
+        paid = exact_amount(problem.price_of_substation(name)) if name in ready else 0
+        costs[move[0].bus] = problem.exact_cost(move) - paid - saving
     return PmuReasons(
         plan,
         pmu,
         dark=remaining.unobserved,
-        at_risk=grid.ids_of(exposed - remaining.dark_indices),
-        replacements=None if clock.expired() else tuple(sorted(fillers, key=problem.cost_of)),
+        at_risk=problem.grid.ids_of(exposed(remaining) - remaining.dark_indices),
+        replacements=None if moves is None else tuple(sorted(costs, key=costs.__getitem__)),
+        unequipped=tuple(element.name for element, one in equipped(problem, rest) if one is None),
+        move_costs=costs,
     )
-
-
-def _at_least_as_good(without: Plan, reasons: PmuReasons) -> Plan:
-    """A solve that was cut short may have missed the simple move to the cheapest replacement."""
-    if without.status is not Status.FEASIBLE or not reasons.replacements:
-        return without
-    moved = {*reasons.plan.pmus, reasons.replacements[0]} - {reasons.bus}
-    if without.problem.exact_cost(moved) >= without.exact_cost:
-        return without
-    return Plan.checked(without.problem, moved, without.exact_bound)

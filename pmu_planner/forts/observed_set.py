@@ -5,10 +5,11 @@ from copy import copy
 
 import numpy as np
 
-from pmu_planner.arrays import Ints, Mask, Ragged
+from pmu_planner.arrays import NONE, Ints, Mask, Ragged
 from pmu_planner.forts.incidence import Incidence
 from pmu_planner.forts.kernels import propagation, reductions
 from pmu_planner.forts.kernels.state import BUS, COLUMN, EQUATION, MATCH, TALLY, State, fill_tables
+from pmu_planner.setcover import Exchange
 
 Expired = Callable[[], bool]
 
@@ -47,6 +48,12 @@ class ObservedSet:
         """How many are `missed`."""
         return int(self.state.tally["missing"][0])
 
+    @property
+    def sources(self) -> Ints:
+        """For each bus that is inferred, the equation spent on it. `NONE` for the others."""
+        buses = self.state.buses
+        return np.where(buses["dark"], NONE, buses["source"])
+
     def move_to(self, selection: Mask) -> None:
         propagation.move_to(self.state, selection)
 
@@ -66,19 +73,15 @@ class ObservedSet:
         )
         return needed
 
-    def undominated(
-        self, allowed: Mask, prices: Ints, savings: Ints, expired: Expired = never
-    ) -> Mask:
-        """The allowed columns that can add something which no other adds for as little.
-
-        Adding a column costs at most its price, and dropping one saves at least its saving. A
-        column whose saving is negative is never dropped.
-        """
+    def undominated(self, allowed: Mask, exchange: Exchange, expired: Expired = never) -> Mask:
+        """The allowed columns that can add something which no other adds for as little."""
         allowed, columns = allowed.copy(), np.flatnonzero(allowed)
         # Cheap and well-connected columns dominate most, and a dominated one need not be tried.
-        order = columns[np.lexsort((-self.incidence.measures.sizes[columns], prices[columns]))]
+        order = columns[
+            np.lexsort((-self.incidence.measures.sizes[columns], exchange.prices[columns]))
+        ]
         in_slices(
-            lambda rest: reductions.drop_dominated(self.state, rest, prices, savings, allowed),
+            lambda rest: reductions.drop_dominated(self.state, rest, exchange, allowed),
             order,
             expired,
         )

@@ -1,7 +1,7 @@
 """Separation: from an observed set to the forts that it misses."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from pmu_planner.forts.contingencies import Contingencies
 from pmu_planner.forts.kernels import fort_search, repair
 from pmu_planner.forts.kernels.special_forts import Graph, special_forts
 from pmu_planner.forts.observed_set import Expired, ObservedSet, in_slices, never
+from pmu_planner.setcover import Links
 
 
 class Forts(NamedTuple):
@@ -30,6 +31,15 @@ class Forts(NamedTuple):
 
     def select(self, chosen: Mask) -> "Forts":
         return Forts(self.members.select(chosen), self.rows.select(chosen), self.failures[chosen])
+
+
+class Offer(NamedTuple):
+    """The columns that a repair may add."""
+
+    allowed: Mask
+    prices: Floats
+    """Positive."""
+    links: Links | None
 
 
 class Mended(NamedTuple):
@@ -77,29 +87,24 @@ class FortFinder:
         )
         return forts if done else None
 
-    def mend(self, buses: Ints, allowed: Mask, prices: Floats, expired: Expired) -> Mended | None:
-        """Add allowed columns until these buses are observed. None if time runs out first."""
-        return self._mend(repair.observe_buses, buses, allowed, prices, expired)
+    def mend(self, buses: Ints, offer: Offer, expired: Expired) -> Mended | None:
+        """Add columns until these buses are observed. None if time runs out first."""
+        return self._mend(repair.observe_buses, buses, offer, expired)
 
-    def mend_failures(
-        self, failures: Ints, allowed: Mask, prices: Floats, expired: Expired
-    ) -> Mended | None:
-        """Add allowed columns until these failures blind no bus. None if time runs out first."""
-        return self._mend(
-            repair.survive_failures, failures, allowed, prices, expired, *self._contingencies
-        )
+    def mend_failures(self, failures: Ints, offer: Offer, expired: Expired) -> Mended | None:
+        """Add columns until these failures blind no bus. None if time runs out first."""
+        return self._mend(repair.survive_failures, failures, offer, expired, *self._contingencies)
 
     def _mend(
-        self,
-        kernel: Callable[..., int],
-        cases: Ints,
-        allowed: Mask,
-        prices: Floats,
-        expired: Expired,
-        *tables: object,
+        self, kernel: Callable[..., int], cases: Ints, offer: Offer, expired: Expired, *tables: Any
     ) -> Mended | None:
         given_up, seeds = np.zeros(self._size, np.bool_), np.empty(self._size + 1, np.int64)
-        means = repair.Repair(allowed, prices, given_up, seeds)
+        parents = pools = room = np.zeros(0, np.int64)
+        if links := offer.links:
+            parents, pools, room = links.parents, links.pools, np.zeros_like(links.pools)
+            pooled = pools != NONE
+            room[pools[pooled]] = links.room(self._states[0].columns["placed"])[pooled]
+        means = repair.Repair(offer.allowed, offer.prices, parents, pools, room, given_up, seeds)
         forts, done = self._gather(
             lambda rest: kernel(*self._states, *tables, rest, means, self._finds), cases, expired
         )

@@ -143,6 +143,14 @@ class Grid:
         return tuple((index[branch.from_bus], index[branch.to_bus]) for branch in self.branches)
 
     @cached_property
+    def closed_neighbourhoods(self) -> Ragged:
+        """Each bus, followed by its neighbours."""
+        starts, everyone = self.adjacency.starts, np.arange(len(self.buses) + 1)
+        return Ragged(
+            starts + everyone, np.insert(self.adjacency.items, starts[:-1], everyone[:-1])
+        )
+
+    @cached_property
     def branches_at(self) -> tuple[tuple[int, ...], ...]:
         """For each bus, the places in `branches` of its circuits."""
         lists: list[list[int]] = [[] for _ in self.buses]

@@ -277,6 +277,15 @@ class Problem:
             SiteStatus.INSTALLED: self.installed,
         }
 
+    def without_siting_rules(self) -> Problem:
+        return replace(
+            self, require_kv=None, require_plants=None, require_ties=False, require_dc=False
+        )
+
+    def without_pmus_at(self, buses: Iterable[str]) -> Problem:
+        """This problem with these buses forbidden, whatever they were."""
+        return self.with_sites(dict.fromkeys(buses, Site(status=SiteStatus.FORBIDDEN)))
+
     def with_sites(self, sites: Mapping[str, Site]) -> Problem:
         """This problem with the given rows of the sites table laid over it.
 

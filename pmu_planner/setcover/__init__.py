@@ -7,18 +7,24 @@ from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import INFEASIBLE, run_cp_sat, solve_programme
 from pmu_planner.setcover.exact import Answer, Effort
 from pmu_planner.setcover.first_calls import call_every_kernel
+from pmu_planner.setcover.kernels.presolve import Exchange
+from pmu_planner.setcover.links import Basket, Links, exchange_of
 from pmu_planner.setcover.master import Master
 from pmu_planner.setcover.programme import Inequalities, Programme
 
 __all__ = [
     "INFEASIBLE",
     "Answer",
+    "Basket",
     "Cover",
     "Effort",
+    "Exchange",
     "Inequalities",
+    "Links",
     "Master",
     "Programme",
     "call_every_kernel",
+    "exchange_of",
     "run_cp_sat",
     "solve_programme",
 ]

@@ -6,7 +6,8 @@ Dropping the rows between blocks gives a bound. Solving one block at a time give
 import numpy as np
 
 from pmu_planner.arrays import Floats, Ints, Mask, Ragged
-from pmu_planner.setcover.cover import Cover, decompose
+from pmu_planner.setcover.cover import Cover
+from pmu_planner.setcover.decomposition import decompose
 from pmu_planner.setcover.exact import Answer, Effort, solve_exactly
 from pmu_planner.setcover.kernels.partition import contract, pair_up, refine
 
@@ -23,12 +24,13 @@ def bound_by_blocks(cover: Cover, chosen: Mask, effort: Effort, most: int) -> in
     weights = duals + ROW_WEIGHT * cover.costs.mean()
     blocks = _blocks(cover, weights, most, effort.seed)
     inside = Ragged(*contract(cover.starts, cover.items, blocks)).sizes == 0
-    forced, parts, start = decompose(cover.only(inside), chosen)
-    bound = cover.cost(forced)
-    for part, columns in parts:
+    if (split := decompose(cover.only(inside), chosen)) is None:
+        return relaxation
+    bound, start = split.forced_cost, split.start
+    for part, columns in split.parts:
         answer = solve_exactly(part, quick_answer(part, start[columns], effort.seed), effort)
         bound += answer.bound
-        if answer.bound < part.cost(answer.chosen):
+        if answer.bound < part.cost(answer.chosen) and part.width < cover.width:
             bound += max(bound_by_blocks(part, answer.chosen, effort, most) - answer.bound, 0)
     return max(bound, relaxation)
 
@@ -44,24 +46,39 @@ def improve_by_blocks(cover: Cover, chosen: Mask, effort: Effort, most: int) -> 
         inside = blocks == block
         outside = chosen & ~inside
         window = cover.restricted(outside, inside)
-        found, parts, start = decompose(window, chosen)
-        for part, columns in parts:
-            known = quick_answer(part, start[columns], effort.seed)
+        if (split := decompose(window, chosen & inside)) is None:
+            continue
+        found = split.forced
+        for part, columns in split.parts:
+            known = quick_answer(part, split.start[columns], effort.seed)
             found[columns] = solve_exactly(part, known, effort).chosen
+        found = split.completed(found)
         chosen = outside | window.crossed(chosen & inside, found)
     return chosen
 
 
 def quick_answer(cover: Cover, start: Mask, seed: int) -> Answer:
     """A short local search and the linear relaxation, which together close most small covers."""
+    if cover.links is not None:
+        return Answer(
+            start, cover.relaxed(cover.cost(start), 60)[0] if cover.is_met_by(start) else 0
+        )
     chosen = cover.improved(start)
     bound, _ = cover.relaxed(cover.cost(chosen), 60)
     return Answer(cover.improved(chosen, 4 * min(cover.width, 120), bound, seed), bound)
 
 
 def _blocks(cover: Cover, weights: Floats, most: int, seed: int) -> Ints:
-    sizes, most = np.ones(cover.width, np.int64), min(most, cover.width * 2 // 3)
-    return _partition(cover.rows, weights, sizes, most, np.random.default_rng(seed))
+    """Linked columns stay in one block."""
+    most, rng = min(most, cover.width * 2 // 3), np.random.default_rng(seed)
+    if cover.links is None:
+        return _partition(cover.rows, weights, np.ones(cover.width, np.int64), most, rng)
+    nodes = cover.links.clusters()
+    rows = Ragged(*contract(cover.starts, cover.items, nodes))
+    crossing = rows.sizes > 0
+    return _partition(rows.select(crossing), weights[crossing], np.bincount(nodes), most, rng)[
+        nodes
+    ]
 
 
 def _partition(

@@ -8,8 +8,9 @@ import numpy as np
 from pmu_planner.arrays import Mask
 from pmu_planner.clock import Clock
 from pmu_planner.setcover.blocks import bound_by_blocks, improve_by_blocks, quick_answer
-from pmu_planner.setcover.cover import Cover, decompose
+from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import INFEASIBLE
+from pmu_planner.setcover.decomposition import decompose
 from pmu_planner.setcover.exact import Answer, Effort, solve_exactly
 from pmu_planner.setcover.kernels.local_search import Search
 from pmu_planner.setcover.kernels.windows import improve_near
@@ -35,26 +36,49 @@ class Master:
         """What is known of each component of the latest round, by fingerprint."""
 
     def propose(self, cover: Cover, start: Mask, effort: Effort, *, prove: bool) -> Answer:
-        """A cover near `start` by local search; with `prove`, the best that CP-SAT can find."""
-        if cover.has_short_row():
+        """A cover near `start` by local search; with `prove`, the best that CP-SAT can find.
+
+        With links, `start` should be a cover, or the answer may be none either.
+        """
+        if (split := decompose(cover, start)) is None:
             return Answer(start, INFEASIBLE)
-        chosen, parts, start = decompose(cover, start)
-        bound, answers = cover.cost(chosen), {}
-        for part, columns in parts:
-            key = part.fingerprint()
+        chosen, bound, answers = split.forced, split.forced_cost, {}
+        for part, columns in split.parts:
+            key, own = part.fingerprint(), split.start[columns]
             answer = self.answers.get(key)
-            if answer is None:
-                answer = _search(part, start[columns], effort)
-            elif answer.bound < part.cost(answer.chosen):
-                current = part.crossed(part.improved(start[columns]), answer.chosen)
-                answer = Answer(current, answer.bound)
-            if prove:
-                answer = _prove(part, answer, effort)
+            if part.links is not None:
+                answer = _solve_linked(part, own, answer, effort, prove)
+            else:
+                if answer is None:
+                    answer = _search(part, own, effort)
+                elif answer.bound < part.cost(answer.chosen):
+                    answer = Answer(part.crossed(part.improved(own), answer.chosen), answer.bound)
+                if prove:
+                    answer = _prove(part, answer, effort)
+            if answer.bound >= INFEASIBLE:
+                return Answer(start, INFEASIBLE)
             answers[key] = answer
             chosen[columns] = answer.chosen
             bound += answer.bound
         self.answers = answers
-        return Answer(chosen, bound)
+        return Answer(split.completed(chosen), bound)
+
+
+def _solve_linked(
+    cover: Cover, start: Mask, known: Answer | None, effort: Effort, prove: bool
+) -> Answer:
+    """CP-SAT does the work of local search too: on the whole if it is small, else on blocks."""
+    answer = known or quick_answer(cover, start, effort.seed)
+    if known and cover.is_met_by(start):
+        better = cover.crossed(start, known.chosen) if cover.is_met_by(known.chosen) else start
+        answer = Answer(better, known.bound)
+    if known and not prove:
+        return answer
+    if cover.width <= WHOLE * effort.block(cover) or not cover.is_met_by(answer.chosen):
+        answer = solve_exactly(cover, answer, effort)
+    if answer.bound >= cover.cost(answer.chosen) or not cover.is_met_by(answer.chosen):
+        return answer
+    return _by_blocks(cover, answer, effort)
 
 
 def _search(cover: Cover, start: Mask, effort: Effort) -> Answer:
@@ -94,6 +118,11 @@ def _prove(cover: Cover, answer: Answer, effort: Effort) -> Answer:
             answer = solve_exactly(cover, answer, effort)
         if answer.bound >= cost or cover.cost(answer.chosen) < cost:
             return answer
+    return _by_blocks(cover, answer, effort)
+
+
+def _by_blocks(cover: Cover, answer: Answer, effort: Effort) -> Answer:
+    block = effort.block(cover)
     bound, chosen = _side_by_side(
         lambda: bound_by_blocks(cover, answer.chosen, effort, block),
         lambda: improve_by_blocks(cover, answer.chosen, effort, block),

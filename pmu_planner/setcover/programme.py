@@ -7,6 +7,8 @@ import numpy as np
 
 from pmu_planner.arrays import Floats, Ints, Ragged
 from pmu_planner.setcover.kernels.certificate import certified_bound
+from pmu_planner.setcover.kernels.duals import find_duals
+from pmu_planner.setcover.kernels.matrix import Matrix
 
 
 class Inequalities(NamedTuple):
@@ -47,6 +49,12 @@ class Programme(NamedTuple):
 
     rows: Inequalities
     costs: Ints
+
+    def duals(self, goal: int, steps: int) -> Floats:
+        """Good duals for the linear relaxation, after so many steps or on reaching `goal`."""
+        columns, coefficients, demands = self.rows
+        matrix = Matrix(columns.starts, columns.items, demands, self.costs)
+        return find_duals(matrix, coefficients, goal, steps)
 
     def bound(self, duals: Floats) -> int:
         """What these duals, one for each row, prove in exact arithmetic."""

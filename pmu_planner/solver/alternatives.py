@@ -30,7 +30,7 @@ class Enumeration:
         self._instance = instance = Instance.of(plan.problem)
         self._engine = RowGeneration(instance, seed, plan.memory)
         self._own = instance.selection_of(plan)
-        self._cost = instance.choices.cost(self._own)
+        self._cost = int(plan.exact_cost / instance.unit)
         self._seen: set[bytes] = set()
 
     def __iter__(self) -> Iterator[Plan]:
@@ -39,16 +39,17 @@ class Enumeration:
 
     def _far_apart(self) -> Iterator[Plan]:
         """Break ties against the sites used so far, for as long as that gives something new."""
-        uses = self._own.astype(np.int64)
+        is_pmu = self._instance.is_pmu
+        uses = (self._own & is_pmu).astype(np.int64)
         # Where the optimum was out of reach, solving again would not even match the plan's cost.
-        can_swap = len(self._engine.requirements) == 1
+        can_swap = len(self._engine.requirements) == 1 and self._instance.choices.links is None
         can_solve = self._plan.status is Status.OPTIMAL or not can_swap
         for propose in [self._steered] * can_solve + [self._swapped] * can_swap:
             while not self._clock.expired():
                 selection = self._lean(propose(uses))
                 if selection is None or not self._is_new(selection):
                     break
-                uses += selection
+                uses += selection & is_pmu
                 yield self._accept(selection)
 
     def _steered(self, uses: Ints) -> Mask:
@@ -66,7 +67,7 @@ class Enumeration:
         settled = True
         waiting = deque([(self._instance.choices, first)])
         while waiting:
-            for part in _parts(*waiting.popleft()):
+            for part in _parts(*waiting.popleft(), self._instance.is_pmu):
                 if self._clock.expired():
                     return
                 run = self._solve(part)
@@ -88,19 +89,23 @@ class Enumeration:
 
     def _lean(self, selection: Mask) -> Mask | None:
         """A selection without the free PMUs that it can spare. None if time runs out."""
-        choices, selection = self._instance.choices, selection.copy()
-        for column in np.flatnonzero(selection & choices.allowed & (choices.costs == 0)):
-            selection[column] = False
-            selection[column] = not self._engine.works(selection, self._clock)
+        choices, is_pmu = self._instance.choices, self._instance.is_pmu
+        for pmu in np.flatnonzero(selection & choices.allowed & is_pmu & (choices.costs == 0))[
+            ::-1
+        ]:
+            fewer = choices.within(selection & (np.arange(len(selection)) != pmu))
+            selection = fewer if self._engine.works(fewer, self._clock) else selection
             if self._clock.expired():
                 return None
         return selection
 
     def _is_new(self, selection: Mask) -> bool:
-        return selection.tobytes() not in self._seen and bool((selection & ~self._own).any())
+        """Another wiring of the same PMUs is no other plan."""
+        pmus = selection & self._instance.is_pmu
+        return pmus.tobytes() not in self._seen and bool((pmus & ~self._own).any())
 
     def _accept(self, selection: Mask) -> Plan:
-        self._seen.add(selection.tobytes())
+        self._seen.add((selection & self._instance.is_pmu).tobytes())
         plan = self._plan
         checked = Plan.checked(
             plan.problem, self._instance.placement_of(selection), plan.exact_bound
@@ -108,9 +113,9 @@ class Enumeration:
         return replace(checked, method=plan.method, memory=plan.memory)
 
 
-def _parts(choices: Choices, selection: Mask) -> Iterator[Choices]:
+def _parts(choices: Choices, selection: Mask, is_pmu: Mask) -> Iterator[Choices]:
     fixed, allowed = choices.fixed.copy(), choices.allowed.copy()
-    for column in np.flatnonzero(selection & allowed):
+    for column in np.flatnonzero(selection & allowed & is_pmu):
         allowed[column] = False
-        yield replace(choices, fixed=fixed.copy(), allowed=allowed.copy())
+        yield choices.narrowed(fixed.copy(), allowed)
         fixed[column] = True

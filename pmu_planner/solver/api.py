@@ -7,7 +7,7 @@ from typing import Any
 from pmu_planner.clock import Clock
 from pmu_planner.errors import InputError, whole_number
 from pmu_planner.model import BusName, Failure, Grid, Method, Problem, Rule
-from pmu_planner.plan import Plan, Status
+from pmu_planner.plan import Plan
 from pmu_planner.solver.readiness import warm_up
 
 
@@ -119,17 +119,11 @@ def solve_problem(
 
     clock = Clock(time_limit, stop)
     instance = Instance.of(problem)
-    if conflict := find_conflict(instance):
-        return Plan(
-            problem,
-            Status.INFEASIBLE,
-            solve_seconds=clock.seconds,
-            method=method,
-            conflict=conflict,
-            memory=start.memory if start else None,
-        )
     run = Run(instance, clock, seed=seed, method=method, progress=progress)
-    run.offer(instance.choices.fixed | instance.choices.allowed)
+    if conflict := find_conflict(instance):
+        return run.refusal(conflict, start)
+    if not instance.choices.has_pools:
+        run.offer(instance.choices.fixed | instance.choices.allowed)
     if method is Method.FAST:
         return solve_fast(run, start)
     paper.run_method(method, run)

@@ -5,39 +5,34 @@ from dataclasses import dataclass
 import numpy as np
 
 from pmu_planner.arrays import NONE, Ints, Mask
-from pmu_planner.forts import Change, Contingencies, Incidence
-from pmu_planner.model import Failure, Problem
+from pmu_planner.compiling.decorators import Records
+from pmu_planner.forts import Change, Contingencies
+from pmu_planner.model import Failure
+from pmu_planner.solver.columns import Columns
+from pmu_planner.solver.equations import Equations
 
 
 @dataclass(frozen=True, eq=False)
 class Failures:
-    """The loss of each PMU that could be placed, and then the branch outages."""
+    """The loss of each PMU that could be placed, and then the outage of each circuit."""
 
     contingencies: Contingencies
     losses: int
 
     @classmethod
-    def of(cls, problem: Problem, incidence: Incidence) -> "Failures":
-        grid = problem.grid
-        if not problem.survive:
-            return cls(Contingencies.of(), 0)
-        pmus = np.arange(len(grid.buses) * (Failure.PMU_LOSS in problem.survive))
-        edges = grid.outage_edges if Failure.BRANCH_OUTAGE in problem.survive else ()
-        ends = np.array(edges, np.int64).reshape(-1, 2)
-        near, far = ends.ravel(), ends[:, ::-1].ravel()
-        outage = len(pmus) + np.arange(len(near)) // 2
-        equations, equation_at = incidence.equations, np.full(len(grid.buses), NONE)
-        equation_at[equations.items[equations.starts[:-1]]] = np.arange(len(equations))
-        has_one = equation_at[near] != NONE
-        changes = [
-            Change.LOSE_COLUMN.of(pmus, pmus),
-            Change.CUT_MEASUREMENT.of(outage, near, far),
-            Change.CUT_TERM.of(outage, equation_at[near], far)[has_one],
-        ]
-        return cls(Contingencies.of(len(pmus) + len(ends), changes), len(pmus))
+    def of(cls, columns: Columns, equations: Equations) -> "Failures":
+        problem, losses, circuits, changes = columns.problem, 0, 0, []
+        if Failure.PMU_LOSS in problem.survive:
+            losses, parts = columns.pmus, np.flatnonzero(columns.owners != NONE)
+            changes.append(Change.LOSE_COLUMN.of(columns.owners[parts], parts))
+        if Failure.BRANCH_OUTAGE in problem.survive:
+            circuits, outages = len(problem.grid.branches), _outages(columns, equations)
+            outages["failure"] += losses
+            changes.append(outages)
+        return cls(Contingencies.of(losses + circuits, changes), losses)
 
     def __bool__(self) -> bool:
-        return self.contingencies.size > 0
+        return len(self.contingencies.changes) > 0
 
     @property
     def demand(self) -> int:
@@ -46,7 +41,8 @@ class Failures:
 
     @property
     def outages(self) -> Ints:
-        return np.arange(self.losses, self.contingencies.size)
+        """Those that change anything."""
+        return self.losses + np.flatnonzero(np.diff(self.contingencies.starts[self.losses :]))
 
     def losses_in(self, selection: Mask) -> Ints:
         return np.flatnonzero(selection[: self.losses])
@@ -54,3 +50,36 @@ class Failures:
     def all_in(self, selection: Mask) -> Ints:
         """Every failure that can befall this selection."""
         return np.concatenate([self.losses_in(selection), self.outages])
+
+
+def _outages(columns: Columns, equations: Equations) -> Records:
+    """By circuit. An outage that would split the grid is not planned for."""
+    grid = columns.problem.grid
+    edges = [(min(ends), max(ends)) for ends in grid.ends]
+    tried = np.array([edge not in grid.splitting_edges for edge in edges], np.bool_)
+    only = np.array([grid.circuits[edge] == 1 for edge in edges], np.bool_)
+
+    # A column loses a bus if this was the one circuit through which it read it.
+    readers, circuits = columns.readings.owners, columns.readings.items
+    far = columns.far_ends(readers, circuits)
+    _, pair, counts = np.unique(
+        readers * len(grid.buses) + far, return_inverse=True, return_counts=True
+    )
+    changes = [Change.CUT_MEASUREMENT.of(circuits, readers, far)[counts[pair] == 1]]
+
+    equation_at = np.full(len(grid.buses), NONE)
+    equation_at[equations.centres] = np.arange(len(equations.centres))
+    ends = np.array(grid.ends, np.int64).reshape(-1, 2)
+    for near, far in (ends.T, ends.T[::-1]):
+        cuts = Change.CUT_TERM.of(np.arange(len(ends)), equation_at[near], far)
+        changes.append(cuts[only & (equation_at[near] != NONE)])
+
+    for circuit in np.flatnonzero(tried).tolist() if equations.branches else ():
+        if found := equations.switches(circuit, grid.ends[circuit], bool(only[circuit])):
+            switched = np.array(found)
+            firsts = equations.buses.items[equations.buses.starts[switched]]
+            changes.append(
+                Change.SWITCH_EQUATION.of(np.full(len(found), circuit), switched, firsts)
+            )
+    joined = np.concatenate(changes)
+    return joined[tried[joined["failure"]]]

@@ -2,7 +2,11 @@
 
 from dataclasses import replace
 
+from pmu_planner.clock import Clock
+from pmu_planner.errors import InputError
 from pmu_planner.plan import Plan
+from pmu_planner.setcover import INFEASIBLE
+from pmu_planner.solver.conflict import channel_conflict
 from pmu_planner.solver.memory import Memory
 from pmu_planner.solver.row_generation import RowGeneration
 from pmu_planner.solver.run import Run
@@ -21,9 +25,13 @@ def solve_fast(run: Run, start: Plan | None) -> Plan:
     engine.optimise(run, before)
     if before is not None and not run.proved:
         # The reductions may rule out columns of the earlier plan, and time run out soon after.
-        kept = choices.fixed | (choices.allowed & before)
+        kept = choices.within(before)
         if choices.cost(kept) < run.best_cost and engine.works(kept, run.clock):
             run.offer(kept)
+    if not run.found and not run.proved:
+        _find_any_plan(engine, run)
+    if not run.found:
+        return run.refusal(channel_conflict(instance, engine.rows), start)
     answers = engine.master.answers
     most_redundant = False
     if not instance.problem.prefer_redundancy:
@@ -32,3 +40,15 @@ def solve_fast(run: Run, start: Plan | None) -> Plan:
         most_redundant = prefer_redundant(engine, run)
     learnt = Memory(instance, run.bound, engine.rows, answers)
     return replace(run.plan(), memory=learnt, redundancy_proved=most_redundant)
+
+
+def _find_any_plan(engine: RowGeneration, run: Run) -> None:
+    """With few channels even a first plan can take a search, which the time limit must wait for."""
+    first = Run(run.instance, Clock(None, run.clock.stop))
+    first.good_enough = INFEASIBLE - 1
+    engine.optimise(first)
+    run.raise_bound(first.bound)
+    if first.found:
+        run.offer(first.best)
+    elif not first.proved:
+        raise InputError("The search was stopped before it found a wiring that works.")

@@ -1,72 +1,87 @@
 """Adding and removing PMUs one at a time, by the buses gained or lost for the price."""
 
-import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Protocol
 
 import numpy as np
 
 from pmu_planner.arrays import Floats, Ints, Mask, Ragged
 from pmu_planner.clock import Clock
+from pmu_planner.solver.kits import Kits
 
-SITES_PER_CALL = 512
+PMUS_PER_CALL = 512
 """Between calls, Stop and the time limit get their turn."""
 GRACE_SECONDS = 0.2
 """A ranking may run this long after time is up, since an unranked answer is worthless."""
 
 
 class Gauge(Protocol):
-    """Counts the required buses that a placement misses, as `ObservedSet` does."""
+    """Counts the required buses that a selection misses, as `ObservedSet` does."""
 
     @property
     def missing(self) -> int: ...
 
-    def move_to(self, placement: Mask) -> None: ...
+    @property
+    def missed(self) -> Mask: ...
+
+    def move_to(self, selection: Mask) -> None: ...
 
     def gains(self, groups: Ragged) -> Ints: ...
 
 
 class Greedy:
-    """Walks from a placement, which it changes in place, and yields each site that it toggles.
+    """Walks from a selection, which it changes in place, and yields each kit that it toggles.
 
-    Inference makes PMUs help each other, so a gain can rise as well as fall. All sites are
+    Inference makes PMUs help each other, so a gain can rise as well as fall. All PMUs are
     therefore ranked afresh from time to time, and in between only the next in line is rechecked.
     Once time is up, the walk follows one last ranking to its end, and leaves the gauge behind.
     """
 
-    def __init__(self, gauge: Gauge, prices: Floats, clock: Clock) -> None:
-        self.gauge, self.prices, self._clock = gauge, prices, clock
+    def __init__(self, gauge: Gauge, kits: Kits, prices: Floats, clock: Clock) -> None:
+        self.gauge, self.kits, self.prices, self._clock = gauge, kits, prices, clock
 
-    def walk(self, placement: Mask, candidates: Mask, *, adding: bool) -> Iterator[int]:
+    def walk(
+        self,
+        selection: Mask,
+        candidates: Mask,
+        *,
+        adding: bool,
+        accept: Callable[[Ints], bool] = lambda _: True,
+    ) -> Iterator[Ints]:
         """Add the candidates that gain most, or remove those that lose least, until none is left.
 
-        The caller may strike sites from `candidates` on the way.
+        The caller may strike candidates on the way. One whose kit is not accepted is struck.
         """
-        sign = 1 if adding else -1
-        self.gauge.move_to(placement)
-        while len(sites := np.flatnonzero(candidates & (placement != adding))):
-            values = sign * self.values(sites)
+        sign, gauge, kits = 1 if adding else -1, self.gauge, self.kits
+        gauge.move_to(selection)
+        while len(pmus := np.flatnonzero(candidates & kits.movable(selection, adding=adding))):
+            missed = gauge.missed
+            values = sign * self.values(kits.of(pmus, selection, missed))
             order = np.argsort(-values, kind="stable")
             # A ranking is dear on a large grid, so there it serves for more moves.
-            moves = 1 + min(len(sites) // 16, len(placement) // 300)
+            moves = 1 + min(len(pmus) // 16, len(missed) // 300)
             threshold = values[order[moves - 1]]
-            for place, site in enumerate(sites[order].tolist()):
+            for place, pmu in enumerate(pmus[order].tolist()):
                 hurried = self._clock.expired()
                 if place >= moves and not hurried:
                     break
-                if not candidates[site]:
+                if not candidates[pmu]:
                     continue
-                if hurried or place == 0 or sign * self.values(np.array([site]))[0] >= threshold:
-                    placement[site] = adding
+                kit = kits.of(np.array([pmu]), selection, missed)
+                if not accept(kit.items):
+                    candidates[pmu] = False
+                elif hurried or place == 0 or sign * self.values(kit)[0] >= threshold:
+                    selection[kit.items] = adding
                     if not hurried:
-                        self.gauge.move_to(placement)
-                    yield site
+                        gauge.move_to(selection)
+                    yield kit.items
 
-    def values(self, sites: Ints) -> Floats:
-        gains, deadline = np.zeros(len(sites)), time.monotonic() + GRACE_SECONDS
-        for first in range(0, len(sites), SITES_PER_CALL):
-            some = slice(first, first + SITES_PER_CALL)
-            gains[some] = self.gauge.gains(Ragged.singles(sites[some]))
-            if self._clock.expired() and time.monotonic() > deadline:
+    def values(self, kits: Ragged) -> Floats:
+        gains, deadline = np.zeros(len(kits)), self._clock.seconds + GRACE_SECONDS
+        for first in range(0, len(kits), PMUS_PER_CALL):
+            starts = kits.starts[first : first + PMUS_PER_CALL + 1]
+            some = Ragged(starts - starts[0], kits.items[starts[0] : starts[-1]])
+            gains[first : first + len(some)] = self.gauge.gains(some)
+            if self._clock.expired() and self._clock.seconds > deadline:
                 break
-        return gains / self.prices[sites]
+        return gains / np.add.reduceat(self.prices[kits.items], kits.starts[:-1])

@@ -1,19 +1,22 @@
 """A problem as arrays over columns and buses, with costs in whole units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 
-from pmu_planner.arrays import Ints, Mask
+from pmu_planner.arrays import NONE, Ints, Mask, Ragged
 from pmu_planner.errors import InputError
 from pmu_planner.forts import Incidence
-from pmu_planner.model import MILLION, Problem
+from pmu_planner.model import MILLION, Device, Problem, millionths
 from pmu_planner.plan import Plan
-from pmu_planner.setcover import Cover
+from pmu_planner.setcover import Cover, Links
+from pmu_planner.solver import wiring
+from pmu_planner.solver.columns import Columns
+from pmu_planner.solver.equations import Equations
 from pmu_planner.solver.failures import Failures
-from pmu_planner.solver.incidence import incidence_of
 from pmu_planner.solver.requirement import Rows
+from pmu_planner.solver.sources import Sources
 
 MAX_UNITS = 2**50
 """The most that all costs may add up to. It leaves the bounds room to be priced in 64 bits."""
@@ -28,19 +31,45 @@ class Choices:
     allowed: Mask
     """Free to choose: neither fixed nor barred."""
     costs: Ints
+    links: Links | None = None
+
+    @property
+    def has_pools(self) -> bool:
+        """Without them, all the columns that may be chosen can be chosen together."""
+        return self.links is not None and bool((self.links.pools != NONE).any())
+
+    def overfills_a_pool(self) -> bool:
+        return self.links is not None and not self.links.hold(self.fixed)
 
     def cost(self, selection: Mask) -> int:
         return int(self.costs @ selection)
 
+    def narrowed(self, fixed: Mask, allowed: Mask) -> "Choices":
+        """These choices, with the ancestors of the fixed and without the orphans of the barred."""
+        if self.links is not None:
+            fixed = self.links.with_ancestors(fixed)
+            allowed = self.links.without_orphans(fixed | allowed)
+        return replace(self, fixed=fixed, allowed=allowed & ~fixed)
+
+    def within(self, selection: Mask) -> Mask:
+        """The fixed columns, and what is allowed of this selection."""
+        kept = self.fixed | (self.allowed & selection)
+        if self.links is None:
+            return kept
+        kept = self.links.without_orphans(kept)
+        return kept & (self.fixed | (self.links.room(kept) >= 0))
+
     def cover(self, rows: Rows) -> Cover:
         """What the fixed columns leave of these rows for the allowed ones to meet."""
-        whole = Cover(rows.columns.starts, rows.columns.items, rows.demands, self.costs)
+        whole = Cover(rows.columns.starts, rows.columns.items, rows.demands, self.costs, self.links)
         return whole.restricted(self.fixed, self.allowed)
 
 
 @dataclass(frozen=True, eq=False)
 class Instance:
     problem: Problem
+    columns: Columns
+    sources: Sources
     choices: Choices
     unit: Fraction
     """One unit of cost, as money: the greatest common divisor of the costs."""
@@ -48,32 +77,87 @@ class Instance:
     failures: Failures
 
     @classmethod
-    def of(cls, problem: Problem) -> "Instance":
-        fixed = problem.grid.mask(problem.fixed)
-        costs, unit = _whole_costs(problem)
-        choices = Choices(fixed, ~fixed & ~problem.grid.mask(problem.barred), costs)
-        incidence = incidence_of(problem)
-        return cls(problem, choices, unit, incidence, Failures.of(problem, incidence))
+    def of(cls, problem: Problem, *, sources: bool = True) -> "Instance":
+        """Without `sources` for searches that leave some buses unobserved."""
+        closed, required = problem.grid.closed_neighbourhoods, problem.required
+        columns, equations = Columns.of(problem), Equations(problem, closed)
+        named = Sources(columns, equations, required, wanted=sources)
+        measures = columns.measures(closed)
+        if len(named):
+            measures = Ragged.join([measures, Ragged.empty(len(named))])
+        incidence = Incidence(
+            required, measures, equations.buses, equations.hidden, equations.in_use, equations.joint
+        )
+        costs, unit = _whole_costs(columns, len(measures))
+        choices = _choices(columns, costs, _links(columns, named))
+        failures = Failures.of(columns, equations)
+        return cls(problem, columns, named, choices, unit, incidence, failures)
+
+    @property
+    def is_pmu(self) -> Mask:
+        return np.arange(len(self.choices.costs)) < self.columns.pmus
 
     def selection_of(self, plan: Plan) -> Mask:
-        """The columns of a plan, as far as this grid has them."""
-        grid = self.problem.grid
-        return grid.mask(filter(grid.__contains__, plan.pmus))
+        """The columns of a plan, as far as this instance has them. It names no sources."""
+        selection = np.zeros_like(self.choices.fixed)
+        own = wiring.selection_of(self.columns, plan.devices, plan.problem.grid)
+        selection[: len(own)] = own
+        links = self.choices.links
+        return selection if links is None else links.with_ancestors(selection)
 
-    def placement_of(self, selection: Mask) -> tuple[str, ...]:
-        return self.problem.grid.ids_of(np.flatnonzero(selection))
+    def placement_of(self, selection: Mask) -> tuple[Device, ...]:
+        return wiring.devices_of(self.columns, selection)
+
+    def buses_of(self, lists: Ragged) -> Ragged:
+        """Lists of columns as the buses at which they stand."""
+        size = len(self.incidence.required)
+        if len(self.choices.costs) == size:
+            return lists
+        buses = np.concatenate([self.columns.buses, np.full(len(self.sources), NONE)])[lists.items]
+        entries = np.unique((lists.owners * size + buses)[buses != NONE])
+        return Ragged.grouped(entries // size, entries % size, len(lists))
 
 
-def _whole_costs(problem: Problem) -> tuple[Ints, Fraction]:
-    costs = np.ones(len(problem.grid.buses), np.int64)
-    costs[problem.grid.indices(problem.installed)] = 0
-    if not problem.costs:
-        return costs, Fraction(1)
-    costs *= MILLION
-    costs[problem.grid.indices(problem.costs)] = [
-        round(problem.cost_of(bus) * MILLION) for bus in problem.costs
-    ]
-    unit = int(np.gcd.reduce(costs)) or MILLION
+def _links(columns: Columns, sources: Sources) -> Links | None:
+    if len(columns) == len(columns.problem.grid.buses):
+        return None
+    wires, pools = columns.wires, np.full(len(columns), NONE)
+    pools[wires.items] = wires.items[wires.starts[wires.owners]]
+    capacities = (pools != NONE) * (columns.problem.channels or 0)
+    return Links(
+        np.concatenate([columns.parents, np.full(len(sources), NONE)]),
+        np.concatenate([pools, sources.pools]),
+        np.concatenate([capacities, np.ones(len(sources), np.int64)]),
+    )
+
+
+def _choices(columns: Columns, costs: Ints, links: Links | None) -> Choices:
+    problem, grid = columns.problem, columns.problem.grid
+    fixed, allowed = np.zeros(len(costs), np.bool_), np.ones(len(costs), np.bool_)
+    fixed[grid.indices(problem.fixed)] = True
+    allowed[: len(grid.buses)] = ~problem.scope.closed.mask
+    allowed[grid.indices(problem.forbidden)] = False
+    return Choices(fixed, allowed, costs, links).narrowed(fixed, allowed)
+
+
+def _whole_costs(columns: Columns, width: int) -> tuple[Ints, Fraction]:
+    problem, grid = columns.problem, columns.problem.grid
+    prices = np.full(len(grid.buses), millionths(problem.pmu_cost))
+    prices[grid.indices(problem.costs)] = list(map(millionths, problem.costs.values()))
+    costs = np.zeros(width, np.int64)
+    costs[: columns.pmus] = prices[columns.buses[: columns.pmus]]
+    costs[grid.indices(problem.installed)] = 0
+    if problem.prices_substations:
+        shared = range(len(columns) - len(columns.substations), len(columns))
+        alone = np.flatnonzero(
+            ~problem.scope.closed.mask & (columns.parents[: len(prices)] == NONE)
+        )
+        names = [*columns.substations, *map(problem.bus_substations.__getitem__, alone.tolist())]
+        costs[[*shared, *alone]] += np.array(
+            [millionths(problem.price_of_substation(name)) for name in names], np.int64
+        )
+    uniform = not (problem.costs or problem.prices_substations)
+    unit = (millionths(problem.pmu_cost) if uniform else int(np.gcd.reduce(costs))) or MILLION
     costs //= unit
     if costs.sum(dtype=float) > MAX_UNITS:
         raise InputError(

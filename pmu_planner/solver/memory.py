@@ -18,11 +18,17 @@ class Memory:
     """Solved components. A fingerprint covers all of its component, so these never go stale."""
 
     def rows_hold_for(self, new: Instance) -> bool:
-        """Whether the forts are still forts that must be observed."""
+        """Whether the columns are the same, and all that the rows asked for is still asked for."""
         old = self.instance
         return (
             old.problem.grid is new.problem.grid
             and old.problem.survive <= new.problem.survive
+            and old.problem.meters == new.problem.meters
+            and old.problem.required_elements == new.problem.required_elements
+            and np.array_equal(old.columns.circuits, new.columns.circuits)
+            and np.array_equal(old.columns.parents, new.columns.parents)
+            and np.array_equal(old.sources.buses, new.sources.buses)
+            and np.array_equal(old.sources.equations, new.sources.equations)
             and old.incidence.observes_as(new.incidence)
             and not (old.incidence.required & ~new.incidence.required).any()
         )
@@ -34,6 +40,7 @@ class Memory:
         before, now = self.instance.choices, new.choices
         return (
             self.instance.unit == new.unit
+            and self.instance.problem.channels == new.problem.channels
             and np.array_equal(before.costs, now.costs)
             and not (before.fixed & ~now.fixed).any()
             and not ((now.fixed | now.allowed) & ~(before.fixed | before.allowed)).any()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pmu_planner.arrays import Mask, mask_of
-from pmu_planner.forts import FortFinder, Forts, ObservedSet
+from pmu_planner.forts import FortFinder, Forts, ObservedSet, Offer
 from pmu_planner.solver.instance import Instance
 from pmu_planner.solver.requirement import Means, Rows, Separation
 
@@ -24,7 +24,13 @@ class FortSearch:
         """A fort that only an outage makes needs one PMU: no second failure is planned for."""
         failures = self.instance.failures
         demands = np.where(forts.failures >= failures.losses, 1, failures.demand)
-        return Rows(forts.rows, demands, forts.members)
+        rows = Rows(forts.rows, demands, forts.members)
+        if not (failures.losses and self.instance.choices.has_pools):
+            return rows
+        # Two wires of one PMU would meet such a row, so ask also for a column of another.
+        lost = self.instance.columns.owners[forts.rows.items] == forts.failures[forts.rows.owners]
+        others = Rows(forts.rows.keep(~lost), np.ones_like(demands), forts.members)
+        return Rows.join([rows, others.select(forts.rows.sizes - others.columns.sizes > 1)])
 
 
 class Observing:
@@ -47,7 +53,7 @@ class Observing:
             return Separation(Rows.join([]), candidate, complete=True)
         short = [self._shortest_rows(means)] if self._rows_are_long and means.thorough else []
         dark = means.rng.permutation(np.flatnonzero(observed.missed))
-        if (mended := search.finder.mend(dark, means.allowed, means.prices, means.expired)) is None:
+        if (mended := search.finder.mend(dark, _offer(means), means.expired)) is None:
             return None
         self._rows_are_long = mended.forts.rows.sums(means.allowed).mean() > LONG_ROW
         rows = search.rows(Forts.join([mended.forts, *short]))
@@ -81,7 +87,11 @@ class Surviving:
         # A PMU added for another's loss is never needed without a loss, so this list is whole.
         losses = failures.losses_in(candidate)
         cases = np.concatenate([rng.permutation(losses), rng.permutation(failures.outages)])
-        mended = search.finder.mend_failures(cases, means.allowed, means.prices, means.expired)
+        mended = search.finder.mend_failures(cases, _offer(means), means.expired)
         if mended is None:
             return None
         return Separation(search.rows(mended.forts), search.observed.selection, mended.complete)
+
+
+def _offer(means: Means) -> Offer:
+    return Offer(means.allowed, means.prices, means.links)

@@ -4,36 +4,43 @@ import numpy as np
 
 from pmu_planner.clock import Clock
 from pmu_planner.forts import ObservedSet
+from pmu_planner.model import Device
 from pmu_planner.plan import Plan
 from pmu_planner.solver.greedy import Greedy
 from pmu_planner.solver.instance import Instance
+from pmu_planner.solver.kits import Kits
 
 FREE = 1e-9
 """The price of a PMU that costs nothing, so that it can divide."""
 
 
-def greedy_order(plan: Plan, clock: Clock) -> tuple[str, ...]:
+def greedy_order(plan: Plan, clock: Clock) -> tuple[Device, ...]:
     """Building up suits the first PMUs and taking apart the last, so try both.
 
-    The better order is the one with less area above its curve of coverage against spending.
+    The better order is the one with less area above its curve of buses against spending.
     """
-    grid, instance = plan.problem.grid, Instance.of(plan.problem)
-    installed, complete = grid.mask(plan.problem.installed), grid.mask(plan.pmus)
+    instance = Instance.of(plan.problem, sources=False)
+    complete = instance.selection_of(plan)
+    installed = np.zeros_like(complete)
+    installed[plan.problem.grid.indices(plan.problem.installed)] = True
     observed, prices = ObservedSet(instance.incidence), np.maximum(instance.choices.costs, FREE)
-    greedy, new = Greedy(observed, prices, clock), complete & ~installed
+    greedy, new = Greedy(observed, Kits(instance, complete), prices, clock), complete & ~installed
 
     observed.move_to(installed)
     built, built_area, missing = [], 0.0, observed.missing
-    for site in greedy.walk(installed.copy(), new, adding=True):
-        built.append(site)
-        built_area, missing = built_area + prices[site] * missing, observed.missing
+    for kit in greedy.walk(installed.copy(), new, adding=True):
+        built.append(kit[0])
+        built_area, missing = built_area + prices[kit].sum() * missing, observed.missing
 
     dismantled, dismantled_area = [], 0.0
-    for site in greedy.walk(complete.copy(), new, adding=False):
+    for kit in greedy.walk(complete.copy(), new, adding=False):
         if clock.expired():
             break
-        dismantled.append(site)
-        dismantled_area += prices[site] * observed.missing
+        dismantled.append(kit[0])
+        dismantled_area += prices[kit].sum() * observed.missing
 
     better = len(dismantled) == len(built) and dismantled_area < built_area
-    return tuple(grid.ids[site] for site in (dismantled[::-1] if better else built))
+    places = {column: at for at, column in enumerate(dismantled[::-1] if better else built)}
+    pairs = zip(instance.columns.columns_of(plan.devices), plan.devices, strict=True)
+    ordered = sorted(pairs, key=lambda pair: places.get(pair[0], len(places)))
+    return tuple(device for _, device in ordered if not device.installed)

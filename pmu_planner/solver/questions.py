@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from pmu_planner.clock import Clock
-from pmu_planner.model import Problem
+from pmu_planner.model import Device, Problem
 from pmu_planner.plan import Plan
 
 if TYPE_CHECKING:
@@ -29,8 +29,17 @@ def budget_search(
     return BudgetSearch(problem, max_pmus, budget, clock, seed)
 
 
-def installation_order(plan: Plan, clock: Clock) -> tuple[str, ...]:
+def installation_order(plan: Plan, clock: Clock) -> tuple[Device, ...]:
     """The plan's new PMUs, in an order that observes much for the money spent so far."""
     from pmu_planner.solver.ordering import greedy_order
 
     return greedy_order(plan, clock)
+
+
+def find_replacements(plan: Plan, bus: str, clock: Clock) -> list[tuple[Device, ...]] | None:
+    """For each site that could take over from this bus, its PMUs. None if time runs out."""
+    from pmu_planner.solver.instance import Instance
+    from pmu_planner.solver.replacements import Replacements
+
+    instance = Instance.of(plan.problem.without_pmus_at([bus]))
+    return Replacements(instance, plan, [one.bus for one in plan.devices].count(bus), clock).find()

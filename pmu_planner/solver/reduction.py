@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from pmu_planner.arrays import Mask
+from pmu_planner.arrays import NONE, Mask
 from pmu_planner.clock import Clock
 from pmu_planner.forts import ObservedSet
+from pmu_planner.setcover import exchange_of
 from pmu_planner.solver.instance import Choices
 
 WORTH_A_PASS = 0.02
@@ -15,20 +16,22 @@ def reduce_choices(
     observed: ObservedSet, choices: Choices, relied_on: Mask, clock: Clock
 ) -> Choices:
     """Fewer choices with the same optimal cost. Columns that are `relied_on` are never dropped."""
-    costs = choices.costs
-    fixed = choices.fixed | (choices.allowed & (costs == 0))
-    allowed = choices.allowed & ~fixed
+    free = choices.allowed & (choices.costs == 0)
+    if choices.links is not None:
+        free &= choices.links.restricted(choices.fixed, choices.allowed).families == NONE
+    choices = choices.narrowed(choices.fixed | free, choices.allowed)
     if relied_on.all():
-        return Choices(fixed, allowed, costs)
-    savings = np.where(relied_on, -1, costs)
-    observed.move_to(fixed)
+        return choices
+    observed.move_to(choices.fixed)
     everywhere = observed.twin()
     while not clock.expired():
-        allowed = observed.undominated(allowed, costs, savings, clock.expired)
-        everywhere.move_to(fixed | allowed)
+        links = choices.links and choices.links.restricted(choices.fixed, choices.allowed)
+        exchange = exchange_of(choices.costs, links, relied_on)
+        allowed = observed.undominated(choices.allowed, exchange, clock.expired)
+        everywhere.move_to(choices.fixed | allowed)
         needed = everywhere.needed(np.flatnonzero(allowed), put_back=True, expired=clock.expired)
-        fixed, allowed = fixed | needed, allowed & ~needed
-        if needed.sum() <= WORTH_A_PASS * allowed.sum():
+        choices = choices.narrowed(choices.fixed | needed, allowed)
+        if needed.sum() <= WORTH_A_PASS * choices.allowed.sum():
             break
-        observed.move_to(fixed)
-    return Choices(fixed, allowed, costs)
+        observed.move_to(choices.fixed)
+    return choices

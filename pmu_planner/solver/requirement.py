@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from pmu_planner.arrays import Floats, Ints, Mask, Ragged
+from pmu_planner.setcover import Links
 
 
 class Rows(NamedTuple):
@@ -31,6 +32,9 @@ class Rows(NamedTuple):
     def size(self) -> int:
         return len(self.demands)
 
+    def select(self, chosen: Mask) -> "Rows":
+        return Rows(self.columns.select(chosen), self.demands[chosen], self.buses.select(chosen))
+
 
 class Means(NamedTuple):
     """What a requirement has to work with in one round."""
@@ -38,6 +42,8 @@ class Means(NamedTuple):
     allowed: Mask
     prices: Floats
     """The costs, varied a little from round to round."""
+    links: Links | None
+    """`Basket` adds columns within them."""
     rng: np.random.Generator
     expired: Callable[[], bool]
     thorough: bool

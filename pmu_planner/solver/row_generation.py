@@ -13,11 +13,14 @@ from pmu_planner.solver.observing import FortSearch, Observing, Surviving
 from pmu_planner.solver.reduction import reduce_choices
 from pmu_planner.solver.requirement import Means, Requirement, Rows, Separation
 from pmu_planner.solver.run import Run
+from pmu_planner.solver.siting import Siting
 
 ROUNDS_BETWEEN_PROOFS = 50
 """CP-SAT waits until local search has nothing new to propose, but not for more rounds than this."""
 PRICE_NOISE = 0.2
 """Varies the repairs, and with them the rows, from round to round."""
+FREE = 0.01
+"""The price of a column that costs nothing, so that it can divide."""
 FIRST_PLAN_SECONDS = 0.4
 """A first plan is worth this long, even when time is up."""
 WARM_ROUNDS = 15
@@ -33,15 +36,18 @@ class RowGeneration:
         self.master = Master(memory.answers if memory else {})
         self.forts = FortSearch(instance)
         self.requirements: list[Requirement] = [Observing(self.forts)]
+        if instance.problem.required_elements:
+            self.requirements.insert(0, Siting(instance))
         if instance.failures:
             self.requirements.append(Surviving(self.forts))
-        self._relied_on = np.zeros_like(instance.choices.allowed)
+        self._relied_on = np.arange(len(instance.choices.allowed)) >= instance.sources.first
         for requirement in self.requirements:
             self._relied_on |= requirement.relies_on
         if memory and memory.rows_hold_for(instance):
             self._rows = [memory.rows]
         else:
             self._rows = [requirement.first_rows() for requirement in self.requirements]
+            self._rows.append(instance.sources.rows(instance.incidence))
 
     @property
     def rows(self) -> Rows:
@@ -55,43 +61,48 @@ class RowGeneration:
         neither a better cover nor the proof.
         """
         choices = reduce_choices(self.forts.observed, run.choices, self._relied_on, run.clock)
-        fixed_cost = choices.cost(choices.fixed)
-        run.raise_bound(fixed_cost)
+        linked, fixed_cost = choices.links is not None, choices.cost(choices.fixed)
+        run.raise_bound(INFEASIBLE if choices.overfills_a_pool() else fixed_cost)
         cover = choices.cover(self.rows)
-        candidate = choices.allowed & (False if start is None else start)
-        best: Mask | None = None  # Like the candidate, it leaves out the fixed columns.
+        # These three leave out the fixed columns. With links, the master needs a cover to improve.
+        candidate = choices.allowed & (False if start is None else choices.within(start))
+        repaired, best = candidate, None
         level, rounds, next_proof = 0, 0, ROUNDS_BETWEEN_PROOFS
-        while level <= top_level:
-            prove = next_proof == 0
-            if rounds or start is None:
+        while level <= top_level and run.bound < INFEASIBLE:
+            prove, rows = next_proof == 0, Rows.join([])
+            if rounds or not (linked or start is not None):
                 effort = Effort(run.clock, level, int(self.rng.integers(2**31)))
-                candidate, bound = self.master.propose(cover, candidate, effort, prove=prove)
+                hint = (repaired if best is None else best) if linked else candidate
+                candidate, bound = self.master.propose(cover, hint, effort, prove=prove)
                 run.raise_bound(fixed_cost + bound)
-                if bound == INFEASIBLE:
-                    return
             if best is not None:
                 # There is nothing to learn where the master saves nothing, and so no need to move.
                 candidate = cover.crossed(best, candidate)
-            if best is not None and np.array_equal(candidate, best):
-                rows = Rows.join([])
+            failed = linked and rounds > 0 and not cover.is_met_by(candidate)
+            if (
+                failed
+                or run.bound >= INFEASIBLE
+                or (best is not None and (candidate == best).all())
+            ):
                 level += prove
             else:
                 thorough = start is None or rounds >= WARM_ROUNDS
                 means = self._means(choices, run.clock, first=best is None, thorough=thorough)
                 if (separation := self.separate(choices.fixed | candidate, means)) is None:
                     return
-                rows, repaired, complete = separation
+                rows, selection, complete = separation
+                if complete and (rows.size or best is None):
+                    selection = self._without_idle(selection, cover, means)
+                repaired = self._with_sources(selection) & choices.allowed
                 if complete:
-                    if rows.size or best is None:
-                        repaired = self._without_idle(repaired, cover, means)
-                    run.offer(repaired)
-                    if best is None or choices.cost(repaired) < fixed_cost + choices.cost(best):
-                        best = repaired & choices.allowed
+                    run.offer(choices.fixed | repaired)
+                    if best is None or choices.cost(repaired) < choices.cost(best):
+                        best = repaired
                 self._rows.append(rows)
                 cover = cover.joined(choices.cover(rows))
             rounds += 1
             run.record(choices.fixed | candidate, rows)
-            if run.proved or run.clock.expired():
+            if run.over:
                 return
             next_proof = ROUNDS_BETWEEN_PROOFS if prove else next_proof - 1
             if rows.size == 0:
@@ -111,15 +122,18 @@ class RowGeneration:
         """The candidate, completed greedily. The instance must have a plan."""
         choices = self.instance.choices
         means = self._means(choices, Clock(), first=True, thorough=False)
-        separation = self.separate(candidate, means._replace(prices=means.prices.clip(min=1)))
+        separation = self.separate(candidate, means)
         assert separation and separation.complete
         return self._without_idle(separation.selection, choices.cover(separation.rows), means)
 
-    def works(self, selection: Mask, clock: Clock) -> bool:
-        """Whether a selection meets every requirement as it is. False if time runs out."""
+    def examine(self, selection: Mask, clock: Clock) -> Separation | None:
+        """The rows that a selection misses as it is. None if time runs out."""
         nothing = np.zeros_like(selection)
-        means = Means(nothing, np.ones(len(nothing)), self.rng, clock.expired, thorough=False)
-        separation = self.separate(selection, means)
+        means = Means(nothing, np.ones(len(nothing)), None, self.rng, clock.expired, thorough=False)
+        return self.separate(selection, means)
+
+    def works(self, selection: Mask, clock: Clock) -> bool:
+        separation = self.examine(selection, clock)
         return separation is not None and separation.complete
 
     def _means(self, choices: Choices, clock: Clock, *, first: bool, thorough: bool) -> Means:
@@ -129,16 +143,22 @@ class RowGeneration:
             return clock.expired() and clock.seconds >= earliest_end
 
         prices = choices.costs * (1 + PRICE_NOISE * self.rng.random(len(choices.costs)))
-        return Means(choices.allowed, prices, self.rng, expired, thorough)
+        return Means(choices.allowed, prices + FREE, choices.links, self.rng, expired, thorough)
 
     def _without_idle(self, selection: Mask, cover: Cover, means: Means) -> Mask:
-        """Drop what later additions have made needless, the dearest first."""
-        observed = self.forts.observed
-        idle = np.flatnonzero(cover.idle(selection & means.allowed) & ~self._relied_on)
-        if not len(idle):
+        """Drop what later additions have made needless, the dearest first, and then its parents."""
+        observed, tried = self.forts.observed, self._relied_on.copy()
+        while len(idle := np.flatnonzero(cover.idle(selection & means.allowed) & ~tried)):
+            observed.move_to(selection)
+            order = idle[np.argsort(-means.prices[idle])]
+            observed.needed(order, put_back=False, expired=means.expired)
+            selection, tried[idle] = observed.selection, True
+            if cover.links is None:
+                break
+        return selection
+
+    def _with_sources(self, selection: Mask) -> Mask:
+        if not len(self.instance.sources):
             return selection
-        observed.move_to(selection)
-        observed.needed(
-            idle[np.argsort(-means.prices[idle])], put_back=False, expired=means.expired
-        )
-        return observed.selection
+        self.forts.observed.move_to(selection)
+        return self.instance.sources.named(selection, self.forts.observed.sources)

@@ -8,7 +8,7 @@ import numpy as np
 from pmu_planner.arrays import Mask
 from pmu_planner.clock import Clock
 from pmu_planner.model import tidy_cost
-from pmu_planner.plan import Plan, Round
+from pmu_planner.plan import Conflict, Plan, Round, Status
 from pmu_planner.setcover import INFEASIBLE
 from pmu_planner.solver.instance import Choices, Instance
 from pmu_planner.solver.requirement import Rows
@@ -38,6 +38,8 @@ class Run:
         """The cheapest selection known to work, once one is `found`."""
         self.best_cost = INFEASIBLE
         self.found = False
+        self.good_enough = -1
+        """The search may end at this cost, without a proof."""
         self.bound = self.choices.cost(self.choices.fixed)
         self.initial_rows = 0
         self._rounds: list[Round] = []
@@ -49,6 +51,10 @@ class Run:
     def proved(self) -> bool:
         """No selection costs less than `best_cost`. If none is found, that says there is none."""
         return self.bound >= self.best_cost
+
+    @property
+    def over(self) -> bool:
+        return self.proved or self.best_cost <= self.good_enough or self.clock.expired()
 
     def offer(self, selection: Mask) -> None:
         """Keep a selection that works, if it is the cheapest so far."""
@@ -71,9 +77,9 @@ class Run:
                 self.clock.seconds,
                 tidy_cost(unit * self.bound),
                 tidy_cost(unit * self.best_cost),
-                np.flatnonzero(candidate),
+                np.flatnonzero(candidate[: len(self.instance.problem.grid.buses)]),
                 rows.buses,
-                rows.columns,
+                self.instance.buses_of(rows.columns),
             )
         )
         if self._progress and (before := self.clock.seconds) >= self._next_report:
@@ -93,4 +99,15 @@ class Run:
             history=tuple(self._rounds),
             initial_rows=self.initial_rows,
             solve_seconds=self.clock.seconds,
+        )
+
+    def refusal(self, conflict: Conflict, start: Plan | None) -> Plan:
+        """The answer that there is no plan. It hands on what the solve was started with."""
+        return Plan(
+            self.instance.problem,
+            Status.INFEASIBLE,
+            solve_seconds=self.clock.seconds,
+            method=self.method,
+            conflict=conflict,
+            memory=start.memory if start else None,
         )

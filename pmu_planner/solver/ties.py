@@ -5,35 +5,56 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmu_planner.arrays import Ints, Mask
+from pmu_planner.arrays import NONE, Ints, Mask
 from pmu_planner.clock import Clock
-from pmu_planner.solver.instance import MAX_UNITS, Choices
+from pmu_planner.solver.instance import MAX_UNITS, Choices, Instance
 from pmu_planner.solver.row_generation import RowGeneration
 from pmu_planner.solver.run import Run
 
 
 def prefer_familiar(engine: RowGeneration, run: Run, before: Mask | None) -> None:
     """Drop the free PMUs that are not needed, and take back what fits of the earlier plan."""
-    choices = run.choices
-    free = choices.costs == 0
+    choices, is_pmu = run.choices, run.instance.is_pmu
+    free = is_pmu & (choices.costs == 0)
     if before is None or run.clock.expired():
         before = run.best & ~free
     undecided = choices.allowed & ((run.best != before) | (run.best & free))
-    if (undecided & (before | free)).any():
-        narrow = replace(choices, fixed=run.best & ~undecided, allowed=undecided)
-        best, _ = break_ties(engine, narrow, run.best, np.where(before, 1, 2), run.clock, 0)
-        run.take(best)
+    if not (undecided & is_pmu & (before | free)).any():
+        return
+    if (links := choices.links) is not None:
+        # What comes with an undecided PMU is undecided too: its wires, its substation, any source.
+        undecided |= (links.parents != NONE) & undecided[links.parents]
+        undecided = links.with_ancestors(undecided) & ~is_pmu | undecided
+        undecided[run.instance.sources.first :] = True
+    narrow = choices.narrowed(choices.fixed | (run.best & ~undecided), choices.allowed & undecided)
+    best, _ = break_ties(engine, narrow, run.best, np.where(before, 1, 2) * is_pmu, run.clock, 0)
+    run.take(best)
 
 
 def prefer_redundant(engine: RowGeneration, run: Run) -> bool:
     """Measure buses as often as the cost allows, and tell whether that is proved done."""
-    choices = run.choices
-    free = choices.allowed & (choices.costs == 0)
-    rest = replace(choices, fixed=choices.fixed | free, allowed=choices.allowed & ~free)
-    penalties = -run.instance.incidence.measures.sizes
-    best, proved = break_ties(engine, rest, run.best | free, penalties, run.clock)
+    choices, instance = run.choices, run.instance
+    gains = _measurements(instance)
+    # A PMU that costs nothing is always worth having, so its gain is that of what it needs.
+    free = choices.allowed & instance.is_pmu & (choices.costs == 0)
+    parents = np.full(len(free), NONE) if choices.links is None else choices.links.parents
+    penalties = -gains
+    for column in np.flatnonzero(free & (parents != NONE))[::-1]:
+        penalties[parents[column]] += penalties[column]
+    best, proved = break_ties(engine, choices, run.best, penalties * ~free, run.clock)
+    best = best | free if choices.links is None else choices.links.without_orphans(best | free)
     run.take(best)
-    return proved
+    return proved and run.plan().redundancy == gains @ best
+
+
+def _measurements(instance: Instance) -> Ints:
+    """The most buses that each PMU can measure, once its spare channels are wired."""
+    columns, gains = instance.columns, instance.incidence.measures.sizes * instance.is_pmu
+    if channels := instance.problem.channels:
+        wired = np.flatnonzero(columns.wires.sizes)
+        neighbours = instance.problem.grid.adjacency.sizes[columns.buses[wired]]
+        gains[wired] += np.minimum(neighbours, channels)
+    return gains
 
 
 def break_ties(

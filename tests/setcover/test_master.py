@@ -8,7 +8,8 @@ from scipy.sparse import csr_array
 from pmu_planner.arrays import Ragged
 from pmu_planner.clock import Clock
 from pmu_planner.setcover.blocks import bound_by_blocks, improve_by_blocks
-from pmu_planner.setcover.cover import Cover, decompose
+from pmu_planner.setcover.cover import Cover
+from pmu_planner.setcover.decomposition import decompose
 from pmu_planner.setcover.exact import Answer, Effort, solve_exactly
 from pmu_planner.setcover.master import Master
 
@@ -50,7 +51,7 @@ def nothing(cover):
 @pytest.mark.parametrize("seed", range(24))
 def test_presolve_keeps_the_optimum(seed):
     cover = random_cover(seed, 30)
-    chosen, parts, _ = decompose(cover, nothing(cover))
+    chosen, _, parts, *_ = decompose(cover, nothing(cover))
     for part, columns in parts:
         chosen[columns] = solve_exactly(part, Answer(~nothing(part), 0), EFFORT).chosen
     assert covers(cover, chosen)

@@ -11,6 +11,7 @@ from pmu_planner.arrays import Ints, Mask
 from pmu_planner.compiling.decorators import inlined, kernel
 from pmu_planner.forts.kernels.propagation import place, remove, try_column, undo_try
 from pmu_planner.forts.kernels.state import SLICE, State
+from pmu_planner.setcover import Exchange
 
 
 @inlined
@@ -20,12 +21,13 @@ def _count(state: State, bus: int, counts: NDArray[np.int32]) -> None:
 
 
 @kernel
-def drop_dominated(state: State, columns: Ints, prices: Ints, savings: Ints, allowed: Mask) -> int:
+def drop_dominated(state: State, columns: Ints, exchange: Exchange, allowed: Mask) -> int:
     """Disallow each column that adds nothing, or nothing beyond one of `columns`.
 
     The price of that one must not exceed what dropping the other saves. `state` holds the columns
     that every plan has. Returns how many of `columns` were done before a pause.
     """
+    costs, prices, savings, families = exchange
     pause, entries = state.tally[0].work + SLICE, state.entries
     dark = np.zeros(len(allowed), np.int32)  # How many dark buses each column measures.
     for bus in range(len(state.buses)):
@@ -43,7 +45,9 @@ def drop_dominated(state: State, columns: Ints, prices: Ints, savings: Ints, all
             for inner in range(record.first_column, record.last_column):
                 other = entries[inner]
                 dark[other] -= 1
-                allowed[other] &= (dark[other] > 0) | (savings[other] < prices[column])
+                if dark[other] == 0:
+                    related = families[other] == families[column]
+                    allowed[other] &= savings[other] < (costs if related else prices)[column]
         allowed[column] = True
         for at in range(state.tally[0].revealed):
             _count(state, state.trail[at], dark)

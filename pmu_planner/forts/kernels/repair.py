@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from pmu_planner.arrays import NONE, Floats, Ints, Mask
-from pmu_planner.compiling.decorators import Records, kernel, routine
+from pmu_planner.compiling.decorators import Records, inlined, kernel, routine
 from pmu_planner.forts.kernels.failures import switch
 from pmu_planner.forts.kernels.fort_search import Finds, find_fort, has_room
 from pmu_planner.forts.kernels.propagation import place, try_column, undo_try
@@ -11,32 +11,68 @@ from pmu_planner.forts.kernels.state import SLICE, State
 
 TRIAL_WORK = 20_000
 """After this many reveals, the best column so far is good enough."""
+PLACE_WORTH = 0.7
+"""The buses that each place of a newly opened pool can be expected to gain."""
 
 
 class Repair(NamedTuple):
     allowed: Mask
     prices: Floats
     """Positive."""
+    parents: Ints
+    pools: Ints
+    """As in `Links`. Both are empty where there are none."""
+    room: Ints
+    """For each pool, the places left."""
     given_up: Mask
     """The buses of the forts that no column could be added for."""
     seeds: Ints
     """Scratch space for the buses that a failure blinds."""
 
 
+@inlined
+def _lacking_parent(state: State, repair: Repair, column: int) -> int:
+    parent = repair.parents[column] if len(repair.parents) else NONE
+    has_it = parent == NONE or state.columns[parent].placed or state.columns[parent].owed
+    return NONE if has_it else parent
+
+
+@inlined
+def _pool(repair: Repair, column: int) -> int:
+    return repair.pools[column] if len(repair.pools) else NONE
+
+
 @routine
 def _best_column(state: State, repair: Repair, row: Ints) -> int:
-    """The column of the row that observes most for its price, or `NONE`."""
+    """The column of the row that observes most for its price with its ancestors, or `NONE`."""
     best, best_value, enough = NONE, -1.0, state.tally[0].work + TRIAL_WORK
     for column in row:
-        if state.tally[0].work > enough:
-            break
-        if repair.allowed[column] and not state.columns[column].lost:
-            try_column(state, column)
-            value = state.tally[0].revealed / repair.prices[column]
-            undo_try(state)
-            if value > best_value:
-                best, best_value = column, value
+        pool = _pool(repair, column)
+        if not repair.allowed[column] or state.columns[column].lost:
+            continue
+        if state.tally[0].work > enough or (pool != NONE and repair.room[pool] == 0):
+            continue
+        try_column(state, column)
+        gain, price = float(state.tally[0].revealed), repair.prices[column]
+        undo_try(state)
+        parent = _lacking_parent(state, repair, column)
+        if parent != NONE and pool != NONE:
+            gain += PLACE_WORTH * repair.room[pool]
+        while parent != NONE:
+            price += repair.prices[parent]
+            parent = _lacking_parent(state, repair, parent)
+        if gain / price > best_value:
+            best, best_value = column, gain / price
     return best
+
+
+@routine
+def _add(state: State, repair: Repair, column: int) -> None:
+    if _pool(repair, column) != NONE:
+        repair.room[repair.pools[column]] -= 1
+    while column != NONE:
+        place(state, column)
+        column = _lacking_parent(state, repair, column)
 
 
 @routine
@@ -53,7 +89,7 @@ def _observe(
         row = finds.row_columns[finds.row_starts[fort] : finds.row_starts[fort + 1]]
         column = _best_column(state, repair, row)
         if column != NONE:
-            place(state, column)
+            _add(state, repair, column)
             continue
         repair.given_up[seed] = True
         for at in range(finds.fort_starts[fort], finds.fort_starts[fort + 1]):

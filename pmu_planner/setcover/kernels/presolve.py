@@ -21,6 +21,18 @@ class Side(NamedTuple):
     marks: Ints
 
 
+class Exchange(NamedTuple):
+    """By column: what taking one in place of another comes to."""
+
+    costs: Ints
+    prices: Ints
+    """The most that adding it costs, with all that it needs."""
+    savings: Ints
+    """The least that dropping it saves. Negative if it must not be dropped."""
+    families: Ints
+    """Within a family, a column costs only its own cost."""
+
+
 class Components(NamedTuple):
     """Independent parts of a matrix, one after the other."""
 
@@ -49,7 +61,7 @@ def restrict(matrix: Matrix, fixed: Mask, allowed: Mask) -> Matrix:
             new_items[end] = items[at]
             end += allowed[items[at]]
             demand -= fixed[items[at]]
-            if demand == 0:
+            if demand <= 0:
                 break
         if demand > 0:
             new_demands[rows] = demand
@@ -128,7 +140,7 @@ def _examine_row(rows: Side, columns: Side, row: int, demands: Ints, forced: Mas
 
 @routine
 def _examine_column(
-    rows: Side, columns: Side, column: int, demands: Ints, costs: Ints, favoured: Mask
+    rows: Side, columns: Side, column: int, demands: Ints, exchange: Exchange, favoured: Mask
 ) -> None:
     """Delete the column if another, no dearer, meets all its rows. That one inherits its favour."""
     for at in range(columns.starts[column], columns.starts[column] + columns.sizes[column]):
@@ -137,7 +149,9 @@ def _examine_column(
     row = _mark(columns, rows, column)
     for at in range(rows.starts[row], rows.starts[row] + rows.sizes[row]):
         other = rows.items[at]
-        if costs[other] <= costs[column] and _contains(columns, rows, other, column):
+        related = exchange.families[other] == exchange.families[column]
+        price = exchange.costs[other] if related else exchange.prices[other]
+        if price <= exchange.savings[column] and _contains(columns, rows, other, column):
             favoured[other] |= favoured[column]
             _delete(columns, rows, column)
             return
@@ -145,7 +159,7 @@ def _examine_column(
 
 @kernel
 def reduce(
-    rows: Side, columns: Side, demands: Ints, costs: Ints, favoured: Mask, forced: Mask
+    rows: Side, columns: Side, demands: Ints, exchange: Exchange, favoured: Mask, forced: Mask
 ) -> None:
     """Apply the reductions until none applies."""
     busy = True
@@ -158,7 +172,7 @@ def reduce(
         for column in range(len(columns.sizes)):
             if columns.shrunk[column] and columns.sizes[column] > 0:
                 columns.shrunk[column], busy = False, True
-                _examine_column(rows, columns, column, demands, costs, favoured)
+                _examine_column(rows, columns, column, demands, exchange, favoured)
 
 
 @kernel

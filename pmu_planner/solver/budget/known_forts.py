@@ -33,6 +33,10 @@ class KnownForts:
         """For each bus, how many unmet forts hold it."""
         self.missing = 0
 
+    @property
+    def missed(self) -> Mask:
+        return np.array(self._unmet, np.bool_)
+
     def counted(self, buses: Ints) -> Ints:
         """Those of these buses that no unmet fort holds."""
         return buses[[self._unmet[bus] == 0 for bus in buses.tolist()]]

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pmu_planner.arrays import Floats, Ints, Mask
+from pmu_planner.arrays import Floats, Ints, Mask, Ragged
 from pmu_planner.model import exact_amount
+from pmu_planner.setcover import Inequalities
 from pmu_planner.solver.instance import Instance
 
 
@@ -20,7 +21,9 @@ class Limits:
     def of(cls, instance: Instance, max_pmus: int | None, budget: float | None) -> "Limits":
         choices, limits = instance.choices, []
         if max_pmus is not None:
-            limits.append((np.ones_like(choices.costs), max_pmus - len(instance.problem.pinned)))
+            limits.append(
+                (instance.is_pmu.astype(np.int64), max_pmus - len(instance.problem.pinned))
+            )
         if budget is not None:
             units = exact_amount(budget) // instance.unit
             limits.append((choices.costs, units - choices.cost(choices.fixed)))
@@ -43,3 +46,7 @@ class Limits:
     def affordable(self, left: Ints) -> Mask:
         """The columns that this much can pay for."""
         return np.asarray((self.charges <= left[:, None]).all(axis=0))
+
+    def inequalities(self, usable: Mask) -> Inequalities:
+        columns = Ragged.of([np.flatnonzero(usable & (line > 0)) for line in self.charges])
+        return Inequalities(columns, -self.charges[columns.owners, columns.items], -self.room)

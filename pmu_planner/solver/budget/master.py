@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pmu_planner.arrays import Floats, Ints, Mask, Ragged
+from pmu_planner.arrays import Floats, Ints, Mask
 from pmu_planner.clock import Clock
-from pmu_planner.setcover import Inequalities, Programme, solve_programme
+from pmu_planner.setcover import Cover, Inequalities, Programme, solve_programme
 from pmu_planner.solver.budget.limits import Limits
 from pmu_planner.solver.requirement import Rows
 
@@ -26,7 +26,9 @@ class Proposal(NamedTuple):
 class BudgetMaster:
     """Its variables: the columns, "is unmet" for each fort, and "is missed" for each bus."""
 
-    def __init__(self, forts: Rows, usable: Mask, buses: int) -> None:
+    def __init__(self, forts: Rows, usable: Mask, buses: int, musts: Cover) -> None:
+        """`musts` has the links and the rows that no budget may miss."""
+        self._musts = musts
         rows = forts.columns.keep(usable[forts.columns.items])
         self.forts, self._usable = forts._replace(columns=rows), usable
         self._unmet = len(usable) + np.arange(forts.size)
@@ -41,8 +43,10 @@ class BudgetMaster:
 
     def solve(self, limits: Limits, hint: Mask, work: float, clock: Clock, seed: int) -> Proposal:
         """Search for at most `work` of CP-SAT's deterministic time, which is repeatable."""
-        spending = [self._within(*limit) for limit in limits.each()]
-        rows = Inequalities.join([*self._rows, self._whichever_is_lost(), *spending])
+        spending = limits.inequalities(self._usable)
+        rows = Inequalities.join(
+            [*self._rows, self._whichever_is_lost(), self._musts.programme.rows, spending]
+        )
         settings = {
             "max_deterministic_time": work,
             "solution_pool_size": CANDIDATES,
@@ -60,14 +64,11 @@ class BudgetMaster:
         the limit is worth.
         """
         shift = max(room.bit_length() - RESOLUTION, 0)  # Rounding down loses no purchase.
-        rows = Inequalities.join([*self._rows, self._within(charges >> shift, room >> shift)])
+        coarse = Limits(charges[None] >> shift, np.array([room >> shift]))
+        rows = Inequalities.join([*self._rows, coarse.inequalities(self._usable)])
         worth = np.bincount(self.forts.buses.owners, stakes, self.forts.size) / self.forts.demands
         duals = np.concatenate([worth, stakes, [price * 2**shift]])
         return Programme(rows, self._costs).bound(duals)
-
-    def _within(self, charges: Ints, room: int) -> Inequalities:
-        columns = np.flatnonzero(self._usable & (charges > 0))
-        return Inequalities(Ragged.of([columns]), -charges[columns], np.array([-room]))
 
     def _whichever_is_lost(self) -> Inequalities:
         """Two PMUs means one whichever is lost. That is tighter in the relaxation than a sum."""

@@ -1,14 +1,16 @@
-"""Heuristics for a good placement at once, then row generation over forts for the proof."""
+"""Heuristics for a good selection at once, then row generation over forts for the proof."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from pmu_planner.arrays import Mask, Ragged
+from pmu_planner.arrays import Mask
 from pmu_planner.clock import Clock
-from pmu_planner.model import Problem
+from pmu_planner.errors import InputError
+from pmu_planner.model import Device, Problem
 from pmu_planner.plan import Plan
+from pmu_planner.setcover import Inequalities, Programme, exchange_of, solve_programme
 from pmu_planner.solver.api import solve_problem
 from pmu_planner.solver.budget.dual_bound import relax
 from pmu_planner.solver.budget.known_forts import KnownForts
@@ -17,12 +19,14 @@ from pmu_planner.solver.budget.local_search import LocalSearch
 from pmu_planner.solver.budget.master import BudgetMaster
 from pmu_planner.solver.budget.missed_buses import MissedBuses
 from pmu_planner.solver.instance import Instance
+from pmu_planner.solver.kits import Kits
 from pmu_planner.solver.observing import FortSearch
+from pmu_planner.solver.siting import Siting
 
 PLAN_SECONDS = 5
 """The most time spent on a complete plan to cut down, where none is given."""
 PATIENCE = 3
-"""A heuristic is run again until it has failed this often to better the best placement."""
+"""A heuristic is run again until it has failed this often to better the best selection."""
 EXCHANGES = 20
 """The moves in one run of the local search."""
 FAVOURED = 0.15
@@ -40,19 +44,24 @@ class BudgetSearch:
         clock: Clock,
         seed: int,
     ) -> None:
-        self._instance = instance = Instance.of(problem)
+        self._instance = instance = Instance.of(problem, sources=False)
         self._clock, self._seed = clock, seed
         self._limits = Limits.of(instance, max_pmus, budget)
         search = FortSearch(instance)
         self._observed, self._known = search.observed, KnownForts(instance)
-        self._usable = self._usable_columns()
+        self._kits = Kits(instance)
+        siting = Siting(instance)
+        self._usable = self._usable_columns(siting.relies_on)
+        choices = instance.choices.narrowed(instance.choices.fixed, self._usable)
+        self._musts = choices.cover(siting.first_rows())
+        self._base = self._cheapest_siting()
         self._missed = MissedBuses(search, self._known, self._usable, clock, seed)
         self._required = int(instance.incidence.required.sum())
-        self._best, self._missing = instance.choices.fixed, self._required
+        self._best, self._missing = self._base, self._required
         self._fewest_missing = 0
 
     @property
-    def pmus(self) -> tuple[str, ...]:
+    def devices(self) -> tuple[Device, ...]:
         return self._instance.placement_of(self._best)
 
     @property
@@ -69,20 +78,19 @@ class BudgetSearch:
 
     def _stages(self, start: Plan | None) -> Iterator[None]:
         instance, clock = self._instance, self._clock
-        allowed = instance.choices.allowed
-        local = LocalSearch(self._observed, self._limits, allowed, clock, self._seed)
+        allowed = instance.choices.allowed & ~self._base
+        local = LocalSearch(self._observed, self._kits, self._limits, allowed, clock, self._seed)
         if start and start.problem == instance.problem:
-            whole = self._complete_plan(start)
-            if (self._limits.left(whole) >= 0).all():
-                self._offer(whole, learn=False)
-        self._offer(local.fit(instance.choices.fixed), learn=False)
+            whole = instance.selection_of(start) | instance.choices.fixed
+            self._offer(whole, learn=False)
+        self._offer(local.fit(self._base), learn=False)
         yield
         self._missed.survey(clock.part(0.5))
         favoured = self._relax()
         yield
         complete = self._complete_plan(start)
         if instance.failures:
-            local = LocalSearch(self._known, self._limits, allowed, clock, self._seed)
+            local = LocalSearch(self._known, self._kits, self._limits, allowed, clock, self._seed)
             yield from self._while_it_helps(lambda: local.fit(complete))
         else:
             self._offer(local.fit(complete))
@@ -117,33 +125,60 @@ class BudgetSearch:
 
     def _master(self) -> BudgetMaster:
         buses = len(self._instance.incidence.required)
-        return BudgetMaster(self._known.as_rows(), self._usable, buses)
+        return BudgetMaster(self._known.as_rows(), self._usable, buses, self._musts)
 
     def _drop_idle(self) -> None:
         """Money that would observe nothing more is better left unspent."""
         gauge = self._known if self._instance.failures else self._observed
-        for site in np.flatnonzero(self._best & self._instance.choices.allowed):
+        for pmu in np.flatnonzero(
+            self._best & self._instance.choices.allowed & self._instance.is_pmu
+        )[::-1]:
             if self._clock.expired():
                 return
-            gauge.move_to(self._best)
-            if gauge.gains(Ragged.singles(np.array([site])))[0] == 0:
-                fewer = self._best.copy()
-                fewer[site] = False
-                if self._missed.count(fewer, learn=True) == self._missing:
-                    self._best = fewer
+            fewer = self._kits.tidied(self._best & (np.arange(len(self._best)) != pmu))
+            gauge.move_to(fewer)
+            if (
+                gauge.missing <= self._missing
+                and self._is_allowed(fewer)
+                and self._missed.count(fewer, learn=True) == self._missing
+            ):
+                self._best = fewer
 
-    def _usable_columns(self) -> Mask:
-        """The sites that the best placement can be taken from."""
-        instance = self._instance
-        sites = instance.choices.allowed & self._limits.affordable(self._limits.room)
-        if not instance.failures:
-            self._observed.move_to(instance.choices.fixed)
-            costs = instance.choices.costs
-            return self._observed.undominated(sites, costs, costs, self._clock.expired)
-        return sites
+    def _usable_columns(self, relied_on: Mask) -> Mask:
+        """The columns that the best selection can be taken from."""
+        choices = self._instance.choices
+        usable = choices.allowed & self._limits.affordable(self._limits.room)
+        if self._instance.failures or choices.links is not None:
+            return choices.narrowed(choices.fixed, usable).allowed
+        self._observed.move_to(choices.fixed)
+        exchange = exchange_of(choices.costs, None, relied_on)
+        return self._observed.undominated(usable, exchange, self._clock.expired)
+
+    def _cheapest_siting(self) -> Mask:
+        """The fixed columns, with some within the limits that meet the siting rules."""
+        fixed, musts = self._instance.choices.fixed, self._musts
+        if not len(musts.demands):
+            return fixed
+        rows = Inequalities.join([musts.programme.rows, self._limits.inequalities(self._usable)])
+        programme = Programme(rows, self._limits.charges[-1] * self._usable + self._usable)
+        found, _ = solve_programme(programme, fixed[:0], Clock(), self._seed, {})
+        if not found:
+            raise InputError(
+                "The siting rules cannot be met within that limit: raise it, or ease the rules."
+            )
+        return fixed | (found[0] & self._usable)
+
+    def _is_allowed(self, selection: Mask) -> bool:
+        bought = selection & self._instance.choices.allowed
+        links = self._instance.choices.links
+        return (
+            bool((self._limits.left(selection) >= 0).all())
+            and bool((self._musts.rows.sums(bought) >= self._musts.demands).all())
+            and (links is None or links.hold(selection))
+        )
 
     def _complete_plan(self, start: Plan | None) -> Mask:
-        problem, sites = self._instance.problem, self._instance.choices
+        problem = self._instance.problem
         if start is None or start.problem != problem:
             start = solve_problem(
                 replace(problem, prefer_redundancy=False),
@@ -152,7 +187,7 @@ class BudgetSearch:
                 start=start,
                 stop=self._clock.stop,
             )
-        return self._instance.selection_of(start) | sites.fixed
+        return self._instance.selection_of(start) | self._base
 
     def _relax(self) -> Mask:
         """Raise the bound by the relaxation of each limit, and return the sites that it favours."""
@@ -161,9 +196,13 @@ class BudgetSearch:
             relaxation = relax(master, charges, room, self._clock.part(0.3))
             self._fewest_missing = max(self._fewest_missing, relaxation.fewest_missing)
             shares.append(relaxation.shares)
-        return (np.min(shares, axis=0) > FAVOURED) & self._usable | self._instance.choices.fixed
+        return (
+            np.min(shares, axis=0) > FAVOURED
+        ) & self._usable & self._instance.is_pmu | self._base
 
-    def _offer(self, placement: Mask, *, learn: bool = True) -> None:
-        missing = self._missed.count(placement, learn=learn)
+    def _offer(self, selection: Mask, *, learn: bool = True) -> None:
+        if not self._is_allowed(selection):
+            return
+        missing = self._missed.count(selection, learn=learn)
         if missing is not None and missing < self._missing:
-            self._best, self._missing = placement, missing
+            self._best, self._missing = selection, missing

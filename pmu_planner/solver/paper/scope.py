@@ -1,7 +1,7 @@
 """Where the paper's results hold: its models, its constraint 8 and its initial rows."""
 
 from pmu_planner.arrays import Mask, Ragged
-from pmu_planner.errors import InputError
+from pmu_planner.errors import InputError, listing
 from pmu_planner.model import Failure, Problem, Rule
 from pmu_planner.solver.instance import Instance
 from pmu_planner.structure import junction_partition, special_fort_neighbourhoods
@@ -13,9 +13,22 @@ def check_forts_apply(subject: str, problem: Problem, remedy: str = "") -> None:
         reason = f"to the rule {problem.rule}: the paper's models describe power domination only"
     elif Failure.BRANCH_OUTAGE in problem.survive:
         reason = "to surviving a branch outage: the paper's models describe the intact grid only"
+    elif beyond := _equipment(problem):
+        reason = f"to {listing(beyond)}: the paper's models choose buses and nothing else"
     else:
         return
     raise InputError(f"{subject} does not apply {reason}.{remedy}")
+
+
+def _equipment(problem: Problem) -> list[str]:
+    options = {
+        "substation costs": problem.prices_substations,
+        "a limit on channels": problem.channels is not None,
+        "several PMUs at a bus": problem.pmus_per_bus > 1,
+        "meters": problem.meters,
+        "siting rules": problem.siting_rules,
+    }
+    return [name for name, is_set in options.items() if is_set]
 
 
 def junction_sites(instance: Instance) -> Mask:

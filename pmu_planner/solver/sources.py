@@ -1,0 +1,57 @@
+"""A stronger master for PMUs with few channels: each bus names the source of its voltage.
+
+Fort rows alone bound such plans poorly. So each equation gets a free column for each bus that it
+could reveal, of which it can serve one, and each bus needs a measurement or one of those. That is
+exact for the joint rule. Under the others, fort rows rule out sources that wait on one another.
+"""
+
+import numpy as np
+
+from pmu_planner.arrays import Ints, Mask, Ragged
+from pmu_planner.forts import Incidence
+from pmu_planner.model import Rule
+from pmu_planner.solver.columns import Columns
+from pmu_planner.solver.equations import Equations
+from pmu_planner.solver.requirement import Rows
+
+
+class Sources:
+    """Its columns come after all that can be bought."""
+
+    def __init__(
+        self, columns: Columns, equations: Equations, required: Mask, *, wanted: bool
+    ) -> None:
+        problem = columns.problem
+        self.first = len(columns)
+        self.equations = self.buses = np.zeros(0, np.int64)
+        # With an equation at every bus, each bus has a source for nothing.
+        self.in_use = (
+            wanted and len(columns.wires.items) > 0 and problem.rule is not Rule.POWER_DOMINATION
+        )
+        if self.in_use:
+            owners, buses = equations.buses.owners, equations.buses.items
+            useful = (
+                required[buses] & equations.in_use[owners] & (buses != equations.hidden[owners])
+            )
+            self.equations, self.buses = owners[useful], buses[useful]
+
+    def __len__(self) -> int:
+        return len(self.buses)
+
+    @property
+    def pools(self) -> Ints:
+        """One for each equation, named for its first column."""
+        return self.first + np.searchsorted(self.equations, self.equations)
+
+    def rows(self, incidence: Incidence) -> Rows:
+        if not self.in_use:
+            return Rows.join([])
+        measures, required = incidence.measures, incidence.required
+        buses = np.concatenate([measures.items, self.buses])
+        columns = np.concatenate([measures.owners, self.first + np.arange(len(self))])
+        rows = Ragged.grouped(buses, columns, len(required)).select(required)
+        return Rows(rows, np.ones(len(rows), np.int64), Ragged.singles(np.flatnonzero(required)))
+
+    def named(self, selection: Mask, sources: Ints) -> Mask:
+        """The selection, with the sources that its observed set gives each bus."""
+        return np.concatenate([selection[: self.first], sources[self.buses] == self.equations])
