@@ -2,6 +2,7 @@
 
 import os
 import random
+from collections import Counter
 from dataclasses import replace
 
 import pytest
@@ -113,7 +114,7 @@ def test_a_phase_pays_for_a_substation_once(survive):
             devices, spent = result.devices_up_to(phase.number), spent + phase.cost
             assert spent == pytest.approx(oracle.cost(new_buses(devices)))
             assert phase.secure == len(oracle.covered(pairs(plan.problem, devices)))
-        assert sorted(result.devices_up_to(3)) == sorted(plan.devices)
+        assert Counter(result.devices_up_to(3)) == Counter(plan.devices)
         assert sum(row[4] for row in result.table().rows) == pytest.approx(plan.cost)
 
 
