@@ -1,6 +1,7 @@
 """What the siting rules require, which PMU meets each demand, and what the rules cost."""
 
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from threading import Event
 
 from pmu_planner.analysis.common import require_placement
@@ -26,7 +27,7 @@ class SitingReport:
         plan, free = self.plan, self.without_rules
         if not plan.problem.required_elements:
             return 0, 0
-        least = max(plan.exact_bound - free.exact_cost, 0)
+        least = max(plan.exact_bound - free.exact_cost, Fraction(0))
         return tidy_cost(least), tidy_cost(plan.exact_cost - free.exact_bound)
 
     @property

@@ -1,12 +1,18 @@
-"""`pmu-planner check`: what a placement observes. It needs no solver."""
+"""`pmu-planner check`: what a placement observes. It needs a solver only to wire channels."""
 
 from argparse import Namespace
+from collections.abc import Iterator
+from dataclasses import replace
 
+from pmu_planner.cli import console
+from pmu_planner.cli.solve import device_keys
 from pmu_planner.cli.work import Answer, Work
 from pmu_planner.errors import InputError, listing
-from pmu_planner.observability import Observation, blackouts
+from pmu_planner.model import MAX_PMUS_PER_BUS, Device, Problem
+from pmu_planner.observability import Observation, blackouts, equipment_faults, equipped
 from pmu_planner.reports import bus_table
-from pmu_planner.verdict import FAILURES
+from pmu_planner.table import Table
+from pmu_planner.verdict import FAILURES, meters_sentence, scope_sentence, wiring_of
 from pmu_planner.wording import counted
 
 _MOST_NAMED = 40
@@ -15,7 +21,7 @@ _MOST_NAMED = 40
 def check(options: Namespace) -> Answer:
     work = Work(options)
     problem = work.problem
-    observation = Observation(problem, _pmus(work))
+    observation = Observation(problem, _devices(work))
     needed = len(problem.grid.buses) - len(problem.optional)
     unobserved = observation.unobserved
     keys = {
@@ -23,12 +29,15 @@ def check(options: Namespace) -> Answer:
         "unobserved": unobserved,
         "observed": needed - len(unobserved),
         "pmus": observation.pmus,
+        "count": len(observation.devices),
+        "devices": device_keys(problem, observation.devices),
+        "objections": (objections := list(_objections(work, observation.devices))),
         "rule": problem.rule,
     }
     lines = [
         f"{'Not observable' if unobserved else 'Observable'} under {problem.rule}: "
         f"{keys['observed']:,} of {counted(needed, 'bus')}, "
-        f"with {counted(len(observation.pmus), 'PMU')}."
+        f"with {counted(len(observation.devices), 'PMU')}."
     ]
     if unobserved:
         lines.append(f"Unobserved: {listing(unobserved, _MOST_NAMED)}.")
@@ -41,13 +50,40 @@ def check(options: Namespace) -> Answer:
             lines.append(f"It survives {FAILURES[failure]}.")
     if problem.survive:
         keys["survives"] = sound
+    lines += objections
+    if problem.siting_rules and not objections:
+        lines.append("It meets the siting rules.")
+    lines += filter(None, [scope_sentence(problem), meters_sentence(problem)])
+    if work.wiring_chosen:
+        lines += ["This wiring was chosen for it:", *_wiring_lines(problem, observation.devices)]
     table = bus_table(observation) if options.csv is not None else None
-    return work.answer(keys, lines, table, sound)
+    return work.answer(keys, lines, table, sound and not objections)
 
 
-def _pmus(work: Work) -> tuple[str, ...]:
-    if work.own_pmus is not None:
-        return work.own_pmus
+def _devices(work: Work) -> tuple[Device, ...]:
+    if work.own_devices is not None:
+        return work.own_devices
     if work.study.plan is None:
         raise InputError("Give the placement to check with --pmus or --pmus-file.")
-    return (*work.study.plan.pmus, *work.problem.installed)
+    # What an installed PMU reads is for the options to overrule.
+    saved = work.study.plan.devices
+    return work.devices_of([one._replace(circuits=None) if one.installed else one for one in saved])
+
+
+def _objections(work: Work, devices: tuple[Device, ...]) -> Iterator[str]:
+    """The limits and siting rules that the PMUs break. Where they may stand is not examined."""
+    problem = work.problem
+    crowding = problem.pmus_per_bus > 1 or work.options.pmus_per_bus is not None
+    if crowding or problem.channels is not None:
+        most = problem.pmus_per_bus if crowding else MAX_PMUS_PER_BUS
+        none: frozenset[str] = frozenset()
+        limits = replace(problem, pinned=none, forbidden=none, area=none, pmus_per_bus=most)
+        new = [device for device in devices if not device.installed]
+        yield from equipment_faults(limits, [*problem.devices(problem.installed), *new])
+    if unmet := [element.name for element, pmu in equipped(problem, devices) if pmu is None]:
+        yield f"The siting rules ask for a PMU on {listing(unmet, _MOST_NAMED)}."
+
+
+def _wiring_lines(problem: Problem, devices: tuple[Device, ...]) -> list[str]:
+    rows = [(device.bus, wiring_of(problem.grid, device)) for device in devices]
+    return console.table_lines(Table("Wiring", ("PMU_at", "currents"), rows), "")

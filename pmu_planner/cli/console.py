@@ -101,7 +101,7 @@ def interruptible(stop: threading.Event) -> Iterator[None]:
         signal.signal(signal.SIGINT, before)
 
 
-def table_lines(table: Table) -> list[str]:
+def table_lines(table: Table, option: str = "--csv") -> list[str]:
     shown = table._replace(rows=table.rows[:_MOST_ROWS])
     columns = []
     for at in shown.filled_columns():
@@ -113,5 +113,6 @@ def table_lines(table: Table) -> list[str]:
         columns.append([align(cell, width) for cell in cells])
     lines = ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
     if more := len(table.rows) - len(shown.rows):
-        lines.append(f"... and {more:,} more rows: --csv or --json gives them all.")
+        ways = f"{option} or --json" if option else "--json"
+        lines.append(f"... and {more:,} more rows: {ways} gives them all.")
     return ["", *lines] if lines else []

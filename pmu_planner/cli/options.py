@@ -14,11 +14,12 @@ from pmu_planner.model import Method, Rule
 _GRID_HELP = "a built-in case such as case118, a grid file or CGMES folder, or a saved study"
 _BUSES: dict[str, Any] = {"metavar": "B,...", "action": "append"}
 _FILE: dict[str, Any] = {"metavar": "FILE"}
+_SWITCH: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
 
 _OPTIONS: dict[str, dict[str, Any]] = {
     "--bus-table": {**_FILE, "help": "names, kV, coordinates and zero injection for a branch list"},
     "--rule": {"metavar": "R", "help": f"{', '.join(Rule)}; the first is the default"},
-    "--sites": {**_FILE, "help": "a table of bus, cost, status, observe and zero_injection"},
+    "--sites": {**_FILE, "help": "a table of buses: their costs, statuses, substations and more"},
     "--survive": {
         "metavar": "WHAT",
         "action": "append",
@@ -28,9 +29,36 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--pin-file": {**_FILE, "help": "pin the PMUs of a placement CSV"},
     "--forbid": {**_BUSES, "help": "buses that cannot hold a PMU"},
     "--prefer-redundancy": {
-        "action": argparse.BooleanOptionalAction,
+        **_SWITCH,
         "help": "of the cheapest plans, take the one that measures buses most often",
     },
+    "--pmu-cost": {
+        "metavar": "C",
+        "help": "a PMU's cost where the sites table gives none (default: 1)",
+    },
+    "--substation-cost": {
+        "metavar": "C",
+        "help": "paid once by each substation that gets its first PMU (default: 0)",
+    },
+    "--channels": {
+        "metavar": "K",
+        "help": "the most currents that a new PMU reads, or none for no limit",
+    },
+    "--pmus-per-bus": {"metavar": "N", "help": "the most PMUs at one bus (default: 1)"},
+    "--meters": {**_FILE, "help": "what is measured already: a table of kind, bus and to; or none"},
+    "--area": {
+        "metavar": "A,...",
+        "action": "append",
+        "help": "only these areas need observing and take new PMUs; or all",
+    },
+    "--min-kv": {"metavar": "V", "help": "only buses of V kV or more need observing; or none"},
+    "--require-kv": {"metavar": "V", "help": "a PMU on every bus of V kV or more; or none"},
+    "--require-plants": {
+        "metavar": "MW",
+        "help": "a PMU in every substation with that much generating capacity; or none",
+    },
+    "--require-ties": {**_SWITCH, "help": "read the current of every branch between two areas"},
+    "--require-dc": {**_SWITCH, "help": "a PMU on every DC terminal"},
     "--method": {"metavar": "M", "help": f"{', '.join(Method)}; the first is the default"},
     "--time-limit": {"metavar": "S", "type": float, "help": "give the best so far after S seconds"},
     "--seed": {"metavar": "N", "type": int, "help": "the same seed gives the same answer"},
@@ -44,22 +72,42 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--lp-bound": {"action": "store_true", "help": "also solve the linear relaxation"},
     "--csv": {**_FILE, "help": "write the answer's table"},
     "--buses-csv": {**_FILE, "help": "write how each bus is observed"},
+    "--equipment-csv": {**_FILE, "help": "write the order: PMUs, wiring and costs by substation"},
+    "--siting-csv": {**_FILE, "help": "write what the siting rules require, and the PMU for each"},
     "--report": {**_FILE, "help": "write the plan and the answer as one HTML file"},
     "--save": {**_FILE, "help": "save the study: grid, choices and plan"},
     "--json": {"action": "store_true", "help": "print the answer as one JSON object"},
 }
-_ASSUMING = "--bus-table --rule --sites --survive"
+_EQUIPMENT = "--pmu-cost --substation-cost --channels --pmus-per-bus --meters"
+_AREA = "--area --min-kv"
+_SITING = "--require-kv --require-plants --require-ties --require-dc"
+_ASSUMING = f"--bus-table --rule --sites --survive {_EQUIPMENT} {_AREA} {_SITING}"
 _PLANNING = (
-    f"{_ASSUMING} --pin --pin-file --forbid --prefer-redundancy --method --time-limit --seed "
-    "--csv --report --save --json"
+    f"{_ASSUMING} --pin --pin-file --forbid --prefer-redundancy --method "
+    "--time-limit --seed --csv --report --save --json"
 )
 _PLACEMENT = "--pmus --pmus-file"
+_FILES = "--buses-csv --equipment-csv --siting-csv"
+
+# The headings of --help. An option under none of them is a command's own, and comes first.
+_GROUPS = {
+    "the grid and what it must do": f"--bus-table --rule --survive {_AREA}",
+    "sites": "--sites --pin --pin-file --forbid",
+    "equipment": _EQUIPMENT,
+    "siting rules": _SITING,
+    "the search": "--prefer-redundancy --method --time-limit --seed",
+    "output": f"--csv {_FILES} --report --save --json",
+}
 
 # Each command's module, purpose and options.
 _COMMANDS = {
     "info": ("info", "say what was read from a grid", "--bus-table --json"),
-    "check": ("check", "see what a placement observes", f"{_PLACEMENT} {_ASSUMING} --csv --json"),
-    "solve": ("solve", "find the cheapest placement", f"{_PLANNING} --buses-csv --lp-bound"),
+    "check": (
+        "check",
+        "see what a placement observes",
+        f"{_PLACEMENT} {_ASSUMING} --time-limit --csv --json",
+    ),
+    "solve": ("solve", "find the cheapest placement", f"{_PLANNING} {_FILES} --lp-bound"),
     "rules": ("questions", "solve under each rule, side by side", _PLANNING),
     "failures": ("questions", "list the failures that blind buses", f"{_PLACEMENT} {_PLANNING}"),
     "reasons": ("questions", "explain a PMU, or how a bus is observed", f"--bus {_PLANNING}"),
@@ -120,9 +168,19 @@ def parser() -> argparse.ArgumentParser:
         command = add_command(name, module, purpose)
         command.set_defaults(**absent)
         command.add_argument("grid", metavar="GRID", help=_GRID_HELP)
-        for flag in flags.split():
-            command.add_argument(flag, **_OPTIONS[flag])
+        _add_options(command, flags.split())
     return main
+
+
+def _add_options(command: argparse.ArgumentParser, flags: list[str]) -> None:
+    for title, members in _GROUPS.items():
+        group = command.add_argument_group(title)
+        for flag in filter(flags.__contains__, members.split()):
+            group.add_argument(flag, **_OPTIONS[flag])
+    grouped = " ".join(_GROUPS.values()).split()
+    for flag in flags:
+        if flag not in grouped:
+            command.add_argument(flag, **_OPTIONS[flag])
 
 
 def _add_dashboard_options(command: argparse.ArgumentParser) -> None:

@@ -8,10 +8,11 @@ from typing import Any
 
 from pmu_planner import analysis
 from pmu_planner.cli import console
-from pmu_planner.cli.solve import no_plan, plan_keys
+from pmu_planner.cli.solve import device_keys, no_plan, plan_keys
 from pmu_planner.cli.work import Answer, Work
 from pmu_planner.errors import InputError
 from pmu_planner.formats.reopening import PROVE_SECONDS
+from pmu_planner.model import Device
 from pmu_planner.plan import Status
 from pmu_planner.table import Table
 from pmu_planner.verdict import size_of, verdict
@@ -21,7 +22,7 @@ BUDGET_SECONDS = 30.0
 
 
 def _about_plan(
-    question: Callable[[Work, tuple[str, ...]], Answer],
+    question: Callable[[Work, tuple[Device, ...]], Answer],
 ) -> Callable[[Namespace], Answer]:
     """Ask about the given placement, the saved plan, or else a new plan, if there is one."""
 
@@ -30,11 +31,11 @@ def _about_plan(
         work = Work(options, PROVE_SECONDS)
         if options.bus is not None:
             work.problem.grid.bus(options.bus)
-        if work.own_pmus is not None:
-            return question(work, work.own_pmus)
+        if work.own_devices is not None:
+            return question(work, work.own_devices)
         if (plan := work.plan).status is Status.INFEASIBLE:
             return no_plan(work)
-        answer = question(work, plan.pmus)
+        answer = question(work, plan.devices)
         return answer._replace(
             keys={**answer.keys, "plan": plan_keys(plan)},
             lines=[f"The plan: {size_of(plan)}. {verdict(plan)}", *answer.lines],
@@ -78,15 +79,17 @@ def budget(options: Namespace) -> Answer:
         **_searching(work),
     )
     names = ("pmus", "cost", "observed", "required", "upper_bound", "proved", "unobserved")
-    return _answer(work, result.table(), _attributes(result, names))
+    devices = result.observation.devices
+    keys = {"count": len(devices), "devices": device_keys(work.problem, devices)}
+    return _answer(work, result.table(), _attributes(result, names) | keys)
 
 
 @_about_plan
-def failures(work: Work, pmus: tuple[str, ...]) -> Answer:
+def failures(work: Work, devices: tuple[Device, ...]) -> Answer:
     result = work.long_call(
         analysis.single_failures,
         work.problem,
-        pmus,
+        devices,
         describe=lambda interim: f"{interim.tried:,} of {interim.total:,} failures tried",
     )
     keys = _attributes(result, ("survives", "complete", "tried", "skipped", "unobserved"))
@@ -94,9 +97,9 @@ def failures(work: Work, pmus: tuple[str, ...]) -> Answer:
 
 
 @_about_plan
-def reasons(work: Work, pmus: tuple[str, ...]) -> Answer:
+def reasons(work: Work, devices: tuple[Device, ...]) -> Answer:
     bus = work.problem.grid.bus(work.options.bus).id
-    if bus not in pmus:
+    if all(device.bus != bus for device in devices):
         chain = analysis.observation_chain(work.plan.observation, bus)
         return _answer(work, chain.table(), {"bus": bus, "has_pmu": False, "relies_on": chain.pmus})
     result = work.long_call(analysis.explain_pmu, work.plan, bus, **_searching(work))
@@ -105,7 +108,7 @@ def reasons(work: Work, pmus: tuple[str, ...]) -> Answer:
 
 
 @_about_plan
-def alternatives(work: Work, _pmus: tuple[str, ...]) -> Answer:
+def alternatives(work: Work, _devices: tuple[Device, ...]) -> Answer:
     count = work.settings.alternatives
     result = work.long_call(analysis.alternative_plans, work.plan, count, **_searching(work))
     keys = {"plans": [plan.pmus for plan in result.plans], "exhausted": result.exhausted}
@@ -113,7 +116,7 @@ def alternatives(work: Work, _pmus: tuple[str, ...]) -> Answer:
 
 
 @_about_plan
-def phases(work: Work, _pmus: tuple[str, ...]) -> Answer:
+def phases(work: Work, _devices: tuple[Device, ...]) -> Answer:
     result = work.long_call(analysis.rollout, work.plan, work.settings.phases)
     keys = {
         "order": result.order,
@@ -124,12 +127,12 @@ def phases(work: Work, _pmus: tuple[str, ...]) -> Answer:
 
 
 @_about_plan
-def electrical(work: Work, pmus: tuple[str, ...]) -> Answer:
+def electrical(work: Work, devices: tuple[Device, ...]) -> Answer:
     from pmu_planner.analysis.electrical import check_electrically
 
     settings = work.settings
     result = check_electrically(
-        work.problem, pmus, measurement_error=settings.measurement_error, seed=settings.seed
+        work.problem, devices, measurement_error=settings.measurement_error, seed=settings.seed
     )
     keys = {
         **_attributes(result, ("passed", "undetermined", "unsupplied", "measurement_error")),

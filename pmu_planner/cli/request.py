@@ -2,18 +2,28 @@
 
 import os
 from argparse import Namespace
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any, TypeVar
 
+from pmu_planner.cli.equipment import equipment_changes, is_off, usual_prices
 from pmu_planner.errors import InputError
 from pmu_planner.formats import load_grid
 from pmu_planner.formats.limits import read_file
 from pmu_planner.formats.reopening import read_study
 from pmu_planner.formats.study import is_study
-from pmu_planner.formats.tables.placement import read_placement
-from pmu_planner.formats.tables.sites import parse_buses, read_sites
-from pmu_planner.model import Failure, Grid, Problem, Settings, Site, SiteStatus
+from pmu_planner.formats.tables.meters import read_meters
+from pmu_planner.formats.tables.placement import read_devices, read_placement
+from pmu_planner.formats.tables.sites import listed_buses, read_sites
+from pmu_planner.model import Device, Failure, Grid, MeterKind, Problem, Settings, Site, SiteStatus
+from pmu_planner.model.validation import Validation
 from pmu_planner.plan import Study
+from pmu_planner.verdict import inner_place
+from pmu_planner.wording import amount, counted
+
+Value = TypeVar("Value")
 
 _SURVIVE_WORDS = {"both": tuple(Failure), "none": ()}
 
@@ -29,33 +39,100 @@ def open_source(options: Namespace, prove_seconds: float) -> Study:
     return Study(Problem(load_grid(options.grid, bus_table=options.bus_table)))
 
 
-def problem_from(options: Namespace, problem: Problem) -> Problem:
-    """Options overrule a saved study, but they must not contradict each other."""
-    grid = problem.grid
-    sites = read_sites(*_file(options.sites), grid) if options.sites is not None else {}
-    pins = placement(grid, options.pin, options.pin_file)
-    bans = typed_buses(grid, options.forbid)
+class Request:
+    """The options, laid over a study. Raises one `InputError` with every fault in them.
 
+    Options overrule a saved study, but they must not contradict each other.
+    """
+
+    def __init__(self, options: Namespace, study: Study) -> None:
+        self._options, self._grid = options, study.problem.grid
+        validation = Validation(self._grid)
+        self._attempt, self._faults = validation.attempt, validation.faults
+        self.notes: list[str] = []
+        """What in the files was not used."""
+        self.problem = self._problem(study.problem)
+        self.settings = self._attempt(lambda: settings_from(options, study.settings), None)
+        self.placement = self._placement()
+        """The PMUs to examine, if any are given. Their wiring may still be open."""
+        if self._faults:
+            raise InputError(*dict.fromkeys(self._faults))
+
+    def _problem(self, problem: Problem) -> Problem:
+        options = self._options
+        changes = _given({"rule": options.rule, "prefer_redundancy": options.prefer_redundancy})
+        changes |= equipment_changes(options, self._grid)
+        if options.survive:
+            changes["survive"] = self._attempt(lambda: _failures(options.survive), ())
+        if "area" in changes and problem.area:
+            # The old area must not refuse pins in the new one.
+            problem = replace(problem, area=frozenset())
+        # The sites table goes by the usual prices to tell which costs are a site's own.
+        problem = self._changed(problem, usual_prices(options))
+        faults_before = len(self._faults)
+        problem = self._with_sites(problem)
+        sites_known = len(self._faults) == faults_before
+        if options.meters is not None:
+            meters = () if is_off(options.meters) else self._read(read_meters, options.meters, ())
+            # A current needs an installed PMU, which a faulty sites table may well have named.
+            changes["meters"] = [m for m in meters if sites_known or m.kind != MeterKind.CURRENT]
+        return self._changed(problem, changes)
+
+    def _changed(self, problem: Problem, changes: dict[str, Any]) -> Problem:
+        return self._attempt(lambda: replace(problem, **changes), problem) if changes else problem
+
+    def _with_sites(self, problem: Problem) -> Problem:
+        options = self._options
+        sites = self._read(read_sites, options.sites, {})
+        pins = dict.fromkeys(self._typed(options.pin), Site(status=SiteStatus.PINNED))
+        pins |= self._read(read_placement, options.pin_file, {})
+        bans = self._typed(options.forbid)
+        if problem.pmu_cost != 1 and (ones := sum(site.cost == 1 for site in sites.values())):
+            self.notes.append(
+                f"The sites table gives {counted(ones, 'bus')} a cost of 1 in place of the usual "
+                f"{amount(problem.pmu_cost)}. Empty those cells if that is not meant."
+            )
+        problem = self._attempt(lambda: problem.with_sites(sites), problem)
+        rows = [*sites.items(), *pins.items()]
+        return self._attempt(lambda: _with_statuses(problem, rows, bans), problem)
+
+    def _placement(self) -> list[Device] | None:
+        options, grid = self._options, self._grid
+        if options.pmus is None and options.pmus_file is None:
+            return None
+        typed = self._typed(options.pmus)
+        for inner in grid.in_order(grid.internal_buses.intersection(typed)):
+            self._faults.append(f"No PMU can go on {inner_place(grid, inner)}: {inner}.")
+        return [*self._read(read_devices, options.pmus_file, []), *map(Device, typed)]
+
+    def _typed(self, lists: list[str] | None) -> list[str]:
+        found = (self._attempt(partial(listed_buses, text, self._grid), []) for text in lists or ())
+        return [bus for buses in found for bus in buses]
+
+    def _read(
+        self, reader: Callable[[bytes, str, Grid], Value], path: str | None, otherwise: Any
+    ) -> Value:
+        if path is None:
+            return otherwise
+        table = self._attempt(lambda: reader(*_file(path), self._grid), otherwise)
+        self.notes += getattr(table, "notes", ())
+        return table
+
+
+def _with_statuses(problem: Problem, rows: list[tuple[str, Site]], bans: list[str]) -> Problem:
     def having(status: SiteStatus) -> set[str]:
-        rows = (*sites.items(), *pins.items())
         return {bus for bus, site in rows if site.status is status}
 
-    problem = problem.with_sites(sites)
     installed = having(SiteStatus.INSTALLED)
     given = Problem(
-        grid,
+        problem.grid,
         # A PMU that is there already satisfies a pin, and stays free of cost.
         pinned=having(SiteStatus.PINNED) - installed - problem.installed.difference(bans),
         forbidden=having(SiteStatus.FORBIDDEN).union(bans),
         installed=installed,
     )
     statuses = {bus: Site(status=given.status_of(bus)) for bus in given.fixed | given.forbidden}
-    changes = {
-        "rule": options.rule,
-        "survive": _failures(options.survive) if options.survive else None,
-        "prefer_redundancy": options.prefer_redundancy,
-    }
-    return replace(problem.with_sites(statuses), **_given(changes))
+    return problem.with_sites(statuses)
 
 
 def settings_from(options: Namespace, settings: Settings) -> Settings:
@@ -70,16 +147,6 @@ def settings_from(options: Namespace, settings: Settings) -> Settings:
     if options.max_pmus is not None or options.max_cost is not None:
         settings = replace(settings, budget_pmus=options.max_pmus, budget_cost=options.max_cost)
     return replace(settings, **_given(changes))
-
-
-def placement(grid: Grid, lists: list[str] | None, path: str | None) -> dict[str, Site]:
-    """The PMUs that were typed, and those of a placement file."""
-    typed = dict.fromkeys(typed_buses(grid, lists), Site(status=SiteStatus.PINNED))
-    return typed | (read_placement(*_file(path), grid) if path is not None else {})
-
-
-def typed_buses(grid: Grid, lists: list[str] | None) -> list[str]:
-    return [bus for text in lists or () for bus in parse_buses(text, grid)]
 
 
 def _failures(lists: list[str]) -> list[Failure]:

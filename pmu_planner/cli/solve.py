@@ -1,13 +1,23 @@
 """`pmu-planner solve`."""
 
 from argparse import Namespace
+from collections.abc import Iterable
 from operator import attrgetter
 from typing import Any
 
+from pmu_planner.cli import console
 from pmu_planner.cli.work import Answer, Work
+from pmu_planner.model import Device, Problem
 from pmu_planner.plan import Plan, Status
-from pmu_planner.reports import placement_table
-from pmu_planner.verdict import FAILURES, size_of, verdict
+from pmu_planner.reports import equipment_table, placement_table
+from pmu_planner.verdict import (
+    FAILURES,
+    has_equipment,
+    meters_sentence,
+    scope_sentence,
+    size_of,
+    verdict,
+)
 
 
 def solve(options: Namespace) -> Answer:
@@ -20,6 +30,17 @@ def solve(options: Namespace) -> Answer:
     if plan.status is Status.INFEASIBLE:
         return no_plan(work)
     keys, lines = plan_keys(plan), _lines(plan)
+    if has_equipment(plan.problem):
+        order = equipment_table(plan)
+        lines += ["", order.note, *console.table_lines(order, "--equipment-csv")]
+    if siting := work.siting:
+        elements = siting.table()
+        keys["siting"] = {
+            "summary": siting.summary,
+            "added_cost": siting.added_cost,
+            "table": elements.records(),
+        }
+        lines += ["", siting.summary, *console.table_lines(elements, "--siting-csv")]
     if options.lp_bound:
         from pmu_planner.solver.paper import relaxation_bound
 
@@ -39,6 +60,7 @@ def plan_keys(plan: Plan) -> dict[str, Any]:
         "status": plan.status,
         "pmus": plan.pmus,
         "count": plan.count,
+        "devices": device_keys(problem, plan.devices),
         "cost": plan.cost if exists else None,
         "lower_bound": plan.lower_bound if exists else None,
         "gap": plan.gap if exists else None,
@@ -59,12 +81,24 @@ def plan_keys(plan: Plan) -> dict[str, Any]:
     return keys
 
 
+def device_keys(problem: Problem, devices: Iterable[Device]) -> list[dict[str, Any]]:
+    return [
+        {
+            "bus": one.bus,
+            "substation": problem.substation_of(one.bus),
+            "currents": one.currents(problem.grid),
+        }
+        for one in devices
+    ]
+
+
 def _lines(plan: Plan) -> list[str]:
     problem = plan.problem
     lines = [
         f"{problem.grid.title}: {size_of(plan)}. {verdict(plan)}",
         f"PMUs at: {', '.join(plan.pmus) or 'no bus'}",
         f"Rule: {problem.rule}. {problem.rule.assumption}",
+        *filter(None, [scope_sentence(problem), meters_sentence(problem)]),
         *(f"It survives {FAILURES[failure]}." for failure in sorted(problem.survive)),
     ]
     if problem.prefer_redundancy:

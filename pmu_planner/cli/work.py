@@ -6,25 +6,30 @@ from argparse import Namespace
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from pmu_planner.cli import console, request
-from pmu_planner.errors import CheckError, InputError
+from pmu_planner.cli.placement import own_devices
+from pmu_planner.errors import CheckError, InputError, listing
 from pmu_planner.formats import to_csv, write_file
 from pmu_planner.formats.files import same_file
 from pmu_planner.formats.reopening import with_proof_from
 from pmu_planner.formats.study import dump_study
+from pmu_planner.model import Device
 from pmu_planner.plan import Plan, Status, Study
-from pmu_planner.reports import bus_table, html_report
+from pmu_planner.reports import bus_table, equipment_table, html_report
 from pmu_planner.solver import solve_problem, warm_up
 from pmu_planner.table import Table
-from pmu_planner.verdict import inner_place, size_of
-from pmu_planner.wording import amount
+from pmu_planner.verdict import size_of
+from pmu_planner.wording import amount, counted
+
+if TYPE_CHECKING:
+    from pmu_planner.analysis import SitingReport
 
 Result = TypeVar("Result")
 
-_INPUTS = ("grid", "bus_table", "sites", "pin_file", "pmus_file")
-_OUTPUTS = ("csv", "buses_csv", "report", "save")
+_INPUTS = ("grid", "bus_table", "sites", "meters", "pin_file", "pmus_file")
+_OUTPUTS = ("csv", "buses_csv", "equipment_csv", "siting_csv", "report", "save")
 
 
 class Answer(NamedTuple):
@@ -44,32 +49,62 @@ class Work:
         self.options = options
         self.stop = threading.Event()
         self.study = request.open_source(options, prove_seconds)
-        self.problem = request.problem_from(options, self.study.problem)
-        self.settings = request.settings_from(options, self.study.settings)
+        asked = request.Request(options, self.study)
+        self.problem, self.settings = asked.problem, asked.settings
+        self._placement, self.wiring_chosen = asked.placement, False
+        if options.siting_csv is not None and not self.problem.siting_rules:
+            raise InputError("--siting-csv needs a siting rule, such as --require-kv.")
         self.saved_plan = self.study.plan if self.problem == self.study.problem else None
         self._reuse = prove_seconds > 0
+        self.notes: list[str] = []
         # Unless a proof was tried, the only news is that a saved plan failed the check.
-        self.notes = list(self.study.notes if self._reuse or not self.study.plan else ())
-        for note in self.notes:
+        self.note(*(self.study.notes if self._reuse or not self.study.plan else ()), *asked.notes)
+
+    def note(self, *notes: str) -> None:
+        self.notes += notes
+        for note in notes:
             console.tell(note)
 
     @cached_property
-    def own_pmus(self) -> tuple[str, ...] | None:
+    def own_devices(self) -> tuple[Device, ...] | None:
         """The placement that the options give, if they give one."""
-        options, grid = self.options, self.problem.grid
-        if options.pmus is None and options.pmus_file is None:
+        return None if self._placement is None else self.devices_of(self._placement)
+
+    def devices_of(self, given: Sequence[Device]) -> tuple[Device, ...]:
+        problem = self.problem
+        unknown = {device.bus for device in given if device.installed} - problem.installed
+        if unknown and problem.channels is not None:
+            self.note(
+                f"The PMUs at {listing(problem.grid.in_order(unknown))} count as new, within the "
+                "channel limit: only a sites table or a study makes a PMU an installed one."
+            )
+        return own_devices(problem, given, self._wire)
+
+    def _wire(self, buses: list[str]) -> tuple[Device, ...]:
+        from pmu_planner.analysis import best_wiring
+
+        devices = self.long_call(best_wiring, self.problem, buses)
+        self.wiring_chosen = True
+        self.note(
+            "The placement gives no wiring, so the best that was found for "
+            f"{counted(self.problem.channels or 0, 'channel')} a PMU is used."
+        )
+        return devices
+
+    @cached_property
+    def siting(self) -> "SitingReport | None":
+        if not self.problem.siting_rules or self.plan.status is Status.INFEASIBLE:
             return None
-        given = request.placement(grid, options.pmus, options.pmus_file)
-        if inner := min(grid.internal_buses.intersection(given), default=None):
-            raise InputError(f"No PMU can go on {inner_place(grid, inner)}: {inner}.")
-        return grid.in_order({*given, *self.problem.installed})
+        from pmu_planner.analysis import siting_report
+
+        return self.long_call(siting_report, self.plan, seed=self.settings.seed)
 
     @cached_property
     def plan(self) -> Plan:
         """A saved plan keeps its PMUs, unless a solve was asked for and finds better ones."""
         saved = self.saved_plan
-        if self.own_pmus is not None:
-            return self._own_plan(self.own_pmus)
+        if self.own_devices is not None:
+            return self._own_plan(self.own_devices)
         if saved and self._reuse:
             return saved
         fresh = self.long_call(
@@ -82,9 +117,9 @@ class Work:
         )
         return with_proof_from(fresh, saved) if saved and not _is_better(fresh, saved) else fresh
 
-    def _own_plan(self, pmus: tuple[str, ...]) -> Plan:
+    def _own_plan(self, devices: tuple[Device, ...]) -> Plan:
         try:
-            return Plan.checked(self.problem, pmus)
+            return Plan.checked(self.problem, devices)
         except CheckError as error:
             raise InputError(f"Only a plan that works can be saved or reported. {error}") from None
 
@@ -141,8 +176,15 @@ class Work:
         if output == "report":
             # The report has the placement in any case.
             tables = [table] if table and self.options.command != "solve" else []
+            tables += [self.siting.table()] if self.siting else []
             return html_report(plan, tables=tables, notes=self.notes).encode("utf-8", "replace")
-        return None if plan.status is Status.INFEASIBLE else to_csv(bus_table(plan.observation))
+        if plan.status is Status.INFEASIBLE:
+            return None
+        if output == "siting_csv":
+            return to_csv(self.siting.table()) if self.siting else None
+        return to_csv(
+            bus_table(plan.observation) if output == "buses_csv" else equipment_table(plan)
+        )
 
 
 def _is_better(fresh: Plan, saved: Plan) -> bool:

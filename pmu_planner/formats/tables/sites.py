@@ -102,15 +102,21 @@ def read_sites(data: bytes, name: str, grid: Grid) -> Sites:
 
 def parse_buses(text: str, grid: Grid) -> tuple[str, ...]:
     """The buses in a typed list such as `1, 2; 3 4`. Quote an id that holds a comma."""
+    return grid.in_order(listed_buses(text, grid))
+
+
+def listed_buses(text: str, grid: Grid) -> list[str]:
+    """The same as typed, with any repeats."""
     if text.strip() in grid:
-        return grid.in_order([text.strip()])
+        return [grid.bus(text.strip()).id]
     names: list[str] = []
     for quoted, bare in re.findall(r'"((?:[^"]|"")*)"|([^,;\n\t"]+)', text):
         part = quoted.replace('""', '"') or bare.strip()
         words = part.split()
         apart = part not in grid and not quoted and any(word in grid for word in words)
         names.extend(words if apart or not words else [part])
-    return grid.in_order(name if name in grid else whole_number(name) or name for name in names)
+    places = grid.indices([one if one in grid else whole_number(one) or one for one in names])
+    return [grid.ids[place] for place in places]
 
 
 def _bus_apart_from_substation(columns: dict[str, int], heading: Row) -> dict[str, int]:

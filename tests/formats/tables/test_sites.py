@@ -1,9 +1,11 @@
 import pytest
 
 from pmu_planner import InputError
+from pmu_planner.formats import to_csv
 from pmu_planner.formats.tables.placement import read_placement
 from pmu_planner.formats.tables.sites import parse_buses, read_sites
-from pmu_planner.model import Site, SiteStatus
+from pmu_planner.model import Problem, Site, SiteStatus
+from pmu_planner.reports import sites_table
 from tests.formats.tables.files import workbook
 from tests.oracle import grid_of
 
@@ -124,3 +126,32 @@ def test_typed_lists(text, buses):
 def test_a_typed_list_names_all_unknown_buses():
     with pytest.raises(InputError, match="'99' and 'Old York'"):
         parse_buses("1 99, Old York", GRID)
+
+
+def test_substations_and_their_costs():
+    text = "Bus;Station;Substation cost\n1;North;120.000,50\n2;North;\n12;7,0;0\n1000;n/a;\n"
+    problem = Problem(GRID, substation_cost=5).with_sites(read(text))
+    assert problem.substations == {"1": "North", "2": "North", "12": "7"}
+    assert problem.substation_costs == {"North": 120_000.5, "7": 0}
+    with pytest.raises(InputError, match="meant as 'substation_cost'"):
+        read("bus,cost,Substation cost (k$)\n1,2,3\n")
+
+
+def test_a_column_of_substations_still_stands_in_for_the_buses():
+    assert read("substation,cost\n1,5\n") == read("name,station,cost\n1,,5\n") == {"1": Site(5)}
+    with pytest.raises(InputError, match="'Bus 2' is a substation: give one of its buses"):
+        read("substation,substation_cost\nBus 2,5\n")
+
+
+def test_other_columns_get_a_note():
+    (note,) = read("bus,cost,Substation owner,area,kv\n1,5,A,North,\n").notes
+    assert "not used: 'Substation owner' and 'area'." in note
+
+
+def test_usual_prices_do_not_come_back_as_a_sites_own():
+    own = {"costs": {1: 1, 2: 7}, "substations": {1: "007", 2: "007"}}
+    own["substation_costs"] = {"007": 0}
+    data = to_csv(sites_table(Problem(GRID, pmu_cost=10, substation_cost=120, **own)))
+    assert read(data).notes == ()
+    for prices in ({"pmu_cost": 10, "substation_cost": 120}, {"pmu_cost": 3, "substation_cost": 4}):
+        assert Problem(GRID, **prices).with_sites(read(data)) == Problem(GRID, **prices, **own)

@@ -1,0 +1,45 @@
+"""A planner's own placement, as the devices that it stands for in a problem."""
+
+from collections.abc import Callable, Sequence
+
+from pmu_planner.errors import InputError, listing
+from pmu_planner.model import Device, Problem
+
+
+def own_devices(
+    problem: Problem,
+    given: Sequence[Device],
+    wire: Callable[[list[str]], tuple[Device, ...]],
+) -> tuple[Device, ...]:
+    """The given PMUs with the installed ones. `wire` chooses circuits where that is left open."""
+    old, new = _old_and_new(problem, given)
+    unwired = [device.bus for device in new if device.circuits is None]
+    if problem.channels is None or not unwired:
+        return problem.devices([*old, *new])
+    if any(device.circuits is not None for device in (*new, *set(old) - _installed(problem))):
+        raise InputError(
+            "With a channel limit, give the currents of every new PMU or of none. "
+            f"They are missing at {listing(unwired)}."
+        )
+    return wire([*(device.bus for device in old), *unwired])
+
+
+def _installed(problem: Problem) -> set[Device]:
+    return set(problem.devices(problem.installed))
+
+
+def _old_and_new(problem: Problem, given: Sequence[Device]) -> tuple[list[Device], list[Device]]:
+    """The first PMU given at the bus of an installed one is that one."""
+    grid, old = problem.grid, {device.bus: device for device in _installed(problem)}
+    new: list[Device] = []
+    met: set[str] = set()
+    for device in sorted(given, key=lambda one: (not one.installed, one.circuits is None)):
+        bus = device.bus
+        if bus in old and bus not in met:
+            if device.installed and device.circuits not in (None, old[bus].wired(grid)):
+                old[bus] = device
+        # Where a bus holds one PMU, naming it twice is only a repeat.
+        elif bus not in met or device.circuits is not None or problem.pmus_per_bus > 1:
+            new.append(device._replace(installed=False))
+        met.add(bus)
+    return list(old.values()), new
