@@ -9,7 +9,7 @@ from pmu_planner.model import Device, Problem
 def own_devices(
     problem: Problem,
     given: Sequence[Device],
-    wire: Callable[[list[str]], tuple[Device, ...]],
+    wire: Callable[[list[Device]], tuple[Device, ...]],
 ) -> tuple[Device, ...]:
     """The given PMUs with the installed ones. `wire` chooses circuits where that is left open."""
     old, new = _old_and_new(problem, given)
@@ -21,7 +21,7 @@ def own_devices(
             "With a channel limit, give the currents of every new PMU or of none. "
             f"They are missing at {listing(unwired)}."
         )
-    return wire([*(device.bus for device in old), *unwired])
+    return wire([*old, *new])
 
 
 def _installed(problem: Problem) -> set[Device]:

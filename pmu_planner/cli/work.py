@@ -80,10 +80,10 @@ class Work:
             )
         return own_devices(problem, given, self._wire)
 
-    def _wire(self, buses: list[str]) -> tuple[Device, ...]:
+    def _wire(self, unwired: list[Device]) -> tuple[Device, ...]:
         from pmu_planner.analysis import best_wiring
 
-        devices = self.long_call(best_wiring, self.problem, buses)
+        devices = self.long_call(best_wiring, self.problem, unwired)
         self.wiring_chosen = True
         self.note(
             "The placement gives no wiring, so the best that was found for "

@@ -35,7 +35,7 @@ def test_each_element_has_its_pmu_and_the_rules_their_price():
 
 
 def test_without_both_proofs_there_is_only_a_range():
-    plan = Plan.checked(RULES, "0 1 2 3 4".split(), lower_bound=3)
+    plan = Plan.checked(RULES, range(5), lower_bound=3)
     report = SitingReport(plan, Plan.checked(Problem(STAR, "direct"), [0, 1], lower_bound=1))
     assert report.added_cost == (1, 4)
     assert "between 1 and 4 PMUs" in report.summary

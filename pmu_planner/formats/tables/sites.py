@@ -1,6 +1,7 @@
 """What a planner says about buses: the sites table, and typed lists."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator
 from difflib import get_close_matches
 from functools import partial
@@ -29,6 +30,7 @@ from pmu_planner.formats.tables.records import (
 from pmu_planner.formats.tables.rows import Fields, RowReader, read_bus, sheet_of
 from pmu_planner.formats.tables.sheets import DATE, Row, is_error_value
 from pmu_planner.model import MAX_COST, Grid, Site, SiteStatus
+from pmu_planner.model.validation import substations_with
 from pmu_planner.table import Cell, cell_text
 from pmu_planner.verdict import inner_place
 
@@ -87,7 +89,7 @@ def read_sites(data: bytes, name: str, grid: Grid) -> Sites:
         "status": read_status,
         "observe": partial(read_flag, what="observe"),
         "zero_injection": partial(read_flag, what="zero_injection"),
-        "substation": _substation,
+        "substation": partial(_substation, set(grid.substations)),
         "substation_cost": partial(
             _cost,
             NumberColumn(records.column("substation_cost"), sheet.delimiter),
@@ -97,6 +99,7 @@ def read_sites(data: bytes, name: str, grid: Grid) -> Sites:
     sites = _sites(RowReader(records, heading, grid), grid, fields)
     unused = tuple(one for one in records.unused if not _repeats_grid(records, heading, one, grid))
     sites.notes = (*sheet.notes, *unused_note(records._replace(unused=unused)))
+    sites.notes += tuple(_lookalikes(sites, grid))
     return sites
 
 
@@ -201,13 +204,27 @@ def _site(grid: Grid, cell: str) -> str:
     raise InputError(f"'{cell}' is a substation: give one of its buses, such as {bus}, as 'bus'.")
 
 
-def _substation(cell: str) -> str | None:
+def _substation(known: set[str], cell: str) -> str | None:
     if cell.startswith(DATE) or is_error_value(cell):
         raise InputError(
             f"the substation is '{cell.removeprefix(DATE)}', a spreadsheet's date or error. "
             "Format the column as text and type it again."
         )
-    return None if is_missing(cell) else whole_number(cell) or plain_id(cell)
+    if (name := plain_id(cell)) in known:
+        return name
+    if is_missing(cell):
+        return None
+    return whole_number(cell) or unicodedata.normalize("NFC", name).replace("\xa0", " ")
+
+
+def _lookalikes(sites: Sites, grid: Grid) -> Iterator[str]:
+    """A slip in a name makes two substations of one, and both are paid for."""
+    given = {bus: site.substation for bus, site in sites.items() if site.substation}
+    groups: dict[str, list[str]] = {}
+    for name in dict.fromkeys(substations_with(grid, given)) if given else ():
+        groups.setdefault("".join(name.casefold().split()), []).append(f"'{name}'")
+    if alike := [" / ".join(group) for group in groups.values() if len(group) > 1]:
+        yield f"These names look alike but are different substations: {listing(alike, 5)}."
 
 
 def _cost(numbers: NumberColumn, what: str, text: str) -> float | None:

@@ -155,3 +155,9 @@ def test_usual_prices_do_not_come_back_as_a_sites_own():
     assert read(data).notes == ()
     for prices in ({"pmu_cost": 10, "substation_cost": 120}, {"pmu_cost": 3, "substation_cost": 4}):
         assert Problem(GRID, **prices).with_sites(read(data)) == Problem(GRID, **prices, **own)
+
+
+def test_a_slip_in_a_substations_name_is_noticed():
+    sites = read("bus,substation\n1,North Gate\n2,North\xa0Gate\n12,north gate\n")
+    assert sites["1"] == sites["2"]
+    assert "'North Gate' / 'north gate'" in sites.notes[0]
