@@ -1,18 +1,16 @@
 """One command's work on a study: its plan, its long calls, and the files that it writes."""
 
-import os
 import threading
 from argparse import Namespace
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from pmu_planner.cli import console, request
+from pmu_planner.cli.paths import OUTPUTS, check_outputs
 from pmu_planner.cli.placement import own_devices
 from pmu_planner.errors import CheckError, InputError, listing
 from pmu_planner.formats import to_csv, write_file
-from pmu_planner.formats.files import same_file
 from pmu_planner.formats.reopening import with_proof_from
 from pmu_planner.formats.study import dump_study
 from pmu_planner.model import Device
@@ -28,9 +26,6 @@ if TYPE_CHECKING:
 
 Result = TypeVar("Result")
 
-_INPUTS = ("grid", "bus_table", "sites", "meters", "pin_file", "pmus_file")
-_OUTPUTS = ("csv", "buses_csv", "equipment_csv", "siting_csv", "report", "save")
-
 
 class Answer(NamedTuple):
     keys: dict[str, Any]
@@ -45,7 +40,7 @@ class Answer(NamedTuple):
 class Work:
     def __init__(self, options: Namespace, prove_seconds: float = 0) -> None:
         """`prove_seconds` is the time for proving a saved plan again, if it is to be used as is."""
-        _check_outputs(options)
+        check_outputs(options)
         self.options = options
         self.stop = threading.Event()
         self.study = request.open_source(options, prove_seconds)
@@ -150,7 +145,7 @@ class Work:
     ) -> Answer:
         """Write the files that were asked for. `table` is the one for --csv and --report."""
         unwritten: list[str] = []
-        for name in _OUTPUTS:
+        for name in OUTPUTS:
             if (path := getattr(self.options, name)) is None:
                 continue
             try:
@@ -195,18 +190,3 @@ def _is_better(fresh: Plan, saved: Plan) -> bool:
 
 def _describe(plan: Plan) -> str:
     return f"{size_of(plan)}; lower bound {amount(plan.lower_bound)}; Ctrl-C takes this plan"
-
-
-def _check_outputs(options: Namespace) -> None:
-    """Find a wrong path before a long solve, and never write over the user's input."""
-    given = {name: getattr(options, name) for name in (*_INPUTS, *_OUTPUTS)}
-    paths = {name: os.path.realpath(path) for name, path in given.items() if path is not None}
-    for name in (name for name in _OUTPUTS if name in paths):
-        target = Path(paths[name])
-        if os.path.isdir(target) or not os.path.isdir(target.parent):  # noqa: PTH112 (never raises)
-            raise InputError(f"Cannot write {given[name]}: name a file in a folder that exists.")
-        others = {other for other in paths if other != name and same_file(paths[other], target)}
-        if name == "save" and request.names_study(options.grid):
-            others.discard("grid")
-        if others:
-            raise InputError(f"Cannot write {given[name]}: the same command also uses that file.")

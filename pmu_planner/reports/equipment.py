@@ -29,7 +29,7 @@ def equipment_table(plan: Plan) -> Table:
             works = None if at else problem.price_of_substation(substation)
             rows.append(
                 (
-                    f"PMU {len(rows) + 1}",
+                    str(len(rows) + 1),
                     substation,
                     *device_cells(problem, device),
                     len(device.wired(grid)),

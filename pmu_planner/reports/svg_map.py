@@ -184,6 +184,8 @@ def _legend(plan: Plan, marked: dict[str, list[int]], wires: bool, hidden: int) 
             '<span><svg viewBox="-2.4 -2.4 4.8 4.8"><path class="branches wired" d="M-2 0h4"/>'
             "</svg>Wired to a channel at this end</span>"
         )
+    if plan.count > len(plan.pmus):
+        entries.append("<span>A mark may stand for several PMUs at one bus</span>")
     if hidden:
         entries.append(f"<span>Not drawn: {counted(hidden, 'bus')} further outside</span>")
     return f"<figcaption>{''.join(entries)}</figcaption>"

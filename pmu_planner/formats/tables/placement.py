@@ -10,7 +10,8 @@ from pmu_planner.formats.tables.csv_file import unprotect
 from pmu_planner.formats.tables.records import Records, Vocabulary, below_header, key_of
 from pmu_planner.formats.tables.rows import Fields, RowReader, read_bus, sheet_of
 from pmu_planner.formats.tables.sheets import SPACES, Row, Sheet
-from pmu_planner.formats.tables.sites import SITE_NAMES, Sites, read_status
+from pmu_planner.formats.tables.site_columns import SITE_NAMES
+from pmu_planner.formats.tables.sites import Sites, read_status
 from pmu_planner.model import Device, Grid, Site, SiteStatus
 from pmu_planner.verdict import VOLTAGE_ONLY, circuit_name, inner_place
 from pmu_planner.wording import counted

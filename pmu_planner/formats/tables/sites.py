@@ -2,16 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
-from difflib import get_close_matches
+from collections.abc import Iterator
 from functools import partial
 from os import PathLike
 from pathlib import Path
 
 from pmu_planner.errors import InputError, listing
 from pmu_planner.formats.limits import read_file
-from pmu_planner.formats.tables.bus_table import ID_NAMES, find_header
-from pmu_planner.formats.tables.buses import BUS_NAMES, ZERO_INJECTION_NAMES
+from pmu_planner.formats.tables.bus_table import find_header
 from pmu_planner.formats.tables.cells import (
     NumberColumn,
     is_missing,
@@ -19,35 +17,23 @@ from pmu_planner.formats.tables.cells import (
     read_flag,
     whole_number,
 )
-from pmu_planner.formats.tables.csv_file import unprotect
 from pmu_planner.formats.tables.records import (
-    Records,
-    Vocabulary,
     below_header,
     key_of,
     unused_note,
 )
 from pmu_planner.formats.tables.rows import Fields, RowReader, read_bus, sheet_of
-from pmu_planner.formats.tables.sheets import DATE, Row, is_error_value
+from pmu_planner.formats.tables.sheets import DATE, is_error_value
+from pmu_planner.formats.tables.site_columns import (
+    SITE_COLUMNS,
+    bus_apart_from_substation,
+    refuse_misspelt,
+    repeats_grid,
+)
 from pmu_planner.model import MAX_COST, Grid, Site, SiteStatus
 from pmu_planner.model.validation import substations_with
-from pmu_planner.table import Cell, cell_text
 from pmu_planner.verdict import inner_place
 
-SITE_NAMES = {
-    "bus": f"{ID_NAMES} pmu pmus pmubus",
-    "name": BUS_NAMES["name"],
-    "cost": "cost costs pmucost sitecost price costusd costeur costgbp installationcost",
-    "status": "status sitestatus pmustatus choice state pinnedorchosen",
-    "observe": "observe needsobserving mustobserve mustbeobserved required",
-    "zero_injection": ZERO_INJECTION_NAMES,
-}
-_COLUMNS = Vocabulary(
-    **SITE_NAMES,
-    substation=" ".join(BUS_NAMES[f"substation{way}"] for way in ("", "_name", "_number")),
-    substation_cost="substationcost substationcosts stationcost subcost substationprice "
-    "substationcostusd substationcosteur substationcostgbp",
-)
 _STATUS_WORDS = {
     SiteStatus.FREE: "free allowed candidate chosen",
     SiteStatus.PINNED: "pinned pin fixed",
@@ -74,15 +60,15 @@ def read_sites(data: bytes, name: str, grid: Grid) -> Sites:
 
     Raises one `InputError` with every fault, by row.
     """
-    sheet = sheet_of(data, name, _COLUMNS, ("sites", "placement"))
-    header = find_header(sheet, _COLUMNS)
+    sheet = sheet_of(data, name, SITE_COLUMNS, ("sites", "placement"))
+    header = find_header(sheet, SITE_COLUMNS)
     if header is None:
         raise InputError(f"{sheet.place} needs a header row with a column called 'bus'.")
     heading = sheet.rows[header[0]]
-    records = below_header(sheet, header[0], _bus_apart_from_substation(header[1], heading))
+    records = below_header(sheet, header[0], bus_apart_from_substation(header[1], heading))
     if records.unused and records.columns.keys().isdisjoint(Site._fields):
         raise InputError(f"{sheet.place} has none of the columns {listing(Site._fields)}.")
-    _refuse_misspelt(records)
+    refuse_misspelt(records)
     fields: Fields = {
         "bus": partial(_site, grid),
         "cost": partial(_cost, NumberColumn(records.column("cost"), sheet.delimiter), "the cost"),
@@ -97,7 +83,7 @@ def read_sites(data: bytes, name: str, grid: Grid) -> Sites:
         ),
     }
     sites = _sites(RowReader(records, heading, grid), grid, fields)
-    unused = tuple(one for one in records.unused if not _repeats_grid(records, heading, one, grid))
+    unused = tuple(one for one in records.unused if not repeats_grid(records, heading, one, grid))
     sites.notes = (*sheet.notes, *unused_note(records._replace(unused=unused)))
     sites.notes += tuple(_lookalikes(sites, grid))
     return sites
@@ -120,49 +106,6 @@ def listed_buses(text: str, grid: Grid) -> list[str]:
         names.extend(words if apart or not words else [part])
     places = grid.indices([one if one in grid else whole_number(one) or one for one in names])
     return [grid.ids[place] for place in places]
-
-
-def _bus_apart_from_substation(columns: dict[str, int], heading: Row) -> dict[str, int]:
-    """A column that stands in for the buses does not name their substations as well."""
-    if columns["bus"] != columns.get("substation"):
-        return columns
-    if "name" in columns and key_of(heading.cells[columns["bus"]]) != "substation":
-        return columns | {"bus": columns["name"]}
-    return {role: at for role, at in columns.items() if role != "substation"}
-
-
-def _refuse_misspelt(records: Records) -> None:
-    """Other columns are welcome, but a cost under "Costt" or "Cost (k$)" must not go unnoticed."""
-    roles = [role for role in Site._fields if not role.startswith("substation")]
-    absent = {key_of(role): role for role in roles if role not in records.columns}
-    for heading in records.unused:
-        key = key_of(heading)
-        close = get_close_matches(key, absent, cutoff=0.8) or [one for one in absent if one in key]
-        meant = absent[close[0]] if close and key != "observed" else None
-        if re.search("(sub|station).*(cost|price)|(cost|price).*(sub|station)", key):
-            meant = None if "substation_cost" in records.columns else "substation_cost"
-        if meant:
-            raise InputError(
-                f"{records.sheet.place}: is the column '{heading}' meant as '{meant}'? "
-                "Call it that, or remove it."
-            )
-
-
-def _repeats_grid(records: Records, heading: Row, column: str, grid: Grid) -> bool:
-    """Whether a column says only what the grid does, as those of an exported table do."""
-    facts, terminals = grid.facts, grid.facts.dc_terminals
-    readers: dict[str, Callable[[str], Cell]] = {
-        "kv": lambda bus: grid.bus(bus).kv,
-        "area": facts.areas.get,
-        "capacitymw": (facts.capacities or {}).get,
-        "dcterminal": lambda bus: None if terminals is None else bus in terminals,
-    }
-    known = readers.get(key_of(column))
-    at, bus_at = heading.cells.index(column), records.columns["bus"]
-    cells = ((unprotect(row.cell(bus_at)), unprotect(row.cell(at))) for row in records.rows)
-    return known is not None and all(
-        text == cell_text(known(grid.bus(bus).id)) for bus, text in cells if text and bus in grid
-    )
 
 
 def _sites(reader: RowReader, grid: Grid, fields: Fields) -> Sites:
