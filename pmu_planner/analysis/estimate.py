@@ -11,12 +11,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from pmu_planner.analysis.common import buses
 from pmu_planner.electrical import within_target
 from pmu_planner.errors import listing
 from pmu_planner.model import BusName, Device, Placement, Problem, Rule
 from pmu_planner.table import Cell, Table
-from pmu_planner.wording import counted, percent
+from pmu_planner.wording import buses, counted, percent
 
 if TYPE_CHECKING:
     from pmu_planner.electrical.estimator import Estimate

@@ -71,14 +71,7 @@ def siting_report(
     require_placement(plan)
     if not plan.problem.required_elements:
         return SitingReport(plan, plan)
-    problem = replace(
-        plan.problem,
-        require_kv=None,
-        require_plants=None,
-        require_ties=False,
-        require_dc=False,
-        prefer_redundancy=False,
-    )
+    problem = replace(plan.problem.without_siting_rules(), prefer_redundancy=False)
     # The plan works without the rules too, which a search that is cut short may not match.
     same = Plan.checked(problem, plan.devices)
     found = solve_problem(problem, time_limit=time_limit, seed=seed, stop=stop, start=same)
