@@ -1,9 +1,14 @@
 """Which circuits the PMUs at given buses should read, where they cannot read all."""
 
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from threading import Event
 
 from pmu_planner.analysis.budget import best_coverage
+from pmu_planner.errors import InputError
 from pmu_planner.model import Device, Placement, Problem
 
 WIRING_SECONDS = 10.0
@@ -32,4 +37,32 @@ def best_wiring(
         pmus_per_bus=min(problem.pmus_per_bus, max(map([d.bus for d in devices].count, buses))),
     )
     limit = WIRING_SECONDS if time_limit is None else time_limit
-    return best_coverage(only_these, max_pmus=len(new), time_limit=limit, stop=stop).devices
+    search = partial(best_coverage, max_pmus=len(new), time_limit=limit, stop=stop)
+    found = None
+    if problem.require_ties:
+        # The ties are wired first, unless these PMUs cannot read them all.
+        with suppress(InputError):
+            found = search(replace(only_these, require_ties=True, area=problem.area))
+    return _as_placed(problem, devices, (found or search(only_these)).devices, most)
+
+
+def _as_placed(
+    problem: Problem, given: Sequence[Device], found: Sequence[Device], channels: int
+) -> tuple[Device, ...]:
+    """The given PMUs with the found wiring. The search may move or drop a bus's second PMU."""
+    wirings = defaultdict(list)
+    for device in found:
+        if not device.installed:
+            wirings[device.bus].append(device)
+    devices = []
+    for device in given:
+        if device.installed:
+            devices.append(device)
+            continue
+        bus, grid = device.bus, problem.grid
+        if not wirings[bus]:
+            read = {at for one in devices if one.bus == bus for at in one.wired(grid)}
+            circuits = sorted(Device(bus).wired(grid), key=read.__contains__)[:channels]
+            wirings[bus].append(Device(bus, tuple(sorted(circuits))))
+        devices.append(wirings[bus].pop(0))
+    return tuple(devices)

@@ -123,3 +123,19 @@ def test_bad_values_come_together_and_write_nothing(run, command):
 def test_the_meters_table_is_never_written_over(run):
     Path("meters.csv").write_text("kind,bus\ninjection,1\n")
     assert "also uses" in run("solve path.csv --meters meters.csv --equipment-csv meters.csv").err
+
+
+@pytest.mark.parametrize("buses", ["1,1,4,8", "4,4,4"])
+def test_wiring_neither_moves_nor_drops_a_pmu(run, buses):
+    keys = run(f"check case14 --channels 1 --pmus-per-bus 2 --pmus {buses} --json").keys
+    assert [one["bus"] for one in keys["devices"]] == buses.split(",")
+    assert len({(one["bus"], *one["currents"]) for one in keys["devices"]}) == keys["count"]
+    assert bool(keys["objections"]) == (buses == "4,4,4")
+
+
+def test_the_buses_of_a_plan_are_wired_to_its_ties(run):
+    shutil.copy(TWO_AREAS, "grid.raw")
+    choices = "grid.raw --rule zero-injection --area Highland --channels 3 --require-ties"
+    pmus = run(f"solve {choices} --json").keys["pmus"]
+    assert run(f"check {choices} --pmus {','.join(pmus)}").status == 0
+    assert "ask for a PMU on the tie" in run(f"check {choices} --pmus 103").out
