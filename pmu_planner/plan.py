@@ -50,6 +50,8 @@ class Conflict:
     after_failure: bool = False
     cause: str = ""
     """What conflicts, where that is more than bans: channels, the study area or a siting rule."""
+    best_errors: tuple[tuple[str, float], ...] = ()
+    """The buses that miss an accuracy target in any plan, each with its least expected error."""
 
     def __str__(self) -> str:
         cause = self.cause

@@ -1,5 +1,6 @@
 """Questions about a plan: rules, failures, reasons, budget, phases and the electrical check."""
 
+from pmu_planner.analysis.accuracy import AccuracyCurve, accuracy_curve
 from pmu_planner.analysis.alternatives import Alternatives, alternative_plans
 from pmu_planner.analysis.budget import PartialPlan, best_coverage
 from pmu_planner.analysis.chain import Chain, Link, observation_chain
@@ -13,6 +14,7 @@ from pmu_planner.analysis.siting import SitingReport, siting_report
 from pmu_planner.analysis.wiring import best_wiring
 
 __all__ = [
+    "AccuracyCurve",
     "Alternatives",
     "Chain",
     "ElectricalCheck",
@@ -26,6 +28,7 @@ __all__ = [
     "RuleComparison",
     "SitingReport",
     "StateEstimate",
+    "accuracy_curve",
     "alternative_plans",
     "best_coverage",
     "best_wiring",

@@ -85,6 +85,8 @@ class PartialPlan:
         state = "observed through every failure" if self.problem.survive else "observed"
         share = f"{self.observed:,} of {counted(self.required, 'bus')}"
         answer = f"With {' and '.join(limits)}, {share} can be {state}."
+        if self.problem.max_error is not None:
+            answer += " That leaves the accuracy target aside."
         if self.proved:
             return f"{answer} Proved: no placement within that limit does better."
         if self.upper_bound == self.required:
@@ -119,12 +121,13 @@ def best_coverage(
 
     Pinned PMUs count against the limits and installed ones do not. `start` is a complete plan for
     the grid, which saves solving for one. A proof can take long: set a time limit on large grids.
+    An accuracy target plays no part.
     """
     max_pmus, budget = _valid_limits(problem, max_pmus, budget)
     seed = whole_number(seed, "The seed", least=0)
     warm_up()
     clock = Clock(time_limit, stop)
-    search = budget_search(problem, max_pmus, budget, clock, seed)
+    search = budget_search(replace(problem, max_error=None), max_pmus, budget, clock, seed)
     result: PartialPlan | None = None
 
     def so_far() -> PartialPlan:

@@ -7,6 +7,7 @@ from threading import Event
 
 from pmu_planner.analysis.common import require_placement
 from pmu_planner.clock import Clock
+from pmu_planner.electrical import checked_plan, needed_errors, within_target
 from pmu_planner.errors import InputError, listing, whole_number
 from pmu_planner.model import BusName, Device, exact_amount, tidy_cost
 from pmu_planner.observability import Observation, equipped, exposed
@@ -35,6 +36,8 @@ class PmuReasons:
     """What the siting rules require, and only this PMU equips."""
     move_costs: Mapping[str, Fraction] = field(default_factory=dict, repr=False)
     """What moving to each replacement adds to the cost, with what it changes in substations."""
+    inaccurate: tuple[str, ...] = ()
+    """The buses that stay observed without this PMU, but miss the accuracy target."""
 
     @property
     def extra_cost(self) -> float | None:
@@ -72,7 +75,8 @@ class PmuReasons:
             loss = f"{buses(self.dark)} {verb} dark{f', and {risk}' * bool(self.at_risk)}"
         else:
             loss = f"no bus goes dark{f', but {risk}' * bool(self.at_risk)}"
-        return f"{lead}, {loss}.{rules}"
+        target = f" The accuracy target needs it for {buses(self.inaccurate)}."
+        return f"{lead}, {loss}.{rules}{target * bool(self.inaccurate)}"
 
     @property
     def replacement_text(self) -> str:
@@ -81,7 +85,7 @@ class PmuReasons:
         if self.replacements:
             choice = "" if len(self.replacements) == 1 else "any one of "
             return f"With the others in place, it could move to {choice}{buses(self.replacements)}."
-        if self.dark or self.at_risk or self.unequipped:
+        if self.dark or self.at_risk or self.unequipped or self.inaccurate:
             return "No single site can replace it while the others stay in place."
         return "It needs no replacement."
 
@@ -109,6 +113,7 @@ class PmuReasons:
     def table(self) -> Table:
         rows: list[tuple[Cell, ...]] = [("goes dark", bus, None) for bus in self.dark]
         rows += [("goes dark in a failure", bus, None) for bus in self.at_risk]
+        rows += [("misses the accuracy target", bus, None) for bus in self.inaccurate]
         rows += [
             ("could replace it", bus, tidy_cost(self.move_costs.get(bus, 0)))
             for bus in self.replacements or ()
@@ -158,7 +163,7 @@ def explain_pmu(
         # A solve that was cut short may have missed the simple move to the cheapest replacement.
         moved = (*rest, *min(moves, key=lambda move: reasons.move_costs[move[0].bus]))
         if banned.exact_cost(moved) < without.exact_cost:
-            without = Plan.checked(banned, moved, without.exact_bound)
+            without = checked_plan(banned, moved, without.exact_bound)
     return replace(reasons, without=without)
 
 
@@ -183,4 +188,14 @@ def _local_reasons(
         replacements=None if moves is None else tuple(sorted(costs, key=costs.__getitem__)),
         unequipped=tuple(element.name for element, one in equipped(problem, rest) if one is None),
         move_costs=costs,
+        inaccurate=_inaccurate(remaining),
     )
+
+
+def _inaccurate(remaining: Observation) -> tuple[str, ...]:
+    problem = remaining.problem
+    if (target := problem.max_error) is None:
+        return ()
+    errors = enumerate(needed_errors(problem, remaining.devices).tolist())
+    over = {bus for bus, error in errors if not within_target(error, target)}
+    return problem.grid.ids_of(over - remaining.dark_indices)

@@ -5,6 +5,7 @@ from fractions import Fraction
 from threading import Event
 
 from pmu_planner.analysis.common import require_placement
+from pmu_planner.electrical import checked_plan
 from pmu_planner.errors import listing
 from pmu_planner.model import tidy_cost
 from pmu_planner.observability import equipped
@@ -73,7 +74,7 @@ def siting_report(
         return SitingReport(plan, plan)
     problem = replace(plan.problem.without_siting_rules(), prefer_redundancy=False)
     # The plan works without the rules too, which a search that is cut short may not match.
-    same = Plan.checked(problem, plan.devices)
+    same = checked_plan(problem, plan.devices)
     found = solve_problem(problem, time_limit=time_limit, seed=seed, stop=stop, start=same)
     if found.exact_cost > same.exact_cost:
         found = same.with_bound(found.exact_bound)

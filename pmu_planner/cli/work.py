@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 from pmu_planner.cli import console, request
 from pmu_planner.cli.paths import OUTPUTS, check_outputs
 from pmu_planner.cli.placement import own_devices
+from pmu_planner.electrical import checked_plan
 from pmu_planner.errors import CheckError, InputError, listing
 from pmu_planner.formats import to_csv, write_file
 from pmu_planner.formats.reopening import with_proof_from
@@ -114,7 +115,7 @@ class Work:
 
     def _own_plan(self, devices: tuple[Device, ...]) -> Plan:
         try:
-            return Plan.checked(self.problem, devices)
+            return checked_plan(self.problem, devices)
         except CheckError as error:
             raise InputError(f"Only a plan that works can be saved or reported. {error}") from None
 

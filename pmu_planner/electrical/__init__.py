@@ -7,7 +7,7 @@ from pmu_planner.electrical.operating_point import NoPowerFlowError, state_of
 from pmu_planner.electrical.target import (
     checked_plan,
     needed_errors,
-    require_power_flow,
+    prepare_target,
     within_target,
 )
 
@@ -15,7 +15,7 @@ __all__ = [
     "NoPowerFlowError",
     "checked_plan",
     "needed_errors",
-    "require_power_flow",
+    "prepare_target",
     "state_of",
     "within_target",
 ]

@@ -8,7 +8,7 @@ from itertools import combinations, islice
 import numpy as np
 
 from pmu_planner.arrays import Ragged
-from pmu_planner.electrical.information import Information, Offer, outwards
+from pmu_planner.electrical.information import Information, Offer
 from pmu_planner.electrical.measurements import Kind, Measurements, Readings
 from pmu_planner.model import Device
 
@@ -24,7 +24,7 @@ def most_helpful(model: Measurements, devices: Sequence[Device], bus: int) -> De
     closed = problem.forbidden | problem.scope.closed.ids
     free = (
         site
-        for site in outwards(grid, bus)
+        for site in model.state.outwards(bus)
         if grid.ids[site] not in closed and held[grid.ids[site]] < problem.pmus_per_bus
     )
     sites = np.fromiter(islice(free, NEAREST_SITES), np.int64)

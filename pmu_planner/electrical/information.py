@@ -4,8 +4,6 @@ It shares the measurement model with `estimator.py` and none of its algebra, so 
 the other.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
@@ -13,7 +11,6 @@ from scipy.sparse.linalg import splu
 from pmu_planner.arrays import Floats, Ints, Mask, Ragged
 from pmu_planner.electrical.kernels import information as kernels
 from pmu_planner.electrical.measurements import NOMINAL_ERROR, Measurements, Readings
-from pmu_planner.model import Grid
 
 _EXACT = 1e-7 * NOMINAL_ERROR
 """A zero injection's deviation, as a share of the smallest current. Rotations bear such weights."""
@@ -53,18 +50,8 @@ class Information:
     """What some of an offer's groups say about the voltages. Errors are shares, as everywhere."""
 
     def __init__(self, offer: Offer) -> None:
-        self._offer, pattern, size = offer, offer.pattern, len(offer.places)
-        self._scale = offer.model.scale
-        self._factor = kernels.Factor(
-            pattern.starts,
-            pattern.items,
-            values=np.zeros(len(pattern.items), complex),
-            kept=np.zeros(len(pattern.items), complex),
-            unknown=np.zeros(size, np.bool_),
-            work=np.zeros(size, complex),
-            changed=np.zeros(size, np.bool_),
-            changes=np.zeros(size + 1, np.int64),
-        )
+        self._offer, self._scale = offer, offer.model.scale
+        self._factor = kernels.Factor.blank(offer.pattern.starts, offer.pattern.items)
 
     def start(self, chosen: Mask) -> None:
         """Take these groups and the standing ones, on the whole grid."""
@@ -101,15 +88,6 @@ class Information:
         variances = np.where(asked, kernels.variances_above(self._factor, limits)[places], 0)
         errors = np.sqrt(variances) * self._scale
         return np.where(errors > limit, errors, 0)
-
-
-def outwards(grid: Grid, first: int) -> Iterator[int]:
-    """The buses of an island, the nearest first."""
-    queue, seen = [first], {first}
-    for bus in queue:
-        yield bus
-        queue += [far for far in grid.neighbours[bus] if far not in seen]
-        seen.update(grid.neighbours[bus])
 
 
 def _elimination(matrix: sparse.csr_array) -> tuple[Ints, Ragged]:

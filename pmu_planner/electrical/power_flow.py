@@ -5,10 +5,12 @@ from __future__ import annotations
 import threading
 import warnings
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order
 from scipy.sparse.linalg import spsolve
 
 from pmu_planner.arrays import Ints, Mask
@@ -40,6 +42,15 @@ class State:
     ends: Ends
     voltage: Complexes
     supplied: Mask
+
+    def outwards(self, bus: int) -> Ints:
+        """The buses of this one's island, the nearest first."""
+        return breadth_first_order(self._graph, bus, return_predecessors=False).astype(np.int64)
+
+    @cached_property
+    def _graph(self) -> sparse.csr_array:
+        near, far, _ = self.ends
+        return sparse.csr_array((np.ones(len(near)), (near, far)), self.admittance.shape)
 
 
 def solve_state(grid: Grid, data: ElectricalData) -> State | None:

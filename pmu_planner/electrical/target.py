@@ -20,8 +20,7 @@ def within_target(error: float, target: float) -> bool:
     return error <= target * (1 + TIE)
 
 
-def require_power_flow(problem: Problem) -> None:
-    """Raise `NoPowerFlowError` if the problem has a target that cannot be worked out."""
+def _require_power_flow(problem: Problem) -> None:
     try:
         if problem.max_error is not None:
             state_of(problem.grid)
@@ -29,12 +28,21 @@ def require_power_flow(problem: Problem) -> None:
         raise NoPowerFlowError(f"{error} An accuracy target needs a power flow.") from None
 
 
+def prepare_target(problem: Problem) -> None:
+    """For a problem with a target, solve the power flow and compile, before any clock starts."""
+    if problem.max_error is not None:
+        from pmu_planner.electrical.first_calls import call_kernels
+
+        _require_power_flow(problem)
+        call_kernels()
+
+
 def needed_errors(problem: Problem, devices: Sequence[Device]) -> Floats:
     """By bus index: infinite where undetermined, and zero where no estimate is needed."""
     from pmu_planner.electrical.estimator import estimate
     from pmu_planner.electrical.measurements import Measurements
 
-    require_power_flow(problem)
+    _require_power_flow(problem)
     model = Measurements(problem)
     return np.where(model.needed, estimate(model, devices).errors, 0)
 

@@ -4,6 +4,7 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
+from pmu_planner.electrical import checked_plan
 from pmu_planner.errors import CheckError, InputError
 from pmu_planner.formats.limits import read_file
 from pmu_planner.formats.saved_plan import Claim, parse_claim
@@ -33,7 +34,7 @@ def read_study(data: bytes, name: str, *, prove_seconds: float = PROVE_SECONDS) 
         return study
     try:
         claim = parse_claim(record, study.problem.grid)
-        saved = None if claim.pmus is None else Plan.checked(study.problem, claim.pmus)
+        saved = None if claim.pmus is None else checked_plan(study.problem, claim.pmus)
     except (CheckError, InputError) as error:
         note = f"The saved plan fails the check and was set aside. {_one_line(error)}"
         return replace(study, notes=(note,))
@@ -49,7 +50,7 @@ def read_study(data: bytes, name: str, *, prove_seconds: float = PROVE_SECONDS) 
 
 def with_proof_from(fresh: Plan, saved: Plan) -> Plan:
     """The saved placement, with what a fresh solve of the same problem has proved."""
-    plan = Plan.checked(saved.problem, saved.devices, fresh.exact_bound)
+    plan = checked_plan(saved.problem, saved.devices, fresh.exact_bound)
     as_good = (plan.exact_cost, plan.redundancy) == (fresh.exact_cost, fresh.redundancy)
     return replace(
         fresh,
@@ -57,6 +58,7 @@ def with_proof_from(fresh: Plan, saved: Plan) -> Plan:
         pmus=plan.pmus,
         devices=plan.devices,
         cost=plan.cost,
+        worst_expected_error=plan.worst_expected_error,
         redundancy_proved=fresh.redundancy_proved and as_good,
     )
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from pmu_planner.arrays import Ints, Mask
 from pmu_planner.clock import Clock
+from pmu_planner.electrical import checked_plan
 from pmu_planner.plan import Plan, Status
 from pmu_planner.solver.instance import Choices, Instance
 from pmu_planner.solver.row_generation import RowGeneration
@@ -107,7 +108,7 @@ class Enumeration:
     def _accept(self, selection: Mask) -> Plan:
         self._seen.add((selection & self._instance.is_pmu).tobytes())
         plan = self._plan
-        checked = Plan.checked(
+        checked = checked_plan(
             plan.problem, self._instance.placement_of(selection), plan.exact_bound
         )
         return replace(checked, method=plan.method, memory=plan.memory)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from pmu_planner.clock import Clock
+from pmu_planner.electrical import prepare_target
 from pmu_planner.errors import InputError, whole_number
 from pmu_planner.model import BusName, Failure, Grid, Method, Problem, Rule
 from pmu_planner.plan import Plan
@@ -117,6 +118,7 @@ def solve_problem(
 
         paper.check_applies(method, problem)
 
+    prepare_target(problem)
     clock = Clock(time_limit, stop)
     instance = Instance.of(problem)
     run = Run(instance, clock, seed=seed, method=method, progress=progress)

@@ -127,12 +127,13 @@ class Columns:
 
 def _parallels_matter(problem: Problem) -> bool:
     """Whether reading two circuits to one neighbour can ever do more than reading one."""
-    return Failure.BRANCH_OUTAGE in problem.survive or problem.require_ties
+    outages = Failure.BRANCH_OUTAGE in problem.survive
+    return outages or problem.require_ties or problem.max_error is not None
 
 
 def _useful_pmus(problem: Problem, circuits: int) -> int:
     """How many new PMUs can be of use at a bus with so many circuits to read."""
-    if problem.prefer_redundancy:
+    if problem.prefer_redundancy or problem.max_error is not None:
         return problem.pmus_per_bus
     enough = max(math.ceil(circuits / problem.channels), 1) if problem.channels else 1
     return enough * (2 if Failure.PMU_LOSS in problem.survive else 1)

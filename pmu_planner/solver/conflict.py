@@ -14,7 +14,7 @@ from pmu_planner.solver.instance import Instance
 from pmu_planner.solver.observing import FortSearch
 from pmu_planner.solver.requirement import Rows
 from pmu_planner.solver.siting import Siting
-from pmu_planner.wording import buses, counted
+from pmu_planner.wording import buses, counted, percent
 
 DIAGNOSIS_WORK = 1.0
 """CP-SAT's deterministic time for finding the fewest rows that the channels cannot serve."""
@@ -23,7 +23,12 @@ DIAGNOSIS_WORK = 1.0
 def find_conflict(instance: Instance) -> Conflict | None:
     """What goes wrong even with every column that may be chosen, and no limit on channels."""
     everywhere = instance.choices.fixed | instance.choices.allowed
-    return _siting_conflict(instance, everywhere) or _observing_conflict(instance, everywhere)
+    conflict = _siting_conflict(instance, everywhere) or _observing_conflict(instance, everywhere)
+    if conflict or instance.problem.max_error is None:
+        return conflict
+    from pmu_planner.solver.accuracy import accuracy_conflict  # Other solves do without SciPy.
+
+    return accuracy_conflict(instance, instance.problem.max_error, everywhere)
 
 
 def _siting_conflict(instance: Instance, everywhere: Mask) -> Conflict | None:
@@ -109,10 +114,11 @@ def channel_conflict(instance: Instance, rows: Rows) -> Conflict:
     wanting = problem.grid.ids_of(np.unique(short.buses.items))
     near = problem.grid.ids_of(np.unique(instance.buses_of(short.columns).items))
     bans = [bus for bus in near if bus in problem.forbidden]
+    aim = f" to within {percent(problem.max_error)}" if problem.max_error else ""
     cause = (
         f"With {counted(problem.channels or 0, 'channel')} on a PMU and "
-        f"{counted(problem.pmus_per_bus, 'PMU')} at a bus, no wiring serves every bus at once: "
-        f"the best leaves out {buses(wanting)}. Allow more channels or more PMUs per bus"
+        f"{counted(problem.pmus_per_bus, 'PMU')} at a bus, no wiring serves every bus at once"
+        f"{aim}: the best leaves out {buses(wanting)}. Allow more channels or more PMUs per bus"
     )
     remedy = f", or lift bans such as on {buses(bans)}." if bans else "."
     return Conflict(wanting, (), bool(problem.survive), cause + remedy)

@@ -38,7 +38,7 @@ def solve_fast(run: Run, start: Plan | None) -> Plan:
         prefer_familiar(engine, run, before)
     elif run.proved:
         most_redundant = prefer_redundant(engine, run)
-    learnt = Memory(instance, run.bound, engine.rows, answers)
+    learnt = None if engine.doubtful else Memory(instance, run.bound, engine.rows, answers)
     return replace(run.plan(), memory=learnt, redundancy_proved=most_redundant)
 
 

@@ -1,12 +1,15 @@
 """What one solve hands to the next."""
 
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 
 from pmu_planner.setcover import Answer
 from pmu_planner.solver.instance import Instance
 from pmu_planner.solver.requirement import Rows
+
+_measurement_model = attrgetter("rule", "zero_injection", "error", "injection_error")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +34,17 @@ class Memory:
             and np.array_equal(old.sources.equations, new.sources.equations)
             and old.incidence.observes_as(new.incidence)
             and not (old.incidence.required & ~new.incidence.required).any()
+            and self._target_holds_for(new)
+        )
+
+    def _target_holds_for(self, new: Instance) -> bool:
+        """Whether the same readings, with the same errors, must meet a target no looser."""
+        before, now = self.instance.problem, new.problem
+        return before.max_error is None or (
+            now.max_error is not None
+            and now.max_error <= before.max_error
+            and _measurement_model(before) == _measurement_model(now)
+            and self.instance.columns.readings.equals(new.columns.readings)
         )
 
     def bound_holds_for(self, new: Instance) -> bool:

@@ -17,6 +17,8 @@ from pmu_planner.solver.siting import Siting
 
 ROUNDS_BETWEEN_PROOFS = 50
 """CP-SAT waits until local search has nothing new to propose, but not for more rounds than this."""
+ROUNDS_WITH_TARGET = 10
+"""The same with an accuracy target, which makes a round dear and new rows seldom run out."""
 PRICE_NOISE = 0.2
 """Varies the repairs, and with them the rows, from round to round."""
 FREE = 0.01
@@ -40,6 +42,12 @@ class RowGeneration:
             self.requirements.insert(0, Siting(instance))
         if instance.failures:
             self.requirements.append(Surviving(self.forts))
+        self._accuracy = None
+        if (target := instance.problem.max_error) is not None:
+            from pmu_planner.solver.accuracy import Accuracy  # Other solves do without SciPy.
+
+            self._accuracy = Accuracy(instance, target)
+            self.requirements.append(self._accuracy)
         self._relied_on = np.arange(len(instance.choices.allowed)) >= instance.sources.first
         for requirement in self.requirements:
             self._relied_on |= requirement.relies_on
@@ -54,6 +62,11 @@ class RowGeneration:
         self._rows = [Rows.join(self._rows)]
         return self._rows[0]
 
+    @property
+    def doubtful(self) -> bool:
+        """Some row may rest on rounding. A bound can then end a search, but proves nothing."""
+        return self._accuracy is not None and self._accuracy.doubtful
+
     def optimise(self, run: Run, start: Mask | None = None, top_level: float = math.inf) -> None:
         """Improve the run's selection and bound until they meet, or time or effort runs out.
 
@@ -67,14 +80,18 @@ class RowGeneration:
         # These three leave out the fixed columns. With links, the master needs a cover to improve.
         candidate = choices.allowed & (False if start is None else choices.within(start))
         repaired, best = candidate, None
-        level, rounds, next_proof = 0, 0, ROUNDS_BETWEEN_PROOFS
+        patience = ROUNDS_WITH_TARGET if self._accuracy else ROUNDS_BETWEEN_PROOFS
+        level, rounds, next_proof = 0, 0, patience
         while level <= top_level and run.bound < INFEASIBLE:
             prove, rows = next_proof == 0, Rows.join([])
             if rounds or not (linked or start is not None):
                 effort = Effort(run.clock, level, int(self.rng.integers(2**31)))
                 hint = (repaired if best is None else best) if linked else candidate
                 candidate, bound = self.master.propose(cover, hint, effort, prove=prove)
-                run.raise_bound(fixed_cost + bound)
+                if not self.doubtful:
+                    run.raise_bound(fixed_cost + bound)
+                elif fixed_cost + bound >= run.best_cost:
+                    return
             if best is not None:
                 # There is nothing to learn where the master saves nothing, and so no need to move.
                 candidate = cover.crossed(best, candidate)
@@ -104,7 +121,7 @@ class RowGeneration:
             run.record(choices.fixed | candidate, rows)
             if run.over:
                 return
-            next_proof = ROUNDS_BETWEEN_PROOFS if prove else next_proof - 1
+            next_proof = patience if prove else next_proof - 1
             if rows.size == 0:
                 next_proof = 0
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from pmu_planner.arrays import Mask
 from pmu_planner.clock import Clock
+from pmu_planner.electrical import checked_plan
 from pmu_planner.model import tidy_cost
 from pmu_planner.plan import Conflict, Plan, Round, Status
 from pmu_planner.setcover import INFEASIBLE
@@ -91,7 +92,7 @@ class Run:
         """The best selection so far, passed by the independent checker."""
         instance = self.instance
         if self._checked is None or self._checked[0] is not self.best:
-            checked = Plan.checked(instance.problem, instance.placement_of(self.best))
+            checked = checked_plan(instance.problem, instance.placement_of(self.best))
             self._checked = self.best, checked
         return replace(
             self._checked[1].with_bound(self.bound * instance.unit),

@@ -44,6 +44,20 @@ class Factor(NamedTuple):
     changes: Ints
     """The number of rows that the trial has changed, then those rows."""
 
+    @classmethod
+    def blank(cls, starts: Ints, buses: Ints) -> "Factor":
+        size = len(starts) - 1
+        return cls(
+            starts,
+            buses,
+            values=np.zeros(len(buses), complex),
+            kept=np.zeros(len(buses), complex),
+            unknown=np.zeros(size, np.bool_),
+            work=np.zeros(size, complex),
+            changed=np.zeros(size, np.bool_),
+            changes=np.zeros(size + 1, np.int64),
+        )
+
 
 @inlined
 def _square(value: complex) -> float:

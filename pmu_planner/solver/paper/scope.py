@@ -13,6 +13,8 @@ def check_forts_apply(subject: str, problem: Problem, remedy: str = "") -> None:
         reason = f"to the rule {problem.rule}: the paper's models describe power domination only"
     elif Failure.BRANCH_OUTAGE in problem.survive:
         reason = "to surviving a branch outage: the paper's models describe the intact grid only"
+    elif problem.max_error is not None:
+        reason = "to an accuracy target: the paper's models know nothing of errors"
     elif beyond := _equipment(problem):
         reason = f"to {listing(beyond)}: the paper's models choose buses and nothing else"
     else:
