@@ -1,5 +1,6 @@
 """Other plans that cost no more than a given one."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from threading import Event
@@ -40,9 +41,8 @@ class Alternatives:
         return Table("Other plans of the same cost", columns, rows, self.summary)
 
     def _row(self, number: int, plan: Plan) -> tuple[Cell, ...]:
-        in_order = plan.problem.grid.in_order
-        added = in_order(set(plan.pmus).difference(self.plan.pmus))
-        removed = in_order(set(self.plan.pmus).difference(plan.pmus))
+        old, new = (Counter(device.bus for device in one.devices) for one in (self.plan, plan))
+        added, removed = tuple((new - old).elements()), tuple((old - new).elements())
         name = f"alternative {number}" if number else "current"
         return name, plan.count, plan.cost, plan.redundancy, len(added), added, removed, plan.pmus
 

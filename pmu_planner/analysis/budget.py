@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from numbers import Real
 from threading import Event
 
+from pmu_planner.analysis.common import with_wiring
 from pmu_planner.clock import Clock
 from pmu_planner.errors import CheckError, InputError, whole_number
 from pmu_planner.model import Device, Placement, Problem, SiteStatus, exact_amount, tidy_cost
@@ -103,7 +104,8 @@ class PartialPlan:
             cost = 0 if device.installed else problem.price_at(bus.id)
             rows.append((bus.id, bus.name, bus.kv, status.value if is_own else "chosen", cost))
         columns = ("bus", "name", "kv", "status", "cost")
-        return Table("The placement within the budget", columns, rows, self.summary)
+        placement = Table("The placement within the budget", columns, rows, self.summary)
+        return with_wiring(placement, problem, self.devices)
 
 
 def best_coverage(

@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise
 from threading import Event
 from typing import NamedTuple
 
-from pmu_planner.analysis.common import require_placement
+from pmu_planner.analysis.common import require_placement, with_wiring
 from pmu_planner.clock import Clock
 from pmu_planner.errors import whole_number
 from pmu_planner.model import Device, Problem, exact_amount, tidy_cost
@@ -86,7 +86,8 @@ class Rollout:
 
     def table(self) -> Table:
         problem = self.plan.problem
-        costs = _costs(problem, self.devices or problem.devices(self.order))
+        devices = self.devices or problem.devices(self.order)
+        costs = _costs(problem, devices)
         staged = ((phase, pmu) for phase in self.phases for pmu in phase.pmus)
         rows = [
             (
@@ -100,7 +101,8 @@ class Rollout:
             for place, (phase, pmu) in enumerate(staged, start=1)
         ]
         columns = ("phase", "order", "bus", "name", "cost", "observed_after_phase")
-        return Table("The order of installation", columns, rows, self.summary)
+        order = Table("The order of installation", columns, rows, self.summary)
+        return with_wiring(order, problem, devices)
 
     def phase_table(self) -> Table:
         failures = bool(self.plan.problem.survive)
