@@ -6,6 +6,7 @@ import shutil
 import statistics
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -20,7 +21,8 @@ STOPWATCHES = Path(__file__).with_suffix(".js")
 WINDOW = {"width": 1366, "height": 768}
 PAN_MOVES = 40
 CLICKS, CLICKS_A_STUDY = 30, 6
-CLICK_GRIDS = ("case118", "case9241pegase")
+AREA_SIZED_GRID = "case1354pegase"
+CLICK_GRIDS = ("case118", AREA_SIZED_GRID, "case9241pegase")
 LARGE_GRID = "case_SyntheticUSA"
 
 
@@ -35,15 +37,35 @@ class Timing(NamedTuple):
         return [self.what, self.case.title, len(times), *figures]
 
 
+def open_area(tab: Dashboard, case: Case, area: str) -> None:
+    tab.page.goto(f"{tab.url}/rules?grid={case.name}")
+    tab.page.get_by_text("Study area", exact=True).click(timeout=PATIENCE)
+    tab.pick("Areas", f"{area} (")
+    tab.press("Apply")
+    tab.go("Plan")
+
+
+def time_area(tab: Dashboard, case: Case) -> Iterator[Timing]:
+    """One area of a large grid, the nearest in size to `AREA_SIZED_GRID`."""
+    sizes = Counter(load_grid(case).areas)
+    wanted = len(load_grid(AREA_SIZED_GRID).buses)
+    area = min(sizes, key=lambda name: abs(sizes[name] - wanted))
+    open_area(tab, case, area)
+    where = f"area {area} ({sizes[area]:,} buses)"
+    clicks = time_clicks(tab, case, CLICKS)
+    yield clicks._replace(what=f"{clicks.what}, {where}")
+    yield from time_pan(tab, case, where)
+
+
 def time_clicks(tab: Dashboard, case: Case, count: int) -> Timing:
     """Pin a bus without a PMU and forbid one with a PMU by turns, so the plan must change."""
-    tab.open(grid=case.name)
     grid = load_grid(case)
+    inside = set(grid.ids) - tab.marked("outside")
     choose = random.Random(0).choice
     times = []
     for click in range(count):
         if click % CLICKS_A_STUDY == 0:
-            untouched = set(grid.ids)
+            untouched = set(inside)
             if click:
                 tab.press("Clear")
         pinning, pmus = click % 2 == 0, tab.marked("pmu")
@@ -113,7 +135,10 @@ def dashboard() -> str:
             page.add_init_script(path=STOPWATCHES)
             return Dashboard(page, server.url)
 
-        timings = [time_clicks(new_tab(), cases[name], CLICKS) for name in CLICK_GRIDS]
+        timings = [
+            time_clicks(new_tab().open(grid=name), cases[name], CLICKS) for name in CLICK_GRIDS
+        ]
+        timings += time_area(new_tab(), cases[LARGE_GRID])
         timings += time_large_grid(new_tab(), cases[LARGE_GRID])
         chromium.close()
     columns = ["What", "Grid", "Samples", "Median (ms)", "Worst (ms)"]

@@ -12,6 +12,7 @@ from pmu_planner.model import Failure, Rule
 from pmu_planner.ui import opening
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.navigation import page
+from pmu_planner.ui.option_form import option_form
 from pmu_planner.ui.session import mirrored
 from pmu_planner.ui.workspace import Workspace
 from pmu_planner.wording import counted
@@ -41,6 +42,8 @@ _FAILURE_TITLES = {
 def show(work: Workspace) -> None:
     _grid_picker(work)
     _rule_picker(work)
+    with st.expander("Equipment", key="equipment_group"):
+        _equipment(work)
     with st.expander("Resilience", key="resilience"):
         _resilience(work)
     with st.expander("Solver settings", key="solver_settings"):
@@ -74,6 +77,26 @@ def _rule_picker(work: Workspace) -> None:
         )
         st.caption(rule.assumption)
         st.page_link(page("rules"), label="Compare the rules", icon=":material/balance:")
+
+
+def _equipment(work: Workspace) -> None:
+    with option_form(work, "equipment", border=False) as form:
+        form.number(
+            "pmu_cost", "PMU cost", 1, help="For buses that have none of their own under Sites."
+        )
+        form.number(
+            "substation_cost",
+            "Substation cost",
+            0,
+            help="Paid once by each substation that gets a new PMU and has no installed one.",
+        )
+        form.number(
+            "channels",
+            "Current channels",
+            placeholder="No limit",
+            help="A new PMU reads its bus's voltage, and at most this many circuits' currents.",
+        )
+        form.number("pmus_per_bus", "PMUs per bus", 1, help="The most that one bus may hold.")
 
 
 def _resilience(work: Workspace) -> None:

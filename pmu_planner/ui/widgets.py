@@ -56,11 +56,13 @@ def table(
     import pandas as pd
 
     frame = pd.DataFrame(_by_column(columns) if isinstance(columns, Table) else columns)
+    costs = (name for name in frame.columns if name.lower().endswith("cost"))
+    money = dict.fromkeys(costs, st.column_config.NumberColumn(format="%,.12g"))
     layout: dict[str, Any] = {
         "key": key,
         "height": height,
         "hide_index": True,
-        "column_config": column_config,
+        "column_config": {**money, **(column_config or {})},
         "placeholder": "",
     }
     if not select:

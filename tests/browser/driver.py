@@ -131,6 +131,19 @@ class Dashboard:
         if wait:
             self.idle()
 
+    def type(self, entries):
+        """Fill text boxes, by their labels."""
+        for label, text in entries.items():
+            self.page.get_by_role("textbox", name=label, exact=True).fill(text)
+
+    def pick(self, label, option):
+        """Add to a list of several choices."""
+        box = self.page.get_by_role("combobox", name=label)
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option).first.click()
+        self.page.keyboard.press("Escape")
+
     def give_file(self, label, path):
         """Hand a file to the uploader with this label."""
         uploader = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
@@ -167,6 +180,17 @@ class Dashboard:
     def marked(self, mark):
         """The buses that the map draws with this mark."""
         return set(self.map.evaluate("(map, mark) => map.probe.marked(mark)", mark))
+
+    def marked_ends(self, mark):
+        """The edges that the map draws with this mark, each from its marked end."""
+        return sorted(map(tuple, self.map.evaluate("(map, mark) => map.probe.ends(mark)", mark)))
+
+    def hover(self, bus):
+        """The details that the map shows for a bus."""
+        self.page.mouse.move(*self.locate(bus))
+        details = self.map.get_by_role("tooltip")
+        details.get_by_text(f"Bus {bus}", exact=True).wait_for()
+        return details.inner_text()
 
     def locate(self, bus):
         self.page.wait_for_function("map => map.probe.still()", arg=self.map.element_handle())

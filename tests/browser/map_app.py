@@ -4,10 +4,11 @@ a (PMU) ── b ── c ── <b>x</b> ═══ e ── star ── 0 ─�
 """
 
 import time
+from dataclasses import replace
 
 import streamlit as st
 
-from pmu_planner.model import Branch, Bus, Grid, Problem, Site
+from pmu_planner.model import Branch, Bus, Device, Facts, Grid, Problem, Site
 from pmu_planner.observability import Observation
 from pmu_planner.ui.network import Buses, Edges, Scale, show_network
 
@@ -54,6 +55,15 @@ if "joint" in query:
     buses = [Bus(name, zero_injection=name in "pq") for name in "mpquv"]
     grid = Grid("Joint", buses, [Branch(*pair) for pair in ends])
     problem = Problem(grid, "zero-injection-joint", pinned=["m"])
+placement = problem.fixed
+if "equipment" in query:
+    # Two PMUs at 1 read a branch each, and the one at 6 reads the way back alone.
+    grid = problem.grid
+    areas = {bus: "In" if at < 16 else "Out" for at, bus in enumerate(grid.ids)}
+    grid = state.setdefault("grid", replace(grid, facts=Facts(areas=areas)))
+    meters = [("flow", "3", "2"), ("injection", "3")]
+    problem = Problem(grid, "direct", area="In", channels=1, pmus_per_bus=2, meters=meters)
+    placement = [Device("1", (6,)), Device("1", (7,)), Device("6", (11,))]
 if "overlays" in query:
     extras = {
         "overlays": [
@@ -72,7 +82,7 @@ st.set_page_config(layout="wide")
 show_network(
     problem,
     key="test",
-    observation=Observation(problem, problem.fixed),
+    observation=Observation(problem, placement),
     animate=True,
     selected=state.selected,
     on_status=set_status,

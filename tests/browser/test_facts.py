@@ -7,13 +7,6 @@ from tests.browser.driver import CHECKOUT, rows_of
 STUDY = CHECKOUT / "tests" / "formats" / "data" / "study-version-2.json"
 
 
-def hover(dashboard, bus):
-    dashboard.page.mouse.move(*dashboard.locate(bus))
-    details = dashboard.map.get_by_role("tooltip")
-    expect(details).to_contain_text(f"Bus {bus}")
-    return details.inner_text()
-
-
 def test_the_facts_of_a_study(dashboard):
     page = dashboard.open("grid", grid="case14").page
     expect(page.get_by_text("Substations are by rule")).to_be_visible()
@@ -29,15 +22,13 @@ def test_the_facts_of_a_study(dashboard):
     page.get_by_role("spinbutton", name="Cost").fill("3")
     dashboard.press("Apply")
     sites = {row["bus"]: row for row in rows_of(dashboard.download("Sites (CSV)"))}
-    assert list(sites["101"].values())[-4:] == ["Dam", "Hills", "250", "no"]
+    assert list(sites["101"].values())[7:11] == ["Dam", "Hills", "250", "no"]
     assert [bus for bus, row in sites.items() if row["cost"] != "3"] == ["104"]
 
     dashboard.go("Plan")
-    assert "Dam (from the file)\nArea: Hills · Generating capacity 250 MW" in hover(
-        dashboard, "101"
-    )
-    assert "Substation: Bus 207 (by rule)\nArea: 2 · DC terminal" in hover(dashboard, "207")
-    assert "Point within a multi-section line" in hover(dashboard, "104")
+    assert "Dam (from the file)\nArea: Hills · Generating capacity 250 MW" in dashboard.hover("101")
+    assert "Substation: Bus 207 (by rule)\nArea: 2 · DC terminal" in dashboard.hover("207")
+    assert "Point within a multi-section line" in dashboard.hover("104")
     assert dashboard.marked("line-point") == {"104"}
     dashboard.click_bus("104")
     expect(dashboard.map.locator(".pmu-hint")).to_contain_text("within a line can hold no PMU")

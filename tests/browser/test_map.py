@@ -137,7 +137,7 @@ def test_marks_search_hover_and_the_colouring(open_map, renderer):
         expect(legend).to_contain_text(label)
     assert tab.marked("inferred") == {"c", MARKUP}
     assert tab.marked("fort") - tab.marked("unobserved") == {"star", "0"}
-    expect(caption).to_contain_text(f"Stalls with 4 of {SIZES[renderer]:,} buses")
+    expect(caption).to_contain_text(f"Stalls with 4 of {SIZES[renderer] - 2:,} buses")
 
     find(tab, "a2")
     by_alias = view(tab)
@@ -199,3 +199,25 @@ def test_the_joint_step_and_a_change_of_theme(open_map):
     tab.page.emulate_media(color_scheme="dark")
     expect(tab.map).to_have_css("color-scheme", "dark")
     assert DARK_BLUE in colours_at(tab, "m")
+
+
+@both_renderers
+def test_wiring_meters_and_the_study_area(open_map, renderer):
+    tab = open_map(renderer, "equipment")
+    assert tab.marked_ends("wired") == [("1", "0"), ("1", "2"), ("6", "5")]
+    assert tab.marked_ends("flow-meter") == [("3", "2")]
+    assert tab.marked("several") == {"1"}
+    assert tab.marked("injection-meter") == {"3"}
+    assert "7" in tab.marked("unobserved")
+    assert len(tab.marked("outside")) == SIZES[renderer] - 16
+    # 16 buses, less the star point. Buses 0 to 6 are observed.
+    expect(tab.map.locator(".pmu-caption")).to_contain_text("7 of 15 buses observed")
+    assert "PMU 2 of 2 reads the current to 2" in tab.hover("1")
+    assert "Revealed by the metered flow to 2" in tab.hover("3")
+
+    # The area is a third of the first row, and fills the width.
+    assert tab.locate("9")[0] - tab.locate("a")[0] > 0.8 * tab.map.bounding_box()["width"]
+    tab.map.get_by_role("button", name="Zoom out").click()
+    tab.page.mouse.click(*tab.locate("10"))
+    expect(tab.map.locator(".pmu-hint")).to_contain_text("Bus 10 is outside the study area")
+    assert tab.marked("pinned") == set()

@@ -9,11 +9,11 @@ def sites(dashboard):
     return {row["bus"]: row for row in rows_of(dashboard.download("Sites (CSV)"))}
 
 
-def type_cost(dashboard, row, cost):
+def type_cost(dashboard, row, cost, column=3):
     """The table is a canvas, so its cells are reached by the keyboard."""
     keys = dashboard.page.keyboard
     dashboard.page.get_by_test_id("stDataFrame").click(position={"x": 20, "y": 50 + 33 * row})
-    for key in ("ArrowRight", "ArrowRight", "ArrowRight", "Enter"):
+    for key in (*["ArrowRight"] * column, "Enter"):
         dashboard.page.wait_for_timeout(100)
         keys.press(key)
     dashboard.page.locator("#portal input").fill(cost)
@@ -48,6 +48,15 @@ def test_sites_by_cell_by_voltage_and_by_file(dashboard, tmp_path):
     dashboard.give_file("Import a sites table", tmp_path / "good.csv")
     expect(page.get_by_role("alert")).to_have_count(0)
     expect(dashboard.news).to_contain_text("1 installed already")
+
+
+def test_a_substation_has_one_cost(dashboard):
+    dashboard.open("sites", grid="case14")
+    type_cost(dashboard, 3, "50", column=8)
+    # Transformers join bus 4 to 7 and 9, and bus 8 stands on bus 7's tertiary.
+    priced = {bus for bus, row in sites(dashboard).items() if row["substation_cost"] == "50"}
+    assert {"4", "7", "9"} <= priced <= {"4", "7", "8", "9"}
+    expect(dashboard.news).to_contain_text("substation")
 
 
 def test_rules_methods_and_resilience(dashboard):

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import streamlit as st
 
-from pmu_planner.model import Grid, Problem, SiteStatus
+from pmu_planner.model import Device, Placement, Problem, SiteStatus
 from pmu_planner.observability import Observation
 from pmu_planner.ui.network import encoding
 from pmu_planner.ui.network.bundle import bundle_of, source
@@ -19,11 +19,12 @@ _mount = st.components.v2.component("pmu_planner_map", js=source("mount.js"))
 
 
 def show_network(
-    subject: Grid | Problem,
+    problem: Problem,
     *,
     key: str,
+    site_marks: bool = True,
     observation: Observation | None = None,
-    pmus: Iterable[str] = (),
+    pmus: Placement = (),
     animate: bool = False,
     added: Iterable[str] = (),
     removed: Iterable[str] = (),
@@ -38,14 +39,16 @@ def show_network(
     select_hint: str = "Click a bus to select it",
     height: int = 620,
 ) -> None:
-    """Draw a grid, with the site marks of a problem if one is given.
+    """Draw a problem's grid, fitted to its study area, with its pins, bans and meters.
 
     `observation` colours the buses, and `animate` adds its player; without one, `pmus` are drawn
-    alone. `notes` add hover text. The view moves to `focus` when that set changes, and `dim` fades
-    what is in neither an overlay nor the focus. `on_status` and `on_select` run before the rerun,
-    once for each click and in order.
+    alone, with their wiring if they are devices. `notes` add hover text. The view moves to `focus`
+    when that set changes, and `dim` fades what is in neither an overlay nor the focus. `on_status`
+    and `on_select` run before the rerun, once for each click and in order.
     """
-    grid = subject if isinstance(subject, Grid) else subject.grid
+    grid = problem.grid
+    placed = list(pmus) if observation is None else observation.devices
+    devices = [one for one in placed if isinstance(one, Device)]
     inbox: Inbox = st.session_state.setdefault(f"map-inbox-{key}", Inbox())
     state_key = f"map-state-{key}"
 
@@ -70,10 +73,14 @@ def show_network(
             "canEdit": on_status is not None,
             "canSelect": on_select is not None,
             "selectHint": select_hint,
-            "sites": encoding.site_marks(subject) if isinstance(subject, Problem) else None,
+            "sites": encoding.site_marks(problem) if site_marks else None,
+            "area": encoding.study_area(problem),
+            "wiring": encoding.wiring(problem, devices),
             "colouring": None if observation is None else encoding.colouring(observation),
             "animate": animate and observation is not None,
-            "pmus": encoding.bus_set(grid, pmus if observation is None else ()),
+            "pmus": encoding.bus_set(
+                grid, (one.bus for one in problem.devices(placed)) if observation is None else ()
+            ),
             "added": encoding.bus_set(grid, added),
             "removed": encoding.bus_set(grid, removed),
             "selected": encoding.bus_set(grid, () if selected is None else [selected]),

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pmu_planner.model import Grid, Problem
+from pmu_planner.model import Device, Grid, MeterKind, Problem
 from pmu_planner.observability import How, Observation
 from pmu_planner.ui.network.memo import per_object
 from pmu_planner.ui.network.overlays import Buses, Edges, Scale
@@ -32,6 +32,7 @@ def bus_set(grid: Grid, buses: Iterable[str]) -> str:
 def site_marks(problem: Problem) -> dict[str, Any]:
     grid = problem.grid
     zero_injection = problem.zero_injection if problem.rule.uses_zero_injection else ()
+    flows, injections = map(problem.meters_of, (MeterKind.FLOW, MeterKind.INJECTION))
     return {
         "pinned": bus_set(grid, problem.pinned),
         "forbidden": bus_set(grid, problem.forbidden),
@@ -40,23 +41,47 @@ def site_marks(problem: Problem) -> dict[str, Any]:
         "zeroInjection": bus_set(grid, zero_injection),
         "costed": packed(grid.indices(problem.costs)),
         "costs": list(problem.costs.values()),
+        "substations": by_index(grid, problem.substations),
+        "injections": bus_set(grid, [meter.bus for meter in injections]),
+        "flows": packed(grid.indices(str(end) for one in flows for end in (one.bus, one.to))),
+    }
+
+
+@per_object
+def study_area(problem: Problem) -> dict[str, Any]:
+    outside, closed, unneeded = (buses.mask for buses in problem.scope)
+    return {
+        "inside": packed(np.flatnonzero(~outside)) if problem.area else None,
+        "low": packed(np.flatnonzero(unneeded & ~closed)),
+        "minKv": problem.min_kv,
     }
 
 
 @per_object
 def colouring(observation: Observation) -> dict[str, Any]:
-    """Each bus's step and revealer. A bus that stays dark has the step after the last."""
+    """The observed buses alone, step by step: one area leaves most of a large grid dark."""
     steps = [revealed for _, revealed in observation.steps_by_index]
-    size = len(observation.problem.grid.buses)
-    buses = np.fromiter(chain.from_iterable(steps), np.int64)
-    step, by = np.full(size, len(steps)), np.zeros(size, np.int64)
-    step[buses] = np.repeat(np.arange(len(steps)), list(map(len, steps)))
-    by[buses] = np.fromiter(chain.from_iterable(map(dict.values, steps)), np.int64)
     return {
-        "step": packed(step),
-        "by": packed(by),
-        "steps": len(steps),
+        "buses": packed(np.fromiter(chain.from_iterable(steps), np.int64)),
+        "by": packed(np.fromiter(chain.from_iterable(map(dict.values, steps)), np.int64)),
+        "sizes": packed(list(map(len, steps))),
+        "flowSteps": packed([how is How.FLOW for how, _ in observation.steps_by_index]),
         "joint": observation.steps_by_index[-1][0] is How.JOINT,
+    }
+
+
+def wiring(problem: Problem, devices: Sequence[Device]) -> dict[str, Any] | None:
+    """Each PMU with the far ends that it reads, unless each is alone and reads all its branches."""
+    limited = problem.channels is not None or bool(problem.installed_circuits)
+    if not devices or (not limited and problem.pmus_per_bus == 1):
+        return None
+    grid = problem.grid
+    currents = [device.currents(grid) for device in devices]
+    return {
+        "limited": limited,
+        "buses": packed(grid.indices([device.bus for device in devices])),
+        "sizes": packed(list(map(len, currents))),
+        "far": packed(grid.indices(chain.from_iterable(currents))),
     }
 
 

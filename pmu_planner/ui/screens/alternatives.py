@@ -1,5 +1,7 @@
 """The part of the Reasons screen that offers other plans of the same cost."""
 
+from collections import Counter
+
 import streamlit as st
 
 from pmu_planner.analysis import Alternatives, alternative_plans
@@ -28,7 +30,7 @@ def show() -> None:
         "prefer_redundancy",
         bool,
         "The system observability redundancy index (SORI) counts, for each bus, the PMUs on it "
-        "or next to it, and adds up the counts.",
+        "or wired to it, and adds up the counts.",
     )
     plan = settled_plan()
     st.markdown(_redundancy_text(plan))
@@ -37,7 +39,7 @@ def show() -> None:
         found = _search(plan)
         shown = _choose(found) if found else plan
     with map_column:
-        current, other = set(plan.pmus), set(shown.pmus)
+        current, other = (Counter(device.bus for device in one.devices) for one in (plan, shown))
         show_network(
             plan.problem,
             key="alternatives",

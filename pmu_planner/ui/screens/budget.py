@@ -4,7 +4,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pmu_planner.analysis import PartialPlan, best_coverage
+from pmu_planner.model import Device
+from pmu_planner.observability import equipped
 from pmu_planner.plan import Plan, Status
+from pmu_planner.ui.extent import area_size
 from pmu_planner.ui.jobs import Job
 from pmu_planner.ui.network import Buses, show_network
 from pmu_planner.ui.progress import background
@@ -45,7 +48,7 @@ def _show_coverage(plan: Plan, controls: DeltaGenerator) -> None:
     problem, seed = plan.problem, workspace().settings.seed
     with controls:
         max_pmus, budget = _ask_limit(plan)
-        usual = "10 s" if len(problem.grid.buses) < _LARGE_GRID else "1 minute"
+        usual = "10 s" if area_size(problem) < _LARGE_GRID else "1 minute"
         patience = kept(
             st.selectbox, "budget.time", usual, "Search for", options=list(_PATIENCE), width=130
         )
@@ -72,10 +75,11 @@ def _show_coverage(plan: Plan, controls: DeltaGenerator) -> None:
 
 
 def _ask_limit(plan: Plan) -> tuple[int | None, float | None]:
-    """The limits on new PMUs and on money. At first, half of the plan's PMUs."""
+    """The limits on new PMUs and on money. At first, half of the plan, or what it must hold."""
     problem, settings = plan.problem, workspace().settings
-    half_count = max((plan.count - len(problem.installed)) // 2, len(problem.pinned), 1)
-    half_cost = max(plan.cost / 2, problem.total_cost(problem.pinned))
+    needed = _unavoidable(plan)
+    half_count = max((plan.count - len(problem.installed)) // 2, len(needed), 1)
+    half_cost = max(plan.cost / 2, problem.total_cost(needed))
     max_pmus, budget = settings.budget_pmus, settings.budget_cost
     kind = _PMUS if budget is None else _MONEY if max_pmus is None else _BOTH
     if kind == _PMUS and max_pmus is None:
@@ -103,13 +107,23 @@ def _ask_limit(plan: Plan) -> tuple[int | None, float | None]:
     return max_pmus, budget
 
 
+def _unavoidable(plan: Plan) -> tuple[Device, ...]:
+    """New PMUs that keep the pins and meet the siting rules, as a budget must too."""
+    sited = {device for _, device in equipped(plan.problem, plan.devices) if device}
+    devices = plan.problem.devices([*sited, *plan.problem.pinned])
+    return tuple(device for device in devices if not device.installed)
+
+
 def _answer(coverage: PartialPlan) -> None:
+    problem = coverage.problem
+    substations = {"Substations": f"{len(set(map(problem.substation_of, coverage.pmus))):,}"}
     figures(
         {
             "Buses observed": f"{coverage.observed:,} of {coverage.required:,}",
             "Proved best": "Yes" if coverage.proved else "No",
             "Upper bound": f"{coverage.upper_bound:,}",
-            "PMUs": f"{len(coverage.pmus):,}",
+            **(substations if problem.prices_substations else {}),
+            "PMUs": f"{len(coverage.devices):,}",
             "Cost": amount(coverage.cost),
         }
     )
@@ -129,7 +143,9 @@ def _details(coverage: PartialPlan) -> None:
     with list_column:
         result = coverage.table()
         hand_over(result, "budget", "Budget placement (CSV)")
-        show_table(result, {"bus": "PMU at", "status": "Status", "cost": "Cost"})
+        cost = "PMU cost" if coverage.problem.prices_substations else "Cost"
+        wiring = {"currents": "Reads"} if "currents" in result.columns else {}
+        show_table(result, {"bus": "PMU at", **wiring, "status": "Status", "cost": cost})
 
 
 def _draw(coverage: PartialPlan, key: str) -> None:

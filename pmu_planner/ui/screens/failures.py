@@ -4,13 +4,14 @@ import streamlit as st
 
 from pmu_planner.analysis import FailureReport, single_failures
 from pmu_planner.errors import listing
-from pmu_planner.model import Failure, Problem
+from pmu_planner.model import Device, Failure, Problem
 from pmu_planner.observability import Blackout
 from pmu_planner.plan import Status
 from pmu_planner.ui.jobs import Job
 from pmu_planner.ui.network import Buses, Edges, show_network
 from pmu_planner.ui.progress import background
 from pmu_planner.ui.screens.findings import close_up, hand_over, problem_switch
+from pmu_planner.ui.screens.own_placement import own_devices
 from pmu_planner.ui.session import kept, map_height, settled_plan, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import figures, heading, table
@@ -32,7 +33,9 @@ def show() -> None:
         for failure in Failure:
             _survive_switch(problem, failure)
         own = bool(problem.fixed) and kept(st.checkbox, "failures.own", False, _OWN)
-    pmus, label = _placement(problem, own)
+    pmus, label = _placement(own)
+    if pmus is None:
+        return
 
     def work(job: Job) -> FailureReport:
         def progress(report: FailureReport) -> None:
@@ -64,13 +67,13 @@ def _survive_switch(problem: Problem, failure: Failure) -> None:
     problem_switch(_SWITCHES[failure], failure in problem.survive, "survive", survive, hint)
 
 
-def _placement(problem: Problem, own: bool) -> tuple[tuple[str, ...], str]:
+def _placement(own: bool) -> tuple[tuple[Device, ...] | None, str]:
     """The PMUs to test, and what to call their count."""
     if own:
-        return problem.grid.in_order(problem.fixed), "PMUs of my own"
+        return own_devices(), "PMUs of my own"
     plan = settled_plan()
     return (
-        plan.pmus,
+        plan.devices,
         f"PMUs ({'proved cheapest' if plan.status is Status.OPTIMAL else 'not proved'})",
     )
 
@@ -91,7 +94,7 @@ def _answer(report: FailureReport, first: dict[str, str]) -> None:
     st.markdown(badge + plain(report.summary))
 
 
-def _choose_blackout(report: FailureReport, pmus: tuple[str, ...]) -> Blackout | None:
+def _choose_blackout(report: FailureReport, pmus: tuple[Device, ...]) -> Blackout | None:
     """The row selected, or else a failure at the bus clicked on the map, or else the worst."""
     blackouts = report.blackouts
     if not blackouts:
@@ -112,8 +115,9 @@ def _choose_blackout(report: FailureReport, pmus: tuple[str, ...]) -> Blackout |
     clicked = st.session_state.get(_CLICKED)
     if at_bus := [blackout for blackout in blackouts if clicked in blackout.at]:
         return min(at_bus, key=lambda blackout: len(blackout.at))
-    if clicked in pmus and report.complete:
-        st.caption(f"Losing the PMU at bus {plain(clicked)} blinds nothing.")
+    if (there := sum(device.bus == clicked for device in pmus)) and report.complete:
+        which = "the" if there == 1 else "any one"
+        st.caption(f"Losing {which} PMU at bus {plain(clicked)} blinds nothing.")
     return blackouts[0]
 
 
@@ -135,7 +139,7 @@ def _untried(report: FailureReport) -> None:
 
 
 def _draw(
-    problem: Problem, pmus: tuple[str, ...], report: FailureReport, shown: Blackout | None
+    problem: Problem, pmus: tuple[Device, ...], report: FailureReport, shown: Blackout | None
 ) -> None:
     def select(bus: str) -> None:
         st.session_state[_CLICKED] = bus

@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from pmu_planner.table import Table, cell_text
+from pmu_planner.ui.extent import area_size
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.session import kept, mirrored, workspace
 from pmu_planner.ui.widgets import download_table, table
@@ -28,8 +29,8 @@ def choose_view(key: str, *views: str) -> str:
 
 
 def close_up(buses: Iterable[str]) -> Iterable[str]:
-    """The buses for the map to move in on: none where the whole grid is readable at once."""
-    return buses if len(workspace().grid.buses) > _SEEN_AT_ONCE else ()
+    """The buses for the map to move in on: none where the study area is readable at once."""
+    return buses if area_size(workspace().problem) > _SEEN_AT_ONCE else ()
 
 
 @guarded

@@ -78,7 +78,7 @@ def _draw_phase(result: Rollout, number: int) -> None:
     show_network(
         problem,
         key="phases",
-        observation=Observation(problem, (*problem.installed, *result.order_up_to(number))),
+        observation=Observation(problem, result.devices_up_to(number)),
         overlays=[Buses(f"Installed in phase {number}", result.phases[number - 1].pmus, "orange")],
         height=map_height(260),
     )

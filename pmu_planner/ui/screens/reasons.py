@@ -74,7 +74,10 @@ def _explain_pmu(plan: Plan, bus: str) -> list[Buses | Edges]:
             plan, bus, time_limit=seconds, seed=seed, progress=progress, stop=job.stop
         )
 
-    st.subheader(f"The PMU at bus {plain(bus)}", anchor=False)
+    there = sum(device.bus == bus for device in plan.devices)
+    st.subheader(
+        f"The {'PMU' if there == 1 else f'{there} PMUs'} at bus {plain(bus)}", anchor=False
+    )
     reasons = background(
         "reasons", (plan, bus), work, label="Taking the PMU away", show_partial=_tell
     )

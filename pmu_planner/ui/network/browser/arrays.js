@@ -9,10 +9,16 @@ export function unpacked(text = "u1:") {
   return new TYPES[text.slice(0, 2)](bytes.buffer);
 }
 
-/** For each number below `count`, the indices below `size` that `groupOf` gives that number. */
-export function grouped(size, count, groupOf) {
+/** The items as consecutive lists of these sizes. */
+export function split(items, sizes) {
+  let end = 0;
+  return Array.from(sizes, (size) => Array.from(items.subarray(end, (end += size))));
+}
+
+/** For each number below `count`, the indices that `groupOf` gives that number. */
+export function grouped(indices, count, groupOf) {
   const groups = Array.from({ length: count }, () => []);
-  for (let index = 0; index < size; index++) groups[groupOf(index)].push(index);
+  for (const index of indices) groups[groupOf(index)].push(index);
   return groups;
 }
 

@@ -108,6 +108,23 @@ export class Brush {
     });
   }
 
+  /** On each edge, up to `reach` from its first bus: a "stub" along it, or a "bar" across it. */
+  ends(edges, { colour, end, width, reach }) {
+    const { x, y } = this.frame;
+    this.#pen(colour, end === "stub" ? width : 0.7 * width);
+    this.#eachVisible(edges, (from, to, length) => {
+      const [dx, dy] = [(x[to] - x[from]) / length, (y[to] - y[from]) / length];
+      const along = Math.min(reach, 0.45 * length);
+      const at = (ahead, aside) => [
+        x[from] + ahead * dx - aside * dy,
+        y[from] + ahead * dy + aside * dx,
+      ];
+      const half = 1.4 * width;
+      const line = end === "stub" ? [at(0, 0), at(along, 0)] : [at(along, -half), at(along, half)];
+      this.#trace(line).stroke();
+    });
+  }
+
   #trace(points) {
     this.context.beginPath();
     for (const [x, y] of points) this.context.lineTo(x, y);

@@ -16,7 +16,7 @@ export class Camera {
 
   constructor(graph) {
     this.graph = graph;
-    this.whole = graph.bounds([]);
+    this.whole = this.home = graph.bounds([]);
     this.screenX = new Float32Array(graph.size);
     this.screenY = new Float32Array(graph.size);
   }
@@ -46,17 +46,18 @@ export class Camera {
     Object.assign(this, { width, height });
   }
 
-  /** The view that shows these buses, or all of them if the list is empty. */
+  /** The view that shows these buses, or `home`, the study area, if the list is empty. */
   viewOf(buses) {
+    if (!buses.length) return this.#fitting(this.home, MARGIN);
     const whole = this.#fitting(this.whole, MARGIN);
-    if (!buses.length) return whole;
     const close = this.#fitting(this.graph.bounds(buses), 2.5 * MARGIN);
     return { ...close, scale: Math.max(Math.min(close.scale, CLOSE_UP), whole.scale) };
   }
 
-  /** Whether the lowest of these buses, or of all if the list is empty, is below the screen. */
+  /** Whether the lowest of these buses, or of `home` if there are none, is below the screen. */
   cutsOff(buses) {
-    return this.graph.bounds(buses).bottom > this.toLayout({ x: 0, y: this.height }).y;
+    const { bottom } = buses.length ? this.graph.bounds(buses) : this.home;
+    return bottom > this.toLayout({ x: 0, y: this.height }).y;
   }
 
   #fitting({ left, right, top, bottom }, margin) {
@@ -67,7 +68,7 @@ export class Camera {
 
   /** The view after zooming by a factor about a point of the screen, which stays where it is. */
   zoomed(factor, about = { x: this.width / 2, y: this.height / 2 }) {
-    const scale = clamp(this.scale * factor, this.viewOf([]).scale / 2, CLOSEST);
+    const scale = clamp(this.scale * factor, this.#fitting(this.whole, MARGIN).scale / 2, CLOSEST);
     const fixed = this.toLayout(about);
     const towards = (from, to) => to + ((from - to) * this.scale) / scale;
     return { x: towards(this.x, fixed.x), y: towards(this.y, fixed.y), scale };
@@ -97,7 +98,7 @@ export class Camera {
     return { left: width / 2 - x * scale, top: height / 2 - y * scale, scale };
   }
 
-  /** Where every bus is on screen now. `zoom` is 1 when the whole grid just fits. */
+  /** Where every bus is on screen now. `zoom` is 1 when the study area just fits. */
   frame() {
     const { graph, screenX: x, screenY: y, width, height } = this;
     const { left, top, scale } = this.placement;

@@ -8,6 +8,8 @@ const spot = (fill, size) => ({ shape: "circle", size, fill, detail: true });
 
 /** A bus's fill tells how it is observed. Its shape tells what kind of bus it is. */
 export const FILLS = {
+  outside: (shape) => [{ shape, size: 0.55, fill: "faint" }],
+  low: (shape) => [{ shape, size: 0.6, fill: "paper", stroke: "edge" }],
   plain: (shape) => [{ shape, size: 0.85, fill: "grey" }],
   waiting: (shape) => [{ shape, size: 0.8, fill: "paper", stroke: "grey", far: "edge" }],
   inferred: (shape) => [
@@ -33,6 +35,13 @@ export const MARKS = {
     { shape: "square", size: 1.5, fill: "paper", detail: true },
     { shape: "square", size: 1.3, fill: "blue" },
     spot("paper", 0.42),
+  ],
+  several: [
+    { shape: "square", size: 1.3, dx: 0.75, dy: -0.75, fill: "paper", stroke: "blue", weight: 1.2 },
+    { shape: "square", size: 1.3, fill: "blue" },
+  ],
+  "injection-meter": [
+    { shape: "triangle", size: 0.7, dx: -1.5, dy: 1.5, fill: "ink", stroke: "paper", weight: 0.5 },
   ],
   installed: [{ shape: "square", size: 1.8, stroke: "ink", weight: 1.2 }],
   pinned: [

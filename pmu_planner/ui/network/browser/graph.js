@@ -23,6 +23,7 @@ export class Graph {
     this.names = data.names;
     this.aliases = data.aliases;
     this.size = data.ids.length;
+    this.buses = [...data.ids.keys()];
     [this.kv, this.x, this.y] = [data.kv, data.x, data.y].map(unpacked);
     this.starPoints = new Set(unpacked(data.starPoints));
     this.linePoints = new Set(unpacked(data.linePoints));
@@ -52,7 +53,7 @@ export class Graph {
   /** The box round the buses, or round all of them if the list is empty. */
   bounds(buses) {
     const box = { left: Infinity, right: -Infinity, top: Infinity, bottom: -Infinity };
-    for (const bus of buses.length ? buses : this.ids.keys()) {
+    for (const bus of buses.length ? buses : this.buses) {
       box.left = Math.min(box.left, this.x[bus]);
       box.right = Math.max(box.right, this.x[bus]);
       box.top = Math.min(box.top, this.y[bus]);

@@ -36,7 +36,8 @@ export function paintLabels(painter) {
       const half = [context.measureText(text).width / 2, 0.4 * size];
       const spot = freeSpot(space, painter, bus, reach(bus) + 2.5, half);
       if (!spot) continue;
-      context.globalAlpha = scene.lit && !scene.lit.has(bus) ? 0.35 : bold ? 1 : 0.8;
+      const faded = scene.lit ? !scene.lit.has(bus) : !bold && !scene.area.has(bus);
+      context.globalAlpha = faded ? 0.35 : bold ? 1 : 0.8;
       context.strokeText(text, ...spot);
       context.fillText(text, ...spot);
     }
@@ -48,7 +49,7 @@ export function paintLabels(painter) {
 function candidates(painter) {
   const { brush, frame, graph, scene, found } = painter;
   const roomFor = (buses, area) => buses.length * area <= frame.width * frame.height;
-  const everyBus = frame.scale >= ALL_FROM ? brush.visible([...graph.ids.keys()], 0) : null;
+  const everyBus = frame.scale >= ALL_FROM ? brush.visible(graph.buses, 0) : null;
   const all = everyBus && roomFor(everyBus, AREA_PER_BUS) ? everyBus : [];
   const marked = new Map();
   const sought = { buses: found === null ? [] : [found], glyph: MARKS.found };

@@ -32,6 +32,9 @@ function sample(layer, theme) {
   const brush = new Brush(context, theme, frame);
   if (layer.buses) {
     brush.glyphs([0], layer.sample ?? layer.glyph, layer.sample ? 5.5 : 4.2);
+  } else if (layer.end) {
+    brush.lines([1, 2], { colour: "edge", width: 1.4 });
+    brush.ends([1, 2], { ...layer, width: 3.5, reach: WIDTH / 2 });
   } else if (layer.double) {
     for (const shift of [-2, 2]) brush.lines([1, 2], { colour: layer.colour, width: 1.2, shift });
   } else {

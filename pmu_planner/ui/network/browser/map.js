@@ -1,5 +1,6 @@
 // The map as a whole: it joins Python's state, the controls and the stage.
 
+import { StudyArea } from "./area.js";
 import { element, part } from "./dom.js";
 import { Graph } from "./graph.js";
 import { showLegend } from "./legend.js";
@@ -50,16 +51,24 @@ export class NetworkMap {
     if (signature === this.#signature) return;
     const before = this.#data;
     [this.#signature, this.#data, this.theme] = [signature, data, theme];
-    this.#received = readState(data, this.graph);
+    if (JSON.stringify(data.area) !== JSON.stringify(before.area)) this.#setArea(data.area);
+    this.#received = readState(data, this.graph, this.area);
     this.outbox.acknowledge(data.acknowledged);
     this.modes.offer(data);
     this.element.style.colorScheme = theme.dark ? "dark" : "light";
     part(this.element, "player").hidden = !data.animate;
     const sameColouring = JSON.stringify(data.colouring) === JSON.stringify(before.colouring);
     if (!sameColouring || data.animate !== before.animate)
-      this.player.reset(data.colouring?.steps ?? 0);
+      this.player.reset(this.#received.colouring?.steps ?? 0);
     this.#show();
-    if (data.focus !== before.focus) this.stage.fit([...this.state.focus]);
+    if (data.focus !== before.focus || data.area.inside !== before.area.inside)
+      this.stage.fit([...this.state.focus]);
+  }
+
+  #setArea(data) {
+    this.area = new StudyArea(this.graph, data);
+    this.stage.camera.home = this.graph.bounds(this.area.buses);
+    part(this.element, "fit").title = `Show the ${this.area.whole ? "whole grid" : "study area"}`;
   }
 
   destroy() {

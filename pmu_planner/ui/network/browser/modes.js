@@ -38,6 +38,11 @@ export class Modes {
     if (state.installed.has(bus)) {
       return this.#refuse(`The PMU at ${graph.ids[bus]} is installed: change that under Sites`);
     }
+    if (!state.area.has(bus) && (mode === "pinned" || !state.forbidden.has(bus))) {
+      return this.#refuse(
+        `Bus ${graph.ids[bus]} is outside the study area: change that under Rules`,
+      );
+    }
     if (mode !== "free") return state[mode].has(bus) ? "free" : mode;
     return state.pinned.has(bus) || state.forbidden.has(bus) ? "free" : null;
   }

@@ -21,15 +21,20 @@ export class Painter {
     // A line of at most one device pixel is drawn several times faster than a wider one.
     const width =
       this.radius < 4.5 ? Math.min(0.45 + 0.25 * this.radius, 1 / devicePixelRatio) : 1.4;
-    this.edgeStyle = { colour: "edge", width, alpha: this.scene.lit ? 0.45 : 1 };
+    // The renderers draw all edges alike, so those of a study area are drawn again, in full.
+    this.areaStyle = { colour: "edge", width, alpha: this.scene.lit ? 0.45 : 1 };
+    this.edgeStyle = this.scene.area.whole ? this.areaStyle : { ...this.areaStyle, alpha: 0.3 };
   }
 
   under() {
+    const { area } = this.scene;
     for (const layer of this.scene.under) this.#mark(layer);
     const shift = clamp(0.28 * this.radius, 0.4, 2);
     for (const side of [shift, -shift]) {
       this.brush.lines(this.graph.parallelEdges, { ...this.edgeStyle, shift: side });
+      this.brush.lines(area.parallelEdges, { ...this.areaStyle, shift: side });
     }
+    this.brush.lines(area.singleEdges, this.areaStyle);
   }
 
   singleEdges() {
@@ -47,7 +52,10 @@ export class Painter {
       const edges = graph.neighbours[hovered].flatMap((other) => [hovered, other]);
       this.#lines({ edges, colour: "ink", thin: true });
     }
-    for (const layer of this.scene.lines) this.#lines(layer);
+    for (const layer of this.scene.lines) {
+      if (layer.end) this.#ends(layer);
+      else this.#lines(layer);
+    }
     for (const layer of this.scene.over) this.#mark(layer);
     if (hovered !== null) this.#mark({ buses: [hovered], glyph: MARKS.hovered });
     if (found !== null) this.#mark({ buses: [found], glyph: MARKS.found });
@@ -70,6 +78,12 @@ export class Painter {
       glyph,
       radius,
     );
+  }
+
+  #ends({ edges, colour, end }) {
+    const size = this.markRadius(edges.length / 2);
+    const reach = (end === "stub" ? 3.2 : 4) * size;
+    this.brush.ends(edges, { colour, end, reach, width: clamp(0.55 * size, 1, 4.5) });
   }
 
   #lines({ edges, colour, arrows, dashed, thin, grows }) {

@@ -7,6 +7,7 @@ export function probeOf(map) {
     if (bus < 0) throw new Error(`The map has no bus ${id}`);
     return bus;
   };
+  const idOf = (bus) => graph.ids[bus];
   const marks = () => [...stage.scene.buses, ...stage.scene.legend].filter((layer) => layer.mark);
   return {
     /** The bus's position in the viewport. */
@@ -19,14 +20,19 @@ export function probeOf(map) {
       const bus = indexOf(id);
       const { colouring, overlays } = map.state;
       return {
-        marks: marks().flatMap((layer) => (layer.buses.includes(bus) ? layer.mark : [])),
+        marks: marks().flatMap((layer) => (layer.buses?.includes(bus) ? layer.mark : [])),
         overlays: overlays.flatMap((group) => (group.members.has(bus) ? group.label : [])),
         step: colouring && colouring.step[bus] < colouring.steps ? colouring.step[bus] : null,
       };
     },
     marked(mark) {
       const buses = marks().flatMap((layer) => (layer.mark === mark ? layer.buses : []));
-      return buses.sort((one, other) => one - other).map((bus) => graph.ids[bus]);
+      return buses.sort((one, other) => one - other).map(idOf);
+    },
+    /** The edges with this mark, each from the marked end. */
+    ends(mark) {
+      const ids = Array.from(marks().find((layer) => layer.mark === mark)?.edges ?? [], idOf);
+      return ids.flatMap((id, at) => (at % 2 ? [] : [[id, ids[at + 1]]]));
     },
     /** Where the layout's origin is on the stage, and the pixels per unit. */
     view() {

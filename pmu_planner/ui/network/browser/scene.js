@@ -1,7 +1,8 @@
 // What is on the map, as layers. Both renderers, the legend and the probe read this one list.
 //
-// A layer is `{buses, glyph}` or `{edges, colour, arrows, dashed, thin}`. With a `label` it is in
-// the legend; with a `mark` the probe knows it by that name.
+// A layer is `{buses, glyph}` or `{edges, colour, arrows, dashed, thin}`, or `{edges, colour,
+// end}` for a mark near each edge's first bus. With a `label` it is in the legend; with a `mark`
+// the probe knows it by that name.
 
 import { grouped } from "./arrays.js";
 import { FILLS, MARKS, halo, outline, shaded } from "./glyphs.js";
@@ -10,6 +11,7 @@ import { rampColour } from "./theme.js";
 const BUS_SHAPES = ["circle", "diamond", "star"];
 const SHADES = 24;
 const FILL_LABELS = {
+  low: "Below the lowest voltage",
   plain: "Bus",
   waiting: "Not observed",
   inferred: "Inferred",
@@ -17,32 +19,39 @@ const FILL_LABELS = {
   unobserved: "Unobserved",
 };
 const FILL_NAMES = Object.keys(FILL_LABELS);
-const [PLAIN, WAITING, INFERRED, MEASURED, UNOBSERVED] = FILL_NAMES.keys();
+const [LOW, PLAIN, WAITING, INFERRED, MEASURED, UNOBSERVED] = FILL_NAMES.keys();
 
 /** `step` is the step of the colouring on show, or null for its result. */
 export function buildScene(graph, state, theme, step) {
   const groups = state.overlays.map(overlayLayer);
   const lit = state.dim ? litBuses(state) : null;
-  const layers = [...markLayers(state), ...stepLayers(state, step), ...groups];
+  const layers = [...stepLayers(state, step), ...markLayers(state), ...groups];
   const shown = layers.filter((layer) => (layer.buses ?? layer.edges).length);
   return {
     lit,
+    area: state.area,
     under: shown.filter((layer) => layer.under),
-    buses: busLayers(graph, state, theme, step, lit),
+    buses: [...outsideLayers(state), ...busLayers(graph, state, theme, step, lit)],
     lines: [...(lit ? [litEdges(graph, lit)] : []), ...shown.filter((layer) => layer.edges)],
     over: shown.filter((layer) => layer.buses && !layer.under),
     legend: [...shown, ...kindLayers(graph, state)],
   };
 }
 
-function fillOf({ colouring, unobserved }, step, bus) {
-  if (!colouring) return PLAIN;
+function outsideLayers({ area }) {
+  const layer = { mark: "outside", label: "Outside the study area", buses: area.outside };
+  return area.outside.length ? [{ ...layer, glyph: FILLS.outside("circle") }] : [];
+}
+
+function fillOf({ colouring, unobserved, area }, step, bus) {
+  if (!colouring) return area.low.has(bus) ? LOW : PLAIN;
   const seen = colouring.step[bus];
   if (seen <= (step ?? colouring.steps - 1)) return seen <= 1 ? MEASURED : INFERRED;
+  if (area.low.has(bus)) return LOW;
   return step === null && unobserved.has(bus) ? UNOBSERVED : WAITING;
 }
 
-/** Every bus once, grouped by its look so that each group is painted in one go. */
+/** Each bus of the area once, grouped by its look so that each group is painted in one go. */
 function busLayers(graph, state, theme, step, lit) {
   const fills = FILL_NAMES.length + SHADES;
   const lookOf = (bus) => {
@@ -53,7 +62,7 @@ function busLayers(graph, state, theme, step, lit) {
     const shape = graph.internalBuses.has(bus) ? 2 : Number(state.zeroInjection.has(bus));
     return (fill * BUS_SHAPES.length + shape) * 2 + Number(lit !== null && !lit.has(bus));
   };
-  return grouped(graph.size, fills * BUS_SHAPES.length * 2, lookOf).flatMap((buses, look) => {
+  return grouped(state.area.buses, fills * BUS_SHAPES.length * 2, lookOf).flatMap((buses, look) => {
     if (!buses.length) return [];
     const shape = BUS_SHAPES[(look >> 1) % BUS_SHAPES.length];
     const fill = Math.floor((look >> 1) / BUS_SHAPES.length);
@@ -68,6 +77,7 @@ function busLook(fill, shape, state, theme, step) {
   }
   let label = FILL_LABELS[mark];
   if (fill === WAITING && step !== null) label = "Not yet observed";
+  if (fill === LOW) label = `Below ${state.area.minKv} kV`;
   if (fill === WAITING && state.scale) label = "No value";
   return { mark, label, glyph: FILLS[mark](shape), sample: FILLS[mark]("circle") };
 }
@@ -76,7 +86,15 @@ function markLayers(state) {
   const layer = (mark, label, buses) => ({ mark, label, buses: [...buses], glyph: MARKS[mark] });
   return [
     { ...layer("exempt", "Need not be observed", state.exempt), fades: true },
+    { mark: "wired", label: "Wired end", edges: state.wires, colour: "blue", end: "stub" },
+    { mark: "flow-meter", label: "Flow meter", edges: state.flows, colour: "ink", end: "bar" },
+    { ...layer("several", "Several PMUs", state.stacked), fades: true },
     { ...layer("pmu", "PMU", state.pmus), fades: true },
+    {
+      ...layer("injection-meter", "Injection meter", state.injections),
+      fades: true,
+      sample: [{ ...MARKS["injection-meter"][0], dx: 0, dy: 0 }],
+    },
     { ...layer("installed", "Installed", state.installed), fades: true },
     layer("added", "Just added", state.added),
     layer("removed", "Just removed", state.removed),
@@ -89,7 +107,8 @@ function markLayers(state) {
 /** Legend entries for what the buses' own shapes and the doubled lines mean. */
 function kindLayers(graph, state) {
   const kind = (mark, label, buses, shape) => ({ mark, label, buses, glyph: FILLS.plain(shape) });
-  const zeroInjection = [...state.zeroInjection].filter((bus) => !graph.internalBuses.has(bus));
+  const isShaped = (bus) => state.area.has(bus) && !graph.internalBuses.has(bus);
+  const zeroInjection = [...state.zeroInjection].filter(isShaped);
   return [
     kind("zero-injection", "Zero injection", zeroInjection, "diamond"),
     kind("star-point", "Star point", [...graph.starPoints], "star"),

@@ -47,7 +47,7 @@ export class Stage {
     this.#invalidate();
   }
 
-  /** Bring these buses into view, or all of them if the list is empty. */
+  /** Bring these buses into view, or the study area if the list is empty. */
   fit(buses) {
     this.#fitted = buses;
     if (this.camera.width) this.#glideTo(this.camera.viewOf(buses));

@@ -1,23 +1,38 @@
 // The state that Python sent, unpacked.
 
-import { grouped, unpacked } from "./arrays.js";
+import { split, unpacked } from "./arrays.js";
 
-const SITE_MARKS = ["pinned", "forbidden", "installed", "exempt", "zeroInjection"];
+const SITE_MARKS = ["pinned", "forbidden", "installed", "exempt", "zeroInjection", "injections"];
 const PLAN_MARKS = ["pmus", "added", "removed", "selected", "focus"];
 
-export function readState(data, graph) {
-  const state = { ...data, notes: data.notes ?? {} };
+export function readState(data, graph, area) {
+  const state = { ...data, area, notes: data.notes ?? {} };
   for (const name of SITE_MARKS) state[name] = new Set(unpacked(data.sites?.[name]));
   for (const name of PLAN_MARKS) state[name] = new Set(unpacked(data[name]));
   const costed = [...unpacked(data.sites?.costed)];
   state.costs = new Map(costed.map((bus, at) => [bus, data.sites.costs[at]]));
+  state.substations = data.sites?.substations ?? {};
+  state.flows = unpacked(data.sites?.flows);
+  Object.assign(state, readWiring(data.wiring));
   state.overlays = data.overlays.map(readOverlay).filter((group) => group.members.size);
   state.scale = data.scale && readScale(data.scale);
-  state.colouring = data.colouring && readColouring(data.colouring);
+  state.colouring = data.colouring && readColouring(data.colouring, graph, area);
   if (state.colouring) state.pmus = new Set(state.colouring.buses[0]);
-  const needed = (bus) => !state.exempt.has(bus) && !graph.internalBuses.has(bus);
-  state.unobserved = new Set(state.colouring?.buses.at(-1).filter(needed));
+  state.needed = (bus) =>
+    area.has(bus) && !area.low.has(bus) && !state.exempt.has(bus) && !graph.internalBuses.has(bus);
+  state.unobserved = new Set(state.colouring?.buses.at(-1).filter(state.needed));
   return state;
+}
+
+/** `devices` has, for each bus, the far ends that each of its PMUs reads. `wires` are edges. */
+function readWiring(wiring) {
+  const [devices, wires, buses] = [new Map(), [], unpacked(wiring?.buses)];
+  split(unpacked(wiring?.far), unpacked(wiring?.sizes)).forEach((ends, at) => {
+    devices.set(buses[at], [...(devices.get(buses[at]) ?? []), ends]);
+    for (const far of wiring.limited ? ends : []) wires.push(buses[at], far);
+  });
+  const stacked = [...devices.keys()].filter((bus) => devices.get(bus).length > 1);
+  return { devices, wires, stacked, deviceCount: wiring && buses.length };
 }
 
 function readOverlay(group) {
@@ -26,11 +41,19 @@ function readOverlay(group) {
   return { ...group, [kind]: indices, members: new Set(indices) };
 }
 
-/** `buses[step]` lists what each step reveals; the list after the last holds what stays dark. */
-function readColouring({ step, by, steps, joint }) {
-  const stepOf = unpacked(step);
-  const buses = grouped(stepOf.length, steps + 1, (bus) => stepOf[bus]);
-  return { step: stepOf, by: unpacked(by), steps, buses, jointStep: joint ? steps - 1 : null };
+/** `buses[step]` lists what each step reveals; the list after the last, the area's dark buses. */
+function readColouring(data, graph, area) {
+  const [observed, revealers] = [unpacked(data.buses), unpacked(data.by)];
+  const buses = split(observed, unpacked(data.sizes));
+  const steps = buses.length;
+  const [step, by] = [new Uint32Array(graph.size).fill(steps), new Uint32Array(graph.size)];
+  observed.forEach((bus, at) => (by[bus] = revealers[at]));
+  buses.forEach((revealed, number) => {
+    for (const bus of revealed.sort((one, other) => one - other)) step[bus] = number;
+  });
+  buses.push(area.buses.filter((bus) => step[bus] === steps));
+  const jointStep = data.joint ? steps - 1 : null;
+  return { step, by, steps, buses, jointStep, isFlowStep: unpacked(data.flowSteps) };
 }
 
 /** `share(bus)` places a bus's value between 0 and 1, or is NaN where it has none. */

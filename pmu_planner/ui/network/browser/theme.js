@@ -12,6 +12,7 @@ const LIGHT = {
   grey: "#7d8899",
   tint: "#bfe9e4",
   edge: "#aeb7c4",
+  faint: "#ccd2db",
   ramp: ["#fdeba8", "#fbb454", "#ec6a45", "#b5307a", "#4f1a80"],
 };
 
@@ -27,6 +28,7 @@ const DARK = {
   grey: "#8b96a8",
   tint: "#12423f",
   edge: "#4b5566",
+  faint: "#39414e",
   ramp: ["#3d2a7a", "#93368f", "#e2566a", "#fba058", "#fdf0b0"],
 };
 

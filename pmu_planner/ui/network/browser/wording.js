@@ -19,10 +19,11 @@ function listing(items, most, say) {
 /** `step` is null for the result. */
 export function caption(graph, state, step) {
   const { buses, steps } = state.colouring;
-  const seen = buses.slice(0, (step ?? steps - 1) + 1).reduce((sum, { length }) => sum + length, 0);
-  const tally = `${whole(seen)} of ${busCount(graph.size)} observed`;
+  const needed = (lists) => lists.reduce((sum, list) => sum + list.filter(state.needed).length, 0);
+  const seen = needed(buses.slice(0, (step ?? steps - 1) + 1));
+  const tally = `${whole(seen)} of ${busCount(needed(buses))} observed`;
   if (step === null) return resultCaption(graph, state, tally);
-  return `${stepCaption(graph, state.colouring, step)} So far ${tally}.`;
+  return `${stepCaption(graph, state, step)} So far ${tally}.`;
 }
 
 function resultCaption({ ids }, { colouring, unobserved }, tally) {
@@ -33,11 +34,12 @@ function resultCaption({ ids }, { colouring, unobserved }, tally) {
   return `Stalls with ${tally}: the rule cannot enter the fort of ${busCount(fort.length)} (${named}).`;
 }
 
-function stepCaption({ ids }, { buses, by, steps, jointStep }, step) {
+function stepCaption({ ids }, { colouring, deviceCount }, step) {
+  const { buses, by, steps, jointStep, isFlowStep } = colouring;
   const now = buses[step];
   if (step === 0) {
     if (!now.length) return "No PMU is placed.";
-    return `${counted(now.length, "PMU", "PMUs")}, at ${listing(now, 8, (bus) => ids[bus])}.`;
+    return `${counted(deviceCount ?? now.length, "PMU", "PMUs")}, at ${listing(now, 8, (bus) => ids[bus])}.`;
   }
   const heading = `Step ${step} of ${steps - 1}`;
   if (step === 1) {
@@ -45,10 +47,10 @@ function stepCaption({ ids }, { buses, by, steps, jointStep }, step) {
   }
   if (step === jointStep) {
     const named = listing(now, 5, (bus) => ids[bus]);
-    return `${heading}: zero-injection equations, solved together, reveal ${named}.`;
+    return `${heading}: the equations of known injections, solved together, reveal ${named}.`;
   }
   const reveals = (bus) => `${ids[by[bus]]} reveals ${by[bus] === bus ? "itself" : ids[bus]}`;
-  return `${heading}, propagation: ${listing(now, 3, reveals)}.`;
+  return `${heading}, ${isFlowStep[step] ? "metered flows" : "propagation"}: ${listing(now, 3, reveals)}.`;
 }
 
 /** A heading and lines of detail. */
@@ -63,8 +65,9 @@ export function describe(graph, state, bus) {
   const lines = [
     about.filter(Boolean).join(" · "),
     aliases[bus] && `Also called ${listing(aliases[bus], 6, String)}`,
-    ...factLines(graph, bus),
+    ...factLines(graph, state, bus),
     siteLine(graph, state, bus),
+    ...equipmentLines(graph, state, bus),
     state.colouring && sightingLine(graph, state, bus),
     Number.isFinite(value) && `${state.scale.label}: ${figure(value, state.scale.unit)}`,
     ...state.overlays.map((group) => group.buses && group.members.has(bus) && group.label),
@@ -74,9 +77,13 @@ export function describe(graph, state, bus) {
   return { heading: `Bus ${ids[bus]}`, lines: lines.filter(Boolean) };
 }
 
-function factLines({ ids, facts, internalBuses }, bus) {
+function factLines({ ids, facts, internalBuses }, { substations }, bus) {
   if (internalBuses.has(bus)) return [];
-  const origin = facts.fromFile[bus] ? "from the file" : "by rule";
+  const origin = substations[bus]
+    ? "set under Sites"
+    : facts.fromFile[bus]
+      ? "from the file"
+      : "by rule";
   const megawatts = +facts.capacities[bus].toPrecision(6);
   const others = [
     facts.area(bus) && `Area: ${facts.area(bus)}`,
@@ -84,7 +91,7 @@ function factLines({ ids, facts, internalBuses }, bus) {
     facts.dcTerminals.has(bus) && "DC terminal",
   ];
   return [
-    `Substation: ${facts.substation(bus) || `Bus ${ids[bus]}`} (${origin})`,
+    `Substation: ${substations[bus] || facts.substation(bus) || `Bus ${ids[bus]}`} (${origin})`,
     others.filter(Boolean).join(" · "),
   ];
 }
@@ -100,18 +107,35 @@ function siteLine(graph, state, bus) {
     added: "Just added",
     removed: "PMU just removed",
     zeroInjection: "Zero injection",
+    injections: "Injection meter",
     exempt: "Need not be observed",
   };
   const said = Object.keys(words).flatMap((mark) => (state[mark].has(bus) ? words[mark] : []));
   if (state.costs.has(bus)) said.push(`Cost ${state.costs.get(bus)}`);
+  if (!state.area.has(bus)) said.push("Outside the study area");
+  if (state.area.low.has(bus)) said.push(`Below ${state.area.minKv} kV: need not be observed`);
   return said.join(" · ");
 }
 
-function sightingLine({ ids }, { colouring }, bus) {
+function equipmentLines({ ids }, { devices, flows }, bus) {
+  const named = (buses) => listing(buses, 8, (other) => ids[other]);
+  const lines = (devices.get(bus) ?? []).map((far, at, all) => {
+    const currents = `the ${far.length > 1 ? "currents" : "current"} to ${named(far)}`;
+    const name = all.length > 1 ? `PMU ${at + 1} of ${all.length}` : "The PMU";
+    return `${name} reads ${far.length ? currents : "the voltage alone"}`;
+  });
+  const metered = [...flows].filter((_, at) => flows[at ^ 1] === bus);
+  return [...lines, metered.length && `Metered flow to ${named(metered)}`];
+}
+
+function sightingLine({ ids }, { colouring, injections }, bus) {
   const [step, by] = [colouring.step[bus], colouring.by[bus]];
   if (step === colouring.steps) return "Not observed";
   if (step === 0) return "";
   if (step === 1) return `Measured by the PMU at ${ids[by]}`;
   if (step === colouring.jointStep) return `Solved together with others in step ${step}`;
-  return `Revealed by ${by === bus ? "its own zero injection" : ids[by]} in step ${step}`;
+  if (colouring.isFlowStep[step])
+    return `Revealed by the metered flow to ${ids[by]} in step ${step}`;
+  const own = `its own ${injections.has(bus) ? "injection meter" : "zero injection"}`;
+  return `Revealed by ${by === bus ? own : ids[by]} in step ${step}`;
 }

@@ -1,5 +1,7 @@
 """The figures and the sentence above the map."""
 
+from collections.abc import Iterator
+
 import streamlit as st
 
 from pmu_planner.errors import listing
@@ -7,6 +9,7 @@ from pmu_planner.model import Problem
 from pmu_planner.observability import Observation
 from pmu_planner.plan import Plan, Status
 from pmu_planner.ui.changes import change_between
+from pmu_planner.ui.extent import needed_count
 from pmu_planner.ui.jobs import Job
 from pmu_planner.ui.progress import watch_solve
 from pmu_planner.ui.text import plain, seconds
@@ -15,11 +18,12 @@ from pmu_planner.ui.workspace import Workspace
 from pmu_planner.verdict import is_priced, verdict
 from pmu_planner.wording import amount, counted
 
+_FIGURES = ("Substations", "PMUs", "Cost", "Optimum", "Buses observed", "Time")
 _UNKNOWN = "\N{EN DASH}"
 
 
 def plan_figures(problem: Problem, plan: Plan | None, solving: bool) -> None:
-    values = dict.fromkeys(("PMUs", "Cost", "Optimum", "Buses observed", "Time"), _UNKNOWN)
+    values = dict.fromkeys(_FIGURES, _UNKNOWN)
     if plan is None:
         values["Optimum"] = "Solving…" if solving else _UNKNOWN
     elif plan.status is Status.INFEASIBLE:
@@ -27,27 +31,31 @@ def plan_figures(problem: Problem, plan: Plan | None, solving: bool) -> None:
     else:
         values["PMUs"], values["Cost"] = f"{plan.count:,}", amount(plan.cost)
         values["Optimum"] = "Proved" if plan.status is Status.OPTIMAL else "Not proved"
-        # The plan has passed the check, so only optional buses can be unobserved.
-        observed = plan.observation if problem.optional else problem.grid.buses
-        values["Buses observed"] = _coverage(len(observed), problem)
+        # The plan has passed the check.
+        values["Buses observed"] = _coverage(problem, unobserved=0)
+        if problem.prices_substations:
+            values["Substations"] = f"{len(plan.substations):,}"
         values["Time"] = seconds(plan.solve_seconds)
     if not is_priced(problem):
         del values["Cost"]
+    # With both, the row would not fit on a laptop's screen.
+    del values["Time" if problem.prices_substations else "Substations"]
     figures(values)
 
 
 def trial_figures(observation: Observation) -> None:
     figures(
         {
-            "Your PMUs": f"{len(observation.pmus):,}",
+            "Your PMUs": f"{len(observation.devices):,}",
             "Grid observable": "Yes" if observation.observable else "No",
-            "Buses observed": _coverage(len(observation), observation.problem),
+            "Buses observed": _coverage(observation.problem, len(observation.unobserved)),
         }
     )
 
 
-def _coverage(observed: int, problem: Problem) -> str:
-    return f"{observed:,} of {len(problem.grid.buses):,}"
+def _coverage(problem: Problem, unobserved: int) -> str:
+    needed = needed_count(problem)
+    return f"{needed - unobserved:,} of {needed:,}"
 
 
 def search_news(work: Workspace, job: Job[None], drawn: Plan | None) -> None:
@@ -90,15 +98,36 @@ def _asked(problem: Problem) -> str:
     parts += [f"survives any {failure.noun}" for failure in sorted(problem.survive)]
     if problem.prefer_redundancy:
         parts.append("redundancy preferred")
-    return f":gray[{' · '.join(parts)}]" if parts else ""
+    parts += _equipment_asked(problem)
+    return f":gray[{plain(' · '.join(parts))}]" if parts else ""
+
+
+def _equipment_asked(problem: Problem) -> Iterator[str]:
+    if areas := sorted(problem.area):
+        yield f"{'area' if len(areas) == 1 else 'areas'} {listing(areas, 3)}"
+    if problem.min_kv:
+        yield f"from {amount(problem.min_kv)} kV"
+    if problem.pmu_cost != 1:
+        yield f"{amount(problem.pmu_cost)} a PMU"
+    if problem.substation_cost:
+        yield f"{amount(problem.substation_cost)} a substation"
+    if problem.channels is not None:
+        yield counted(problem.channels, "channel")
+    if problem.pmus_per_bus > 1:
+        yield f"up to {problem.pmus_per_bus} PMUs a bus"
+    if problem.meters:
+        yield counted(len(problem.meters), "meter")
+    if rules := sum(rule is not None and rule is not False for rule in problem.siting_rules):
+        yield counted(rules, "siting rule")
 
 
 def trial_news(observation: Observation) -> None:
     unobserved = observation.unobserved
+    wired = " :gray[The channels are wired for you.]" * (observation.problem.channels is not None)
     if not observation.pmus:
         st.markdown("Click buses to try a placement of your own.")
     elif unobserved:
         fort = f"{counted(len(unobserved), 'bus')}: {listing(unobserved, 5)}"
-        st.markdown(f"**Observation stalls** at a fort, leaving out {plain(fort)}.")
+        st.markdown(f"**Observation stalls** at a fort, leaving out {plain(fort)}.{wired}")
     else:
-        st.markdown(":green[**Your placement observes every bus that needs it.**]")
+        st.markdown(f":green[**Your placement observes every bus that needs it.**]{wired}")

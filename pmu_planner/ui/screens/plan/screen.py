@@ -4,13 +4,15 @@ from typing import Any
 
 import streamlit as st
 
-from pmu_planner.model import Problem, Site, SiteStatus
+from pmu_planner.model import Device, Problem, Site, SiteStatus
 from pmu_planner.observability import Observation
 from pmu_planner.plan import Plan, Status
 from pmu_planner.ui.changes import change_between
+from pmu_planner.ui.extent import area_size
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.network import Buses, show_network
 from pmu_planner.ui.progress import live
+from pmu_planner.ui.screens.own_placement import own_devices
 from pmu_planner.ui.screens.plan import answer, details, tools
 from pmu_planner.ui.session import kept, map_height, workspace
 from pmu_planner.ui.workspace import Workspace
@@ -39,7 +41,13 @@ def show() -> None:
         pins_alone = _view() == _PINS_ALONE
 
     if pins_alone:
-        trial = _observed_by_pins(problem)
+        with news:
+            devices = own_devices()
+        if devices is None:
+            with drawing:
+                _map(problem)
+            return
+        trial = _observed_by(problem, devices)
         with figures:
             answer.trial_figures(trial)
         with news:
@@ -74,11 +82,11 @@ def _view() -> str:
     )
 
 
-def _observed_by_pins(problem: Problem) -> Observation:
+def _observed_by(problem: Problem, devices: tuple[Device, ...]) -> Observation:
     """The same object while the problem stands, so that the map need not encode it again."""
     last = st.session_state.get("plan.trial")
-    if last is None or last.problem is not problem:
-        last = st.session_state["plan.trial"] = Observation(problem, problem.fixed)
+    if last is None or last.problem is not problem or last.devices != devices:
+        last = st.session_state["plan.trial"] = Observation(problem, devices)
     return last
 
 
@@ -86,8 +94,8 @@ def _search_layers(best: Plan | None) -> dict[str, Any]:
     """The best plan so far, or the last one, while the solver runs."""
     if best is None or best.status is Status.INFEASIBLE:
         return {}
-    if len(best.problem.grid.buses) > _COLOURED_WHILE_SOLVING:
-        return {"pmus": best.pmus}
+    if area_size(best.problem) > _COLOURED_WHILE_SOLVING:
+        return {"pmus": best.devices}
     return {"observation": best.observation, "animate": True}
 
 

@@ -9,7 +9,7 @@ from pmu_planner.formats.study import dump_study
 from pmu_planner.formats.tables.placement import read_placement
 from pmu_planner.formats.tables.sites import parse_buses
 from pmu_planner.plan import Plan, Status
-from pmu_planner.reports import bus_table, html_report, placement_table
+from pmu_planner.reports import bus_table, equipment_table, html_report, placement_table
 from pmu_planner.ui.guard import guarded, show_error
 from pmu_planner.ui.text import typed_list
 from pmu_planner.ui.widgets import download, download_table, take_file, undo_button
@@ -86,6 +86,7 @@ def _apply_lists(work: Workspace) -> None:
 def _downloads(work: Workspace, plan: Plan | None) -> None:
     if plan and plan.status is not Status.INFEASIBLE:
         download_table("Placement (CSV)", "placement.csv", lambda: placement_table(plan))
+        download_table("Equipment list (CSV)", "equipment.csv", lambda: equipment_table(plan))
         download_table("Every bus (CSV)", "buses.csv", lambda: bus_table(plan.observation))
     if plan:
         findings = work.findings

@@ -1,4 +1,4 @@
-"""The Sites screen: each bus's cost and status, edited in a table, by voltage or from a file."""
+"""The Sites screen: each bus's costs and status, and the meters that are there already."""
 
 from pmu_planner.ui.screens.sites.screen import show
 

@@ -15,9 +15,10 @@ from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.session import map_height
 from pmu_planner.ui.workspace import Workspace
 
-_ROUND_TABLE = 225
-_EMPTIED = Site(cost=1, status=SiteStatus.FREE, observe=True, zero_injection=False)
-"""What a cell means once its content has been deleted."""
+_ROUND_TABLE = 280
+_FIRST = ("bus", "name", "kv", "cost", "status", "observe", "zero_injection")
+_SUBSTATION = ("substation", "substation_cost")
+_READ_ONLY = tuple(name for name in FACT_COLUMNS if name not in _SUBSTATION)
 
 
 @dataclass
@@ -44,13 +45,16 @@ def show(work: Workspace) -> None:
         args=(work, sheet),
         hide_index=True,
         height=min(map_height(_ROUND_TABLE), 38 + 35 * len(sheet.frame)),
-        disabled=("bus", "name", "kv", *FACT_COLUMNS),
+        disabled=("bus", "name", "kv", *_READ_ONLY),
+        column_order=(*_FIRST, *_SUBSTATION, *_READ_ONLY),
         placeholder="",
         column_config={
             "bus": column.TextColumn("Bus"),
             "name": column.TextColumn("Name"),
             "kv": column.NumberColumn("kV", format="%.10g"),
-            "cost": column.NumberColumn("Cost", format="%.10g", help="The total is minimised."),
+            "cost": column.NumberColumn(
+                "Cost", format="%.10g", help="Of a PMU here. If empty, that under Equipment."
+            ),
             "status": column.SelectboxColumn(
                 "Status",
                 options=[status.value for status in SiteStatus],
@@ -60,7 +64,14 @@ def show(work: Workspace) -> None:
             "zero_injection": column.CheckboxColumn(
                 "Zero injection", help="The bus has no load and no generation."
             ),
-            "substation": column.TextColumn("Substation"),
+            "substation": column.TextColumn(
+                "Substation", help="Buses with the same name stand in one. Delete it to go back."
+            ),
+            "substation_cost": column.NumberColumn(
+                "Substation cost",
+                format="%.10g",
+                help="Paid once for the whole substation. If empty, that under Equipment.",
+            ),
             "area": column.TextColumn("Area"),
             "capacity_mw": column.NumberColumn("MW", format="%.10g", help="Generating capacity."),
             "dc_terminal": column.CheckboxColumn("DC", help="A DC terminal."),
@@ -73,8 +84,9 @@ def _sheet_of(problem: Problem) -> _Sheet:
     import pandas as pd
 
     sites = sites_table(problem)
-    frame = pd.DataFrame(sites.rows, columns=sites.columns).astype({"cost": float, "kv": float})
-    empty = [name for name in FACT_COLUMNS if not frame[name].dropna().astype(bool).any()]
+    frame = pd.DataFrame(sites.rows, columns=sites.columns)
+    frame = frame.astype(dict.fromkeys(("cost", "kv", "substation_cost"), float))
+    empty = [name for name in _READ_ONLY if not frame[name].dropna().astype(bool).any()]
     origin = f"{substation_origin(problem.grid)}."
     return _Sheet(problem, frame.drop(columns=empty), f"sheet.{uuid4().hex}", problem, origin)
 
@@ -84,15 +96,16 @@ def _apply(work: Workspace, sheet: _Sheet) -> None:
     # If the edit is refused, the table is drawn anew from the study as it was.
     sheet.shows = None
     edits = st.session_state[sheet.key]["edited_rows"]
-    sites = {work.grid.ids[int(row)]: _site(cells) for row, cells in edits.items()}
+    sites = {work.grid.ids[int(row)]: _site(sheet.base, cells) for row, cells in edits.items()}
     work.change(sheet.base.with_sites(sites))
-    sheet.shows = work.problem
+    # A substation's name and cost bear on other rows too, which the table must then show.
+    if not any(name in cells for cells in edits.values() for name in _SUBSTATION):
+        sheet.shows = work.problem
 
 
-def _site(cells: dict[str, Any]) -> Site:
+def _site(problem: Problem, cells: dict[str, Any]) -> Site:
+    """A cell whose content is deleted goes back to the usual value."""
+    usual = Site(problem.pmu_cost, SiteStatus.FREE, True, False, "", problem.substation_cost)
     return Site(
-        **{
-            name: getattr(_EMPTIED, name) if value is None else value
-            for name, value in cells.items()
-        }
+        **{name: getattr(usual, name) if value is None else value for name, value in cells.items()}
     )

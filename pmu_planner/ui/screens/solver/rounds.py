@@ -119,6 +119,7 @@ def _draw(plan: Plan, one: Round, fort: int | None) -> None:
         plan.problem,
         key="solver",
         observation=_observation(plan, one),
+        pmus=plan.problem.grid.ids_of(one.candidate),
         overlays=[
             Buses("Other forts", others, "grey"),
             Buses("Fort found", members),
@@ -155,8 +156,13 @@ def _choose_fort(count: int) -> int | None:
     return number - 1 if count else None
 
 
-def _observation(plan: Plan, one: Round) -> Observation:
-    """Kept for the round on show, since the map sends again whatever is new to it."""
+def _observation(plan: Plan, one: Round) -> Observation | None:
+    """Kept for the round on show, since the map sends again whatever is new to it.
+
+    None under a limit on channels, since a round does not record its wiring.
+    """
+    if plan.problem.channels is not None:
+        return None
     shown, observation = st.session_state.get(_OBSERVED, (None, None))
     if shown is not one:
         observation = Observation(plan.problem, plan.problem.grid.ids_of(one.candidate))
@@ -164,11 +170,20 @@ def _observation(plan: Plan, one: Round) -> Observation:
     return observation
 
 
+def _candidate_text(plan: Plan, one: Round) -> str:
+    observation = _observation(plan, one)
+    if observation is None:
+        buses = counted(len(set(one.candidate.tolist())), "bus")
+        return f"The candidate has PMUs at {buses}; a round does not record their wiring."
+    dark = len(observation.unobserved)
+    everything = "every bus that needs it" if plan.problem.optional else "the whole grid"
+    outcome = f"leaves {counted(dark, 'bus')} unobserved" if dark else f"observes {everything}"
+    return f"The candidate has {counted(len(one.candidate), 'PMU')} and {outcome}."
+
+
 def _story(plan: Plan, one: Round, fort: int | None) -> str:
     """What happened in a round, in the order in which it happened."""
-    dark = len(_observation(plan, one).unobserved)
-    outcome = f"leaves {counted(dark, 'bus')} unobserved" if dark else "observes the whole grid"
-    start = f"The candidate has {counted(len(one.candidate), 'PMU')} and {outcome}."
+    start = _candidate_text(plan, one)
     if fort is None:
         proved = one.lower_bound >= one.best_cost
         end = "The bound has met the best plan, which proves it." if proved else "No row is added."
@@ -177,6 +192,10 @@ def _story(plan: Plan, one: Round, fort: int | None) -> str:
     # A row for a failure may ask for two PMUs, or be a fort only while one branch is out.
     when = ", in the whole grid or after a failure," if plan.problem.survive else ""
     ask = "more cover from" if plan.problem.survive else "a PMU at one of"
+    if not members:
+        return f"{start} It breaks a siting rule, so a new row asks for {ask} {listing(row)}."
+    if plan.problem.channels is not None:
+        ask = "a PMU in it, or a channel wired to it, among"
     return (
         f"{start} It misses{when} the fort {listing(members, 6)}, "
         f"so a new row asks for {ask} {listing(row)}."

@@ -30,14 +30,14 @@ _VIEWS = {
         "Its junctions",
     ),
     _JUNCTIONS: _View(
-        "A junction is a bus with three or more neighbours. With equal costs and no bans, under "
-        "power domination, an island's junctions are the only sites that it needs.",
+        "A junction is a bus with three or more neighbours. Under power domination with equal "
+        "costs, and no ban, channel limit or siting rule, an island needs no other sites.",
         "Junction",
         "Its neighbours",
     ),
     _PATHS: _View(
         "A junction path is a run of buses with at most two neighbours each. Under power "
-        "domination, a PMU at either end observes all of it.",
+        "domination, a PMU at either end that reads its branch observes all of it.",
         "Junction path",
         "Its junctions",
     ),
@@ -89,7 +89,7 @@ def _choose_listing(survey: Survey) -> tuple[str, Listing]:
 def _choose_part(view: str, listing: Listing) -> Part | None:
     """The row selected, or else the part last clicked on the map."""
     if not listing.parts:
-        st.info("This grid has none.")
+        st.info(f"This {'study area' if workspace().problem.area else 'grid'} has none.")
         return None
     choices = workspace().choices
     # A new key clears the table's selection, which a click on the map or another list must do.

@@ -44,16 +44,17 @@ class Listing(NamedTuple):
 
 
 class Survey:
-    """One problem's grid, taken apart. What a part forces depends on the problem's rule."""
+    """One problem's study area, taken apart. What a part forces depends on its rule and meters."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self._demands = Demands(problem)
         junctions, paths = junction_partition(problem.grid)
-        self.specials = special_fort_neighbourhoods(problem.grid)
+        specials, beyond = special_fort_neighbourhoods(problem.grid), problem.scope.outside.ids
+        self.specials = [one for one in specials if not beyond.issuperset(one.fort)]
         self.forcing = [bool(self._demands.of(one.buses).needed) for one in self.specials]
-        self.junctions = self._list_junctions(junctions)
-        self.paths = _list_paths(paths)
+        self.junctions = self._list_junctions(tuple(b for b in junctions if b not in beyond))
+        self.paths = _list_paths(tuple(p for p in paths if not beyond.issuperset(p.buses)))
 
     def forts(self, types: tuple[str, ...]) -> Listing:
         pairs = zip(self.specials, self.forcing, strict=True)
@@ -92,6 +93,11 @@ class Survey:
                 f"{listing(needed)}{alone}{spare}."
             )
         when = " while every branch is in service" * (Failure.BRANCH_OUTAGE in problem.survive)
+        if problem.channels is not None or problem.area or problem.siting_rules:
+            return (
+                f"Its shape alone forces no PMU here{when}. A limit on channels, the edge of the "
+                "study area or a siting rule still may."
+            )
         if dark:
             return (
                 f"No PMU is forced here{when}: PMUs elsewhere could observe it all but "

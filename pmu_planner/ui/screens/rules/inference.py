@@ -1,4 +1,4 @@
-"""The Rules screen: what each rule would need, and the zero-injection buses that they rest on."""
+"""What each rule would need, and the zero-injection buses that they rest on."""
 
 from dataclasses import replace
 from functools import partial
@@ -8,13 +8,14 @@ import streamlit as st
 from pmu_planner.analysis import RuleComparison, compare_rules
 from pmu_planner.model import Problem, Rule, Site
 from pmu_planner.plan import Plan, Status
+from pmu_planner.ui.extent import area_size
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.jobs import Job
 from pmu_planner.ui.network import Buses, show_network
 from pmu_planner.ui.progress import background
 from pmu_planner.ui.session import map_height, workspace
 from pmu_planner.ui.sidebar import RULE_TITLES
-from pmu_planner.ui.widgets import download_table, heading, undo_button
+from pmu_planner.ui.widgets import download_table, undo_button
 from pmu_planner.ui.workspace import Workspace
 from pmu_planner.verdict import is_priced
 from pmu_planner.wording import amount, counted
@@ -23,9 +24,7 @@ _COMPARED_UNASKED = 3000
 """Up to this many buses, the five solves are quick enough to start by themselves."""
 
 
-def show() -> None:
-    work = workspace()
-    heading("Rules", "How many PMUs you need depends on what else you know about the grid.")
+def show(work: Workspace) -> None:
     with st.container():
         _comparison(work)
     _zero_injection(work)
@@ -53,7 +52,7 @@ def _comparison(work: Workspace) -> None:
         (problem, settings.seed, settings.time_limit),
         compare,
         label="Solving under each rule",
-        button="Compare the rules" if len(work.grid.buses) > _COMPARED_UNASKED else None,
+        button="Compare the rules" if area_size(problem) > _COMPARED_UNASKED else None,
         show_partial=partial(_cards, work, choosable=False),
     )
     job = work.jobs.get("rules")
@@ -117,8 +116,9 @@ def _zero_injection(work: Workspace) -> None:
             on_click=lambda: work.change(replace(work.problem, zero_injection=grid.zero_injection)),
         )
     show_network(
-        grid,
+        problem,
         key="rules",
+        site_marks=False,
         overlays=[Buses("Zero injection", problem.zero_injection, "purple")],
         on_select=_toggle,
         select_hint="Click a bus to switch its zero injection on or off",
@@ -133,6 +133,8 @@ def _zero_injection_news(problem: Problem) -> str:
         if chosen != found
         else ""
     )
+    if problem.area:
+        edits += f", {len(chosen - problem.scope.outside.ids):,} of them in the study area"
     return f"**{counted(len(chosen), 'bus')} with no load or generation**{edits}."
 
 

@@ -1,0 +1,24 @@
+// The study area. What is worked out for each click goes by its buses, and not by the whole grid.
+
+import { unpacked } from "./arrays.js";
+
+export class StudyArea {
+  /** `inside` is null for the whole grid. `low` holds its buses below the lowest voltage. */
+  constructor(graph, { inside = null, low, minKv } = {}) {
+    Object.assign(this, { minKv, low: new Set(unpacked(low)), whole: inside === null });
+    this.buses = this.whole ? graph.buses : [...unpacked(inside)];
+    this.isInside = new Uint8Array(graph.size);
+    for (const bus of this.buses) this.isInside[bus] = 1;
+    this.outside = graph.buses.filter((bus) => !this.isInside[bus]);
+    this.singleEdges = this.whole ? [] : this.#touching(graph.singleEdges);
+    this.parallelEdges = this.whole ? [] : this.#touching(graph.parallelEdges);
+  }
+
+  has(bus) {
+    return this.isInside[bus] === 1;
+  }
+
+  #touching(edges) {
+    return edges.filter((bus, at) => this.has(bus) || this.has(edges[at ^ 1]));
+  }
+}

@@ -1,0 +1,111 @@
+"""The table of buses, with the tools that set many of its rows at once."""
+
+from collections import Counter
+from dataclasses import replace
+
+import streamlit as st
+
+from pmu_planner.formats.tables.sites import read_sites
+from pmu_planner.model import MAX_COST, Bus, MeterKind, Problem, Site, SiteStatus
+from pmu_planner.reports import sites_table
+from pmu_planner.ui.guard import guarded
+from pmu_planner.ui.screens.news import news_line
+from pmu_planner.ui.screens.sites import editor
+from pmu_planner.ui.widgets import download_table, take_file
+from pmu_planner.ui.workspace import Workspace
+from pmu_planner.wording import amount, counted
+
+_YES_NO = {True: "Yes", False: "No"}
+_SET_AT_ONCE = ("cost", "status", "observe", "zero_injection")
+
+
+def show(work: Workspace) -> None:
+    with news_line(work):
+        st.button("Reset all", on_click=_reset, args=(work,))
+    table, side = st.columns([7, 3], gap="medium")
+    with table:
+        editor.show(work)
+    with side:
+        _by_voltage(work)
+        _files(work)
+
+
+def _reset(work: Workspace) -> None:
+    """All that this table holds, and the channels of the installed PMUs that go with it."""
+    old, none = work.problem, frozenset[str]()
+    work.change(
+        replace(
+            old,
+            pinned=none,
+            forbidden=none,
+            installed=none,
+            exempt=none,
+            zero_injection=old.grid.zero_injection,
+            costs={},
+            substations={},
+            substation_costs={},
+            meters=tuple(meter for meter in old.meters if meter.kind is not MeterKind.CURRENT),
+        )
+    )
+
+
+def _sites(problem: Problem) -> list[Bus]:
+    closed = problem.scope.closed.ids
+    return [bus for bus in problem.grid.buses if bus.id not in closed]
+
+
+def _by_voltage(work: Workspace) -> None:
+    levels = Counter(bus.kv for bus in _sites(work.problem))
+
+    def level_title(kv: float | None) -> str:
+        return f"{f'{amount(kv)} kV' if kv else 'No kV given'} ({counted(levels[kv], 'bus')})"
+
+    with st.form("by_voltage"):
+        within = " in the study area" if work.problem.area else ""
+        st.markdown(f"**Set many buses at once**{within}")
+        st.multiselect(
+            "Voltage levels",
+            sorted(levels, key=lambda kv: -(kv or 0)),
+            format_func=level_title,
+            placeholder="All levels",
+            key="many.levels",
+        )
+        left, right = st.columns(2, gap="xsmall")
+        left.number_input(
+            "Cost", 0.0, MAX_COST, None, format="%g", placeholder="As it is", key="many.cost"
+        )
+        menus = (
+            (right, "Status", "status", {status: status.value for status in SiteStatus}),
+            (left, "Observe", "observe", _YES_NO),
+            (right, "Zero injection", "zero_injection", _YES_NO),
+        )
+        for column, label, field, titles in menus:
+            column.selectbox(
+                label,
+                list(titles),
+                index=None,
+                format_func=titles.__getitem__,
+                placeholder="As it is",
+                key=f"many.{field}",
+            )
+        st.form_submit_button("Apply", on_click=_set_many, args=(work,), type="primary")
+
+
+@guarded
+def _set_many(work: Workspace) -> None:
+    levels = st.session_state["many.levels"]
+    site = Site(**{field: st.session_state[f"many.{field}"] for field in _SET_AT_ONCE})
+    chosen = (bus for bus in _sites(work.problem) if not levels or bus.kv in levels)
+    work.change(work.problem.with_sites({bus.id: site for bus in chosen}))
+
+
+def _files(work: Workspace) -> None:
+    take_file(
+        "Import a sites table",
+        "sites_file",
+        lambda data, name: work.change(work.problem.with_sites(read_sites(data, name, work.grid))),
+        hint="CSV or Excel, with a column `bus` and any of `cost`, `status`, `observe`, "
+        "`zero_injection`, `substation` and `substation_cost`. "
+        "Buses and cells that it leaves out stay as they are.",
+    )
+    download_table("Sites (CSV)", "sites.csv", lambda: sites_table(work.problem))

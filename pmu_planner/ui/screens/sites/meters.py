@@ -1,0 +1,128 @@
+"""What is measured already: a table to edit, a form for one more meter, and files."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, NamedTuple
+from uuid import uuid4
+
+import streamlit as st
+
+from pmu_planner.formats.tables.meters import read_meters
+from pmu_planner.model import Meter, MeterKind
+from pmu_planner.reports import meters_table
+from pmu_planner.ui.guard import guarded
+from pmu_planner.ui.screens.news import news_line
+from pmu_planner.ui.session import map_height
+from pmu_planner.ui.widgets import download_table, take_file
+from pmu_planner.ui.workspace import Workspace
+
+_KINDS = [kind.value for kind in MeterKind]
+_MEANINGS = (
+    "A **flow** meter lets either end of its branch reveal the other. An **injection** meter "
+    "makes its bus's current balance known. A **current** is a wired channel of an installed "
+    "PMU; one with no such row reads all its branches."
+)
+
+
+class _Sheet(NamedTuple):
+    """Edits stay in the table until they are accepted, or the meters change in some other way."""
+
+    meters: tuple[Meter, ...]
+    key: str
+
+
+def show(work: Workspace) -> None:
+    with news_line(work):
+        st.button("Remove all", on_click=_use, args=(work, ()), disabled=not work.problem.meters)
+    table, side = st.columns([7, 3], gap="medium")
+    with table:
+        if work.problem.meters:
+            _editor(work)
+        else:
+            st.info("No meters yet. Add one, or import a table of them.")
+        st.caption(_MEANINGS)
+    with side:
+        _adder(work)
+        take_file(
+            "Import a meters table",
+            "meters_file",
+            lambda data, name: _use(work, read_meters(data, name, work.grid)),
+            hint="CSV or Excel, with the columns `kind`, `bus` and `to`. It replaces the table.",
+        )
+        download_table("Meters (CSV)", "meters.csv", lambda: meters_table(work.problem))
+
+
+def _use(work: Workspace, meters: Iterable[Any]) -> None:
+    work.change(replace(work.problem, meters=tuple(meters)))
+
+
+def _editor(work: Workspace) -> None:
+    import pandas as pd
+
+    meters, sheet = work.problem.meters, st.session_state.get("meters.sheet")
+    if sheet is None or sheet.meters != meters:
+        sheet = st.session_state["meters.sheet"] = _Sheet(meters, f"meters.{uuid4().hex}")
+    rows = [(meter.kind.value, *meter[1:]) for meter in meters]
+    frame = pd.DataFrame(rows, columns=Meter._fields).astype({"to": "string", "circuit": "Int64"})
+    column = st.column_config
+    with st.form("meters.table", border=False):
+        st.data_editor(
+            frame,
+            key=sheet.key,
+            num_rows="dynamic",
+            hide_index=True,
+            height=min(map_height(380), 73 + 35 * len(frame)),
+            placeholder="",
+            column_config={
+                "kind": column.SelectboxColumn("Kind", options=_KINDS, default=_KINDS[0]),
+                "bus": column.TextColumn("Bus"),
+                "to": column.TextColumn("Far bus", help="An injection has none."),
+                "circuit": column.NumberColumn(
+                    "Circuit", step=1, help="Which of parallel circuits, from 1."
+                ),
+            },
+        )
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.form_submit_button("Apply the edits", on_click=_apply, args=(work, sheet))
+            st.caption("To remove a meter, tick the left edge of its row and press Delete.")
+
+
+@guarded
+def _apply(work: Workspace, sheet: _Sheet) -> None:
+    _use(work, edited(sheet.meters, st.session_state[sheet.key]))
+
+
+def edited(meters: tuple[Meter, ...], edits: dict[str, Any]) -> list[Meter]:
+    """The meters after the edits that Streamlit's table reports."""
+    changed = {int(row): cells for row, cells in edits["edited_rows"].items()}
+    rows = []
+    for row, meter in enumerate(meters):
+        cells = changed.get(row, {})
+        # A circuit's number means nothing on another branch.
+        moved = {"circuit": None} if cells.keys() & {"bus", "to"} else {}
+        if row not in edits["deleted_rows"]:
+            rows.append(meter._asdict() | moved | cells)
+    return [_meter(row) for row in (*rows, *edits["added_rows"]) if row.get("bus") or row.get("to")]
+
+
+def _meter(cells: dict[str, Any]) -> Meter:
+    kind, bus, to = (str(cells.get(name) or "").strip() for name in ("kind", "bus", "to"))
+    circuit = cells.get("circuit")
+    return Meter(kind, bus, to or None, None if circuit is None else int(circuit))  # type: ignore[arg-type]
+
+
+def _adder(work: Workspace) -> None:
+    @guarded
+    def add() -> None:
+        cells = {name: st.session_state[f"meter.{name}"] for name in ("kind", "bus", "to")}
+        _use(work, [*work.problem.meters, _meter(cells)])
+        st.session_state["meter.bus"] = st.session_state["meter.to"] = ""
+
+    with st.form("meter"):
+        st.selectbox("Kind of meter", _KINDS, key="meter.kind")
+        left, right = st.columns(2, gap="xsmall")
+        left.text_input("At bus", key="meter.bus", autocomplete="off")
+        right.text_input("Far bus", key="meter.to", autocomplete="off")
+        st.form_submit_button("Add the meter", on_click=add, type="primary")
