@@ -3,6 +3,8 @@
 Dropping the rows between blocks gives a bound. Solving one block at a time gives a better cover.
 """
 
+from collections.abc import Callable, Iterator
+
 import numpy as np
 
 from pmu_planner.arrays import Floats, Ints, Mask, Ragged
@@ -22,66 +24,73 @@ def bound_by_blocks(cover: Cover, chosen: Mask, effort: Effort, most: int) -> in
     if effort.clock.expired():
         return relaxation
     weights = duals + ROW_WEIGHT * cover.costs.mean()
-    blocks = _blocks(cover, weights, most, effort.seed)
+    blocks = partition(cover, weights, most, effort.seed)
     inside = Ragged(*contract(cover.starts, cover.items, blocks)).sizes == 0
-    if (split := decompose(cover.only(inside), chosen)) is None:
-        return relaxation
+    split = decompose(cover.only(inside), chosen)
+    assert split is not None
     bound, start = split.forced_cost, split.start
     for part, columns in split.parts:
         answer = solve_exactly(part, quick_answer(part, start[columns], effort.seed), effort)
         bound += answer.bound
-        if answer.bound < part.cost(answer.chosen) and part.width < cover.width:
+        if answer.bound < part.cost(answer.chosen):
             bound += max(bound_by_blocks(part, answer.chosen, effort, most) - answer.bound, 0)
     return max(bound, relaxation)
 
 
 def improve_by_blocks(cover: Cover, chosen: Mask, effort: Effort, most: int) -> Mask:
-    """Solve each block in turn, with the columns outside it as they are."""
-    # Random weights put the borders somewhere new each time.
+    """Solve each block in turn, and keep what is cheaper."""
+
+    def solve(part: Cover, start: Mask) -> Mask:
+        return solve_exactly(part, quick_answer(part, start, effort.seed), effort).chosen
+
+    for inside in random_blocks(cover, most, effort):
+        chosen = cover.crossed(chosen, solve_block(cover, chosen, inside, solve))
+    return chosen
+
+
+def random_blocks(cover: Cover, most: int, effort: Effort) -> Iterator[Mask]:
+    """Until time is up. Random weights put the borders somewhere new for each seed."""
     weights = np.random.default_rng(effort.seed).random(len(cover.demands)) ** 3 + 1e-3
-    blocks = _blocks(cover, weights, most, effort.seed)
+    blocks = partition(cover, weights, most, effort.seed)
     for block in np.unique(blocks):
         if effort.clock.expired():
-            break
-        inside = blocks == block
-        outside = chosen & ~inside
-        window = cover.restricted(outside, inside)
-        if (split := decompose(window, chosen & inside)) is None:
-            continue
-        found = split.forced
-        for part, columns in split.parts:
-            known = quick_answer(part, split.start[columns], effort.seed)
-            found[columns] = solve_exactly(part, known, effort).chosen
-        found = split.completed(found)
-        chosen = outside | window.crossed(chosen & inside, found)
-    return chosen
+            return
+        yield blocks == block
+
+
+def solve_block(
+    cover: Cover, chosen: Mask, inside: Mask, solve: Callable[[Cover, Mask], Mask]
+) -> Mask:
+    """The cover `chosen`, with each component of this block solved while the rest holds still."""
+    outside = chosen & ~inside
+    split = decompose(cover.restricted(outside, inside), chosen & inside)
+    assert split is not None
+    for part, columns in split.parts:
+        split.forced[columns] = solve(part, split.start[columns])
+    return outside | split.completed(split.forced)
 
 
 def quick_answer(cover: Cover, start: Mask, seed: int) -> Answer:
     """A short local search and the linear relaxation, which together close most small covers."""
-    if cover.links is not None:
-        return Answer(
-            start, cover.relaxed(cover.cost(start), 60)[0] if cover.is_met_by(start) else 0
-        )
     chosen = cover.improved(start)
     bound, _ = cover.relaxed(cover.cost(chosen), 60)
     return Answer(cover.improved(chosen, 4 * min(cover.width, 120), bound, seed), bound)
 
 
-def _blocks(cover: Cover, weights: Floats, most: int, seed: int) -> Ints:
+def partition(cover: Cover, weights: Floats, most: int, seed: int) -> Ints:
     """Linked columns stay in one block."""
     most, rng = min(most, cover.width * 2 // 3), np.random.default_rng(seed)
     if cover.links is None:
-        return _partition(cover.rows, weights, np.ones(cover.width, np.int64), most, rng)
+        return _multilevel(cover.rows, weights, np.ones(cover.width, np.int64), most, rng)
     nodes = cover.links.clusters()
     rows = Ragged(*contract(cover.starts, cover.items, nodes))
     crossing = rows.sizes > 0
-    return _partition(rows.select(crossing), weights[crossing], np.bincount(nodes), most, rng)[
+    return _multilevel(rows.select(crossing), weights[crossing], np.bincount(nodes), most, rng)[
         nodes
     ]
 
 
-def _partition(
+def _multilevel(
     rows: Ragged, weights: Floats, sizes: Ints, most: int, rng: np.random.Generator
 ) -> Ints:
     """A block number for each node, with at most `most` of size in a block.
@@ -94,6 +103,6 @@ def _partition(
         return groups
     coarse = Ragged(*contract(rows.starts, rows.items, groups))
     crossing = coarse.sizes > 0
-    blocks = _partition(coarse.select(crossing), weights[crossing], group_sizes, most, rng)[groups]
+    blocks = _multilevel(coarse.select(crossing), weights[crossing], group_sizes, most, rng)[groups]
     refine(rows.starts, rows.items, weights, sizes, blocks, most)
     return blocks

@@ -34,17 +34,33 @@ class Outcome(NamedTuple):
 
 
 def solve_programme(
-    programme: Programme, hint: Mask, clock: Clock, seed: int, settings: Mapping[str, Any]
+    programme: Programme,
+    hint: Mask | None,
+    clock: Clock,
+    seed: int,
+    settings: Mapping[str, Any],
+    most: int | None = None,
 ) -> Outcome:
-    """Solve until done, or until the clock or a limit among CP-SAT's `settings` says stop."""
-    if (model := _model(programme, hint, clock)) is None:
+    """Solve until done, or until the clock or a limit among CP-SAT's `settings` says stop.
+
+    With `most`, dearer solutions are not looked for.
+    """
+    if (model := _model(programme, clock)) is None:
         return Outcome([], 0)
+    if hint is not None:
+        model.solution_hint.vars.extend(range(len(hint)))
+        model.solution_hint.values.extend(hint.astype(np.int64).tolist())
+    beyond = INFEASIBLE if most is None else most + 1
+    if most is not None:
+        model.objective.domain.extend((0, most))
     parameters, solver = sat.SatParameters(), sat.SolveWrapper()
     configure(parameters, seed, settings)
     solver.set_parameters(parameters)
     response = until_expired(lambda: solver.solve(model), solver.stop_search, clock)
-    if response.status in (sat.UNKNOWN, sat.INFEASIBLE):
-        return Outcome([], INFEASIBLE if response.status == sat.INFEASIBLE else 0)
+    if response.status == sat.INFEASIBLE:
+        return Outcome([], beyond)
+    if response.status == sat.UNKNOWN:
+        return Outcome([], min(max(response.inner_objective_lower_bound, 0), beyond))
     if response.status == sat.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT refused the model: {response.solution_info}")
     others = (solution.values for solution in response.additional_solutions)
@@ -54,7 +70,7 @@ def solve_programme(
     return Outcome(found, cost if optimal else response.inner_objective_lower_bound)
 
 
-def _model(programme: Programme, hint: Mask, clock: Clock) -> sat.CpModelProto | None:
+def _model(programme: Programme, clock: Clock) -> sat.CpModelProto | None:
     """None if time runs out, as it can while the largest models are built."""
     model, (columns, coefficients, demands) = sat.CpModelProto(), programme.rows
     places = Ragged(columns.starts, np.arange(len(coefficients)))
@@ -78,8 +94,6 @@ def _model(programme: Programme, hint: Mask, clock: Clock) -> sat.CpModelProto |
     priced = np.flatnonzero(programme.costs)
     model.objective.vars.extend(priced.tolist())
     model.objective.coeffs.extend(programme.costs[priced].tolist())
-    model.solution_hint.vars.extend(range(len(hint)))
-    model.solution_hint.values.extend(hint.astype(np.int64).tolist())
     return model
 
 

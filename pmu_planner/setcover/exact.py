@@ -1,14 +1,13 @@
 """The CP-SAT master: the optimum of one cover, or a bound on it."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from pmu_planner.arrays import Ints, Mask, Ragged
+from pmu_planner.arrays import Ints, Mask
 from pmu_planner.clock import Clock
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import solve_programme
-from pmu_planner.setcover.programme import Programme
 
 LEAN = {
     "cp_model_presolve": False,
@@ -28,9 +27,6 @@ BY_CORES = LEAN | {
 
 BY_CUTS = LEAN | {"linearization_level": 2, "add_lp_constraints_lazily": False}
 """Branch and cut, which is not troubled by many different costs."""
-
-SMALL = 150
-"""With links, CP-SAT's presolve pays above this many columns."""
 
 
 class Answer(NamedTuple):
@@ -52,35 +48,24 @@ class Effort(NamedTuple):
 
     def block(self, cover: Cover) -> int:
         """How many of the cover's columns CP-SAT can be expected to close within that work."""
-        if cover.links is not None:
-            return int(1500 * 1.2**self.level)
         return int((400 if cover.has_even_costs() else 250) * 1.2**self.level)
 
 
 def solve_exactly(cover: Cover, known: Answer, effort: Effort) -> Answer:
-    """Improve on a known answer, as far as the effort allows. With links, it may be no cover."""
-    is_cover = cover.links is None or cover.is_met_by(known.chosen)
-    if (is_cover and known.bound >= cover.cost(known.chosen)) or effort.clock.expired():
+    """Improve on a known cover and bound, as far as the effort allows."""
+    if known.bound >= cover.cost(known.chosen) or effort.clock.expired():
         return known
-    order, (rows, costs) = _column_order(cover, effort.seed), cover.programme
-    place = np.argsort(order)
-    rows = rows._replace(columns=Ragged(rows.columns.starts, place[rows.columns.items]))
-    settings = _settings(cover, effort.level) | {"max_deterministic_time": effort.work}
-    found, bound = solve_programme(
-        Programme(rows, costs[order]), known.chosen[order], effort.clock, effort.seed, settings
-    )
-    chosen = found[0][place] if found else known.chosen
-    return Answer(
-        cover.crossed(known.chosen, chosen) if is_cover else chosen, max(known.bound, bound)
-    )
-
-
-def _settings(cover: Cover, level: int) -> dict[str, Any]:
-    if cover.links is not None:
-        search = BY_CUTS if level % 2 else BY_CORES
-        return search | {"cp_model_presolve": cover.width > SMALL}
     # Every sixth level tries the other search, in case this cover is the exception.
-    return BY_CORES if cover.has_even_costs() != (level % 6 == 5) else BY_CUTS
+    settings = BY_CORES if cover.has_even_costs() != (effort.level % 6 == 5) else BY_CUTS
+    order = _column_order(cover, effort.seed)
+    place = np.argsort(order)
+    programme = cover._replace(items=place[cover.items], costs=cover.costs[order]).programme
+    settings = settings | {"max_deterministic_time": effort.work}
+    found, bound = solve_programme(
+        programme, known.chosen[order], effort.clock, effort.seed, settings
+    )
+    chosen = cover.crossed(known.chosen, found[0][place]) if found else known.chosen
+    return Answer(chosen, max(known.bound, bound))
 
 
 def _column_order(cover: Cover, seed: int) -> Ints:

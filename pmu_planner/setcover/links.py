@@ -78,7 +78,7 @@ class Links(NamedTuple):
 
     def groups(self) -> Ragged:
         """Sets of columns that cannot be decided apart: each child with its parent, and pools."""
-        return Ragged.join([self._needs().columns, self._members()])
+        return Ragged.join([self._needs(True).columns, self._members()])
 
     def clusters(self) -> Ints:
         """A number for each column, the same for all that links connect."""
@@ -96,14 +96,15 @@ class Links(NamedTuple):
         within = Inequalities(held, -np.ones_like(held.items), np.zeros(len(held), np.int64))
         return Inequalities.join(
             [
-                self._needs(),
+                # A pool of one place says as much as its members' own rows would.
+                self._needs((self.pools == NONE) | (self.capacities > 1)),
                 Inequalities(free, -np.ones_like(free.items), -capacities[parents == NONE]),
                 within.with_column(parents[parents != NONE], capacities[parents != NONE]),
             ]
         )
 
-    def _needs(self) -> Inequalities:
-        children = np.flatnonzero(self.parents != NONE)
+    def _needs(self, among: Mask | bool) -> Inequalities:
+        children = np.flatnonzero((self.parents != NONE) & among)
         return Inequalities.implications(children, self.parents[children])
 
     def _members(self) -> Ragged:

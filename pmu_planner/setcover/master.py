@@ -1,12 +1,8 @@
 """The master problem: a cheap cover of the rows so far, and a bound on the cheapest."""
 
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
 
 from pmu_planner.arrays import Mask
-from pmu_planner.clock import Clock
 from pmu_planner.setcover.blocks import bound_by_blocks, improve_by_blocks, quick_answer
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import INFEASIBLE
@@ -14,6 +10,8 @@ from pmu_planner.setcover.decomposition import decompose
 from pmu_planner.setcover.exact import Answer, Effort, solve_exactly
 from pmu_planner.setcover.kernels.local_search import Search
 from pmu_planner.setcover.kernels.windows import improve_near
+from pmu_planner.setcover.linked import solve_linked
+from pmu_planner.setcover.threads import side_by_side
 
 WINDOW = 120
 """Local search works on this many columns at a time."""
@@ -35,19 +33,23 @@ class Master:
         self.answers = answers
         """What is known of each component of the latest round, by fingerprint."""
 
-    def propose(self, cover: Cover, start: Mask, effort: Effort, *, prove: bool) -> Answer:
+    def propose(
+        self, cover: Cover, start: Mask, effort: Effort, *, prove: bool, focus: Mask | None = None
+    ) -> Answer:
         """A cover near `start` by local search; with `prove`, the best that CP-SAT can find.
 
-        With links, `start` should be a cover, or the answer may be none either.
+        With links, `start` should be a cover, or the answer may be none either. The search then
+        keeps near the columns in `focus`.
         """
         if (split := decompose(cover, start)) is None:
             return Answer(start, INFEASIBLE)
+        focus = np.ones_like(start) if focus is None else focus
         chosen, bound, answers = split.forced, split.forced_cost, {}
         for part, columns in split.parts:
             key, own = part.fingerprint(), split.start[columns]
             answer = self.answers.get(key)
             if part.links is not None:
-                answer = _solve_linked(part, own, answer, effort, prove)
+                answer = solve_linked(part, own, answer, None if prove else focus[columns], effort)
             else:
                 if answer is None:
                     answer = _search(part, own, effort)
@@ -62,23 +64,6 @@ class Master:
             bound += answer.bound
         self.answers = answers
         return Answer(split.completed(chosen), bound)
-
-
-def _solve_linked(
-    cover: Cover, start: Mask, known: Answer | None, effort: Effort, prove: bool
-) -> Answer:
-    """CP-SAT does the work of local search too: on the whole if it is small, else on blocks."""
-    answer = known or quick_answer(cover, start, effort.seed)
-    if known and cover.is_met_by(start):
-        better = cover.crossed(start, known.chosen) if cover.is_met_by(known.chosen) else start
-        answer = Answer(better, known.bound)
-    if known and not prove:
-        return answer
-    if cover.width <= WHOLE * effort.block(cover) or not cover.is_met_by(answer.chosen):
-        answer = solve_exactly(cover, answer, effort)
-    if answer.bound >= cover.cost(answer.chosen) or not cover.is_met_by(answer.chosen):
-        return answer
-    return _by_blocks(cover, answer, effort)
 
 
 def _search(cover: Cover, start: Mask, effort: Effort) -> Answer:
@@ -118,26 +103,9 @@ def _prove(cover: Cover, answer: Answer, effort: Effort) -> Answer:
             answer = solve_exactly(cover, answer, effort)
         if answer.bound >= cost or cover.cost(answer.chosen) < cost:
             return answer
-    return _by_blocks(cover, answer, effort)
-
-
-def _by_blocks(cover: Cover, answer: Answer, effort: Effort) -> Answer:
-    block = effort.block(cover)
-    bound, chosen = _side_by_side(
+    bound, chosen = side_by_side(
         lambda: bound_by_blocks(cover, answer.chosen, effort, block),
         lambda: improve_by_blocks(cover, answer.chosen, effort, block),
         effort.clock,
     )
     return Answer(chosen, max(answer.bound, bound))
-
-
-def _side_by_side(
-    one: Callable[[], int], other: Callable[[], Mask], clock: Clock
-) -> tuple[int, Mask]:
-    with ThreadPoolExecutor(1) as second_core:
-        try:
-            job, result = second_core.submit(one), other()
-            return job.result(), result
-        except BaseException:  # Ctrl-C reaches this thread only.
-            clock.expire()
-            raise

@@ -7,6 +7,7 @@ import numpy as np
 from pmu_planner.arrays import Mask
 from pmu_planner.clock import Clock
 from pmu_planner.setcover import INFEASIBLE, Cover, Effort, Master
+from pmu_planner.solver.circles import Circles
 from pmu_planner.solver.instance import Choices, Instance
 from pmu_planner.solver.memory import Memory
 from pmu_planner.solver.observing import FortSearch, Observing, Surviving
@@ -38,6 +39,8 @@ class RowGeneration:
         self.master = Master(memory.answers if memory else {})
         self.forts = FortSearch(instance)
         self.requirements: list[Requirement] = [Observing(self.forts)]
+        if len(instance.sources) and not instance.incidence.joint:
+            self.requirements.insert(0, Circles(self.forts))
         if instance.problem.required_elements:
             self.requirements.insert(0, Siting(instance))
         if instance.failures:
@@ -79,15 +82,19 @@ class RowGeneration:
         cover = choices.cover(self.rows)
         # These three leave out the fixed columns. With links, the master needs a cover to improve.
         candidate = choices.allowed & (False if start is None else choices.within(start))
-        repaired, best = candidate, None
+        repaired, best, focus = candidate, None, None
         patience = ROUNDS_WITH_TARGET if self._accuracy else ROUNDS_BETWEEN_PROOFS
         level, rounds, next_proof = 0, 0, patience
         while level <= top_level and run.bound < INFEASIBLE:
             prove, rows = next_proof == 0, Rows.join([])
             if rounds or not (linked or start is not None):
                 effort = Effort(run.clock, level, int(self.rng.integers(2**31)))
-                hint = (repaired if best is None else best) if linked else candidate
-                candidate, bound = self.master.propose(cover, hint, effort, prove=prove)
+                hint = repaired if linked else candidate
+                candidate, bound = self.master.propose(
+                    cover, hint, effort, prove=prove, focus=focus
+                )
+                # Blocks can go on finding cheaper covers while the bound needs more effort.
+                level += prove and linked and bound < cover.cost(candidate) < choices.cost(hint)
                 if not self.doubtful:
                     run.raise_bound(fixed_cost + bound)
                 elif fixed_cost + bound >= run.best_cost:
@@ -117,6 +124,9 @@ class RowGeneration:
                         best = repaired
                 self._rows.append(rows)
                 cover = cover.joined(choices.cover(rows))
+                if linked and best is not None:
+                    focus = None if start is None and not rounds else repaired != candidate
+                    repaired = cover.crossed(best, repaired) if complete else best
             rounds += 1
             run.record(choices.fixed | candidate, rows)
             if run.over:

@@ -2,7 +2,7 @@
 
 Fort rows alone bound such plans poorly. So each equation gets a free column for each bus that it
 could reveal, of which it can serve one, and each bus needs a measurement or one of those. That is
-exact for the joint rule. Under the others, fort rows rule out sources that wait on one another.
+exact for the joint rule. Under the others, `circles` rules out sources that wait on one another.
 """
 
 import numpy as np

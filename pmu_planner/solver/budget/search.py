@@ -161,7 +161,7 @@ class BudgetSearch:
             return fixed
         rows = Inequalities.join([musts.programme.rows, self._limits.inequalities(self._usable)])
         programme = Programme(rows, self._limits.charges[-1] * self._usable + self._usable)
-        found, _ = solve_programme(programme, fixed[:0], Clock(), self._seed, {})
+        found, _ = solve_programme(programme, None, Clock(), self._seed, {})
         if not found:
             raise InputError(
                 "The siting rules cannot be met within that limit: raise it, or ease the rules."
