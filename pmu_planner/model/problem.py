@@ -117,7 +117,7 @@ class Problem:
             "costs": valid.costs(costs, usual),
             "exempt": valid.buses(exempt),
             "zero_injection": grid.zero_injection
-            if zero_injection is None
+            if zero_injection is None or zero_injection is grid.zero_injection
             else valid.buses(zero_injection) | grid.star_points,
             "survive": valid.attempt(lambda: frozenset(map(Failure.parse, failures)), frozenset()),
             "prefer_redundancy": bool(prefer_redundancy),

@@ -25,6 +25,8 @@ def updated(
 ) -> frozenset[str]:
     """The buses whose `column` has this value, once the rows are laid over `group`."""
     given = {bus: getattr(site, column) for bus, site in rows.items()}
+    if all(entry is None for entry in given.values()):
+        return group  # The same object, so that a click need not check a large grid's set again.
     joining = {bus for bus, entry in given.items() if entry == value}
     return group - {bus for bus, entry in given.items() if entry is not None} | joining
 

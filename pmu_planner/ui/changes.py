@@ -51,7 +51,7 @@ def change_between(before: Plan | None, after: Plan | None) -> Change | None:
         tuple((new - old).elements()),
         tuple((old - new).elements()),
         tidy_cost(after.cost - before.cost) if priced else None,
-        old == new and _wiring(before) != _wiring(after),
+        old == new and before.devices != after.devices and _wiring(before) != _wiring(after),
     )
 
 
