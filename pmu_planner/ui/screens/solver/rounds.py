@@ -193,7 +193,7 @@ def _story(plan: Plan, one: Round, fort: int | None) -> str:
     when = ", in the whole grid or after a failure," if plan.problem.survive else ""
     ask = "more cover from" if plan.problem.survive else "a PMU at one of"
     if not members:
-        return f"{start} It breaks a siting rule, so a new row asks for {ask} {listing(row)}."
+        return f"{start} It misses a requirement, so a new row asks for {ask} {listing(row)}."
     if plan.problem.channels is not None:
         ask = "a PMU in it, or a channel wired to it, among"
     return (
