@@ -7,7 +7,7 @@ from threading import Event
 from typing import NamedTuple
 
 from pmu_planner.clock import Clock
-from pmu_planner.electrical import checked_plan, needed_errors, state_of
+from pmu_planner.electrical import checked_plan, needed_errors, prepare_target
 from pmu_planner.errors import InputError
 from pmu_planner.model import Problem
 from pmu_planner.plan import Plan, Status
@@ -18,6 +18,8 @@ from pmu_planner.wording import amount, counted, percent
 USUAL_TARGETS = (5, 2, 1.5, 1, 0.7, 0.5, 0.4, 0.3, 0.2, 0.15, 0.1, 0.05, 0.02, 0.01)
 """In units of the error of a PMU's phasors."""
 USUAL_POINTS = 5
+USUAL_SECONDS = 10.0
+"""Without a time limit, the most for a target that nobody asked for: a tight one is hard."""
 
 
 class CurvePoint(NamedTuple):
@@ -75,15 +77,17 @@ def accuracy_curve(
     asked = {replace(problem, max_error=target).max_error for target in given}
     waiting = sorted(filter(None, asked))
     spare = USUAL_POINTS if targets is None else 0
-    state_of(problem.grid)
     warm_up()
+    prepare_target(replace(problem, max_error=1))
     clock = Clock(time_limit, stop)
     points: list[CurvePoint] = []
     target = None
     while True:
+        unasked = time_limit is None and target not in (None, *asked)
+        share = 1 / (1 + len(waiting) + spare)
         plan = solve_problem(
             replace(problem, max_error=target),
-            time_limit=clock.left(share=1 / (1 + len(waiting) + spare)),
+            time_limit=USUAL_SECONDS if unasked else clock.left(share),
             seed=seed,
             start=points[-1].plan if points else None,
             stop=stop,

@@ -149,10 +149,11 @@ class StateEstimate:
         from pmu_planner.electrical.measurements import Measurements
 
         model, at = Measurements(self.problem), self.problem.grid.index(bus)
-        if (device := most_helpful(model, self.devices, at)) is None:
+        if not model.state.supplied[at] or not (found := most_helpful(model, self.devices, at)):
             return None
-        name = self.problem.grid.ids[at]
-        after = float(estimate(model, (*self.devices, device)).errors[at])
+        name, (device, after) = self.problem.grid.ids[at], found
+        if name not in self.errors:  # Only the estimator says whether a bus is determined.
+            after = float(estimate(model, (*self.devices, device)).errors[at])
         if after < self.errors.get(name, math.inf) * (1 - _NOTICEABLE):
             return Remedy(name, device, self.errors.get(name), after)
         return None

@@ -17,8 +17,10 @@ MOST_WIRINGS = 500
 """With more ways than this to wire a PMU, its least useful circuits are dropped one by one."""
 
 
-def most_helpful(model: Measurements, devices: Sequence[Device], bus: int) -> Device | None:
-    """Among the nearest sites that have room, the best. Of equally good ones, the nearest."""
+def most_helpful(
+    model: Measurements, devices: Sequence[Device], bus: int
+) -> tuple[Device, float] | None:
+    """The best at the nearest sites with room, and the bus's error. Ties go to the nearer."""
     problem, grid = model.problem, model.problem.grid
     held = Counter(device.bus for device in devices)
     closed = problem.forbidden | problem.scope.closed.ids
@@ -48,7 +50,7 @@ def most_helpful(model: Measurements, devices: Sequence[Device], bus: int) -> De
             wired = tuple(circuits.items[np.array(chosen, np.int64) - len(sites)].tolist())
         if error < least:
             best, least = Device(grid.ids[sites[at]], wired), error
-    return best
+    return best and (best, float(least))
 
 
 def _best_wiring(

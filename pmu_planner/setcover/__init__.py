@@ -11,6 +11,7 @@ from pmu_planner.setcover.kernels.presolve import Exchange
 from pmu_planner.setcover.links import Basket, Links, exchange_of
 from pmu_planner.setcover.master import Master
 from pmu_planner.setcover.programme import Inequalities, Programme
+from pmu_planner.setcover.short_rows import ShortRows
 
 __all__ = [
     "INFEASIBLE",
@@ -23,6 +24,7 @@ __all__ = [
     "Links",
     "Master",
     "Programme",
+    "ShortRows",
     "call_every_kernel",
     "exchange_of",
     "run_cp_sat",

@@ -5,22 +5,22 @@ plan has a column from outside that set, and the larger the set, the shorter tha
 """
 
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
-from pmu_planner.arrays import NONE, Ints, Mask, Ragged
+from pmu_planner.arrays import NONE, Floats, Ints, Mask, Ragged
 from pmu_planner.electrical import needed_errors, within_target
 from pmu_planner.electrical.information import Information, Offer
 from pmu_planner.electrical.measurements import Kind, Measurements, Readings
-from pmu_planner.errors import listing
-from pmu_planner.plan import Conflict
 from pmu_planner.setcover import Basket
 from pmu_planner.solver.instance import Instance
 from pmu_planner.solver.requirement import Means, Rows, Separation
-from pmu_planner.wording import percent
 
 MARGIN = 1e-5
 """A row cuts off only what misses the target by this share of it, far more than rounding can."""
+SAFETY, LEAST_MARGIN = 1000, 1e-8
+"""Or by this many times the most that two calculations differ at any bus, down to that share."""
 CLOSE = 1e-3
 """A selection that comes this close to the target is put to the check that every plan passes."""
 FIRST_BALL, GROWTH = 16, 2
@@ -29,12 +29,31 @@ OPTIONS = 16
 """A repair weighs this many columns of a row."""
 
 
+class Shortfall(NamedTuple):
+    bus: int
+    limit: float
+    """Its rows cut off what leaves its error above this."""
+    sure: bool = True
+    """The limit is above the target by a margin."""
+
+
+def _beyond(errors: Floats, target: float, margin: float) -> list[Shortfall]:
+    # With room to spare, so that the same sum in another order is above the limit too.
+    short = np.flatnonzero(errors > target * (1 + 1.1 * margin))
+    worst_first = short[np.argsort(-errors[short], kind="stable")].tolist()
+    return [Shortfall(bus, target * (1 + margin)) for bus in worst_first]
+
+
 class Accuracy:
+    """A selection that misses the target by less than the margin is mended, but gives no row."""
+
     relies_on = True
 
     def __init__(self, instance: Instance, target: float) -> None:
+        self.withheld = False
+        """The latest selection was such a one."""
         self.doubtful = False
-        """A row has cut off a selection that misses by less than the margin."""
+        """Once this is set, such a selection gives a row too, and bounds prove nothing."""
         self._instance, self._target = instance, target
         columns, model = instance.columns, Measurements(instance.problem)
         readings = Readings.join(
@@ -53,15 +72,18 @@ class Accuracy:
         whole.start(candidate)
         rows: list[Ints] = []
         buses: list[int] = []
-        complete = True
+        complete, self.withheld = True, False
         while complete and (short := self._short(basket.chosen)):
-            for bus, limit in short:
+            for bus, limit, sure in short:
                 while (error := whole.error(bus)) > limit:
                     if means.expired():
                         return None
                     row = self._row(bus, limit, basket.chosen, means.allowed)
-                    rows.append(np.sort(self._without_children(row)))
-                    buses.append(bus)
+                    if sure or self.doubtful:
+                        rows.append(np.sort(self._without_children(row)))
+                        buses.append(bus)
+                    else:
+                        self.withheld = True
                     if not self._mend(bus, error, row, basket, means):
                         complete = False
                         break
@@ -75,20 +97,21 @@ class Accuracy:
         row = self._row(bus, limit, selection, allowed)
         return row[allowed[row]]
 
-    def _short(self, selection: Mask) -> list[tuple[int, float]]:
-        """The buses that miss the target, the worst first, each with the limit for its rows."""
-        errors, limit = self._whole.errors_above(self._target * (1 - CLOSE)), self._target
-        limit *= 1 + MARGIN
-        # With room to spare, so that the same sum in another order is above the limit too.
-        if len(short := np.flatnonzero(errors > limit * (1 + MARGIN / 10))):
-            return [(bus, limit) for bus in short[np.argsort(-errors[short])].tolist()]
-        if not errors.any():
-            return []
+    def _short(self, selection: Mask) -> list[Shortfall]:
+        """The buses that miss the target, the worst first."""
+        target, errors = self._target, self._whole.errors_above(self._target * (1 - CLOSE))
+        if (short := _beyond(errors, target, MARGIN)) or not errors.any():
+            return short
         checked = needed_errors(self._instance.problem, self._instance.placement_of(selection))
-        if within_target(checked.max(), self._target):
+        if within_target(checked.max(), target):
             return []
-        self.doubtful, bus = True, int(checked.argmax())
-        return [(bus, self._whole.error(bus) * (1 - MARGIN))]
+        # A target that equals a PMU's own error is often missed by a hair, and yet beyond doubt.
+        errors, compared = self._whole.errors_above(0), checked > 0
+        rounding = np.abs(errors[compared] / checked[compared] - 1).max()
+        bus = int(checked.argmax())
+        return _beyond(errors, target, max(LEAST_MARGIN, SAFETY * rounding)) or [
+            Shortfall(bus, self._whole.error(bus) * (1 - MARGIN), sure=False)
+        ]
 
     def _row(self, bus: int, limit: float, selection: Mask, allowed: Mask) -> Ints:
         """The columns of which the bus needs one, beside this selection, the most helpful first.
@@ -133,32 +156,3 @@ class Accuracy:
         basket.add(options[best][0])
         self._whole.add(trials[best])
         return True
-
-
-def accuracy_conflict(instance: Instance, target: float, everywhere: Mask) -> Conflict | None:
-    """The buses that miss the target even with every column that may be chosen."""
-    problem, grid, columns = instance.problem, instance.problem.grid, instance.columns
-    if problem.error <= target and everywhere[: len(grid.buses)][problem.required].all():
-        return None  # No estimate is worse than the bus's own PMU.
-    errors = needed_errors(problem, instance.placement_of(everywhere))
-    if within_target(errors.max(), target):
-        return None
-    ranked = np.argsort(-errors, kind="stable").tolist()
-    short = [bus for bus in ranked if not within_target(errors[bus], target)]
-    best = tuple((grid.ids[bus], float(errors[bus])) for bus in short)
-    liftable = np.zeros_like(everywhere)
-    forbidden = grid.mask(problem.forbidden) & ~problem.scope.closed.mask
-    liftable[: len(columns)] = np.append(forbidden, False)[columns.buses]
-    bans: tuple[str, ...] = ()
-    if liftable.any():
-        remedies = Accuracy(instance, target).remedies(short[0], everywhere, liftable)
-        bans = grid.ids_of(np.unique(columns.buses[remedies]))
-    reach = listing(
-        f"{percent(error) if error < np.inf else 'undetermined'} at bus {bus}"
-        for bus, error in best
-    )
-    cause = (
-        f"No plan keeps every expected error within {percent(target)}. Even with PMUs wherever "
-        f"they may go, the best is {reach}."
-    )
-    return Conflict(grid.ids_of(short), bans, cause=cause, best_errors=best)

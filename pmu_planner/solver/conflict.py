@@ -26,7 +26,8 @@ def find_conflict(instance: Instance) -> Conflict | None:
     conflict = _siting_conflict(instance, everywhere) or _observing_conflict(instance, everywhere)
     if conflict or instance.problem.max_error is None:
         return conflict
-    from pmu_planner.solver.accuracy import accuracy_conflict  # Other solves do without SciPy.
+    # Other solves do without SciPy.
+    from pmu_planner.solver.accuracy_conflict import accuracy_conflict
 
     return accuracy_conflict(instance, instance.problem.max_error, everywhere)
 

@@ -52,7 +52,7 @@ class Means(NamedTuple):
 
 class Separation(NamedTuple):
     rows: Rows
-    """Rows that the candidate misses. There is one at least, unless it meets the requirement."""
+    """Rows that the candidate misses. There is one at least if it fails beyond all rounding."""
     selection: Mask
     """The candidate with allowed columns added."""
     complete: bool

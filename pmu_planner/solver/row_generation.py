@@ -6,7 +6,7 @@ import numpy as np
 
 from pmu_planner.arrays import Mask
 from pmu_planner.clock import Clock
-from pmu_planner.setcover import INFEASIBLE, Cover, Effort, Master
+from pmu_planner.setcover import INFEASIBLE, Cover, Effort, Master, ShortRows
 from pmu_planner.solver.circles import Circles
 from pmu_planner.solver.instance import Choices, Instance
 from pmu_planner.solver.memory import Memory
@@ -18,7 +18,7 @@ from pmu_planner.solver.siting import Siting
 
 ROUNDS_BETWEEN_PROOFS = 50
 """CP-SAT waits until local search has nothing new to propose, but not for more rounds than this."""
-ROUNDS_WITH_TARGET = 10
+ROUNDS_WITH_TARGET = 3
 """The same with an accuracy target, which makes a round dear and new rows seldom run out."""
 PRICE_NOISE = 0.2
 """Varies the repairs, and with them the rows, from round to round."""
@@ -45,7 +45,7 @@ class RowGeneration:
             self.requirements.insert(0, Siting(instance))
         if instance.failures:
             self.requirements.append(Surviving(self.forts))
-        self._accuracy = None
+        self._accuracy, self._short_rows = None, ShortRows()
         if (target := instance.problem.max_error) is not None:
             from pmu_planner.solver.accuracy import Accuracy  # Other solves do without SciPy.
 
@@ -83,13 +83,17 @@ class RowGeneration:
         # These three leave out the fixed columns. With links, the master needs a cover to improve.
         candidate = choices.allowed & (False if start is None else choices.within(start))
         repaired, best, focus = candidate, None, None
-        patience = ROUNDS_WITH_TARGET if self._accuracy else ROUNDS_BETWEEN_PROOFS
+        patience = ROUNDS_WITH_TARGET if self._accuracy and not linked else ROUNDS_BETWEEN_PROOFS
         level, rounds, next_proof = 0, 0, patience
         while level <= top_level and run.bound < INFEASIBLE:
             prove, rows = next_proof == 0, Rows.join([])
             if rounds or not (linked or start is not None):
                 effort = Effort(run.clock, level, int(self.rng.integers(2**31)))
                 hint = repaired if linked else candidate
+                if prove and self._accuracy and not linked and not self.doubtful:
+                    # A bus that is just short of its target gives rows of hundreds of columns.
+                    hint, bound = self._short_rows.optimum(cover, hint, effort)
+                    run.raise_bound(fixed_cost + bound)
                 candidate, bound = self.master.propose(
                     cover, hint, effort, prove=prove, focus=focus
                 )
@@ -115,6 +119,10 @@ class RowGeneration:
                 if (separation := self.separate(choices.fixed | candidate, means)) is None:
                     return
                 rows, selection, complete = separation
+                if self._accuracy and self._accuracy.withheld and not rows.size:
+                    # Rows that may rest on rounding wait until the others have proved all they can.
+                    level += prove
+                    self._accuracy.doubtful |= run.bound >= fixed_cost + choices.cost(candidate)
                 if complete and (rows.size or best is None):
                     selection = self._without_idle(selection, cover, means)
                 repaired = self._with_sources(selection) & choices.allowed

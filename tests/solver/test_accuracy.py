@@ -130,11 +130,11 @@ def test_a_miss_within_the_margin_gives_a_plan_and_no_proof(plan):
     free = solve(plan.problem.grid, "zero-injection")  # The only plan of three PMUs.
     worst = expected_errors(free.problem, free.devices).worst.error
     outcomes = []
-    for share in (1, 1 - 1e-7, 1 - 1e-4):
+    for share in (1, 1 - 4e-9, 1 - 1e-7, 1 - 1e-4):
         found = solve_problem(replace(free.problem, max_error=worst * share), start=free)
         again = solve_problem(found.problem, start=found)
         outcomes.append((found.count, found.lower_bound, again.lower_bound))
-    assert outcomes == [(3, 3, 3), (4, 3, 3), (4, 4, 4)]
+    assert outcomes == [(3, 3, 3), (4, 3, 3), (4, 4, 4), (4, 4, 4)]
 
 
 def test_a_target_out_of_reach_names_the_buses_and_their_best(plan):
