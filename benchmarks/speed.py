@@ -6,7 +6,7 @@ python -m benchmarks.speed [SECTION ...]
 import argparse
 import sys
 
-from benchmarks import browser, easy_grids, hard_grids
+from benchmarks import accuracy, browser, easy_grids, hard_grids
 from benchmarks.page import CHECKOUT, machine, with_section
 
 PAGE = CHECKOUT / "docs" / "performance.md"
@@ -19,6 +19,7 @@ SECTIONS = {
     "hard": hard_grids.one_minute,
     "proofs": hard_grids.proofs,
     "scaling": hard_grids.scaling,
+    "accuracy": accuracy.estimates_and_targets,
     "dashboard": browser.dashboard,
 }
 

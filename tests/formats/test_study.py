@@ -62,6 +62,11 @@ def test_version_1_opens_for_ever():
     assert problem.grid.electrical is not None
 
 
+def test_the_measurement_error_of_version_1_becomes_that_of_its_pmus():
+    data = VERSION_1.read_bytes().replace(b'"measurement_error": 0.01', b'"measurement_error": 0')
+    assert read_study(data, "study.json", prove_seconds=0).problem.error == 0
+
+
 def test_version_1_gets_substations_by_rule_and_leaves_the_rest_unknown():
     study = load_study(VERSION_1, prove_seconds=0)
     for grid in (study.problem.grid, read_study(dump_study(study), "again").problem.grid):
