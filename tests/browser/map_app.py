@@ -10,7 +10,7 @@ import streamlit as st
 
 from pmu_planner.model import Branch, Bus, Device, Facts, Grid, Problem, Site
 from pmu_planner.observability import Observation
-from pmu_planner.ui.network import Buses, Edges, Scale, show_network
+from pmu_planner.ui.network import Buses, Edges, Layer, Scale, show_network
 
 MARKUP = "<b>x</b>"
 
@@ -87,6 +87,7 @@ show_network(
     selected=state.selected,
     on_status=set_status,
     on_select=select,
+    layers=[Layer("Tens", lambda: [Buses("Ten", ["10"])])],
     height=560,
     **extras,
 )

@@ -221,3 +221,16 @@ def test_wiring_meters_and_the_study_area(open_map, renderer):
     tab.page.mouse.click(*tab.locate("10"))
     expect(tab.map.locator(".pmu-hint")).to_contain_text("Bus 10 is outside the study area")
     assert tab.marked("pinned") == set()
+
+
+def test_a_screen_offers_a_layer(open_map):
+    tab = open_map("vis")
+    legend = tab.map.locator(".pmu-legend")
+    expect(legend).not_to_contain_text("Ten")
+    press(tab, "Layers")
+    tab.map.get_by_label("Tens").check()
+    expect(legend).to_contain_text("Ten")
+    tab.map.get_by_label("Tens").uncheck()
+    expect(legend).not_to_contain_text("Ten")
+    tab.page.keyboard.press("Escape")
+    expect(tab.map.get_by_label("Tens")).to_be_hidden()

@@ -1,6 +1,6 @@
 """The network map: one Streamlit component for every screen."""
 
 from pmu_planner.ui.network.component import show_network
-from pmu_planner.ui.network.overlays import Buses, Colour, Edges, Scale, Shape
+from pmu_planner.ui.network.overlays import Buses, Colour, Edges, Layer, Scale, Shape
 
-__all__ = ["Buses", "Colour", "Edges", "Scale", "Shape", "show_network"]
+__all__ = ["Buses", "Colour", "Edges", "Layer", "Scale", "Shape", "show_network"]

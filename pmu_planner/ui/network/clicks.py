@@ -20,17 +20,17 @@ class Inbox:
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
     def deliver(self, message: Mapping[str, Any], handle: Callable[[str, str], None]) -> None:
-        """Call `handle(bus id, action)` for each click of the message that is new."""
+        """Call `handle(bus id or layer, action)` for each click of the message that is new."""
         with self._lock:
             if message["sender"] != self.sender:
                 self.sender, self.number = message["sender"], 0
-            for number, bus, action in message["clicks"]:
+            for number, target, action in message["clicks"]:
                 if number <= self.number:
                     continue
                 # Streamlit stops a superseded run with a BaseException, and then the click must
                 # come again. One that the handler refused would only be refused again.
                 try:
-                    handle(bus, action)
+                    handle(target, action)
                 except Exception:
                     self.number = number
                     raise

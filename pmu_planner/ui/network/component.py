@@ -13,7 +13,7 @@ from pmu_planner.observability import Observation
 from pmu_planner.ui.network import encoding
 from pmu_planner.ui.network.bundle import bundle_of, source
 from pmu_planner.ui.network.clicks import Inbox
-from pmu_planner.ui.network.overlays import Buses, Edges, Scale
+from pmu_planner.ui.network.overlays import Buses, Edges, Layer, Scale
 
 _mount = st.components.v2.component("pmu_planner_map", js=source("mount.js"))
 
@@ -29,6 +29,7 @@ def show_network(
     added: Iterable[str] = (),
     removed: Iterable[str] = (),
     overlays: Sequence[Buses | Edges] = (),
+    layers: Sequence[Layer] = (),
     scale: Scale | None = None,
     notes: Mapping[str, str] | None = None,
     focus: Iterable[str] = (),
@@ -44,19 +45,25 @@ def show_network(
     `observation` colours the buses, and `animate` adds its player; without one, `pmus` are drawn
     alone, with their wiring if they are devices. `notes` add hover text. The view moves to `focus`
     when that set changes, and `dim` fades what is in neither an overlay nor the focus. `on_status`
-    and `on_select` run before the rerun, once for each click and in order.
+    and `on_select` run before the rerun, once for each click and in order. `layers` are offered in
+    the Layers menu.
     """
     grid = problem.grid
     placed = list(pmus) if observation is None else observation.devices
     devices = [one for one in placed if isinstance(one, Device)]
     inbox: Inbox = st.session_state.setdefault(f"map-inbox-{key}", Inbox())
     state_key = f"map-state-{key}"
+    switched_on: dict[str, bool] = st.session_state.setdefault(f"map-layers-{key}", {})
+    offered = {layer.label: switched_on.get(layer.label, False) for layer in layers}
+    extras = [group for layer in layers if offered[layer.label] for group in layer.overlays()]
 
-    def handle(bus: str, action: str) -> None:
-        if action == "select" and on_select:
-            on_select(bus)
+    def handle(target: str, action: str) -> None:
+        if action in ("show", "hide"):
+            switched_on[target] = action == "show"
+        elif action == "select" and on_select:
+            on_select(target)
         elif action != "select" and on_status:
-            on_status(bus, SiteStatus(action))
+            on_status(target, SiteStatus(action))
 
     def receive() -> None:
         message = st.session_state[state_key].get("clicks")
@@ -86,7 +93,8 @@ def show_network(
             "selected": encoding.bus_set(grid, () if selected is None else [selected]),
             "focus": encoding.bus_set(grid, focus),
             "dim": dim,
-            "overlays": [encoding.overlay(grid, group) for group in overlays],
+            "overlays": [encoding.overlay(grid, group) for group in (*extras, *overlays)],
+            "layers": offered,
             "scale": scale and encoding.colour_scale(grid, scale),
             "notes": encoding.by_index(grid, notes or {}),
         }

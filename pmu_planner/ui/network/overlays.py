@@ -1,6 +1,6 @@
 """What a screen can lay over the map. Buses are given by id, and labels are plain text."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Literal, NamedTuple
 
 Colour = Literal["blue", "green", "orange", "red", "purple", "pink", "teal", "yellow", "grey"]
@@ -25,6 +25,13 @@ class Edges(NamedTuple):
     colour: Colour = "orange"
     arrows: bool = False
     dashed: bool = False
+
+
+class Layer(NamedTuple):
+    """An entry in the map's Layers menu, off at first. `overlays` is only called while it is on."""
+
+    label: str
+    overlays: Callable[[], Iterable[Buses | Edges]]
 
 
 class Scale(NamedTuple):

@@ -4,6 +4,7 @@ import { StudyArea } from "./area.js";
 import { element, part } from "./dom.js";
 import { Graph } from "./graph.js";
 import { showLegend } from "./legend.js";
+import { LayersMenu } from "./menu.js";
 import { Modes } from "./modes.js";
 import { Outbox } from "./outbox.js";
 import { Player } from "./player.js";
@@ -30,6 +31,9 @@ export class NetworkMap {
       if (root.isConnected) send({ ...message, digest });
     });
     this.modes = new Modes(root);
+    this.menu = new LayersMenu(root, {
+      onOffered: (label, wanted) => this.#send(label, wanted ? "show" : "hide"),
+    });
     this.player = new Player(root, (grow) => this.#show(grow));
     this.stage = new Stage(part(root, "stage"), this.graph, vis, {
       onClick: (bus, secondary) => this.#click(bus, secondary),
@@ -94,16 +98,21 @@ export class NetworkMap {
     const action =
       bus === null ? null : this.modes.actionFor(this.graph, this.state, bus, secondary);
     if (!action) return;
-    this.outbox.add(bus, action);
-    this.element.dataset.pending = this.outbox.pending.length;
-    this.#show();
+    this.#send(bus, action);
     // The tooltip would cover what the click changes.
     part(this.element, "tooltip").hidden = true;
+  }
+
+  #send(target, action) {
+    this.outbox.add(target, action);
+    this.element.dataset.pending = this.outbox.pending.length;
+    this.#show();
   }
 
   #show(grow = false) {
     const { graph, theme, element: root } = this;
     const state = (this.state = this.outbox.applyTo(this.#received));
+    this.menu.offer(state.layers);
     const scene = buildScene(graph, state, theme, this.player.step);
     showLegend(part(root, "legend"), scene, state.scale, theme);
     const text = state.animate ? caption(graph, state, this.player.step) : "";

@@ -14,8 +14,9 @@ export class Outbox {
     Object.assign(this, { ids, send });
   }
 
-  add(bus, action) {
-    this.pending.push({ number: ++this.#count, bus, action });
+  /** `target` is a bus, or for "show" and "hide" the label of a layer. */
+  add(target, action) {
+    this.pending.push({ number: ++this.#count, target, action });
     this.#flush(FIRST_RETRY_MS);
   }
 
@@ -28,13 +29,15 @@ export class Outbox {
   applyTo(state) {
     if (!this.pending.length) return state;
     const [pinned, forbidden] = [new Set(state.pinned), new Set(state.forbidden)];
-    const next = { ...state, pinned, forbidden };
-    for (const { bus, action } of this.pending) {
-      if (action === "select") {
-        next.selected = new Set([bus]);
+    const next = { ...state, pinned, forbidden, layers: { ...state.layers } };
+    for (const { target, action } of this.pending) {
+      if (action === "show" || action === "hide") {
+        if (target in next.layers) next.layers[target] = action === "show";
+      } else if (action === "select") {
+        next.selected = new Set([target]);
       } else {
-        pinned[action === "pinned" ? "add" : "delete"](bus);
-        forbidden[action === "forbidden" ? "add" : "delete"](bus);
+        pinned[action === "pinned" ? "add" : "delete"](target);
+        forbidden[action === "forbidden" ? "add" : "delete"](target);
       }
     }
     return next;
@@ -48,7 +51,12 @@ export class Outbox {
   #flush(wait) {
     this.close();
     if (!this.pending.length) return;
-    const clicks = this.pending.map(({ number, bus, action }) => [number, this.ids[bus], action]);
+    const named = (target) => (typeof target === "number" ? this.ids[target] : target);
+    const clicks = this.pending.map(({ number, target, action }) => [
+      number,
+      named(target),
+      action,
+    ]);
     // Streamlit only calls back when the value differs, which `sent` sees to.
     this.send({ sender: this.#sender, sent: ++this.#sent, clicks });
     this.#retry = setTimeout(() => this.#flush(2 * wait), wait);
