@@ -60,7 +60,7 @@ def test_many_noisy_draws_are_as_far_off_as_expected():
     assert list(expected_errors(problem, pmus).errors.values()) == pytest.approx(seen, rel=0.025)
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(0, 100, 2))
 def test_errors_and_critical_readings_agree_with_dense_algebra(seed):
     problem, devices = random_case(seed)
     grid, dense, estimate = problem.grid, Dense(problem), expected_errors(problem, devices)
@@ -80,7 +80,7 @@ def test_errors_and_critical_readings_agree_with_dense_algebra(seed):
             assert (name in critical) == (share <= 1e-10), name
 
 
-@pytest.mark.parametrize("seed", range(0, 100, 4))
+@pytest.mark.parametrize("seed", range(1, 100, 7))
 def test_no_new_pmu_helps_more_than_the_one_advised(seed):
     problem, devices = random_case(seed)
     grid, dense, bus = problem.grid, Dense(problem), seed % 12

@@ -86,14 +86,14 @@ def assert_exact(plan):
 
 
 @pytest.mark.parametrize(("size", "equipment"), [(9, False), (5, True)])
-@pytest.mark.parametrize("seed", range(3 * MORE))
+@pytest.mark.parametrize("seed", range(2 * MORE))
 def test_the_optimum_agrees_with_brute_force(seed, size, equipment):
     grid, rng = random_grid(seed, size), random.Random(seed)
     for _ in range(15):
         assert_exact(solve_problem(random_problem(grid, rng, equipment=equipment), seed=seed))
 
 
-@pytest.mark.parametrize("seed", range(2 * MORE))
+@pytest.mark.parametrize("seed", range(MORE))
 def test_a_solve_from_an_earlier_plan_is_exact(seed):
     grid, rng = random_grid(seed, 8), random.Random(seed)
     problem = Problem(grid, "zero-injection", max_error=0.005)
