@@ -22,11 +22,8 @@ def accuracy_conflict(instance: Instance, target: float, everywhere: Mask) -> Co
     ranked = np.argsort(-errors, kind="stable").tolist()
     short = [bus for bus in ranked if not within_target(errors[bus], target)]
     best = tuple((grid.ids[bus], float(errors[bus])) for bus in short)
-    liftable = np.zeros_like(everywhere)
-    forbidden = grid.mask(problem.forbidden) & ~problem.scope.closed.mask
-    liftable[: len(columns)] = np.append(forbidden, False)[columns.buses]
     bans: tuple[str, ...] = ()
-    if liftable.any():
+    if (liftable := instance.banned).any():
         remedies = Accuracy(instance, target).remedies(short[0], everywhere, liftable)
         bans = grid.ids_of(np.unique(columns.buses[remedies]))
     reach = listing(

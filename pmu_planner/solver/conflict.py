@@ -56,9 +56,7 @@ def _observing_conflict(instance: Instance, everywhere: Mask) -> Conflict | None
     unobservable = observation.unobserved or grid.ids_of(exposed(observation))
     if not unobservable:
         return None
-    forbidden = grid.mask(problem.forbidden) & ~problem.scope.closed.mask
-    liftable = np.zeros_like(everywhere)
-    liftable[: len(instance.columns)] = np.append(forbidden, False)[instance.columns.buses]
+    liftable = instance.banned
     search = FortSearch(instance)
     search.observed.move_to(everywhere)
     witnesses, failure = np.flatnonzero(search.observed.missed), NONE
@@ -68,7 +66,7 @@ def _observing_conflict(instance: Instance, everywhere: Mask) -> Conflict | None
     row = instance.buses_of(search.finder.holding(witnesses[:1], liftable, failure).rows)[0]
     limits = ["in the study area"] * bool(problem.area)
     limits += ["that reads no current"] * (problem.channels == 0)
-    conflict = Conflict(unobservable, grid.ids_of(row[forbidden[row]]), observation.observable)
+    conflict = Conflict(unobservable, grid.ids_of(row[liftable[row]]), observation.observable)
     if conflict.bans or not limits:
         return conflict
     return replace(conflict, cause=f"{str(conflict).removesuffix('.')} {' '.join(limits)}.")

@@ -97,6 +97,14 @@ class Instance:
     def is_pmu(self) -> Mask:
         return np.arange(len(self.choices.costs)) < self.columns.pmus
 
+    @property
+    def banned(self) -> Mask:
+        """The columns at the buses that only a ban keeps from taking a PMU."""
+        problem, banned = self.problem, np.zeros_like(self.choices.fixed)
+        forbidden = problem.grid.mask(problem.forbidden) & ~problem.scope.closed.mask
+        banned[: len(self.columns)] = np.append(forbidden, False)[self.columns.buses]
+        return banned
+
     def selection_of(self, plan: Plan) -> Mask:
         """The columns of a plan, as far as this instance has them. It names no sources."""
         selection = np.zeros_like(self.choices.fixed)
