@@ -53,6 +53,11 @@ class Conflict:
     best_errors: tuple[tuple[str, float], ...] = ()
     """The buses that miss an accuracy target in any plan, each with its least expected error."""
 
+    @property
+    def label(self) -> str:
+        """What a map's legend says of the `unobservable` buses."""
+        return "Cannot meet the target" if self.best_errors else "Cannot be observed"
+
     def __str__(self) -> str:
         cause = self.cause
         if not cause:
@@ -144,6 +149,15 @@ class Plan:
             lower_bound=tidy_cost(bound),
             exact_bound=bound,
         )
+
+    def with_errors_of(self, problem: Problem) -> Plan | None:
+        """This plan for a problem that differs only in errors, which need a target to matter."""
+        own = self.problem
+        if problem.max_error is not None or problem != replace(
+            own, error=problem.error, injection_error=problem.injection_error
+        ):
+            return None
+        return replace(self, problem=problem)
 
     @property
     def exact_cost(self) -> Fraction:

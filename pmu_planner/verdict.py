@@ -5,7 +5,7 @@ from collections import Counter
 from pmu_planner.errors import listing
 from pmu_planner.model import Device, Failure, Grid, Problem, tidy_cost
 from pmu_planner.plan import Plan, Status
-from pmu_planner.wording import amount, counted
+from pmu_planner.wording import amount, counted, percent
 
 FAILURES = {
     Failure.PMU_LOSS: "the loss of any one PMU",
@@ -75,6 +75,13 @@ def meters_sentence(problem: Problem) -> str:
     return f"Measured already: {counts}." if kinds else ""
 
 
+def target_sentence(target: float, worst: float) -> str:
+    return (
+        f"The accuracy target of {percent(target)} is met: the largest expected error is "
+        f"{percent(worst)}."
+    )
+
+
 def inner_place(grid: Grid, bus: str) -> str:
     """What one of `Grid.internal_buses` is, or nothing for any other bus."""
     if bus in grid.star_points:
@@ -94,6 +101,8 @@ def size_of(plan: Plan) -> str:
 
 def verdict(plan: Plan) -> str:
     """One sentence on what is proved about the plan."""
+    if plan.conflict and plan.conflict.best_errors:
+        return str(plan.conflict)
     if plan.status is Status.INFEASIBLE:
         return f"No plan exists. {plan.conflict or ''}".strip()
     priced = is_priced(plan.problem)

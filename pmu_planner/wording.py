@@ -28,3 +28,8 @@ def buses(bus_ids: Iterable[str]) -> str:
     """Buses in a sentence: "bus 4", or "buses 4, 5 and 9"."""
     names = list(bus_ids)
     return f"{'bus' if len(names) == 1 else 'buses'} {listing(names)}"
+
+
+def share_of(percentage: float) -> float:
+    """0.7 as 0.007, which plain division misses in the last digit."""
+    return float(f"{percentage / 100:.15g}")

@@ -3,17 +3,28 @@
 from argparse import Namespace
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from pmu_planner.cli import console
 from pmu_planner.cli.solve import device_keys
 from pmu_planner.cli.work import Answer, Work
+from pmu_planner.electrical import prepare_target
 from pmu_planner.errors import InputError, listing
 from pmu_planner.model import MAX_PMUS_PER_BUS, Device, Problem
 from pmu_planner.observability import Observation, blackouts, equipment_faults, equipped
 from pmu_planner.reports import bus_table
 from pmu_planner.table import Table
-from pmu_planner.verdict import FAILURES, meters_sentence, scope_sentence, wiring_of
+from pmu_planner.verdict import (
+    FAILURES,
+    meters_sentence,
+    scope_sentence,
+    target_sentence,
+    wiring_of,
+)
 from pmu_planner.wording import counted
+
+if TYPE_CHECKING:
+    from pmu_planner.analysis import StateEstimate
 
 _MOST_NAMED = 40
 
@@ -53,11 +64,28 @@ def check(options: Namespace) -> Answer:
     lines += objections
     if problem.siting_rules and not objections:
         lines.append("It meets the siting rules.")
+    estimate = None
+    if (target := problem.max_error) is not None:
+        estimate = _estimate(problem, observation.devices)
+        worst = estimate.worst and estimate.worst.error
+        keys |= {"worst_expected_error": worst, "over_target": estimate.over_target}
+        if estimate.undetermined or estimate.over_target:
+            objections.append(estimate.summary)
+            lines.append(estimate.summary)
+        else:
+            lines.append(target_sentence(target, worst or 0))
     lines += filter(None, [scope_sentence(problem), meters_sentence(problem)])
     if work.wiring_chosen:
         lines += ["This wiring was chosen for it:", *_wiring_lines(problem, observation.devices)]
-    table = bus_table(observation) if options.csv is not None else None
+    table = bus_table(observation, estimated=bool(estimate)) if options.csv is not None else None
     return work.answer(keys, lines, table, sound and not objections)
+
+
+def _estimate(problem: Problem, devices: tuple[Device, ...]) -> "StateEstimate":
+    from pmu_planner.analysis import expected_errors
+
+    prepare_target(problem)  # Says why, if the grid can have no target.
+    return expected_errors(problem, devices)
 
 
 def _devices(work: Work) -> tuple[Device, ...]:

@@ -101,8 +101,8 @@ def interruptible(stop: threading.Event) -> Iterator[None]:
         signal.signal(signal.SIGINT, before)
 
 
-def table_lines(table: Table, option: str = "--csv") -> list[str]:
-    shown = table._replace(rows=table.rows[:_MOST_ROWS])
+def table_lines(table: Table, option: str = "--csv", most_rows: int = _MOST_ROWS) -> list[str]:
+    shown = table._replace(rows=table.rows[:most_rows])
     columns = []
     for at in shown.filled_columns():
         cells = [

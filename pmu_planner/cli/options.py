@@ -68,10 +68,18 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--count": {"metavar": "N", "type": int, "help": "how many (default: 3)"},
     "--max-pmus": {"metavar": "K", "type": int, "help": "the most new PMUs"},
     "--max-cost": {"metavar": "SUM", "type": float, "help": "the most money"},
-    "--error": {"metavar": "PERCENT", "help": "the error of each measurement (default: 1)"},
+    "--max-error": {
+        "metavar": "PERCENT",
+        "help": "the largest expected error of a bus that needs observing; or none",
+    },
+    "--error": {"metavar": "PERCENT", "help": "the error of each PMU phasor (default: 1)"},
+    "--injection-error": {
+        "metavar": "PERCENT",
+        "help": "the error of a meter, and of an injection taken as known (default: 3)",
+    },
     "--lp-bound": {"action": "store_true", "help": "also solve the linear relaxation"},
     "--csv": {**_FILE, "help": "write the answer's table"},
-    "--buses-csv": {**_FILE, "help": "write how each bus is observed"},
+    "--buses-csv": {**_FILE, "help": "write how each bus is observed, and its expected error"},
     "--equipment-csv": {**_FILE, "help": "write the order: PMUs, wiring and costs by substation"},
     "--siting-csv": {**_FILE, "help": "write what the siting rules require, and the PMU for each"},
     "--report": {**_FILE, "help": "write the plan and the answer as one HTML file"},
@@ -81,7 +89,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 _EQUIPMENT = "--pmu-cost --substation-cost --channels --pmus-per-bus --meters"
 _AREA = "--area --min-kv"
 _SITING = "--require-kv --require-plants --require-ties --require-dc"
-_ASSUMING = f"--bus-table --rule --sites --survive {_EQUIPMENT} {_AREA} {_SITING}"
+_ACCURACY = "--max-error --error --injection-error"
+_ASSUMING = f"--bus-table --rule --sites --survive {_EQUIPMENT} {_AREA} {_SITING} {_ACCURACY}"
 _PLANNING = (
     f"{_ASSUMING} --pin --pin-file --forbid --prefer-redundancy --method "
     "--time-limit --seed --csv --report --save --json"
@@ -95,6 +104,7 @@ _GROUPS = {
     "sites": "--sites --pin --pin-file --forbid",
     "equipment": _EQUIPMENT,
     "siting rules": _SITING,
+    "accuracy": _ACCURACY,
     "the search": "--prefer-redundancy --method --time-limit --seed",
     "output": f"--csv {_FILES} --report --save --json",
 }
@@ -119,9 +129,9 @@ _COMMANDS = {
     ),
     "phases": ("questions", "order the installation in phases", f"--count {_PLANNING}"),
     "electrical": (
-        "questions",
-        "recover a power flow's voltages from the PMUs",
-        f"--error {_PLACEMENT} {_PLANNING}",
+        "electrical",
+        "work out how accurate each bus's voltage is",
+        f"{_PLACEMENT} {_PLANNING}",
     ),
 }
 

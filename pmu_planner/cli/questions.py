@@ -21,7 +21,7 @@ BUDGET_SECONDS = 30.0
 """The default time limit of `budget`, whose proofs can take far longer than a plan's."""
 
 
-def _about_plan(
+def about_plan(
     question: Callable[[Work, tuple[Device, ...]], Answer],
 ) -> Callable[[Namespace], Answer]:
     """Ask about the given placement, the saved plan, or else a new plan, if there is one."""
@@ -44,12 +44,9 @@ def _about_plan(
     return command
 
 
-def _answer(
-    work: Work, table: Table, keys: dict[str, Any], positive: bool = True, more: Sequence[str] = ()
-) -> Answer:
+def _answer(work: Work, table: Table, keys: dict[str, Any], positive: bool = True) -> Answer:
     keys = {"summary": table.note, **keys, "table": table.records()}
-    lines = [table.note, *more, *console.table_lines(table)]
-    return work.answer(keys, lines, table._replace(note=" ".join([table.note, *more])), positive)
+    return work.answer(keys, [table.note, *console.table_lines(table)], table, positive)
 
 
 def _searching(work: Work) -> dict[str, Any]:
@@ -81,10 +78,10 @@ def budget(options: Namespace) -> Answer:
     names = ("pmus", "cost", "observed", "required", "upper_bound", "proved", "unobserved")
     devices = result.observation.devices
     keys = {"count": len(devices), "devices": device_keys(work.problem, devices)}
-    return _answer(work, result.table(), _attributes(result, names) | keys)
+    return _answer(work, result.table(), attributes(result, names) | keys)
 
 
-@_about_plan
+@about_plan
 def failures(work: Work, devices: tuple[Device, ...]) -> Answer:
     result = work.long_call(
         analysis.single_failures,
@@ -92,22 +89,22 @@ def failures(work: Work, devices: tuple[Device, ...]) -> Answer:
         devices,
         describe=lambda interim: f"{interim.tried:,} of {interim.total:,} failures tried",
     )
-    keys = _attributes(result, ("survives", "complete", "tried", "skipped", "unobserved"))
+    keys = attributes(result, ("survives", "complete", "tried", "skipped", "unobserved"))
     return _answer(work, result.table(), keys, not result.unobserved)
 
 
-@_about_plan
+@about_plan
 def reasons(work: Work, devices: tuple[Device, ...]) -> Answer:
     bus = work.problem.grid.bus(work.options.bus).id
     if all(device.bus != bus for device in devices):
         chain = analysis.observation_chain(work.plan.observation, bus)
         return _answer(work, chain.table(), {"bus": bus, "has_pmu": False, "relies_on": chain.pmus})
     result = work.long_call(analysis.explain_pmu, work.plan, bus, **_searching(work))
-    keys = _attributes(result, ("bus", "dark", "at_risk", "replacements", "extra_cost"))
+    keys = attributes(result, ("bus", "dark", "at_risk", "replacements", "extra_cost"))
     return _answer(work, result.table(), {"has_pmu": True, **keys})
 
 
-@_about_plan
+@about_plan
 def alternatives(work: Work, _devices: tuple[Device, ...]) -> Answer:
     count = work.settings.alternatives
     result = work.long_call(analysis.alternative_plans, work.plan, count, **_searching(work))
@@ -115,7 +112,7 @@ def alternatives(work: Work, _devices: tuple[Device, ...]) -> Answer:
     return _answer(work, result.table(), keys)
 
 
-@_about_plan
+@about_plan
 def phases(work: Work, _devices: tuple[Device, ...]) -> Answer:
     result = work.long_call(analysis.rollout, work.plan, work.settings.phases)
     keys = {
@@ -126,22 +123,5 @@ def phases(work: Work, _devices: tuple[Device, ...]) -> Answer:
     return _answer(work, result.table(), keys)
 
 
-@_about_plan
-def electrical(work: Work, devices: tuple[Device, ...]) -> Answer:
-    from pmu_planner.analysis.electrical import check_electrically
-
-    settings = work.settings
-    result = check_electrically(
-        work.problem, devices, measurement_error=settings.measurement_error, seed=settings.seed
-    )
-    keys = {
-        **_attributes(result, ("passed", "undetermined", "unsupplied", "measurement_error")),
-        "worst_error": result.worst.error if result.worst else None,
-        "by_step": [step._asdict() for step in result.by_step],
-        "notes": result.notes,
-    }
-    return _answer(work, result.table(), keys, result.passed, result.notes)
-
-
-def _attributes(result: object, names: Sequence[str]) -> dict[str, Any]:
+def attributes(result: object, names: Sequence[str]) -> dict[str, Any]:
     return {name: getattr(result, name) for name in names}

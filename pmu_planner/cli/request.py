@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
+from pmu_planner.cli.accuracy import accuracy_changes, share
 from pmu_planner.cli.equipment import equipment_changes, is_off, usual_prices
 from pmu_planner.errors import InputError
 from pmu_planner.formats import load_grid
@@ -62,6 +63,7 @@ class Request:
         options = self._options
         changes = _given({"rule": options.rule, "prefer_redundancy": options.prefer_redundancy})
         changes |= equipment_changes(options, self._grid)
+        changes |= accuracy_changes(options, self._faults)
         if options.survive:
             changes["survive"] = self._attempt(lambda: _failures(options.survive), ())
         if "area" in changes and problem.area:
@@ -140,7 +142,7 @@ def settings_from(options: Namespace, settings: Settings) -> Settings:
         "method": options.method,
         "time_limit": options.time_limit,
         "seed": options.seed,
-        "measurement_error": None if options.error is None else _share(options.error),
+        "measurement_error": None if options.error is None else share("error", options.error),
     }
     if options.count is not None:
         changes[options.command] = options.count
@@ -155,15 +157,6 @@ def _failures(lists: list[str]) -> list[Failure]:
         _SURVIVE_WORDS[word] if word in _SURVIVE_WORDS else [Failure.parse(word)] for word in words
     )
     return [failure for group in groups for failure in group]
-
-
-def _share(percent: str) -> float:
-    try:
-        if 0 <= (number := float(percent.removesuffix("%"))) <= 100:
-            return number / 100
-    except ValueError:
-        pass
-    raise InputError(f"The measurement error is '{percent}': give a percentage from 0 to 100.")
 
 
 def _given(changes: dict) -> dict:

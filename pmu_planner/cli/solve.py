@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Iterable
+from math import isinf
 from operator import attrgetter
 from typing import Any
 
@@ -16,6 +17,7 @@ from pmu_planner.verdict import (
     meters_sentence,
     scope_sentence,
     size_of,
+    target_sentence,
     verdict,
 )
 
@@ -76,8 +78,12 @@ def plan_keys(plan: Plan) -> dict[str, Any]:
     }
     if problem.prefer_redundancy:
         keys["redundancy_proved"] = plan.redundancy_proved
+    if problem.max_error is not None:
+        keys |= {"max_error": problem.max_error, "worst_expected_error": plan.worst_expected_error}
     if plan.conflict:
         keys |= {"unobservable": plan.conflict.unobservable, "bans": plan.conflict.bans}
+        if best := plan.conflict.best_errors:
+            keys["best_errors"] = {bus: None if isinf(error) else error for bus, error in best}
     return keys
 
 
@@ -101,6 +107,8 @@ def _lines(plan: Plan) -> list[str]:
         *filter(None, [scope_sentence(problem), meters_sentence(problem)]),
         *(f"It survives {FAILURES[failure]}." for failure in sorted(problem.survive)),
     ]
+    if problem.max_error is not None:
+        lines.append(target_sentence(problem.max_error, plan.worst_expected_error or 0))
     if problem.prefer_redundancy:
         proof = "proved" if plan.redundancy_proved else "not proved"
         lines.append(f"Redundancy (SORI): {plan.redundancy:,}, {proof} the highest at this cost.")

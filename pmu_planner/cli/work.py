@@ -3,6 +3,7 @@
 import threading
 from argparse import Namespace
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
@@ -50,11 +51,25 @@ class Work:
         self._placement, self.wiring_chosen = asked.placement, False
         if options.siting_csv is not None and not self.problem.siting_rules:
             raise InputError("--siting-csv needs a siting rule, such as --require-kv.")
-        self.saved_plan = self.study.plan if self.problem == self.study.problem else None
+        self.saved_plan = saved = self.study.plan
+        if saved and self.problem != saved.problem:
+            self.saved_plan = saved.with_errors_of(self.problem)
         self._reuse = prove_seconds > 0
         self.notes: list[str] = []
         # Unless a proof was tried, the only news is that a saved plan failed the check.
         self.note(*(self.study.notes if self._reuse or not self.study.plan else ()), *asked.notes)
+        if options.command == "electrical" and saved and not self.saved_plan:
+            self._examine_under_other_errors()
+
+    def _examine_under_other_errors(self) -> None:
+        """Other errors are a question about the saved plan, even if it then misses its target."""
+        saved, problem = self.study.plan, self.study.problem
+        otherwise = replace(
+            self.problem, error=problem.error, injection_error=problem.injection_error
+        )
+        if saved and saved.devices and otherwise == problem and self._placement is None:
+            self.own_devices = saved.devices
+            self.note("The saved plan was made for other errors. `solve` plans for these.")
 
     def note(self, *notes: str) -> None:
         self.notes += notes
@@ -142,15 +157,20 @@ class Work:
         return result
 
     def answer(
-        self, keys: dict[str, Any], lines: Sequence[str], table: Table | None, positive: bool = True
+        self,
+        keys: dict[str, Any],
+        lines: Sequence[str],
+        table: Table | None,
+        positive: bool = True,
+        further: Sequence[Table] = (),
     ) -> Answer:
-        """Write the files that were asked for. `table` is the one for --csv and --report."""
+        """Write the files that were asked for: `table` to --csv, and with `further` to --report."""
         unwritten: list[str] = []
         for name in OUTPUTS:
             if (path := getattr(self.options, name)) is None:
                 continue
             try:
-                if (content := self._content(name, table)) is None:
+                if (content := self._content(name, table, further)) is None:
                     console.tell(f"{path} was not written, as there is no plan.")
                 else:
                     write_file(path, content)
@@ -163,7 +183,7 @@ class Work:
         notes = [*warnings, *self.notes, *keys.get("notes", ())]
         return Answer({**keys, "notes": notes}, lines, positive, unwritten)
 
-    def _content(self, output: str, table: Table | None) -> bytes | None:
+    def _content(self, output: str, table: Table | None, further: Sequence[Table]) -> bytes | None:
         if output == "csv":
             return to_csv(table) if table else None
         plan = self.plan
@@ -171,7 +191,7 @@ class Work:
             return dump_study(Study(self.problem, plan, self.settings))
         if output == "report":
             # The report has the placement in any case.
-            tables = [table] if table and self.options.command != "solve" else []
+            tables = [*further, table] if table and self.options.command != "solve" else []
             tables += [self.siting.table()] if self.siting else []
             return html_report(plan, tables=tables, notes=self.notes).encode("utf-8", "replace")
         if plan.status is Status.INFEASIBLE:

@@ -6,7 +6,7 @@ from functools import partial
 from pmu_planner.errors import listing
 from pmu_planner.model import Grid, MeterKind, Problem
 from pmu_planner.verdict import FAILURES, meters_sentence, scope_sentence, siting_demands
-from pmu_planner.wording import amount, counted
+from pmu_planner.wording import amount, counted, percent
 
 _MOST_NAMED = 500
 
@@ -25,6 +25,8 @@ def assumptions(problem: Problem) -> Iterator[tuple[str, str]]:
         yield "Siting rules", f"The planner asks for {listing(demands)}."
     failures = " and ".join(FAILURES[failure] for failure in sorted(problem.survive))
     yield "Failures", f"The plan must survive {failures}." if failures else "None is planned for."
+    if problem.max_error is not None:
+        yield "Accuracy target", _target(problem, problem.max_error)
     yield "Costs", _costs(problem)
     if problem.prices_substations:
         yield "Substation costs", _substation_costs(problem)
@@ -75,6 +77,14 @@ def _pmu(problem: Problem) -> str:
     if problem.pmus_per_bus > 1:
         text += f" A bus may hold up to {problem.pmus_per_bus} PMUs."
     return text
+
+
+def _target(problem: Problem, target: float) -> str:
+    return (
+        f"No bus that needs observing has an expected error above {percent(target)}, with nothing "
+        f"failed. PMU phasors are {percent(problem.error)} off, and any meters and known "
+        f"injections {percent(problem.injection_error)}."
+    )
 
 
 def _meters(problem: Problem) -> str:

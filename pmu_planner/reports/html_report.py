@@ -8,17 +8,19 @@ from pmu_planner.arrays import Floats
 from pmu_planner.errors import listing
 from pmu_planner.model import Problem
 from pmu_planner.plan import Plan, Status
+from pmu_planner.reports.accuracy import estimate_or_reason
 from pmu_planner.reports.assumptions import assumptions
 from pmu_planner.reports.equipment import equipment_table
 from pmu_planner.reports.facts import fact_counts, fact_sentences
 from pmu_planner.reports.placement import meters_table, placement_table
 from pmu_planner.reports.svg_map import svg_map
 from pmu_planner.table import Cell, Table, cell_text, heading
-from pmu_planner.verdict import has_equipment, is_priced, size_of, verdict
+from pmu_planner.verdict import has_equipment, is_priced, size_of, target_sentence, verdict
 from pmu_planner.wording import amount, counted
 
 _MOST_ROWS = 500
 """Of a further table. The placement and the planner's choices are always given in full."""
+_WORST_BUSES = 15
 _MOST_BUSES_IN_CELL = 40
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
@@ -30,7 +32,7 @@ def html_report(
     positions: Floats | None = None,
     notes: Sequence[str] = (),
 ) -> str:
-    """The map, the assumptions, the placement and the status of the proof.
+    """The map, the assumptions, the status of the proof, the expected errors and the placement.
 
     `tables` are added after the placement, and `notes` under the verdict. `positions` holds x and
     y for each bus, about 1 apart at the closest; the default is the dashboard's layout.
@@ -47,6 +49,7 @@ def html_report(
         svg_map(plan, positions),
         _facts("Assumptions", assumptions(plan.problem)),
         _facts("Proof", _proof(plan)),
+        *_expected_errors(plan),
         *(_table(table, len(table.rows)) for table in _own_tables(plan)),
         *(_table(table, _MOST_ROWS) for table in tables),
         _facts("Grid", _grid_facts(plan.problem)),
@@ -61,6 +64,16 @@ def _own_tables(plan: Plan) -> Iterator[Table]:
         yield equipment_table(plan) if has_equipment(plan.problem) else placement_table(plan)
     if plan.problem.meters:
         yield meters_table(plan.problem)
+
+
+def _expected_errors(plan: Plan) -> Iterator[str]:
+    if plan.status is Status.INFEASIBLE:
+        return
+    estimate = estimate_or_reason(plan.problem, plan.devices)
+    if isinstance(estimate, str):
+        yield f"<h2>Expected errors</h2>\n<p>None are given. {escape(estimate)}</p>"
+    else:
+        yield _table(estimate.table(), _WORST_BUSES)
 
 
 def _answer(plan: Plan, notes: Sequence[str]) -> str:
@@ -86,6 +99,8 @@ def _proof(plan: Plan) -> Iterator[tuple[str, str]]:
         check += " It used only the wired circuits."
     if count := len(problem.required_elements):
         check += f" It found a PMU for the {counted(count, 'element')} under the siting rules."
+    if problem.max_error is not None:
+        check += f" {target_sentence(problem.max_error, plan.worst_expected_error or 0)}"
     yield "Check", check
     redundancy = f"{plan.redundancy:,} direct measurements of a bus"
     if problem.prefer_redundancy:

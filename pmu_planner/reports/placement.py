@@ -3,6 +3,7 @@
 from pmu_planner.model import Device, Meter, Problem, SiteStatus
 from pmu_planner.observability import Observation
 from pmu_planner.plan import Plan
+from pmu_planner.reports.accuracy import estimate_or_reason, with_expected_errors
 from pmu_planner.reports.facts import FACT_COLUMNS, fact_cells
 from pmu_planner.table import Cell, Table
 from pmu_planner.verdict import has_equipment, wiring_of
@@ -35,8 +36,11 @@ def device_cost(problem: Problem, device: Device) -> float:
     return 0 if device.installed else problem.price_at(device.bus)
 
 
-def bus_table(observation: Observation) -> Table:
-    """One row for each bus: how it is observed, in which step, and by which bus."""
+def bus_table(observation: Observation, *, estimated: bool = True) -> Table:
+    """One row for each bus: how it is observed, in which step, by which bus, and how well.
+
+    The last takes a power flow, and stays empty without one or without `estimated`.
+    """
     problem, sightings = observation.problem, dict(observation.items())
     pmus, optional = set(observation.pmus), problem.optional
     rows = []
@@ -54,7 +58,9 @@ def bus_table(observation: Observation) -> Table:
             )
         )
     columns = ("bus", "name", "kv", "observed", "how", "step", "by", "status", "cost")
-    return Table("Buses", (*columns, "zero_injection", "needs_observing"), rows)
+    table = Table("Buses", (*columns, "zero_injection", "needs_observing"), rows)
+    estimate = estimate_or_reason(problem, observation.devices) if estimated else None
+    return with_expected_errors(table, estimate)
 
 
 def sites_table(problem: Problem) -> Table:

@@ -169,6 +169,8 @@ def _labels(plan: Plan, points: dict[int, Floats], radius: float) -> list[str]:
 
 
 def _meaning(plan: Plan, kind: str) -> str:
+    if kind == "unobservable" and plan.conflict:
+        return plan.conflict.label
     metered = kind == "inferred" and plan.problem.meters
     return _MARKS[kind].meaning + (" or from meters" if metered else "")
 

@@ -5,6 +5,7 @@ Plotly reads some HTML in its labels. No chart shows text from a user's file, so
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import streamlit as st
@@ -39,5 +40,12 @@ def figure(x_title: str, y_title: str, height: int = 280) -> Figure:
     )
 
 
-def show_chart(chart: Figure, key: str | None = None) -> None:
-    st.plotly_chart(chart, key=key, config={"displayModeBar": False})
+def show_chart(
+    chart: Figure, key: str | None = None, on_click: Callable[[], None] | None = None
+) -> None:
+    """`on_click` finds the clicked point in the session's state, under `key`."""
+    config = {"displayModeBar": False}
+    if on_click:
+        st.plotly_chart(chart, key=key, config=config, on_select=on_click, selection_mode="points")
+    else:
+        st.plotly_chart(chart, key=key, config=config)

@@ -18,6 +18,7 @@ DEFAULT_SETTINGS = Settings(time_limit=60)
 UNDO_STEPS = 100
 UNDO_BUSES = 1_000_000
 """Each step back keeps a plan with its rows, so a large grid gets fewer steps."""
+_UNDONE_SETTINGS = ("method", "seed", "measurement_error")
 
 
 class _Step(NamedTuple):
@@ -128,8 +129,8 @@ class Workspace:
             step = self._steps.pop()
             if step.problem.grid is self.grid:
                 # Settings that do not shape the plan, such as the time limit, were no step.
-                method, seed = step.settings.method, step.settings.seed
-                step = step._replace(settings=replace(self.settings, method=method, seed=seed))
+                undone = {name: getattr(step.settings, name) for name in _UNDONE_SETTINGS}
+                step = step._replace(settings=replace(self.settings, **undone))
             self._enter(step)
 
     def copy(self) -> Workspace:

@@ -124,9 +124,10 @@ class Walk:
     def electrical(self, plan):
         dashboard = self.dashboard
         dashboard.go("Electrical check")
+        dashboard.press("Step-by-step recovery")
         expect(dashboard.figure("Not determined")).to_have_text("0")
         assert self.worst_error() > 0.5
-        enter(dashboard, "Measurement error (%)", 0)
+        enter(dashboard, "PMU error (%)", 0)
         assert self.worst_error() < 1e-6
         pmu = max(plan - {"1"})
         dashboard.choose("Leave out the PMU at", pmu)

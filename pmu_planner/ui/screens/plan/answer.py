@@ -16,7 +16,7 @@ from pmu_planner.ui.text import plain, seconds
 from pmu_planner.ui.widgets import figures
 from pmu_planner.ui.workspace import Workspace
 from pmu_planner.verdict import is_priced, verdict
-from pmu_planner.wording import amount, counted
+from pmu_planner.wording import amount, counted, percent
 
 _FIGURES = ("Substations", "PMUs", "Cost", "Optimum", "Buses observed", "Time")
 _UNKNOWN = "\N{EN DASH}"
@@ -96,6 +96,8 @@ def _asked(problem: Problem) -> str:
     }
     parts = [f"{len(buses):,} {state}" for state, buses in groups.items() if buses]
     parts += [f"survives any {failure.noun}" for failure in sorted(problem.survive)]
+    if problem.max_error is not None:
+        parts.append(f"expected error within {percent(problem.max_error)}")
     if problem.prefer_redundancy:
         parts.append("redundancy preferred")
     parts += _equipment_asked(problem)

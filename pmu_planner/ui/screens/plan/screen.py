@@ -103,7 +103,7 @@ def _layers(work: Workspace, plan: Plan | None) -> dict[str, Any]:
     if plan is None:
         return {}
     if conflict := plan.conflict:
-        unobservable = Buses("Cannot be observed", conflict.unobservable, "red")
+        unobservable = Buses(conflict.label, conflict.unobservable, "red")
         return {"overlays": [unobservable, Buses("Free one of these", conflict.bans, shape="ring")]}
     layers: dict[str, Any] = {"observation": plan.observation, "animate": True}
     if change := change_between(work.previous, plan):

@@ -196,7 +196,8 @@ def _story(plan: Plan, one: Round, fort: int | None) -> str:
         return f"{start} It misses a requirement, so a new row asks for {ask} {listing(row)}."
     if plan.problem.channels is not None:
         ask = "a PMU in it, or a channel wired to it, among"
-    return (
-        f"{start} It misses{when} the fort {listing(members, 6)}, "
-        f"so a new row asks for {ask} {listing(row)}."
-    )
+    missed = f"the fort {listing(members, 6)}"
+    if plan.problem.max_error is not None and len(members) == 1:
+        # A round records the bus of a row for accuracy as it does a fort of one bus.
+        missed = f"bus {members[0]} or the accuracy target there"
+    return f"{start} It misses{when} {missed}, so a new row asks for {ask} {listing(row)}."
