@@ -9,7 +9,7 @@ from pmu_planner.analysis.common import require_placement
 from pmu_planner.clock import Clock
 from pmu_planner.errors import whole_number
 from pmu_planner.plan import Plan, Status
-from pmu_planner.solver import other_plans, warm_up
+from pmu_planner.solver import other_plans, prepare_kernels
 from pmu_planner.table import Cell, Table
 from pmu_planner.wording import amount, counted
 
@@ -60,7 +60,7 @@ def alternative_plans(
     require_placement(plan)
     count = whole_number(count, "The number of alternatives", least=1)
     seed = whole_number(seed, "The seed", least=0)
-    warm_up()
+    prepare_kernels(plan.problem)
     enumeration = other_plans(plan, Clock(time_limit, stop), seed)
     found: list[Plan] = []
     for other in enumeration:

@@ -12,7 +12,7 @@ from pmu_planner.errors import CheckError, InputError, whole_number
 from pmu_planner.model import Device, Placement, Problem, SiteStatus, exact_amount, tidy_cost
 from pmu_planner.observability import Observation, equipment_faults, equipped, exposed
 from pmu_planner.plan import Plan
-from pmu_planner.solver import budget_search, warm_up
+from pmu_planner.solver import budget_search, prepare_kernels
 from pmu_planner.table import Table
 from pmu_planner.wording import amount, counted
 
@@ -127,7 +127,7 @@ def best_coverage(
     """
     max_pmus, budget = _valid_limits(problem, max_pmus, budget)
     seed = whole_number(seed, "The seed", least=0)
-    warm_up()
+    prepare_kernels(problem)
     clock = Clock(time_limit, stop)
     search = budget_search(replace(problem, max_error=None), max_pmus, budget, clock, seed)
     result: PartialPlan | None = None

@@ -15,7 +15,7 @@ from pmu_planner.errors import whole_number
 from pmu_planner.model import Device, Problem, exact_amount, tidy_cost
 from pmu_planner.observability import Observation, exposed
 from pmu_planner.plan import Plan
-from pmu_planner.solver import installation_order, warm_up
+from pmu_planner.solver import installation_order, prepare_kernels
 from pmu_planner.table import Cell, Table
 from pmu_planner.wording import counted
 
@@ -123,7 +123,7 @@ def rollout(
     """
     require_placement(plan)
     phases = whole_number(phases, "The number of phases", least=1)
-    warm_up()
+    prepare_kernels(plan.problem)
     clock, problem = Clock(time_limit, stop), plan.problem
     order = installation_order(plan, clock)
     required = len(problem.grid.buses) - len(problem.optional)

@@ -12,7 +12,7 @@ from pmu_planner.errors import InputError, listing, whole_number
 from pmu_planner.model import BusName, Device, exact_amount, tidy_cost
 from pmu_planner.observability import Observation, equipped, exposed
 from pmu_planner.plan import Plan, Status
-from pmu_planner.solver import find_replacements, solve_problem, warm_up
+from pmu_planner.solver import find_replacements, prepare_kernels, solve_problem
 from pmu_planner.table import Cell, Table
 from pmu_planner.wording import amount, buses, counted
 
@@ -146,7 +146,7 @@ def explain_pmu(
     """Explain one PMU of a plan. Forbidding a pinned or installed PMU lifts that status first."""
     require_placement(plan)
     seed = whole_number(seed, "The seed", least=0)
-    warm_up()
+    prepare_kernels(plan.problem)
     clock, pmu = Clock(time_limit, stop), plan.problem.grid.bus(bus).id
     if pmu not in plan.pmus:
         raise InputError(f"The plan has no PMU at bus {pmu}.")

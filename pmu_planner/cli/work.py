@@ -18,7 +18,7 @@ from pmu_planner.formats.study import dump_study
 from pmu_planner.model import Device
 from pmu_planner.plan import Plan, Status, Study
 from pmu_planner.reports import bus_table, equipment_table, html_report
-from pmu_planner.solver import solve_problem, warm_up
+from pmu_planner.solver import prepare_kernels, solve_problem
 from pmu_planner.table import Table
 from pmu_planner.verdict import size_of
 from pmu_planner.wording import amount, counted
@@ -145,7 +145,7 @@ class Work:
 
         `describe` makes a line of progress from an interim result.
         """
-        warm_up()
+        prepare_kernels(self.problem)
         keywords.setdefault("time_limit", self.settings.time_limit)
         if describe:
             keywords["progress"] = console.progress(describe)

@@ -1,12 +1,16 @@
 """How kernels are compiled."""
 
 from collections.abc import Callable
+from functools import update_wrapper
 from typing import Any, TypeVar, cast
 
 import numba
 from numpy.typing import NDArray
 
+from pmu_planner.compiling.allowance import AllowanceSpentError, allowance
 from pmu_planner.compiling.cache import KernelCache, kernel_store
+from pmu_planner.compiling.plain import can_run_plain, run_plain
+from pmu_planner.compiling.waiting import waiting
 
 Records = NDArray[Any]
 """An array of structured records, whose fields kernels read as attributes."""
@@ -14,11 +18,35 @@ Records = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+class Kernel:
+    """Runs as plain Python while the allowance lasts, and compiled otherwise.
+
+    Both work on the same arrays and keep nothing else, so any call can go either way.
+    """
+
+    def __init__(self, function: Any) -> None:
+        update_wrapper(self, function)
+        self.py_func, self.compiled = function, _compiled(function)
+        self.compiled._cache = KernelCache(function, kernel_store())
+        self.compiled.compile = waiting()(self.compiled.compile)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """What Numba takes this for, where one kernel calls another."""
+        return self.compiled._numba_type_
+
+    def __call__(self, *arguments: Any) -> Any:
+        if allowance.is_open and can_run_plain(arguments):
+            try:
+                return run_plain(self.py_func, arguments)
+            except AllowanceSpentError:
+                allowance.when_spent()
+        return self.compiled(*arguments)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the interpreter lock."""
-    compiled: Any = _compiled(function)
-    compiled._cache = KernelCache(function, kernel_store())
-    return cast(Function, compiled)
+    return cast(Function, Kernel(function))
 
 
 def routine(function: Function) -> Function:

@@ -8,15 +8,17 @@ from pmu_planner.solver.questions import (
     installation_order,
     other_plans,
 )
-from pmu_planner.solver.readiness import kernels_cached, warm_up
+from pmu_planner.solver.readiness import compile_aside, is_compiling, prepare_kernels, warm_up
 
 __all__ = [
     "Method",
     "budget_search",
+    "compile_aside",
     "find_replacements",
     "installation_order",
-    "kernels_cached",
+    "is_compiling",
     "other_plans",
+    "prepare_kernels",
     "solve",
     "solve_problem",
     "warm_up",

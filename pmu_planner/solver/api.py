@@ -9,7 +9,7 @@ from pmu_planner.electrical import prepare_target
 from pmu_planner.errors import InputError, whole_number
 from pmu_planner.model import BusName, Failure, Grid, Method, Problem, Rule
 from pmu_planner.plan import Plan
-from pmu_planner.solver.readiness import warm_up
+from pmu_planner.solver.readiness import prepare_kernels
 
 
 def solve(
@@ -112,7 +112,7 @@ def solve_problem(
     method, seed = Method.parse(method), whole_number(seed, "The seed", least=0)
     _check_arguments(problem, start, progress)
     Clock(time_limit, stop)  # A bad limit is refused before the wait for the compiler.
-    warm_up()
+    prepare_kernels(problem)
     if method is not Method.FAST:
         from pmu_planner.solver import paper
 

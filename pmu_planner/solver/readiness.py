@@ -1,21 +1,91 @@
-"""Having the kernels compiled before a solve's clock starts."""
+"""Whether the kernels run compiled or as plain Python, and getting them compiled."""
 
+import os
+import subprocess
+import sys
 import threading
+import time
+from contextlib import suppress
 
-_compiling = threading.Lock()
-_ready = threading.Event()
+from pmu_planner.compiling.allowance import allowance
+from pmu_planner.compiling.waiting import waiting
+from pmu_planner.model import Problem
+
+PLAIN_BUSES = 3000
+"""A larger grid would spend its allowance in vain."""
+REQUEST_LOOPS = 300_000
+"""What one request may run uncompiled: a few seconds' worth."""
+PROCESS_LOOPS = 3_000_000
+"""What all requests may: about as long as compiling takes."""
+
+_loading = threading.Lock()
+_aside = threading.Lock()
+"""Held while another process compiles for this one."""
+_compiling, _ready = threading.Event(), threading.Event()
+
+
+def prepare_kernels(problem: Problem) -> None:
+    """Before a search: `warm_up`, unless that takes compiling and the problem is small."""
+    if _ready.is_set():
+        return
+    small = len(problem.grid.buses) <= PLAIN_BUSES and problem.max_error is None
+    loops = min(REQUEST_LOOPS, PROCESS_LOOPS - allowance.spent)
+    if not small or _cached() or not allowance.grant(loops, warm_up):
+        warm_up()
 
 
 def warm_up() -> None:
-    """Compile the kernels, or load them from the cache. `solve` does so before its clock starts."""
-    with _compiling:
-        if not _ready.is_set():
-            _load_kernels()
+    """Compile the kernels, or load them from the cache. No clock runs meanwhile."""
+    with waiting(), _loading:
+        if _ready.is_set():
+            return
+        if not _cached():
+            _compiling.set()
+        try:
+            with _aside:
+                allowance.end()
+                _load_kernels()
             _ready.set()
+        finally:
+            _compiling.clear()
 
 
-def kernels_cached() -> bool:
-    """Whether `warm_up` will be quick."""
+def is_compiling() -> bool:
+    """Whether a search is waiting for the compiler."""
+    return _compiling.is_set()
+
+
+def compile_aside() -> None:
+    """Have another process fill the cache, and load from it. Small problems are solved meanwhile.
+
+    A thread would not do: the compiler holds the interpreter lock nearly all the time.
+    """
+    from pmu_planner.compiling.cache import kernel_store
+
+    program = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as it; it._fill_cache()"
+    # If this fails, the first search that needs the kernels compiles them.
+    with _aside, suppress(OSError):
+        if kernel_store().folder and not _cached():
+            command = [sys.executable, "-c", program, *sys.path]
+            subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True)
+    if _cached():
+        warm_up()
+
+
+def _fill_cache() -> None:
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    warm_up()
+
+
+def _end_with_parent() -> None:
+    """On every system, and however the parent ends, writing to it then fails."""
+    with suppress(OSError):
+        while os.write(1, b"."):
+            time.sleep(0.2)
+    os._exit(1)
+
+
+def _cached() -> bool:
     from pmu_planner.compiling.cache import kernel_store
 
     return _ready.is_set() or kernel_store().is_complete()

@@ -82,4 +82,4 @@ def _prepare(_job: Job[None]) -> None:
     from pmu_planner import solver
 
     opening.first_study()
-    solver.warm_up()
+    solver.compile_aside()

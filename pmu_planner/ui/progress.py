@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from pmu_planner.plan import Plan, Status
+from pmu_planner.solver import is_compiling
 from pmu_planner.ui.guard import show_error
 from pmu_planner.ui.jobs import Job, Result
 from pmu_planner.ui.tab import workspace
@@ -82,6 +83,8 @@ def _bar(
     job: Job[Any], name: str, text: str, fraction: float | None, stop: Callable[[], None]
 ) -> None:
     stopping = job.stop.is_set()
+    if is_compiling():
+        text = "Preparing the solver for this computer: a minute or so"
     # Work of unknown length creeps towards the end of the bar.
     share = job.age / (job.age + 15) if fraction is None else min(max(fraction, 0.0), 1.0)
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -187,10 +187,6 @@ class Workspace:
                 return
             start = self.previous
         try:
-            if not solver.kernels_cached():
-                job.report("Preparing the solver for this computer: a minute or so")
-            solver.warm_up()
-            job.report()
             plan = solver.solve_problem(
                 step.problem,
                 method=step.settings.method,

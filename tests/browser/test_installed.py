@@ -6,7 +6,7 @@ import sys
 
 from playwright.sync_api import expect
 
-from tests.browser.driver import CHECKOUT, Dashboard, Server
+from tests.browser.driver import CHECKOUT, PATIENCE, Dashboard, Server
 
 
 def test_an_installed_wheel_solves_and_serves(browser, tmp_path, monkeypatch):
@@ -24,11 +24,18 @@ def test_an_installed_wheel_solves_and_serves(browser, tmp_path, monkeypatch):
     with Server(tmp_path / "log.txt", serve, tmp_path) as server, browser.new_page() as page:
         dashboard = Dashboard(page, server.url)
         page.goto(server.url)
-        # The kernels are not compiled yet, and the page must not be blank meanwhile.
         expect(dashboard.map).to_be_visible()
-        expect(page.get_by_text("Preparing the solver")).to_be_visible()
         dashboard.idle()
         expect(dashboard.figure("PMUs")).to_have_text("8")
+        bus = min(dashboard.marked("pmu"))
+        page.mouse.click(*dashboard.locate(bus), button="right")
+        moved = "([map, bus]) => !map.probe.marked('pmu').includes(bus)"
+        page.wait_for_function(moved, arg=[dashboard.map.element_handle(), bus])
+        dashboard.idle()
+        # Neither answer has waited for the compiler, but a large grid does, and says so.
+        assert not list((tmp_path / "kernels").rglob("contents"))
+        dashboard.choose("Grid", "PEGASE 9241", wait=False)
+        expect(page.get_by_text("Preparing the solver")).to_be_visible(timeout=PATIENCE)
         assert "Traceback" not in server.news()
         assert dashboard.faults == []
 

@@ -35,7 +35,7 @@ def start(home, monkeypatch, caplog):
         doubled = kernel(double)
         assert doubled(21) == 42
         store.record_contents()
-        compiled = bool(doubled.stats.cache_misses)
+        compiled = bool(doubled.compiled.stats.cache_misses)
         assert caplog.text.count("Compiling the solver") == compiled
         assert not (promised and compiled)
         return compiled

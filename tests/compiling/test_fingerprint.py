@@ -1,3 +1,4 @@
+import re
 import shutil
 
 import pytest
@@ -40,6 +41,7 @@ def test_a_setting_of_the_compiler_counts(package, monkeypatch):
 
 
 def test_no_kernel_lies_outside_the_digest():
-    users = {path for path in PACKAGE.rglob("*.py") if b"compiling.decorators" in path.read_bytes()}
+    importing = re.compile(rb"compiling\.decorators import .*\b(kernel|routine|inlined)\b")
+    users = {path for path in PACKAGE.rglob("*.py") if importing.search(path.read_bytes())}
     assert users
     assert users <= set(source_files())

@@ -143,11 +143,13 @@ def test_one_bus_name_is_not_taken_for_a_list_of_characters():
 def test_warming_up_compiles_every_kernel():
     script = """
 import gc, numba
-from pmu_planner.solver import kernels_cached, warm_up
+from pmu_planner.compiling.cache import kernel_store
+from pmu_planner.solver import warm_up
 warm_up()
 kernels = [one for one in gc.get_objects() if isinstance(one, numba.core.dispatcher.Dispatcher)]
 ours = [one for one in kernels if one.__module__.startswith("pmu_planner") and one.stats.cache_path]
-print(kernels_cached(), len(ours) > 10, [one.__name__ for one in ours if not one.signatures])
+uncompiled = [one.__name__ for one in ours if not one.signatures]
+print(kernel_store().is_complete(), len(ours) > 10, uncompiled)
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.stdout == "True True []\n", done.stderr

@@ -79,18 +79,6 @@ def test_the_late_answer_to_an_old_question_is_dropped(work, monkeypatch):
     assert work.plan is chosen
 
 
-def test_the_wait_for_the_compiler_is_explained(monkeypatch):
-    compiling, compiled = threading.Event(), threading.Event()
-    monkeypatch.setattr(solver, "kernels_cached", lambda: False)
-    monkeypatch.setattr(solver, "warm_up", lambda: compiling.set() or compiled.wait())
-    work = Workspace(Study(Problem(path(3))))
-    compiling.wait()
-    said = work.solve.text
-    compiled.set()
-    assert said.startswith("Preparing the solver")
-    assert settled(work).plan.count == 1
-
-
 def test_a_request_that_the_solver_refuses_is_taken_back(work):
     before = work.study
     work.change(replace(work.problem, rule="direct"), Settings(method="infection"))

@@ -20,7 +20,7 @@ from pmu_planner.solver.instance import MAX_UNITS, Instance
 from pmu_planner.solver.paper.neighbourhoods import NeighbourhoodModel
 from pmu_planner.solver.paper.scope import check_forts_apply, initial_rows, junction_sites
 from pmu_planner.solver.paper.time_limit import OutOfTimeError
-from pmu_planner.solver.readiness import warm_up
+from pmu_planner.solver.readiness import prepare_kernels
 
 DECIMALS = 6
 
@@ -58,7 +58,7 @@ def relaxation_bound(
     Raises `InputError` where the paper's models do not apply, or if no plan exists.
     """
     check_forts_apply("The linear relaxation", problem)
-    warm_up()
+    prepare_kernels(problem)
     clock, instance = Clock(time_limit, stop), Instance.of(problem)
     if conflict := find_conflict(instance):
         raise InputError(f"No plan exists, so there is no bound. {conflict}")
