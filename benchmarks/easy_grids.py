@@ -1,20 +1,14 @@
 """Grids that are proved in a moment."""
 
-import os
 import random
-import subprocess
-import sys
-import tempfile
-import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from statistics import geometric_mean, median, quantiles
 from typing import Any
 
 from benchmarks.isolation import isolated, peak_megabytes
-from benchmarks.page import CHECKOUT, SHARED_GRIDS, figure, markdown
+from benchmarks.page import SHARED_GRIDS, figure, markdown
 from pmu_planner import Grid, Plan, Rule, Status, load_grid, solve
-from pmu_planner.solver import warm_up
 from tests.formats.published import zero_injection_without_slack
 from tests.reference import reference_results
 
@@ -97,28 +91,6 @@ def clicks() -> str:
         rows.append([kind, CLICKS, typical, figure(quantiles(times, n=20)[-1]), worst, moves])
     columns = ["Median (ms)", "95% (ms)", "Worst (ms)", "PMUs removed, median / most"]
     return markdown(["Click on PEGASE 9241", "Samples", *columns], rows)
-
-
-def _process_seconds(**environment: str) -> float:
-    command = [sys.executable, "-m", "pmu_planner", "solve", "sample_grids/valley.m"]
-    start = time.perf_counter()
-    subprocess.run(
-        command, cwd=CHECKOUT, env=os.environ | environment, capture_output=True, check=True
-    )
-    return time.perf_counter() - start
-
-
-def whole_processes() -> str:
-    warm_up()
-    cached = [_process_seconds() for _ in SEEDS]
-    with tempfile.TemporaryDirectory() as empty:
-        first = _process_seconds(NUMBA_CACHE_DIR=empty)
-    rows = [
-        ["Kernels cached", len(cached), *spread(cached)],
-        ["The first time: kernels are compiled", 1, *spread([first])],
-    ]
-    command = "`pmu-planner solve sample_grids/valley.m`"
-    return markdown([command, "Samples", "Median (s)", "Worst (s)"], rows)
 
 
 def _requests() -> Iterator[tuple[Grid, str, dict[str, Any]]]:

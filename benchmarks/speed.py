@@ -6,7 +6,7 @@ python -m benchmarks.speed [SECTION ...]
 import argparse
 import sys
 
-from benchmarks import accuracy, browser, easy_grids, hard_grids
+from benchmarks import accuracy, browser, easy_grids, first_start, hard_grids, stopping
 from benchmarks.page import CHECKOUT, machine, with_section
 
 PAGE = CHECKOUT / "docs" / "performance.md"
@@ -14,7 +14,9 @@ SECTIONS = {
     "easy": easy_grids.proofs,
     "published": easy_grids.against_published,
     "clicks": easy_grids.clicks,
-    "processes": easy_grids.whole_processes,
+    "processes": first_start.whole_processes,
+    "launch": first_start.dashboard_start,
+    "stopping": stopping.overruns,
     "requests": easy_grids.other_requests,
     "hard": hard_grids.one_minute,
     "proofs": hard_grids.proofs,

@@ -117,14 +117,16 @@ class Plan:
         lower_bound: float | Fraction = 0,
         *,
         check_target: Callable[[Problem, Sequence[Device], float], float] | None = None,
+        watch: Callable[[], None] | None = None,
     ) -> Plan:
         """Pass a placement through the independent checker; raise `CheckError` if it fails.
 
         The caller vouches for `lower_bound`: the plan is optimal if it costs no more. A problem
         with an accuracy target is refused without `check_target`, which `checked_plan` supplies.
+        `watch` is called between failures, and can abandon the check by raising an exception.
         """
         devices = problem.devices(pmus)
-        if objection := next(objections(problem, devices), None):
+        if objection := next(objections(problem, devices, watch), None):
             raise CheckError(objection)
         buses = tuple(dict.fromkeys([device.bus for device in devices]))
         worst = None

@@ -1,6 +1,6 @@
 """The check that a plan passes when its problem has an accuracy target."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -47,9 +47,15 @@ def needed_errors(problem: Problem, devices: Sequence[Device]) -> Floats:
     return np.where(model.needed, estimate(model, devices).errors, 0)
 
 
-def checked_plan(problem: Problem, pmus: Placement, lower_bound: float | Fraction = 0) -> Plan:
+def checked_plan(
+    problem: Problem,
+    pmus: Placement,
+    lower_bound: float | Fraction = 0,
+    *,
+    watch: Callable[[], None] | None = None,
+) -> Plan:
     """`Plan.checked` for any problem, with or without a target."""
-    return Plan.checked(problem, pmus, lower_bound, check_target=_check_target)
+    return Plan.checked(problem, pmus, lower_bound, check_target=_check_target, watch=watch)
 
 
 def _check_target(problem: Problem, devices: Sequence[Device], target: float) -> float:

@@ -12,6 +12,7 @@ import numpy as np
 
 from pmu_planner.arrays import Ints, Mask, Ragged, mask_of
 from pmu_planner.errors import InputError, listing
+from pmu_planner.model.bridges import bridges
 from pmu_planner.model.electrical_data import ElectricalData
 from pmu_planner.model.facts import Facts
 from pmu_planner.model.substations import substation_names
@@ -217,10 +218,7 @@ class Grid:
     @cached_property
     def splitting_edges(self) -> frozenset[Edge]:
         """The edges of a single circuit whose outage splits an island."""
-        import networkx as nx
-
-        bridges = ((min(ends), max(ends)) for ends in nx.bridges(nx.Graph(list(self.circuits))))
-        return frozenset(edge for edge in bridges if self.circuits[edge] == 1)
+        return frozenset(edge for edge in bridges(self.neighbours) if self.circuits[edge] == 1)
 
 
 def _is_collection(names: object) -> bool:

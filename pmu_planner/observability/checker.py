@@ -1,7 +1,8 @@
 """The check that every plan passes."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
 
 from pmu_planner.errors import listing
 from pmu_planner.model import Device, Failure, Placement, Problem, RequiredElement
@@ -10,8 +11,13 @@ from pmu_planner.observability.scenarios import Blackout, Scenarios
 from pmu_planner.wording import counted
 
 
-def objections(problem: Problem, pmus: Placement) -> Iterator[str]:
-    """Every reason why the placement does not answer the problem. A sound plan has none."""
+def objections(
+    problem: Problem, pmus: Placement, watch: Callable[[], None] | None = None
+) -> Iterator[str]:
+    """Every reason why the placement does not answer the problem. A sound plan has none.
+
+    `watch` is called before each failure is replayed.
+    """
     observation = Observation(problem, pmus)
     yield from equipment_faults(problem, observation.devices)
     if unobserved := observation.unobserved:
@@ -19,8 +25,14 @@ def objections(problem: Problem, pmus: Placement) -> Iterator[str]:
     met = equipped(problem, observation.devices)
     if unmet := [element.name for element, device in met if device is None]:
         yield f"The siting rules ask for a PMU on {listing(unmet)}."
-    for failure in sorted(problem.survive):
-        yield from map(str, blackouts(observation, failure))
+    if not problem.survive:
+        return
+    scenarios = Scenarios(observation, problem.survive)
+    for scenario in chain.from_iterable(map(scenarios.suspects, sorted(problem.survive))):
+        if watch:
+            watch()
+        if blackout := scenarios.blackout(scenario):
+            yield str(blackout)
 
 
 def equipment_faults(problem: Problem, devices: Sequence[Device]) -> Iterator[str]:
@@ -63,7 +75,7 @@ def blackouts(observation: Observation, failure: Failure) -> Iterator[Blackout]:
     An outage takes one circuit, and is not tried if it would split the grid.
     """
     scenarios = Scenarios(observation, [failure])
-    return filter(None, map(scenarios.blackout, scenarios.failures))
+    return filter(None, map(scenarios.blackout, scenarios.suspects(failure)))
 
 
 def exposed(observation: Observation) -> set[int]:
@@ -72,6 +84,7 @@ def exposed(observation: Observation) -> set[int]:
     dark = set(problem.grid.indices(observation.unobserved))
     if problem.survive:
         scenarios, required = Scenarios(observation, problem.survive), problem.required
-        blinded = set().union(*map(scenarios.blinded, scenarios.failures))
+        suspects = chain.from_iterable(map(scenarios.suspects, problem.survive))
+        blinded = set().union(*map(scenarios.blinded, suspects))
         dark.update(bus for bus in blinded if required[bus])
     return dark

@@ -1,9 +1,9 @@
 """Single failures, replayed on an observation."""
 
-from collections import Counter
-from collections.abc import Collection, Iterator
+from bisect import bisect_left
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
-from itertools import chain
+from functools import cached_property
 from typing import NamedTuple
 
 from pmu_planner.errors import listing
@@ -45,31 +45,71 @@ class Scenarios:
         self._devices, self._readings = observation.devices, observation.readings
         self._neighbours = list(self.grid.neighbours)
         self._flows = dict(self.inference.flows)
-        self._measurements = Counter(
-            chain.from_iterable((bus, *far) for bus, far in self._readings)
-        )
-        self._devices_at: dict[int, list[int]] = {}
-        for number, (bus, _) in enumerate(self._readings):
-            self._devices_at.setdefault(bus, []).append(number)
-        self._results: dict[int, list[int]] = {}
+        self._kinds = kinds
+        self._pmus, self._measurements = [0] * len(self._neighbours), [0] * len(self._neighbours)
+        for bus, far in self._readings:
+            self._pmus[bus] += 1
+            self._measurements[bus] += 1
+            for other in far:
+                self._measurements[other] += 1
+        self._results: dict[int, tuple[int, ...]] = {}
         """For each equation, the buses that it revealed."""
+        self._joint: set[int] = set()
+        """The equations that were solved together with others."""
         for how, revealed in observation.steps_by_index:
             for bus, centre in revealed.items() if how in (How.PROPAGATION, How.JOINT) else ():
-                self._results.setdefault(centre, []).append(bus)
-        self.failures: list[Scenario] = []
-        if Failure.PMU_LOSS in kinds:
-            losses = enumerate(self._readings)
-            self.failures += [Scenario(Failure.PMU_LOSS, (bus,), at) for at, (bus, _) in losses]
-        if Failure.BRANCH_OUTAGE in kinds:
-            self.failures += self._outages()
+                self._results[centre] = (*self._results.get(centre, ()), bus)
+            self._joint.update(revealed.values() if how is How.JOINT else ())
 
-    def _outages(self) -> Iterator[Scenario]:
+    @cached_property
+    def failures(self) -> list[Scenario]:
+        """All of them, the losses first."""
+        losses = range(len(self._readings) if Failure.PMU_LOSS in self._kinds else 0)
+        circuits = range(len(self.grid.ends) if Failure.BRANCH_OUTAGE in self._kinds else 0)
+        return [*self._losses(losses), *self._outages(circuits)]
+
+    def suspects(self, kind: Failure) -> Iterator[Scenario]:
+        """The failures of one kind that may take away what some bus's observation rests on.
+
+        After any other, each measured bus is still measured and each inference still stands.
+        """
+        counts = self._measurements
+        if kind is Failure.PMU_LOSS:
+            return self._losses(
+                number
+                for number, (bus, far) in enumerate(self._readings)
+                if counts[bus] == 1 or 1 in map(counts.__getitem__, far)
+            )
+        pmus, metered, across = self._pmus, self.inference.metered, self._inferred_across
+        return self._outages(
+            branch
+            for branch, (one, other) in enumerate(self.grid.ends)
+            if 0 < counts[one] <= pmus[other]
+            or 0 < counts[other] <= pmus[one]
+            or branch in metered
+            or (self._results and (across(one, other) or across(other, one)))
+        )
+
+    def _inferred_across(self, near: int, far: int) -> tuple[int, ...]:
+        """What the equation at `near` revealed, if it may not without its term for `far`.
+
+        An equation that was solved on its own loses nothing with a term that was known.
+        """
+        results = self._results.get(near, ())
+        return results if far in results or near in self._joint else ()
+
+    def _losses(self, devices: Iterable[int]) -> Iterator[Scenario]:
+        return (Scenario(Failure.PMU_LOSS, (self._readings[at][0],), at) for at in devices)
+
+    def _outages(self, branches: Iterable[int]) -> Iterator[Scenario]:
         """One of parallel circuits matters only where a channel or a meter is on it alone."""
         grid, wired = self.grid, (device.circuits or () for device in self._devices)
-        singled_out, cuts = self.inference.metered.union(*wired), set(grid.outage_edges)
-        for branch, ends in enumerate(grid.ends):
-            edge: Edge = (min(ends), max(ends))
-            if edge in cuts or (branch in singled_out and grid.circuits[edge] > 1):
+        singled_out = self.inference.metered.union(*wired)
+        for branch in branches:
+            one, other = grid.ends[branch]
+            edge: Edge = (one, other) if one < other else (other, one)
+            only = grid.circuits[edge] == 1
+            if edge not in grid.splitting_edges if only else branch in singled_out:
                 yield Scenario(Failure.BRANCH_OUTAGE, edge, branch)
 
     def blinded(self, scenario: Scenario) -> set[int]:
@@ -82,8 +122,9 @@ class Scenarios:
 
     def blackout(self, scenario: Scenario) -> Blackout | None:
         """None unless the failure blinds a bus that needs observing."""
-        dark = self.grid.ids_of(self.blinded(scenario))
-        blinded = tuple(bus for bus in dark if bus not in self.optional)
+        if not (dark := self.blinded(scenario)):
+            return None
+        blinded = tuple(bus for bus in self.grid.ids_of(dark) if bus not in self.optional)
         return (
             Blackout(scenario.failure, self.grid.ids_of(scenario.at), blinded) if blinded else None
         )
@@ -92,7 +133,8 @@ class Scenarios:
         """The far end, once for each PMU that read it through this circuit and no other."""
         grid = self.grid
         for near, far in (outage.at, outage.at[::-1]):
-            for number in self._devices_at.get(near, ()):
+            first = bisect_left(self._readings, (near,))  # They are in the grid's order.
+            for number in range(first, first + self._pmus[near]):
                 wired = self._devices[number].wired(grid)
                 if [branch for branch in wired if far in grid.ends[branch]] == [outage.part]:
                     yield far
@@ -106,7 +148,7 @@ class Scenarios:
         for near, far in ((one, other), (other, one)):
             if only:
                 self._neighbours[near] = tuple(bus for bus in self._neighbours[near] if bus != far)
-                doubtful += self._results.get(near, ())
+                doubtful += self._inferred_across(near, far)
             if metered:
                 self._flows[near] = self._flows[near].copy()
                 self._flows[near].remove(far)

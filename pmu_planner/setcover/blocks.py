@@ -16,6 +16,8 @@ from pmu_planner.setcover.kernels.partition import contract, pair_up, refine
 DUAL_STEPS = 500
 ROW_WEIGHT = 0.02
 """What cutting a row counts for even if its dual is zero, as a share of the mean cost."""
+LONG_ROW = 2000
+"""A longer row has no say in the cuts: weighing it takes the square of its length."""
 
 
 def bound_by_blocks(cover: Cover, chosen: Mask, effort: Effort, most: int) -> int:
@@ -26,7 +28,7 @@ def bound_by_blocks(cover: Cover, chosen: Mask, effort: Effort, most: int) -> in
     weights = duals + ROW_WEIGHT * cover.costs.mean()
     blocks = partition(cover, weights, most, effort.seed)
     inside = Ragged(*contract(cover.starts, cover.items, blocks)).sizes == 0
-    split = decompose(cover.only(inside), chosen)
+    split = decompose(cover.only(inside), chosen, effort.clock.expired)
     assert split is not None
     bound, start = split.forced_cost, split.start
     for part, columns in split.parts:
@@ -97,6 +99,8 @@ def _multilevel(
 
     Multilevel: pair the nodes up, partition the pairs, then move single nodes across the cuts.
     """
+    if not (short := rows.sizes <= LONG_ROW).all():
+        rows, weights = rows.select(short), weights[short]
     groups = pair_up(rows.starts, rows.items, weights, sizes, rng.permutation(len(sizes)), most)
     group_sizes = np.bincount(groups, sizes).astype(np.int64)
     if len(group_sizes) == len(sizes):

@@ -1,6 +1,7 @@
 """Presolve: from a cover to the columns that are forced and the components that are left."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,9 @@ from pmu_planner.setcover.kernels import presolve
 from pmu_planner.setcover.kernels.matrix import transpose
 from pmu_planner.setcover.kernels.presolve import Exchange, Side
 from pmu_planner.setcover.links import Links, exchange_of
+
+SLICE = 200_000_000
+"""Entries that presolve may visit between two looks at the clock, if every line is the worst."""
 
 
 class Part(NamedTuple):
@@ -43,14 +47,16 @@ class Decomposition(NamedTuple):
         return chosen
 
 
-def decompose(cover: Cover, favoured: Mask) -> Decomposition | None:
-    """None if presolve shows that there is no cover."""
+def decompose(
+    cover: Cover, favoured: Mask, expired: Callable[[], bool] = lambda: False
+) -> Decomposition | None:
+    """None if presolve shows that there is no cover. Once time is up, it leaves larger parts."""
     if cover.links is not None:
-        return _LinkedPresolve(cover, cover.links, favoured).run()
+        return _LinkedPresolve(cover, cover.links, favoured).run(expired)
     if cover.has_short_row():
         return None
     start = favoured.copy()
-    rows, columns, demands, forced = _reduce(cover, exchange_of(cover.costs, None), start)
+    rows, columns, demands, forced = _reduce(cover, exchange_of(cover.costs, None), start, expired)
     parts = _split(cover._replace(demands=demands), rows, columns)
     return Decomposition(forced, cover.cost(forced), parts, start)
 
@@ -64,11 +70,20 @@ def _sides(cover: Cover) -> tuple[Side, Side]:
     return rows, columns
 
 
-def _reduce(cover: Cover, exchange: Exchange, favoured: Mask) -> tuple[Side, Side, Ints, Mask]:
+def _reduce(
+    cover: Cover, exchange: Exchange, favoured: Mask, expired: Callable[[], bool]
+) -> tuple[Side, Side, Ints, Mask]:
     """The rows and columns that are left, the rows' demands, and the forced columns."""
     rows, columns = _sides(cover)
     demands, forced = cover.demands.copy(), np.zeros(cover.width, np.bool_)
-    presolve.reduce(rows, columns, demands, exchange, favoured, forced)
+    reduce = partial(presolve.reduce, rows, columns, demands, exchange, favoured, forced)
+    entries = len(cover.items)
+    if entries * entries > SLICE:
+        entries = min(entries, int(rows.sizes.max()) * int(columns.sizes.max()))
+    most = 1 + SLICE // (entries + 1)
+    resume = reduce(0, most)
+    while resume != NONE and not expired():
+        resume = reduce(resume, most)
     return rows, columns, demands, forced
 
 
@@ -101,14 +116,16 @@ class _LinkedPresolve:
     def cover(self) -> Cover:
         return Cover(self.rows.starts, self.rows.items, self.demands, self.costs)
 
-    def run(self) -> Decomposition | None:
+    def run(self, expired: Callable[[], bool]) -> Decomposition | None:
         size = None
         while size != (size := (len(self.rows.items), int((self.links.families != NONE).sum()))):
             self._loosen()
             self._merge_free_children()
             self._fold_lone_parents()
-            if self.cover.has_short_row() or not self._reduce():
+            if self.cover.has_short_row() or not self._reduce(expired):
                 return None
+            if expired():
+                break
         start = self.links.with_ancestors(self.start & self._live())
         forced_cost = int(self.costs @ self.forced)
         return Decomposition(self.forced, forced_cost, self._parts(), start, self.followers)
@@ -153,10 +170,12 @@ class _LinkedPresolve:
             self.costs[children] += self.costs[parents[children]]
             self.links = self.links._replace(parents=np.where(lone[parents], NONE, parents))
 
-    def _reduce(self) -> bool:
+    def _reduce(self, expired: Callable[[], bool]) -> bool:
         """False if the forced columns overfill a pool."""
         links, costs = self.links, self.costs
-        rows, _, demands, forced = _reduce(self.cover, exchange_of(costs, links), self.start)
+        rows, _, demands, forced = _reduce(
+            self.cover, exchange_of(costs, links), self.start, expired
+        )
         forced |= self._live() & (costs == 0) & (links.families == NONE)
         forced = links.with_ancestors(forced)
         whole = Ragged(rows.starts, rows.items)

@@ -41,7 +41,7 @@ class Master:
         With links, `start` should be a cover, or the answer may be none either. The search then
         keeps near the columns in `focus`.
         """
-        if (split := decompose(cover, start)) is None:
+        if (split := decompose(cover, start, effort.clock.expired)) is None:
             return Answer(start, INFEASIBLE)
         focus = np.ones_like(start) if focus is None else focus
         chosen, bound, answers = split.forced, split.forced_cost, {}
@@ -78,7 +78,9 @@ def _search(cover: Cover, start: Mask, effort: Effort) -> Answer:
             improve_near(
                 cover.matrix, chosen, centres, WINDOW, Search(0, WINDOW_STEPS, effort.seed)
             )
-    return Answer(chosen, cover.relaxed(cover.cost(chosen), 20)[0])
+    # So few steps of the relaxation learn nothing from a row of thousands of columns.
+    one_row = int(cover.demands.max()) * int(cover.costs.min())
+    return Answer(chosen, max(one_row, cover.relaxed(cover.cost(chosen), 20)[0]))
 
 
 def _search_whole(cover: Cover, chosen: Mask, effort: Effort) -> Mask:

@@ -124,8 +124,9 @@ def solve_problem(
     run = Run(instance, clock, seed=seed, method=method, progress=progress)
     if conflict := find_conflict(instance):
         return run.refusal(conflict, start)
-    if not instance.choices.has_pools:
-        run.offer(instance.choices.fixed | instance.choices.allowed)
+    choices = instance.choices
+    if not choices.has_pools and run.fall_back_on(choices.fixed | choices.allowed):
+        return run.plan()
     if method is Method.FAST:
         return solve_fast(run, start)
     paper.run_method(method, run)

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -81,7 +82,9 @@ class Columns:
     def readings(self) -> Ragged:
         """For each column, the circuits whose current it reads, at its bus's end."""
         grid, whole = self.problem.grid, np.flatnonzero(self.reads_all)
-        every = Ragged.of(grid.branches_at).take(self.buses[whole])
+        ends = np.fromiter(chain.from_iterable(grid.ends), np.int64)
+        at_buses = Ragged.grouped(ends, np.arange(len(ends)) // 2, len(grid.buses))
+        every = at_buses.take(self.buses[whole])
         columns, circuits = self._single_readings()
         owners = np.concatenate([whole[every.owners], columns])
         return Ragged.grouped(owners, np.concatenate([every.items, circuits]), len(self))

@@ -1,6 +1,8 @@
 """The single failures that a plan must survive, by number."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -52,12 +54,18 @@ class Failures:
         return np.concatenate([self.losses_in(selection), self.outages])
 
 
+def _pairs(pairs: Iterable[tuple[int, int]]) -> Ints:
+    return np.fromiter(chain.from_iterable(pairs), np.int64).reshape(-1, 2)
+
+
 def _outages(columns: Columns, equations: Equations) -> Records:
     """By circuit. An outage that would split the grid is not planned for."""
     grid = columns.problem.grid
-    edges = [(min(ends), max(ends)) for ends in grid.ends]
-    tried = np.array([edge not in grid.splitting_edges for edge in edges], np.bool_)
-    only = np.array([grid.circuits[edge] == 1 for edge in edges], np.bool_)
+    ends, size = _pairs(grid.ends), len(grid.buses)
+    edges = np.sort(ends) @ [size, 1]
+    distinct, edge, parallels = np.unique(edges, return_inverse=True, return_counts=True)
+    splits = np.isin(distinct, _pairs(grid.splitting_edges) @ [size, 1], assume_unique=True)
+    tried, only = ~splits[edge], parallels[edge] == 1
 
     # A column loses a bus if this was the one circuit through which it read it.
     readers, circuits = columns.readings.owners, columns.readings.items
@@ -69,7 +77,6 @@ def _outages(columns: Columns, equations: Equations) -> Records:
 
     equation_at = np.full(len(grid.buses), NONE)
     equation_at[equations.centres] = np.arange(len(equations.centres))
-    ends = np.array(grid.ends, np.int64).reshape(-1, 2)
     for near, far in (ends.T, ends.T[::-1]):
         cuts = Change.CUT_TERM.of(np.arange(len(ends)), equation_at[near], far)
         changes.append(cuts[only & (equation_at[near] != NONE)])

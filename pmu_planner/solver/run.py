@@ -7,16 +7,20 @@ import numpy as np
 
 from pmu_planner.arrays import Mask
 from pmu_planner.clock import Clock
-from pmu_planner.electrical import checked_plan
 from pmu_planner.model import tidy_cost
 from pmu_planner.plan import Conflict, Plan, Round, Status
 from pmu_planner.setcover import INFEASIBLE
+from pmu_planner.solver.checking import Checks
 from pmu_planner.solver.instance import Choices, Instance
 from pmu_planner.solver.requirement import Rows
 
 REPORT_SECONDS = 0.25
 REPORT_SHARE = 0.05
 """Checking the plans for progress reports takes at most this share of the time."""
+FIRST_CHECK_SECONDS = 1.0
+"""From then on, a solve with failures checks plans as it goes, even if it reports none."""
+SLOW_CHECK_BUSES = 20_000
+"""With failures on more buses than this, no first plan is found and checked in a moment."""
 
 
 class Run:
@@ -46,7 +50,7 @@ class Run:
         self._rounds: list[Round] = []
         self._progress = progress
         self._next_report = REPORT_SECONDS
-        self._checked: tuple[Mask, Plan] | None = None
+        self._checks = Checks(instance, clock)
 
     @property
     def proved(self) -> bool:
@@ -61,6 +65,20 @@ class Run:
         """Keep a selection that works, if it is the cheapest so far."""
         if self.choices.cost(selection) < self.best_cost:
             self.take(selection.copy())
+
+    def fall_back_on(self, selection: Mask) -> bool:
+        """Offer the selection to return if no other is checked in time. True if that is so now."""
+        self.offer(selection)
+        problem = self.instance.problem
+        if not (problem.survive and self.clock.can_expire):
+            return False
+        self._checks.last_resort = self.best
+        if not self._progress:
+            self._progress, self._next_report = lambda _: None, FIRST_CHECK_SECONDS
+        if len(problem.grid.buses) <= SLOW_CHECK_BUSES:
+            return False
+        self._checks.plan_for(self.best)
+        return self.clock.expired()
 
     def take(self, selection: Mask) -> None:
         self.best, self.best_cost, self.found = selection, self.choices.cost(selection), True
@@ -89,13 +107,9 @@ class Run:
             self._next_report = after + max(REPORT_SECONDS, (after - before) / REPORT_SHARE)
 
     def plan(self) -> Plan:
-        """The best selection so far, passed by the independent checker."""
-        instance = self.instance
-        if self._checked is None or self._checked[0] is not self.best:
-            checked = checked_plan(instance.problem, instance.placement_of(self.best))
-            self._checked = self.best, checked
+        """The best selection so far that the independent checker passes in time."""
         return replace(
-            self._checked[1].with_bound(self.bound * instance.unit),
+            self._checks.plan_for(self.best).with_bound(self.bound * self.instance.unit),
             method=self.method,
             history=tuple(self._rounds),
             initial_rows=self.initial_rows,

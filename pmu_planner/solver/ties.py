@@ -44,7 +44,7 @@ def prefer_redundant(engine: RowGeneration, run: Run) -> bool:
     best, proved = break_ties(engine, choices, run.best, penalties * ~free, run.clock)
     best = best | free if choices.links is None else choices.links.without_orphans(best | free)
     run.take(best)
-    return proved and run.plan().redundancy == int(gains @ best)
+    return proved and (plan := run.plan()).gap == 0 and plan.redundancy == int(gains @ best)
 
 
 def _measurements(instance: Instance) -> Ints:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pmu_planner.arrays import Ints, Mask
+from pmu_planner.arrays import NONE, Ints, Mask
 from pmu_planner.compiling.decorators import kernel, routine
 from pmu_planner.setcover.kernels.matrix import Matrix
 
@@ -159,20 +159,36 @@ def _examine_column(
 
 @kernel
 def reduce(
-    rows: Side, columns: Side, demands: Ints, exchange: Exchange, favoured: Mask, forced: Mask
-) -> None:
-    """Apply the reductions until none applies."""
-    busy = True
+    rows: Side,
+    columns: Side,
+    demands: Ints,
+    exchange: Exchange,
+    favoured: Mask,
+    forced: Mask,
+    resume: int,
+    most: int,
+) -> int:
+    """Apply the reductions until none applies, and return `NONE`.
+
+    After examining `most` lines it pauses, and returns where to `resume`: rows count first.
+    """
+    busy, height = True, len(rows.sizes)
     while busy:
-        busy = False
-        for row in range(len(rows.sizes)):
+        busy = resume > 0
+        for row in range(resume, height):
             if rows.shrunk[row] and rows.sizes[row] > 0:
-                rows.shrunk[row], busy = False, True
+                if most == 0:
+                    return row
+                rows.shrunk[row], busy, most = False, True, most - 1
                 _examine_row(rows, columns, row, demands, forced)
-        for column in range(len(columns.sizes)):
+        for column in range(max(resume - height, 0), len(columns.sizes)):
             if columns.shrunk[column] and columns.sizes[column] > 0:
-                columns.shrunk[column], busy = False, True
+                if most == 0:
+                    return height + column
+                columns.shrunk[column], busy, most = False, True, most - 1
                 _examine_column(rows, columns, column, demands, exchange, favoured)
+        resume = 0
+    return NONE
 
 
 @kernel

@@ -1,0 +1,61 @@
+"""Having a checked plan when time is up, although replaying failures can take longer than that."""
+
+from contextlib import suppress
+
+from pmu_planner.arrays import Mask
+from pmu_planner.clock import Clock
+from pmu_planner.electrical import checked_plan
+from pmu_planner.plan import Plan
+from pmu_planner.solver.instance import Instance
+
+GRACE_SECONDS = 0.3
+"""A check may go on this long after time is up."""
+FIRST_RESERVE, RESERVE = 3.0, 1.5
+"""The search leaves the last check this many times as long as the first, or a later one, took.
+
+The first plan has PMUs to spare, and so shorter chains of inference to replay than a good one.
+"""
+
+
+class _TooLateError(Exception):
+    pass
+
+
+class Checks:
+    """The checks of one solve. A check is never shortened: it passes in full, or is given up."""
+
+    def __init__(self, instance: Instance, clock: Clock) -> None:
+        self._instance, self._clock = instance, clock
+        self.last_resort: Mask | None = None
+        """A selection that works and is quick to check. Without one, no check is given up."""
+        self._latest: tuple[Mask, Plan] | None = None
+        self._given_up, self._reserve = False, FIRST_RESERVE
+
+    def plan_for(self, selection: Mask) -> Plan:
+        """The selection's plan or, if time runs out on its check, the one checked before it."""
+        if self._latest and (self._latest[0] is selection or self._given_up):
+            return self._latest[1]
+        if self.last_resort is None or selection is self.last_resort:
+            return self._check(selection, may_give_up=False)
+        with suppress(_TooLateError):
+            return self._check(selection, may_give_up=True)
+        self._given_up = True
+        return self.plan_for(self._latest[0] if self._latest else self.last_resort)
+
+    def _check(self, selection: Mask, *, may_give_up: bool) -> Plan:
+        instance, clock = self._instance, self._clock
+        began = in_time = clock.seconds
+
+        def watch() -> None:
+            nonlocal in_time
+            if not clock.overdue():
+                in_time = clock.seconds
+            elif may_give_up and clock.seconds > in_time + GRACE_SECONDS:
+                raise _TooLateError
+
+        plan = checked_plan(instance.problem, instance.placement_of(selection), watch=watch)
+        self._latest = selection, plan
+        if may_give_up:
+            clock.reserve(self._reserve * (clock.seconds - began) - GRACE_SECONDS / 2)
+            self._reserve = RESERVE
+        return plan
