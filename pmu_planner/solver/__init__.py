@@ -7,6 +7,7 @@ from pmu_planner.solver.questions import (
     find_replacements,
     installation_order,
     other_plans,
+    pack_forts,
 )
 from pmu_planner.solver.readiness import compile_aside, is_compiling, prepare_kernels, warm_up
 
@@ -18,6 +19,7 @@ __all__ = [
     "installation_order",
     "is_compiling",
     "other_plans",
+    "pack_forts",
     "prepare_kernels",
     "solve",
     "solve_problem",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from pmu_planner.arrays import Ints, Mask
 from pmu_planner.clock import Clock
 from pmu_planner.model import Device, Problem
 from pmu_planner.plan import Plan
@@ -43,3 +44,10 @@ def find_replacements(plan: Plan, bus: str, clock: Clock) -> list[tuple[Device, 
 
     instance = Instance.of(plan.problem.without_pmus_at([bus]))
     return Replacements(instance, plan, [one.bus for one in plan.devices].count(bus), clock).find()
+
+
+def pack_forts(plan: Plan, sites: Mask, clock: Clock, seed: int) -> list[Ints]:
+    """The buses of forts whose neighbourhoods share none of these sites, as many as are found."""
+    from pmu_planner.solver.packing import FortPacking
+
+    return FortPacking(plan, sites, clock, seed).run()

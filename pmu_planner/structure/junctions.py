@@ -1,6 +1,6 @@
 """The junction partition (Smith and Hicks, section 3.2)."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from pmu_planner.model import Grid
 
@@ -17,6 +17,12 @@ class JunctionPath(NamedTuple):
     A spur has one, a link between junctions two, and a loop the same one twice. An island that is
     a lone bus, a chain or a ring has none.
     """
+
+    @property
+    def kind(self) -> Literal["island", "spur", "link", "loop"]:
+        if len(self.ends) < 2:
+            return "spur" if self.ends else "island"
+        return "loop" if self.ends[0] == self.ends[1] else "link"
 
 
 class JunctionPartition(NamedTuple):

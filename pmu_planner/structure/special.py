@@ -1,6 +1,7 @@
 """The fort neighbourhoods of types I, II and III (Smith and Hicks, section 4.2.3)."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from pmu_planner.model import Grid
@@ -31,8 +32,13 @@ def special_fort_neighbourhoods(grid: Grid) -> tuple[SpecialNeighbourhood, ...]:
     A junction gives at most one of type I or II, and a pair of junctions at most one of type III.
     That one is left out if either junction has its own, whose PMU would serve both.
     """
+    return special_among(grid, junction_partition(grid).paths)
+
+
+def special_among(grid: Grid, every: Iterable[JunctionPath]) -> tuple[SpecialNeighbourhood, ...]:
+    """The same, for a caller that has the grid's junction paths already."""
     paths_at: dict[tuple[str, ...], list[JunctionPath]] = defaultdict(list)
-    for path in junction_partition(grid).paths:
+    for path in every:
         paths_at[tuple(sorted(path.ends))].append(path)
     own: dict[str, SpecialNeighbourhood] = {}
     shared = []
