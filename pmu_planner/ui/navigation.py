@@ -6,14 +6,20 @@ from streamlit.navigation.page import Page
 from pmu_planner.ui.launch import PAGES
 
 _TITLES = {
-    "": {"plan": "Plan", "grid": "Grid", "sites": "Sites", "rules": "Rules"},
+    "": {
+        "plan": "Plan",
+        "grid": "Grid",
+        "sites": "Sites",
+        "rules": "Rules",
+        "structure": "Structure",
+    },
     "Questions": {
         "failures": "Failures",
         "reasons": "Reasons",
         "budget": "Budget",
         "electrical": "Electrical check",
+        "solver": "Solver",
     },
-    "Method": {"structure": "Structure", "solver": "Solver"},
 }
 
 

@@ -13,10 +13,7 @@ CHECKOUT = Path(__file__).resolve().parents[2]
 PATIENCE = 120_000
 """Milliseconds. A first run compiles the solver, perhaps beside other tests."""
 
-_SECTIONS = {
-    "Questions": ("Failures", "Reasons", "Budget", "Electrical check"),
-    "Method": ("Structure", "Solver"),
-}
+_SECTIONS = {"Questions": ("Failures", "Reasons", "Budget", "Electrical check", "Solver")}
 # Idle for a while, since a widget sends its value a moment after it has changed.
 _IDLE = """() => {
   const app = document.querySelector('[data-testid="stApp"]');

@@ -3,7 +3,7 @@
 import pytest
 
 from pmu_planner.model import Problem, Rule
-from pmu_planner.ui.screens.structure.survey import SHAPES, Survey
+from pmu_planner.ui.screens.structure.survey import Survey
 from tests.oracle import Oracle, grid_of, random_problem, subsets
 
 CLAIMS = {"needs a PMU": 1, "at least two": 2, "at least three": 3, "PMU is forced": 0}
@@ -16,7 +16,7 @@ def test_each_sentence_claims_no_more_pmus_than_every_plan_has(rule, survive):
         problem = random_problem(seed, rule, most_buses=8, survive=survive)
         survey, oracle = Survey(problem), Oracle(problem)
         for part in (
-            *survey.forts(tuple(SHAPES)).parts,
+            *survey.forts().parts,
             *survey.paths.parts,
             *survey.junctions.parts,
         ):

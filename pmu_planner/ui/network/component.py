@@ -10,10 +10,10 @@ import streamlit as st
 
 from pmu_planner.model import Device, Placement, Problem, SiteStatus
 from pmu_planner.observability import Observation
-from pmu_planner.ui.network import encoding
+from pmu_planner.ui.network import encoding, structure
 from pmu_planner.ui.network.bundle import bundle_of, source
 from pmu_planner.ui.network.clicks import Inbox
-from pmu_planner.ui.network.overlays import Buses, Edges, Layer, Scale
+from pmu_planner.ui.network.overlays import Buses, Edges, Layer, Regions, Scale, Structure
 
 _mount = st.components.v2.component("pmu_planner_map", js=source("mount.js"))
 
@@ -28,7 +28,7 @@ def show_network(
     animate: bool = False,
     added: Iterable[str] = (),
     removed: Iterable[str] = (),
-    overlays: Sequence[Buses | Edges] = (),
+    overlays: Sequence[Buses | Edges | Structure | Regions] = (),
     layers: Sequence[Layer] = (),
     scale: Scale | None = None,
     notes: Mapping[str, str] | None = None,
@@ -56,6 +56,7 @@ def show_network(
     switched_on: dict[str, bool] = st.session_state.setdefault(f"map-layers-{key}", {})
     offered = {layer.label: switched_on.get(layer.label, False) for layer in layers}
     extras = [group for layer in layers if offered[layer.label] for group in layer.overlays()]
+    laid = [*extras, *overlays]
 
     def handle(target: str, action: str) -> None:
         if action in ("show", "hide"):
@@ -93,7 +94,10 @@ def show_network(
             "selected": encoding.bus_set(grid, () if selected is None else [selected]),
             "focus": encoding.bus_set(grid, focus),
             "dim": dim,
-            "overlays": [encoding.overlay(grid, group) for group in (*extras, *overlays)],
+            "overlays": [
+                encoding.overlay(grid, one) for one in laid if isinstance(one, Buses | Edges)
+            ],
+            "structure": structure.encoded(grid, laid),
             "layers": offered,
             "scale": scale and encoding.colour_scale(grid, scale),
             "notes": encoding.by_index(grid, notes or {}),

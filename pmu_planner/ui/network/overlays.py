@@ -1,6 +1,6 @@
 """What a screen can lay over the map. Buses are given by id, and labels are plain text."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 Colour = Literal["blue", "green", "orange", "red", "purple", "pink", "teal", "yellow", "grey"]
@@ -27,11 +27,28 @@ class Edges(NamedTuple):
     dashed: bool = False
 
 
+class Structure(NamedTuple):
+    """Draw the grid as its junctions and junction paths, with the special neighbourhoods shaded."""
+
+    alone: bool = False
+    """The buses show their part in it, and no longer their kind or how they are observed."""
+    contracted: bool = False
+    """Each path shrinks to one stroke, which leaves the graph of junctions."""
+
+
+class Regions(NamedTuple):
+    """Fort neighbourhoods, each shaded as one piece and numbered from 1."""
+
+    groups: Sequence[Sequence[str]]
+    forts: Iterable[str]
+    """The buses of all their forts."""
+
+
 class Layer(NamedTuple):
     """An entry in the map's Layers menu, off at first. `overlays` is only called while it is on."""
 
     label: str
-    overlays: Callable[[], Iterable[Buses | Edges]]
+    overlays: Callable[[], Iterable[Buses | Edges | Structure]]
 
 
 class Scale(NamedTuple):

@@ -14,7 +14,7 @@ const LONGEST = 24;
 export function paintLabels(painter) {
   const { context, frame, graph, scene, theme } = painter;
   const { marked, others } = candidates(painter);
-  if (!marked.size && !others.length) return;
+  if (!marked.size && !others.length && !scene.tags) return;
   const size = Math.round(Math.min(9 + painter.radius / 2.5, 13));
   const reach = (bus) => marked.get(bus) ?? painter.radius;
   const space = new Space(frame);
@@ -23,6 +23,7 @@ export function paintLabels(painter) {
     space.take(frame.x[bus], frame.y[bus], half, half);
   }
   for (const layer of scene.over) reserveBadges(space, painter, layer);
+  scene.tags?.(painter, space);
   context.setLineDash([]);
   Object.assign(context, { textAlign: "center", textBaseline: "middle", lineWidth: 3 });
   Object.assign(context, { strokeStyle: theme.paper, fillStyle: theme.ink });
@@ -60,7 +61,7 @@ function candidates(painter) {
     const reach = size * painter.markRadius(layer.buses.length);
     for (const bus of wanted ? shown : []) marked.set(bus, Math.max(reach, marked.get(bus) ?? 0));
   }
-  return { marked, others: all.filter((bus) => !marked.has(bus)) };
+  return { marked, others: all.filter((bus) => !marked.has(bus) && !scene.hidden?.has(bus)) };
 }
 
 /** Pins and badges stand beside their bus, where a label might go. */

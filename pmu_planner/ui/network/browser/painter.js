@@ -24,10 +24,12 @@ export class Painter {
     // The renderers draw all edges alike, so those of a study area are drawn again, in full.
     this.areaStyle = { colour: "edge", width, alpha: this.scene.lit ? 0.45 : 1 };
     this.edgeStyle = this.scene.area.whole ? this.areaStyle : { ...this.areaStyle, alpha: 0.3 };
+    if (this.scene.bare) this.areaStyle = this.edgeStyle = { ...this.areaStyle, alpha: 0 };
   }
 
   under() {
     const { area } = this.scene;
+    this.scene.ground?.(this);
     for (const layer of this.scene.under) this.#mark(layer);
     const shift = clamp(0.28 * this.radius, 0.4, 2);
     for (const side of [shift, -shift]) {

@@ -6,6 +6,7 @@
 
 import { grouped } from "./arrays.js";
 import { FILLS, MARKS, halo, outline, shaded } from "./glyphs.js";
+import { withStructure } from "./structure.js";
 import { rampColour } from "./theme.js";
 
 const BUS_SHAPES = ["circle", "diamond", "star"];
@@ -27,7 +28,7 @@ export function buildScene(graph, state, theme, step) {
   const lit = state.dim ? litBuses(state) : null;
   const layers = [...stepLayers(state, step), ...markLayers(state), ...groups];
   const shown = layers.filter((layer) => (layer.buses ?? layer.edges).length);
-  return {
+  const scene = {
     lit,
     area: state.area,
     under: shown.filter((layer) => layer.under),
@@ -36,6 +37,7 @@ export function buildScene(graph, state, theme, step) {
     over: shown.filter((layer) => layer.buses && !layer.under),
     legend: [...shown, ...kindLayers(graph, state)],
   };
+  return withStructure(scene, graph, state);
 }
 
 function outsideLayers({ area }) {

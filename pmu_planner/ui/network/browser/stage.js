@@ -86,7 +86,8 @@ export class Stage {
   #busAt(point) {
     const { scale } = this.camera;
     const reach = Math.max(1.6 * busRadius(scale), 8) / scale;
-    return this.graph.nearest(this.camera.toLayout(point), reach);
+    const bus = this.graph.nearest(this.camera.toLayout(point), reach);
+    return this.scene?.hidden?.has(bus) ? null : bus;
   }
 
   #hover(bus) {

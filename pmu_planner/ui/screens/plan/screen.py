@@ -10,7 +10,7 @@ from pmu_planner.plan import Plan, Status
 from pmu_planner.ui.changes import change_between
 from pmu_planner.ui.extent import area_size
 from pmu_planner.ui.guard import guarded
-from pmu_planner.ui.network import Buses, show_network
+from pmu_planner.ui.network import Buses, Layer, Structure, show_network
 from pmu_planner.ui.progress import live
 from pmu_planner.ui.screens.own_placement import own_devices
 from pmu_planner.ui.screens.plan import answer, details, tools
@@ -113,7 +113,8 @@ def _layers(work: Workspace, plan: Plan | None) -> dict[str, Any]:
 
 def _map(problem: Problem, **layers: Any) -> None:
     height = map_height(_ABOVE_MAP)
-    show_network(problem, key="plan", on_status=_set_status, height=height, **layers)
+    menu = [Layer("Structure", lambda: [Structure()])]
+    show_network(problem, key="plan", on_status=_set_status, height=height, layers=menu, **layers)
 
 
 @guarded

@@ -1,4 +1,4 @@
-"""The Structure screen: junctions, junction paths and special forts, and what each forces."""
+"""The Structure screen: the grid's decomposition, what each part forces, and why no fewer."""
 
 from pmu_planner.ui.screens.structure.screen import show
 

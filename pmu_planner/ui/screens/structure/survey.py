@@ -4,22 +4,18 @@ from typing import NamedTuple
 
 from pmu_planner.errors import listing
 from pmu_planner.model import Failure, Problem
-from pmu_planner.structure import (
-    JunctionPath,
-    SpecialNeighbourhood,
-    junction_partition,
-    special_fort_neighbourhoods,
-)
+from pmu_planner.structure import JunctionPath, SpecialNeighbourhood, junction_partition
 from pmu_planner.structure.demands import Demands
+from pmu_planner.structure.special import special_among
 from pmu_planner.table import Table
-from pmu_planner.verdict import counted
+from pmu_planner.wording import counted
 
 SHAPES = {"I": "two spurs", "II": "a loop", "III": "two parallel paths"}
 _PATH_TITLES = {
-    "Spur": "a spur on junction",
-    "Loop": "a loop on junction",
-    "Link": "a link between junctions",
-    "Island": "an island without a junction",
+    "spur": "a spur on junction",
+    "loop": "a loop on junction",
+    "link": "a link between junctions",
+    "island": "an island without a junction",
 }
 _NUMBERS = {1: "a PMU", 2: "at least two PMUs", 3: "at least three PMUs"}
 
@@ -42,6 +38,12 @@ class Listing(NamedTuple):
     parts: list[Part]
     table: Table
 
+    def part_at(self, bus: str | None) -> Part | None:
+        """The part with this bus in its core, or else on its rim."""
+        holding = (part for part in self.parts if bus in part.core)
+        touching = (part for part in self.parts if bus in part.rim)
+        return (next(holding, None) or next(touching, None)) if bus else None
+
 
 class Survey:
     """One problem's study area, taken apart. What a part forces depends on its rule and meters."""
@@ -50,13 +52,18 @@ class Survey:
         self.problem = problem
         self._demands = Demands(problem)
         junctions, paths = junction_partition(problem.grid)
-        specials, beyond = special_fort_neighbourhoods(problem.grid), problem.scope.outside.ids
+        specials, beyond = special_among(problem.grid, paths), problem.scope.outside.ids
         self.specials = [one for one in specials if not beyond.issuperset(one.fort)]
         self.forcing = [bool(self._demands.of(one.buses).needed) for one in self.specials]
         self.junctions = self._list_junctions(tuple(b for b in junctions if b not in beyond))
         self.paths = _list_paths(tuple(p for p in paths if not beyond.issuperset(p.buses)))
 
-    def forts(self, types: tuple[str, ...]) -> Listing:
+    def part_at(self, bus: str | None) -> Part | None:
+        """The special neighbourhood that holds this bus, or else its junction or path."""
+        every = (part for kind in (self.junctions, self.paths) for part in kind.parts)
+        return self.forts().part_at(bus) or next((one for one in every if bus in one.core), None)
+
+    def forts(self, types: tuple[str, ...] = tuple(SHAPES)) -> Listing:
         pairs = zip(self.specials, self.forcing, strict=True)
         chosen = [(special, forcing) for special, forcing in pairs if special.type in types]
         rows = [
@@ -116,8 +123,7 @@ def _list_paths(paths: tuple[JunctionPath, ...]) -> Listing:
     parts, rows = [], []
     for path in paths:
         ends = tuple(dict.fromkeys(path.ends))
-        kind = "Loop" if len(ends) < len(path.ends) else ("Island", "Spur", "Link")[len(ends)]
-        title = f"{counted(len(path.buses), 'bus')} on {_PATH_TITLES[kind]} {listing(ends)}"
+        title = f"{counted(len(path.buses), 'bus')} on {_PATH_TITLES[path.kind]} {listing(ends)}"
         parts.append(Part(title.strip(), path.buses, ends))
-        rows.append((kind, ends, len(path.buses), path.buses))
+        rows.append((path.kind.title(), ends, len(path.buses), path.buses))
     return Listing(parts, Table("Junction paths", ("kind", "junctions", "length", "buses"), rows))
