@@ -31,9 +31,8 @@ def _passing(graph: Graph, points: Floats, tree: KDTree) -> tuple[Ints, Ints]:
     vectors = spans(points, graph.edges)
     counts = np.ceil(lengths(vectors)).astype(np.int64)
     edge_of = np.repeat(np.arange(len(counts)), counts)
-    along = (np.arange(len(edge_of)) - (np.cumsum(counts) - counts)[edge_of] + 0.5) / counts[
-        edge_of
-    ]
+    place_on_edge = np.arange(len(edge_of)) - (np.cumsum(counts) - counts)[edge_of]
+    along = (place_on_edge + 0.5) / counts[edge_of]
     samples = points[graph.edges[edge_of, 0]] + along[:, None] * vectors[edge_of]
     near = tree.sparse_distance_matrix(KDTree(samples), 1.0, output_type="ndarray")
     edges, buses = np.divmod(np.unique(edge_of[near["j"]] * graph.size + near["i"]), graph.size)

@@ -1,14 +1,18 @@
 """The grid and its plan as an inline SVG picture, with a legend."""
 
+from collections import Counter
+from collections.abc import Iterator
 from html import escape
-from typing import NamedTuple
 
 import numpy as np
 
 from pmu_planner.arrays import Floats
-from pmu_planner.model import SiteStatus
+from pmu_planner.model import MeterKind, Problem, SiteStatus
 from pmu_planner.observability import How, Sighting
 from pmu_planner.plan import Plan, Status
+from pmu_planner.reports.svg_glyphs import svg_glyph
+from pmu_planner.reports.svg_grid import Drawn, Spots, grid_layers, is_roomy
+from pmu_planner.reports.symbols import FILLS, MARKS
 from pmu_planner.verdict import inner_place
 from pmu_planner.wording import counted
 
@@ -16,33 +20,27 @@ _WIDTH, _MOST_HEIGHT, _MARGIN = 1000, 760, 30
 _MOST_LABELS = 150
 _MOST_TOOLTIPS = 15_000
 
-
-class Mark(NamedTuple):
-    """Each kind of bus has its own shape, so that the map also works in black and white."""
-
-    meaning: str
-    outline: str
-    """An SVG path about the origin, about 1 in radius."""
-
-
-_DISC = "M-1 0a1 1 0 1 0 2 0a1 1 0 1 0-2 0z"
-# In drawing order: the later ones lie on top.
-_MARKS = {
-    "outside": Mark("Outside the study area", _DISC),
-    "bus": Mark("Bus", _DISC),
-    "inferred": Mark("Inferred by the rule", _DISC),
-    "measured": Mark("Measured by a PMU next to it", _DISC),
-    "exempt": Mark("Unobserved, and need not be", "M-1-.4h2v.8h-2z"),
-    "unobservable": Mark("Cannot be observed", "M-1.4-1.1h2.8l-1.4 2.6z"),
-    "forbidden": Mark("Forbidden", "M-1.5-1.5l3 3m0-3l-3 3"),
-    "installed": Mark("Installed PMU", "M0-2l2 3.4h-4z"),
-    "pinned": Mark("Pinned PMU", "M0-2l2 2l-2 2l-2-2z"),
-    "chosen": Mark("Chosen PMU", "M-1.5-1.5h3v3h-3z"),
+_KINDS = {  # In drawing order: the later ones lie on top.
+    "plant": ("Plant", MARKS["plant"]),
+    "outside": ("Outside the study area", FILLS["outside"]),
+    "bus": ("Bus", FILLS["plain"]),
+    "exempt": ("Unobserved, and need not be", FILLS["waiting"]),
+    "inferred": ("Inferred", FILLS["inferred"]),
+    "measured": ("Measured", FILLS["measured"]),
+    "unobservable": ("Cannot be observed", FILLS["unobserved"]),
+    "several": ("Several PMUs", MARKS["several"]),
+    "chosen": ("Chosen PMU", MARKS["pmu"]),
+    "installed": ("Installed PMU", MARKS["pmu"] + MARKS["installed"]),
+    "pinned": ("Pinned PMU", MARKS["pmu"] + MARKS["pinned"]),
+    "injection-meter": ("Injection meter", MARKS["injection-meter"]),
+    "forbidden": ("Forbidden", MARKS["forbidden"]),
 }
+_SHAPES = {"diamond": "Zero injection", "star": "Inside a transformer or line"}
+_SAMPLE_SHIFTS = {"plant": "1.8 1.8", "injection-meter": "1.5 -1.5", "pinned": "0 1"}
 
 
 def svg_map(plan: Plan, positions: Floats | None = None) -> str:
-    """An HTML figure, styled by the classes of `report.css`."""
+    """An HTML figure with the dashboard's colours and symbols."""
     grid = plan.problem.grid
     if positions is None:
         from pmu_planner.layout import bus_positions
@@ -51,36 +49,18 @@ def svg_map(plan: Plan, positions: Floats | None = None) -> str:
     shown = _shown(plan)
     points, height = _fit(np.asarray(positions, float)[shown])
     spots = dict(zip(shown, points, strict=True))
-    places = {bus: f"{x:.1f} {y:.1f}" for bus, (x, y) in zip(shown, points.tolist(), strict=True)}
-    radius = float(np.clip(65 / np.sqrt(len(places)), 0.5, 8))
-    sightings = dict(plan.observation.items()) if plan.status is not Status.INFEASIBLE else {}
-    marked = _buses_by_mark(plan, sightings, shown)
-    shapes = (
-        f'<path id="{kind}" class="{kind}" d="{_MARKS[kind].outline}" '
-        f'transform="scale({radius:.2f})"/>'
-        for kind in marked
-    )
-    thickness = max(radius / 5, min(radius / 2, 0.6))
-    drawn = (edge for edge in grid.circuits if edge[0] in places and edge[1] in places)
-    edges = "".join(f"M{places[one]}L{places[other]}" for one, other in drawn)
-    wires = _wired_ends(plan, spots, radius)
+    radius = float(np.clip(65 / np.sqrt(len(spots)), 0.5, 8))
+    layers = [*grid_layers(plan, spots, radius), *_bus_layers(plan, spots, radius)]
     parts = [
         f'<figure>\n<svg viewBox="0 0 {_WIDTH} {height:.0f}" role="img" '
         'aria-label="Map of the grid and its PMUs">',
-        f"<defs>{''.join(shapes)}</defs>",
-        f'<path class="branches" stroke-width="{thickness:.2f}" d="{edges}"/>',
+        *(layer.picture for layer in layers),
+        *_labels(plan, spots, radius),
+        "</svg>",
+        _legend(layers, len(grid.buses) - len(shown)),
+        "</figure>",
     ]
-    if wires:
-        width = f"{3 * thickness:.2f}"
-        parts.append(f'<path class="branches wired" stroke-width="{width}" d="{wires}"/>')
-    for kind, buses in marked.items():
-        for bus in buses:
-            tooltip = _tooltip(plan, bus, kind, sightings) if len(places) <= _MOST_TOOLTIPS else ""
-            parts.append(
-                f'<use href="#{kind}" transform="translate({places[bus]})">{tooltip}</use>'
-            )
-    legend = _legend(plan, marked, bool(wires), len(grid.buses) - len(shown))
-    return "\n".join([*parts, *_labels(plan, spots, radius), "</svg>", legend, "</figure>"])
+    return "\n".join(filter(None, parts))
 
 
 def _shown(plan: Plan) -> list[int]:
@@ -88,22 +68,6 @@ def _shown(plan: Plan) -> list[int]:
     grid, outside = plan.problem.grid, plan.problem.scope.outside.mask
     inside = np.flatnonzero(~outside).tolist()
     return sorted({*inside, *(far for bus in inside for far in grid.neighbours[bus])})
-
-
-def _wired_ends(plan: Plan, spots: dict[int, Floats], radius: float) -> str:
-    """A stub from each PMU along the branches that it reads, unless all PMUs read every branch."""
-    problem, grid = plan.problem, plan.problem.grid
-    if problem.channels is None and all(device.circuits is None for device in plan.devices):
-        return ""
-    stubs = []
-    for device in plan.devices:
-        near = grid.index(device.bus)
-        for far in dict.fromkeys(grid.indices(device.currents(grid))):
-            if near in spots and far in spots:
-                way = spots[far] - spots[near]
-                way *= min(0.45, 5 * radius / max(float(np.hypot(*way)), 1e-9))
-                stubs.append("M{:.1f} {:.1f}l{:.1f} {:.1f}".format(*spots[near], *way))
-    return "".join(stubs)
 
 
 def _fit(positions: Floats) -> tuple[Floats, float]:
@@ -118,16 +82,61 @@ def _fit(positions: Floats) -> tuple[Floats, float]:
     return shifted * scale + [(_WIDTH - width) / 2, _MARGIN], height + 2 * _MARGIN
 
 
-def _buses_by_mark(
+def _bus_layers(plan: Plan, spots: Spots, radius: float) -> Iterator[Drawn]:
+    problem = plan.problem
+    sightings = dict(plan.observation.items()) if plan.status is not Status.INFEASIBLE else {}
+    marked = _buses_by_kind(plan, sightings, list(spots))
+    shapes = {bus: _shape(problem, bus) for bus in spots}
+    for shape, meaning in _SHAPES.items():
+        if shape in shapes.values():
+            yield Drawn("", svg_glyph(FILLS["plain"], shape), meaning)
+    for kind, buses in marked.items():
+        meaning, glyph = _KINDS[kind]
+        if kind == "unobservable" and plan.conflict:
+            meaning = plan.conflict.label
+        shaped = glyph[0]["shape"] == "bus"
+        names: dict[str, str] = {}
+        uses = []
+        for bus in buses:
+            shape = shapes[bus] if shaped else "circle"
+            name = names.setdefault(shape, kind if shape == "circle" else f"{kind}-{shape}")
+            tip = _tooltip(problem, bus, meaning, sightings) if len(spots) <= _MOST_TOOLTIPS else ""
+            place = "{:.1f} {:.1f}".format(*spots[bus])
+            uses.append(f'<use href="#{name}" transform="translate({place})">{tip}</use>')
+        symbols = "".join(
+            f'<g id="{name}" transform="scale({radius:.2f})">{svg_glyph(glyph, shape)}</g>'
+            for shape, name in names.items()
+        )
+        shift = _SAMPLE_SHIFTS.get(kind, "0")
+        sample = f'<g transform="scale(1.15) translate({shift})">{svg_glyph(glyph)}</g>'
+        picture = "\n".join([f"<defs>{symbols}</defs>", *uses])
+        yield Drawn(picture, sample, f"{meaning} ({len(buses):,})")
+
+
+def _shape(problem: Problem, index: int) -> str:
+    bus = problem.grid.ids[index]
+    if bus in problem.grid.internal_buses:
+        return "star"
+    counts = problem.rule.uses_zero_injection and bus in problem.zero_injection
+    return "diamond" if counts else "circle"
+
+
+def _buses_by_kind(
     plan: Plan, sightings: dict[str, Sighting], shown: list[int]
 ) -> dict[str, list[int]]:
     problem = plan.problem
     unobservable = set(plan.conflict.unobservable if plan.conflict else ())
-    marked: dict[str, list[int]] = {kind: [] for kind in _MARKS}
+    capacities = (problem.grid.facts.capacities or {}) if is_roomy(problem) else {}
+    devices = Counter(device.bus for device in plan.devices)
+    extras = {
+        "plant": {bus for bus, size in capacities.items() if size > 0} - problem.scope.outside.ids,
+        "several": {bus for bus, count in devices.items() if count > 1},
+        "injection-meter": {meter.bus for meter in problem.meters_of(MeterKind.INJECTION)},
+        "forbidden": problem.forbidden,
+    }
+    marked: dict[str, list[int]] = {kind: [] for kind in _KINDS}
     for index, bus in zip(shown, problem.grid.ids_of(shown), strict=True):
         status, seen = problem.status_of(bus), sightings.get(bus)
-        if status is SiteStatus.FORBIDDEN:
-            marked["forbidden"].append(index)
         if bus in unobservable:
             kind = "unobservable"
         elif status in (SiteStatus.PINNED, SiteStatus.INSTALLED):
@@ -138,56 +147,41 @@ def _buses_by_mark(
             kind = {How.PMU: "chosen", How.DOMINATION: "measured"}.get(seen.how, "inferred")
         else:
             kind = "bus" if plan.status is Status.INFEASIBLE else "exempt"
-        marked[kind].append(index)
+        for one in (kind, *(extra for extra, buses in extras.items() if bus in buses)):
+            marked[one].append(index)
     return {kind: buses for kind, buses in marked.items() if buses}
 
 
-def _tooltip(plan: Plan, index: int, kind: str, sightings: dict[str, Sighting]) -> str:
-    bus = plan.problem.grid.buses[index]
-    lines = [f"Bus {bus.id}", bus.name, f"{bus.kv:g} kV" if bus.kv else "", _meaning(plan, kind)]
-    lines.append(inner_place(plan.problem.grid, bus.id).capitalize())
+def _tooltip(problem: Problem, index: int, meaning: str, sightings: dict[str, Sighting]) -> str:
+    bus = problem.grid.buses[index]
+    lines = [f"Bus {bus.id}", bus.name, f"{bus.kv:g} kV" if bus.kv else "", meaning]
+    lines.append(inner_place(problem.grid, bus.id).capitalize())
     if (seen := sightings.get(bus.id)) and seen.step:
         lines.append(f"Step {seen.step}, from bus {seen.by}")
     text = "\n".join(filter(None, lines))
     return f"<title>{escape(text)}</title>"
 
 
-def _labels(plan: Plan, points: dict[int, Floats], radius: float) -> list[str]:
-    """Every bus is labelled on a small grid, and the PMUs alone on a larger one."""
+def _labels(plan: Plan, spots: Spots, radius: float) -> Iterator[str]:
+    """Every bus but a star point is labelled on a small grid, and the PMUs on a larger one."""
     grid = plan.problem.grid
-    pmus = points.keys() & grid.indices(plan.pmus)
-    labelled = list(points) if len(points) <= _MOST_LABELS else sorted(pmus)
-    if len(labelled) > _MOST_LABELS:
-        return []
-    labels = []
-    for bus in labelled:
-        x, y = points[bus]
-        style, reach = (' class="pmu"', 2.1) if bus in pmus else ("", 1.4)
-        place = f'x="{x:.1f}" y="{y - reach * radius - 1:.1f}"'
-        labels.append(f"<text{style} {place}>{escape(grid.ids[bus])}</text>")
-    return labels
+    pmus = spots.keys() & grid.indices(plan.pmus)
+    labelled = list(spots) if len(spots) <= _MOST_LABELS else sorted(pmus)
+    for bus in labelled if len(labelled) <= _MOST_LABELS else ():
+        if not grid.buses[bus].star_point:
+            x, y = spots[bus]
+            # Below the bus, since pins and plants stand above it.
+            style, drop = (' class="pmu"', 1.8 * radius + 11) if bus in pmus else ("", radius + 11)
+            yield f'<text{style} x="{x:.1f}" y="{y + drop:.1f}">{escape(grid.ids[bus])}</text>'
 
 
-def _meaning(plan: Plan, kind: str) -> str:
-    if kind == "unobservable" and plan.conflict:
-        return plan.conflict.label
-    metered = kind == "inferred" and plan.problem.meters
-    return _MARKS[kind].meaning + (" or from meters" if metered else "")
-
-
-def _legend(plan: Plan, marked: dict[str, list[int]], wires: bool, hidden: int) -> str:
+def _legend(layers: list[Drawn], hidden: int) -> str:
+    """The plan first, and then the grid under it."""
     entries = [
-        f'<span><svg viewBox="-2.4 -2.4 4.8 4.8"><path class="{kind}" d="{_MARKS[kind].outline}"/>'
-        f"</svg>{_meaning(plan, kind)} ({len(buses):,})</span>"
-        for kind, buses in reversed(marked.items())
+        f'<span><svg viewBox="-2.4 -2.4 4.8 4.8">{sample}</svg>{meaning}</span>'
+        for _, sample, meaning in reversed(layers)
+        if meaning
     ]
-    if wires:
-        entries.append(
-            '<span><svg viewBox="-2.4 -2.4 4.8 4.8"><path class="branches wired" d="M-2 0h4"/>'
-            "</svg>Wired to a channel at this end</span>"
-        )
-    if plan.count > len(plan.pmus):
-        entries.append("<span>A mark may stand for several PMUs at one bus</span>")
     if hidden:
         entries.append(f"<span>Not drawn: {counted(hidden, 'bus')} further outside</span>")
     return f"<figcaption>{''.join(entries)}</figcaption>"

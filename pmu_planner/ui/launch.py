@@ -23,6 +23,7 @@ _INSTALLED = (_HERE / "pages").is_dir()
 
 SHELL = _HERE / "main" / "run.py"
 PAGES = (_HERE if _INSTALLED else _CHECKOUT) / "pages"
+SAMPLES = (_HERE if _INSTALLED else _CHECKOUT) / "sample_grids"
 CONFIG = (_HERE if _INSTALLED else _CHECKOUT / ".streamlit") / "config.toml"
 
 

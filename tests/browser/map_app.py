@@ -64,6 +64,16 @@ if "equipment" in query:
     meters = [("flow", "3", "2"), ("injection", "3")]
     problem = Problem(grid, "direct", area="In", channels=1, pmus_per_bus=2, meters=meters)
     placement = [Device("1", (6,)), Device("1", (7,)), Device("6", (11,))]
+if "levels" in query:
+    # 400 kV as far as bus 9, then a transformer, and 110 kV beyond. Bus 5 has a plant.
+    grid = problem.grid
+    buses = [
+        bus._replace(kv=None if bus.star_point else 400.0 if at < 16 else 110.0)
+        for at, bus in enumerate(grid.buses)
+    ]
+    grid = replace(grid, buses=buses, facts=Facts(capacities={"5": 50.0}))
+    problem = state.setdefault("levelled", Problem(grid, "direct", pinned=["3", "20"]))
+    placement = problem.fixed
 if "overlays" in query:
     extras = {
         "overlays": [

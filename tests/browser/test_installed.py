@@ -6,6 +6,7 @@ import sys
 
 from playwright.sync_api import expect
 
+from tests.browser.conftest import LAPTOP
 from tests.browser.driver import CHECKOUT, PATIENCE, Dashboard, Server
 
 
@@ -21,7 +22,10 @@ def test_an_installed_wheel_solves_and_serves(browser, tmp_path, monkeypatch):
 
     command = str(next(site.glob("*/pmu-planner*")))
     serve = [command, "dashboard", "--no-browser", "--port"]
-    with Server(tmp_path / "log.txt", serve, tmp_path) as server, browser.new_page() as page:
+    with (
+        Server(tmp_path / "log.txt", serve, tmp_path) as server,
+        browser.new_page(viewport=LAPTOP) as page,
+    ):
         dashboard = Dashboard(page, server.url)
         page.goto(server.url)
         expect(dashboard.map).to_be_visible()
@@ -34,6 +38,14 @@ def test_an_installed_wheel_solves_and_serves(browser, tmp_path, monkeypatch):
         dashboard.idle()
         # Neither answer has waited for the compiler, but a large grid does, and says so.
         assert not list((tmp_path / "kernels").rglob("contents"))
+        dashboard.go("Grid")
+        dashboard.choose("Sample file", "two_areas.raw")
+        page.get_by_text("With its meters table").click()
+        dashboard.idle()
+        dashboard.press("Open the sample")
+        dashboard.go("Plan")
+        expect(dashboard.news).to_contain_text("4 meters")
+        expect(dashboard.map.get_by_role("img", name="Buses observed")).to_be_in_viewport()
         dashboard.choose("Grid", "PEGASE 9241", wait=False)
         expect(page.get_by_text("Preparing the solver")).to_be_visible(timeout=PATIENCE)
         assert "Traceback" not in server.news()

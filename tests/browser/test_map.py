@@ -13,6 +13,7 @@ from tests.browser.driver import Dashboard, Server
 MARKUP = "<b>x</b>"
 SIZES = {"vis": 200, "canvas": 2100}
 LIGHT_BLUE, DARK_BLUE, TEAL = (29, 78, 216), (110, 168, 255), (15, 155, 148)
+BRICK, WHITE = (197, 143, 132), (255, 255, 255)
 SERVE = """
 import sys, streamlit
 from pmu_planner.ui.launch import server_options
@@ -77,10 +78,11 @@ def tooltip(tab, bus):
     return tab.map.get_by_role("tooltip").inner_text()
 
 
-def colours_at(tab, bus):
-    """The colours really on the screen round a bus."""
+def colours_at(tab, bus, far=None):
+    """The colours really on the screen round a bus, or round the middle of an edge."""
     settle(tab)
-    x, y = tab.locate(bus)
+    (x, y), (far_x, far_y) = tab.locate(bus), tab.locate(far or bus)
+    x, y = (x + far_x) / 2, (y + far_y) / 2
     shot = tab.page.screenshot(clip={"x": x - 6, "y": y - 6, "width": 12, "height": 12})
     return {colour for _, colour in Image.open(BytesIO(shot)).convert("RGB").getcolors()}
 
@@ -168,6 +170,8 @@ def test_marks_search_hover_and_the_colouring(open_map, renderer):
     expect(caption).to_contain_text(f"c reveals {MARKUP}")
     press(tab, "Previous step")
     assert tab.marked("inferred") == {"c"}
+    curve = tab.map.get_by_role("img", name="Buses observed")
+    expect(curve).to_have_accessible_name(f"Buses observed by step 2: 3 of {SIZES[renderer] - 2}")
     tab.map.get_by_label("Speed").select_option("10")
     press(tab, "Play")
     expect(caption).to_contain_text("Stalls")
@@ -234,3 +238,52 @@ def test_a_screen_offers_a_layer(open_map):
     expect(legend).not_to_contain_text("Ten")
     tab.page.keyboard.press("Escape")
     expect(tab.map.get_by_label("Tens")).to_be_hidden()
+
+
+@both_renderers
+def test_voltage_levels_equipment_and_hiding(open_map, renderer):
+    tab = open_map(renderer, "levels")
+    legend = tab.map.locator(".pmu-legend")
+    find(tab, "9")
+    assert BRICK in colours_at(tab, "7", "8")
+    assert BRICK not in colours_at(tab, "11", "12") != {WHITE}
+    assert tab.marked_ends("transformer") == [("9", "10")]
+    assert (tab.marked("plant"), tab.marked_ends("substation")) == (set(), [])
+    marked = colours_at(tab, "9", "10")
+
+    press(tab, "Layers")
+    tab.map.get_by_label("Transformers").uncheck()
+    press(tab, "Layers")
+    assert colours_at(tab, "9", "10") != marked
+    press(tab, "Layers")
+    tab.map.get_by_label("Plants").check()
+    tab.map.get_by_label("Substations").check()
+    assert (tab.marked("plant"), tab.marked_ends("substation")) == ({"5"}, [("9", "10")])
+    tab.map.get_by_label("Voltages shown").select_option(label="From 400 kV")
+    press(tab, "Layers")
+    expect(legend).to_contain_text(f"Hidden: {SIZES[renderer] - 16:,} buses, 1 with a PMU")
+    expect(legend).not_to_contain_text("110 kV")
+    assert tab.marked("pmu") == {"3"}
+    assert colours_at(tab, "11") == colours_at(tab, "11", "12") == {WHITE}
+    tab.page.mouse.click(*tab.locate("11"))
+    assert tab.map.get_attribute("data-pending") == "0"
+
+    find(tab, "20")
+    assert tab.marked("pmu") == {"3", "20"}
+
+
+def test_labels_by_name_and_none_for_a_star_point(open_map):
+    tab = open_map("vis")
+    tab.page.evaluate(
+        """() => {
+          const pen = CanvasRenderingContext2D.prototype, write = pen.fillText;
+          window.written = new Set();
+          pen.fillText = function (...args) { written.add(args[0]); write.apply(this, args); };
+        }"""
+    )
+    press(tab, "Layers")
+    tab.map.get_by_label("Label by").select_option("name")
+    find(tab, "c")
+    written = set(tab.page.evaluate("[...written]"))
+    assert {"North <img src=x>", "b", "0"} <= written
+    assert written.isdisjoint({"a", "star"})

@@ -46,7 +46,8 @@ def test_the_map_and_the_assumptions():
         "#exempt",
         "#forbidden",
         "#inferred",
-        *["#measured"] * 2,
+        "#measured",
+        "#measured-diamond",
         "#pinned",
     ]
     assert "Proved optimal" in page.text

@@ -11,6 +11,8 @@ import numpy as np
 
 from pmu_planner.layout import bus_positions
 from pmu_planner.model import Grid
+from pmu_planner.reports import symbols
+from pmu_planner.reports.one_line import transformer_edges, voltage_levels
 from pmu_planner.ui.network.encoding import bus_set, packed
 from pmu_planner.ui.network.memo import per_object
 
@@ -31,8 +33,9 @@ def source(name: str) -> str:
 
 @per_object
 def bundle_of(grid: Grid) -> Bundle:
+    scripts = {path.name: source(path.name) for path in sorted(SOURCES.glob("*.js"))}
     contents = {
-        "modules": {path.name: source(path.name) for path in sorted(SOURCES.glob("*.js"))},
+        "modules": scripts | {"symbols.js": _symbols()},
         "css": source("map.css"),
         "html": source("map.html"),
         "graph": _graph(grid),
@@ -43,8 +46,21 @@ def bundle_of(grid: Grid) -> Bundle:
     return Bundle(digest, digest.encode() + gzip.compress(text, compresslevel=1, mtime=0))
 
 
+def _symbols() -> str:
+    shared = {
+        "colours": symbols.COLOURS,
+        "ramps": symbols.RAMPS,
+        "outlines": symbols.OUTLINES,
+        "fills": symbols.FILLS,
+        "marks": symbols.MARKS,
+        "roomy": symbols.ROOMY,
+    }
+    return f"export const SYMBOLS = {json.dumps(shared)};"
+
+
 def _graph(grid: Grid) -> dict[str, Any]:
     x, y = bus_positions(grid).T
+    levels, level_of = voltage_levels(grid)
     return {
         "title": grid.title,
         "ids": grid.ids,
@@ -55,6 +71,9 @@ def _graph(grid: Grid) -> dict[str, Any]:
         "y": packed(y),
         "ends": packed(np.array(list(grid.circuits), np.int64).ravel()),
         "circuits": packed(list(grid.circuits.values())),
+        "levels": [level._asdict() for level in levels],
+        "levelOf": packed(level_of),
+        "transformers": packed(np.array(transformer_edges(grid), np.int64).ravel()),
         "starPoints": bus_set(grid, grid.star_points),
         "linePoints": bus_set(grid, grid.facts.line_points),
         "facts": _facts(grid),

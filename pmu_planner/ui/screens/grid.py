@@ -1,6 +1,7 @@
 """The Grid screen: open a file, see what was made of it, and save the study."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import PurePath
 
 import streamlit as st
@@ -9,7 +10,7 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from pmu_planner.formats.study import dump_study
 from pmu_planner.plan import Study
 from pmu_planner.reports import areas_table, fact_counts, fact_sentences
-from pmu_planner.ui import opening, widgets
+from pmu_planner.ui import opening, samples, widgets
 from pmu_planner.ui.navigation import page
 from pmu_planner.ui.session import workspace
 from pmu_planner.ui.text import plain
@@ -28,11 +29,12 @@ _BUS_TABLE = (
 
 def show() -> None:
     work = workspace()
-    heading("Grid", "Open your own grid or a saved study, and check what was read.")
+    heading("Grid", "Open your own grid, a saved study or a sample, and check what was read.")
     sources, account = st.columns([2, 3], gap="large")
     with sources:
         _upload(work)
         _by_path(work)
+        _sample(work)
     with account, st.container(border=True):
         _what_was_read(work)
 
@@ -72,6 +74,22 @@ def _by_path(work: Workspace) -> None:
         st.text_input("Path of the grid or study", key="path")
         st.text_input("Path of a bus table (optional)", key="path.bus_table", help=_BUS_TABLE)
         st.form_submit_button("Open", on_click=open_path)
+
+
+def _sample(work: Workspace) -> None:
+    offered = samples.samples()
+    with st.container(border=True, gap="xsmall"):
+        sample = offered[st.selectbox("Sample file", offered, key="sample")]
+        st.caption(plain(sample.about))
+        tables = [
+            kind
+            for kind, file in sample.tables.items()
+            if st.checkbox(f"With its {kind} table, {plain(file)}", key=f"sample.{file}")
+        ]
+        read = partial(samples.study_of, sample, tables)
+        st.button(
+            "Open the sample", on_click=lambda: work.open(sample.name, partial(read, work.study))
+        )
 
 
 def _reader(path: str, table: str, like: Study) -> Callable[[], Study]:

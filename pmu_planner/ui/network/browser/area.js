@@ -10,15 +10,16 @@ export class StudyArea {
     this.isInside = new Uint8Array(graph.size);
     for (const bus of this.buses) this.isInside[bus] = 1;
     this.outside = graph.buses.filter((bus) => !this.isInside[bus]);
-    this.singleEdges = this.whole ? [] : this.#touching(graph.singleEdges);
-    this.parallelEdges = this.whole ? [] : this.#touching(graph.parallelEdges);
+    const touching = (levels) => levels.map((edges) => (this.whole ? [] : this.touching(edges)));
+    this.edges = { single: touching(graph.edges.single), parallel: touching(graph.edges.parallel) };
   }
 
   has(bus) {
     return this.isInside[bus] === 1;
   }
 
-  #touching(edges) {
+  /** The edges with an end in the area. */
+  touching(edges) {
     return edges.filter((bus, at) => this.has(bus) || this.has(edges[at ^ 1]));
   }
 }

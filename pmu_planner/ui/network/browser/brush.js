@@ -125,6 +125,21 @@ export class Brush {
     });
   }
 
+  /** A glyph at the middle of each edge, turned along it, and smaller where the edge is short. */
+  middles(edges, glyph, radius, alpha = 1) {
+    const { x, y } = this.frame;
+    const origin = new Brush(this.context, this.theme, { x: [0], y: [0] });
+    this.#eachVisible(edges, (from, to, length) => {
+      const size = Math.min(radius, (length - 2 * radius) / 2);
+      if (size < DETAILED) return;
+      this.context.save();
+      this.context.translate((x[from] + x[to]) / 2, (y[from] + y[to]) / 2);
+      this.context.rotate(Math.atan2(y[to] - y[from], x[to] - x[from]));
+      origin.glyphs([0], glyph, size, alpha);
+      this.context.restore();
+    });
+  }
+
   #trace(points) {
     this.context.beginPath();
     for (const [x, y] of points) this.context.lineTo(x, y);

@@ -54,10 +54,10 @@ export class Camera {
     return { ...close, scale: Math.max(Math.min(close.scale, CLOSE_UP), whole.scale) };
   }
 
-  /** Whether the lowest of these buses, or of `home` if there are none, is below the screen. */
+  /** Whether the lowest of these buses, or of `home` if there are none, is not whole on screen. */
   cutsOff(buses) {
     const { bottom } = buses.length ? this.graph.bounds(buses) : this.home;
-    return bottom > this.toLayout({ x: 0, y: this.height }).y;
+    return bottom > this.toLayout({ x: 0, y: this.height - MARGIN / 2 }).y;
   }
 
   #fitting({ left, right, top, bottom }, margin) {

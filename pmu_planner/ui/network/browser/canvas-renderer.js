@@ -20,6 +20,7 @@ export class CanvasRenderer {
     const painter = new Painter(context, picture);
     painter.under();
     painter.singleEdges();
+    painter.between();
     for (const layer of picture.scene.buses) painter.buses(layer, layer.buses);
     painter.over();
   }

@@ -30,8 +30,11 @@ export class Graph {
     this.internalBuses = new Set([...this.starPoints, ...this.linePoints]);
     this.facts = readFacts(data.facts);
     this.neighbours = data.ids.map(() => []);
-    this.singleEdges = [];
-    this.parallelEdges = [];
+    this.levels = data.levels;
+    this.levelOf = unpacked(data.levelOf);
+    this.transformers = unpacked(data.transformers);
+    /** The edges of one circuit and those of several, each as a list for every voltage level. */
+    this.edges = { single: data.levels.map(() => []), parallel: data.levels.map(() => []) };
     this.parallelCircuits = new Map();
     const ends = unpacked(data.ends);
     unpacked(data.circuits).forEach((count, edge) => {
@@ -42,8 +45,17 @@ export class Graph {
   #addEdge(low, high, circuits) {
     this.neighbours[low].push(high);
     this.neighbours[high].push(low);
-    (circuits > 1 ? this.parallelEdges : this.singleEdges).push(low, high);
+    this.edges[circuits > 1 ? "parallel" : "single"][this.edgeLevel(low, high)].push(low, high);
     if (circuits > 1) this.parallelCircuits.set(low * this.size + high, circuits);
+  }
+
+  /** The lower level of the two ends. Levels count from the highest voltage down. */
+  edgeLevel(one, other) {
+    return Math.max(this.levelOf[one], this.levelOf[other]);
+  }
+
+  substation(bus) {
+    return this.facts.substation(bus) || `Bus ${this.ids[bus]}`;
   }
 
   circuits(one, other) {
@@ -63,11 +75,11 @@ export class Graph {
   }
 
   /** The bus nearest to a point, or null if none is within reach. */
-  nearest(point, reach) {
+  nearest(point, reach, hidden) {
     let [best, least] = [null, reach * reach];
     for (let bus = 0; bus < this.size; bus++) {
       const distance = (this.x[bus] - point.x) ** 2 + (this.y[bus] - point.y) ** 2;
-      if (distance <= least) [best, least] = [bus, distance];
+      if (distance <= least && !hidden?.has(bus)) [best, least] = [bus, distance];
     }
     return best;
   }

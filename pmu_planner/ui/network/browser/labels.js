@@ -23,6 +23,7 @@ export function paintLabels(painter) {
     space.take(frame.x[bus], frame.y[bus], half, half);
   }
   for (const layer of scene.over) reserveBadges(space, painter, layer);
+  reserveTransformers(space, painter);
   scene.tags?.(painter, space);
   context.setLineDash([]);
   Object.assign(context, { textAlign: "center", textBaseline: "middle", lineWidth: 3 });
@@ -33,7 +34,9 @@ export function paintLabels(painter) {
   ]) {
     context.font = `${bold ? 700 : 400} ${size + bold}px ${theme.font}`;
     for (const bus of buses) {
-      const text = labelOf(graph, bus, frame.scale >= NAMES_FROM);
+      // Its shape says what it is, and its id is only the name of its transformer.
+      if (graph.starPoints.has(bus)) continue;
+      const text = labelOf(graph, bus, scene.labels, frame.scale >= NAMES_FROM);
       const half = [context.measureText(text).width / 2, 0.4 * size];
       const spot = freeSpot(space, painter, bus, reach(bus) + 2.5, half);
       if (!spot) continue;
@@ -50,18 +53,22 @@ export function paintLabels(painter) {
 function candidates(painter) {
   const { brush, frame, graph, scene, found } = painter;
   const roomFor = (buses, area) => buses.length * area <= frame.width * frame.height;
-  const everyBus = frame.scale >= ALL_FROM ? brush.visible(graph.buses, 0) : null;
+  const everyBus =
+    frame.scale >= ALL_FROM
+      ? brush.visible(graph.buses, 0).filter((bus) => !scene.hidden?.has(bus))
+      : null;
   const all = everyBus && roomFor(everyBus, AREA_PER_BUS) ? everyBus : [];
   const marked = new Map();
   const sought = { buses: found === null ? [] : [found], glyph: MARKS.found };
   for (const layer of [...scene.under, ...scene.over, sought].reverse()) {
+    if (layer.quiet) continue;
     const shown = brush.visible(layer.buses, 0);
     const wanted = roomFor(shown, AREA_PER_MARK) || (all.length && layer.mark === "pmu");
     const size = layer.under ? 1.7 : Math.max(...layer.glyph.map((part) => part.size));
     const reach = size * painter.markRadius(layer.buses.length);
     for (const bus of wanted ? shown : []) marked.set(bus, Math.max(reach, marked.get(bus) ?? 0));
   }
-  return { marked, others: all.filter((bus) => !marked.has(bus) && !scene.hidden?.has(bus)) };
+  return { marked, others: all.filter((bus) => !marked.has(bus)) };
 }
 
 /** Pins and badges stand beside their bus, where a label might go. */
@@ -75,9 +82,21 @@ function reserveBadges(space, painter, { buses, glyph }) {
   }
 }
 
-function labelOf({ ids, names }, bus, named) {
-  const text =
-    named && names[bus] && names[bus] !== ids[bus] ? `${ids[bus]} ${names[bus]}` : ids[bus];
+function reserveTransformers(space, painter) {
+  const { frame, radius } = painter;
+  for (const { edges } of painter.equipment("transformer")) {
+    for (let at = 0; at < edges.length; at += 2) {
+      const middle = (along) => (along[edges[at]] + along[edges[at + 1]]) / 2;
+      const [x, y] = [middle(frame.x), middle(frame.y)];
+      if (x > 0 && y > 0 && x < frame.width && y < frame.height)
+        space.take(x, y, radius / 3, radius / 3);
+    }
+  }
+}
+
+function labelOf({ ids, names }, bus, by, close) {
+  const [id, name] = [ids[bus], names[bus] || ids[bus]];
+  const text = close && name !== id ? `${id} ${name}` : by === "name" ? name : id;
   return text.length > LONGEST ? `${text.slice(0, LONGEST - 1)}…` : text;
 }
 

@@ -13,7 +13,8 @@ export function showLegend(container, scene, scale, theme) {
   const entries = [...labelled].map(([label, layer]) =>
     element("li", "", sample(layer, theme), label),
   );
-  container.replaceChildren(...(scale ? [colourBar(scale, theme)] : []), ...entries);
+  const note = scene.note ? [element("li", "pmu-note", scene.note)] : [];
+  container.replaceChildren(...(scale ? [colourBar(scale, theme)] : []), ...entries, ...note);
 }
 
 function sample(layer, theme) {
@@ -35,6 +36,11 @@ function sample(layer, theme) {
   } else if (layer.end) {
     brush.lines([1, 2], { colour: "edge", width: 1.4 });
     brush.ends([1, 2], { ...layer, width: 3.5, reach: WIDTH / 2 });
+  } else if (layer.middle) {
+    brush.lines([1, 2], { colour: "edge", width: 1.4 });
+    brush.glyphs([0], layer.middle, 7.5);
+  } else if (layer.width) {
+    brush.links([1, 2], { ...layer, gap: layer.width / 2 });
   } else if (layer.double) {
     for (const shift of [-2, 2]) brush.lines([1, 2], { colour: layer.colour, width: 1.2, shift });
   } else {

@@ -1,11 +1,13 @@
 // The map as a whole: it joins Python's state, the controls and the stage.
 
 import { StudyArea } from "./area.js";
+import { showCurve } from "./curve.js";
 import { element, part } from "./dom.js";
 import { Graph } from "./graph.js";
 import { showLegend } from "./legend.js";
 import { LayersMenu } from "./menu.js";
 import { Modes } from "./modes.js";
+import { OneLine } from "./one-line.js";
 import { Outbox } from "./outbox.js";
 import { Player } from "./player.js";
 import { probeOf } from "./probe.js";
@@ -31,7 +33,9 @@ export class NetworkMap {
       if (root.isConnected) send({ ...message, digest });
     });
     this.modes = new Modes(root);
-    this.menu = new LayersMenu(root, {
+    this.oneLine = new OneLine(this.graph);
+    this.menu = new LayersMenu(root, this.graph, digest, {
+      onChosen: () => this.#show(),
       onOffered: (label, wanted) => this.#send(label, wanted ? "show" : "hide"),
     });
     this.player = new Player(root, (grow) => this.#show(grow));
@@ -51,7 +55,7 @@ export class NetworkMap {
 
   update(data) {
     const theme = themeOf(this.element);
-    const signature = JSON.stringify([data, theme]);
+    const signature = JSON.stringify([data, theme, this.menu.chosen]);
     if (signature === this.#signature) return;
     const before = this.#data;
     [this.#signature, this.#data, this.theme] = [signature, data, theme];
@@ -87,11 +91,21 @@ export class NetworkMap {
     part(root, "zoom-in").onclick = () => this.stage.zoom(1.7);
     part(root, "zoom-out").onclick = () => this.stage.zoom(1 / 1.7);
     part(root, "fit").onclick = () => this.stage.fit([]);
-    watchSearch(root, this.graph, (bus) => this.stage.find(bus));
+    watchSearch(root, this.graph, (bus) => this.#find(bus));
     // Streamlit cannot see into the shadow root, and would take a typed "r" or "c" for a shortcut.
     for (const type of ["keydown", "keyup", "keypress"]) {
       root.addEventListener(type, (event) => event.stopPropagation());
     }
+  }
+
+  /** A bus on a hidden level brings that level back. */
+  #find(bus) {
+    const { chosen } = this.menu;
+    if (bus !== null && this.graph.levelOf[bus] > chosen.lowest) {
+      chosen.lowest = this.graph.levelOf[bus];
+      this.#show();
+    }
+    this.stage.find(bus);
   }
 
   #click(bus, secondary) {
@@ -113,7 +127,13 @@ export class NetworkMap {
     const { graph, theme, element: root } = this;
     const state = (this.state = this.outbox.applyTo(this.#received));
     this.menu.offer(state.layers);
-    const scene = buildScene(graph, state, theme, this.player.step);
+    const choices = this.menu.settle(this.oneLine.defaults(state));
+    const scene = this.oneLine.dress(
+      buildScene(graph, state, theme, this.player.step),
+      state,
+      choices,
+    );
+    if (state.animate) showCurve(root, state.tally, this.player.step);
     showLegend(part(root, "legend"), scene, state.scale, theme);
     const text = state.animate ? caption(graph, state, this.player.step) : "";
     Object.assign(part(root, "caption"), { textContent: text, title: text });

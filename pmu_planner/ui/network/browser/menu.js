@@ -2,12 +2,37 @@
 
 import { element, part } from "./dom.js";
 
+/** Up to about this many buses, equipment shows without zooming in. */
+const SEEN_WHOLE = 300;
+
+/** What the planner has chosen for each grid. It holds on every screen. */
+const chosenByGrid = new Map();
+
 export class LayersMenu {
   #offered = "";
 
-  /** `onOffered` gets the label of a screen's layer, and whether it is wanted. */
-  constructor(root, { onOffered }) {
+  /** `onChosen` follows a change of `chosen`. `onOffered` gets the label of a screen's layer, and whether it is wanted. */
+  constructor(root, graph, digest, { onChosen, onOffered }) {
+    if (!chosenByGrid.has(digest)) chosenByGrid.set(digest, {});
+    this.chosen = chosenByGrid.get(digest);
+    this.controls = [...root.querySelectorAll(".pmu-menu [name]")];
+    for (const control of this.controls) {
+      control.onchange = () => {
+        const { name, type, checked, value } = control;
+        this.chosen[name] =
+          type === "checkbox" ? checked : name === "lowest" ? Number(value) : value;
+        onChosen();
+      };
+    }
+    const from = ({ lowest }, level) =>
+      new Option(
+        level < graph.levels.length - 1 ? `From ${+lowest.toPrecision(6)} kV` : "All voltages",
+        level,
+      );
+    part(root, "lowest").append(...graph.levels.map(from).reverse());
+
     [this.button, this.panel] = [part(root, "layers"), part(root, "menu")];
+    part(root, "afar").hidden = graph.size <= SEEN_WHOLE;
     this.extras = part(root, "offered");
     this.onOffered = onOffered;
     this.button.onclick = () => this.#open(this.panel.hidden);
@@ -19,6 +44,18 @@ export class LayersMenu {
       this.#open(false);
       this.button.focus();
     };
+  }
+
+  /** Show and return the choices in force. One whose default is null is not offered. */
+  settle(defaults) {
+    const choices = { ...defaults, ...this.chosen };
+    for (const control of this.controls) {
+      control.disabled = defaults[control.name] === null;
+      control.parentNode.title = control.disabled ? "This grid's data gives none" : "";
+      if (control.type === "checkbox") control.checked = Boolean(choices[control.name]);
+      else if (!control.disabled) control.value = choices[control.name];
+    }
+    return choices;
   }
 
   /** `layers` maps the label of each of the screen's layers to whether it is shown. */

@@ -37,7 +37,8 @@ async function mountBundle(bytes, parent) {
 }
 
 function connect({ map, parent, state }) {
-  if (!map || map.digest !== state?.digest) return;
+  // The page may have changed while the bundle was unpacked, and off the page there is no theme.
+  if (!map || map.digest !== state?.digest || !parent.isConnected) return;
   if (map.element.parentNode !== parent) parent.append(map.element);
   map.update(state);
 }

@@ -1,5 +1,5 @@
 // One frame of the map: all that the two renderers have in common. A renderer calls `under`,
-// draws the single edges and the buses, and calls `over`.
+// draws the single edges, calls `between`, draws the buses, and calls `over`.
 
 import { clamp } from "./arrays.js";
 import { Brush } from "./brush.js";
@@ -7,6 +7,9 @@ import { MARKS } from "./glyphs.js";
 import { paintLabels } from "./labels.js";
 
 const FADED = 0.22;
+/** The radius of a bus from which the view is a close-up, and even a large grid shows few edges. */
+const CLOSE = 4.5;
+const MANY_BUSES = 1000;
 
 /** Buses are about one unit apart, and stop growing once they are easy to hit. */
 export const busRadius = (scale) =>
@@ -18,29 +21,64 @@ export class Painter {
     Object.assign(this, picture, { context });
     this.brush = new Brush(context, this.theme, this.frame);
     this.radius = busRadius(this.frame.scale);
+    this.width = this.radius < CLOSE ? Math.min(0.45 + 0.25 * this.radius, 1) : 1.4;
+    this.areaStyles = this.#levelStyles();
+    // The renderers draw the edges in and outside a study area alike, so its own are drawn again.
+    this.edgeStyles = this.areaStyles.map((style) =>
+      this.scene.area.whole ? style : { ...style, alpha: 0.3 },
+    );
+  }
+
+  /** How the edges of each voltage level on show are drawn. */
+  #levelStyles() {
+    const { levels, lit } = this.scene;
     // A line of at most one device pixel is drawn several times faster than a wider one.
-    const width =
-      this.radius < 4.5 ? Math.min(0.45 + 0.25 * this.radius, 1 / devicePixelRatio) : 1.4;
-    // The renderers draw all edges alike, so those of a study area are drawn again, in full.
-    this.areaStyle = { colour: "edge", width, alpha: this.scene.lit ? 0.45 : 1 };
-    this.edgeStyle = this.scene.area.whole ? this.areaStyle : { ...this.areaStyle, alpha: 0.3 };
-    if (this.scene.bare) this.areaStyle = this.edgeStyle = { ...this.areaStyle, alpha: 0 };
+    const hairlines = this.radius < CLOSE && this.graph.size > MANY_BUSES;
+    const most = hairlines ? 1 / devicePixelRatio : Infinity;
+    const unit = Math.min(this.width, most / Math.sqrt(levels[0]?.weight ?? 1));
+    const alpha = lit ? 0.45 : 1;
+    return levels.map(({ colour, weight }) => ({
+      colour,
+      width: Math.min(unit * weight, most),
+      alpha,
+    }));
   }
 
   under() {
     const { area } = this.scene;
     this.scene.ground?.(this);
-    for (const layer of this.scene.under) this.#mark(layer);
-    const shift = clamp(0.28 * this.radius, 0.4, 2);
-    for (const side of [shift, -shift]) {
-      this.brush.lines(this.graph.parallelEdges, { ...this.edgeStyle, shift: side });
-      this.brush.lines(area.parallelEdges, { ...this.areaStyle, shift: side });
+    for (const { edges, colour } of this.equipment("substation")) {
+      this.brush.links(edges, { colour, width: 3.8 * this.radius });
     }
-    this.brush.lines(area.singleEdges, this.areaStyle);
+    for (const layer of this.scene.under) this.#mark(layer);
+    this.#edges(this.graph.edges.parallel, this.edgeStyles, [1, -1]);
+    this.#edges(area.edges.parallel, this.areaStyles, [1, -1]);
   }
 
   singleEdges() {
-    this.brush.lines(this.graph.singleEdges, this.edgeStyle);
+    this.#edges(this.graph.edges.single, this.edgeStyles);
+  }
+
+  /** What lies on the edges and under the buses. */
+  between() {
+    this.#edges(this.scene.area.edges.single, this.areaStyles);
+    for (const { edges, middle } of this.equipment("transformer")) {
+      this.brush.middles(edges, middle, this.radius, this.scene.lit ? 0.45 : 1);
+    }
+  }
+
+  /** The higher levels lie on top. `sides` draws each edge once for each, shifted that way. */
+  #edges(levels, styles, sides = [0]) {
+    for (const [level, style] of [...styles.entries()].reverse()) {
+      const gap = Math.max(clamp(0.28 * this.radius, 0.4, 2), 0.8 * style.width);
+      for (const side of sides) this.brush.lines(levels[level], { ...style, shift: side * gap });
+    }
+  }
+
+  /** From afar there is no room for equipment. */
+  equipment(mark) {
+    const roomy = this.radius >= (this.graph.size > MANY_BUSES ? CLOSE : 3);
+    return roomy ? this.scene.equipment.filter((layer) => layer.mark === mark) : [];
   }
 
   /** Some buses of one of the scene's `buses` layers. */
@@ -51,7 +89,9 @@ export class Painter {
   over() {
     const { hovered, found, graph } = this;
     if (hovered !== null) {
-      const edges = graph.neighbours[hovered].flatMap((other) => [hovered, other]);
+      const edges = graph.neighbours[hovered].flatMap((other) =>
+        this.scene.hidden?.has(other) ? [] : [hovered, other],
+      );
       this.#lines({ edges, colour: "ink", thin: true });
     }
     for (const layer of this.scene.lines) {
@@ -93,7 +133,9 @@ export class Painter {
     this.brush.links(edges, {
       colour,
       dashed,
-      width: thin ? this.edgeStyle.width : clamp(0.42 * size, 1, 3.2),
+      width: thin
+        ? Math.min(this.width, this.radius < CLOSE ? 1 / devicePixelRatio : Infinity)
+        : clamp(0.42 * size, 1, 3.2),
       gap: 1.15 * this.radius,
       head: arrows ? (thin ? 1.1 : 1.7) * Math.min(size, 7.5) : 0,
       grown: grows ? this.grown : 1,

@@ -5,7 +5,7 @@
 // the probe knows it by that name.
 
 import { grouped } from "./arrays.js";
-import { FILLS, MARKS, halo, outline, shaded } from "./glyphs.js";
+import { FILLS, MARKS, centred, halo, outline, shaded } from "./glyphs.js";
 import { withStructure } from "./structure.js";
 import { rampColour } from "./theme.js";
 
@@ -95,7 +95,7 @@ function markLayers(state) {
     {
       ...layer("injection-meter", "Injection meter", state.injections),
       fades: true,
-      sample: [{ ...MARKS["injection-meter"][0], dx: 0, dy: 0 }],
+      sample: centred(MARKS["injection-meter"]),
     },
     { ...layer("installed", "Installed", state.installed), fades: true },
     layer("added", "Just added", state.added),
@@ -115,7 +115,12 @@ function kindLayers(graph, state) {
     kind("zero-injection", "Zero injection", zeroInjection, "diamond"),
     kind("star-point", "Star point", [...graph.starPoints], "star"),
     kind("line-point", "Within a line", [...graph.linePoints], "star"),
-    { label: "Parallel circuits", edges: graph.parallelEdges, colour: "grey", double: true },
+    {
+      label: "Parallel circuits",
+      edges: graph.edges.parallel.find((edges) => edges.length) ?? [],
+      colour: "grey",
+      double: true,
+    },
   ].filter((layer) => (layer.buses ?? layer.edges).length);
 }
 

@@ -86,14 +86,13 @@ export class Stage {
   #busAt(point) {
     const { scale } = this.camera;
     const reach = Math.max(1.6 * busRadius(scale), 8) / scale;
-    const bus = this.graph.nearest(this.camera.toLayout(point), reach);
-    return this.scene?.hidden?.has(bus) ? null : bus;
+    return this.graph.nearest(this.camera.toLayout(point), reach, this.scene?.hidden);
   }
 
   #hover(bus) {
     if (bus === this.hovered) return;
     this.hovered = bus;
-    this.onHover(bus);
+    this.onHover();
     if (this.#quick) this.#invalidate();
   }
 

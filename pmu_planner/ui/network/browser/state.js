@@ -6,7 +6,7 @@ const SITE_MARKS = ["pinned", "forbidden", "installed", "exempt", "zeroInjection
 const PLAN_MARKS = ["pmus", "added", "removed", "selected", "focus"];
 
 export function readState(data, graph, area) {
-  const state = { ...data, area, notes: data.notes ?? {} };
+  const state = { ...data, area };
   for (const name of SITE_MARKS) state[name] = new Set(unpacked(data.sites?.[name]));
   for (const name of PLAN_MARKS) state[name] = new Set(unpacked(data[name]));
   const costed = [...unpacked(data.sites?.costed)];
@@ -21,7 +21,15 @@ export function readState(data, graph, area) {
   state.needed = (bus) =>
     area.has(bus) && !area.low.has(bus) && !state.exempt.has(bus) && !graph.internalBuses.has(bus);
   state.unobserved = new Set(state.colouring?.buses.at(-1).filter(state.needed));
+  state.tally = state.colouring && tallyOf(state);
   return state;
+}
+
+/** How many buses need observing, and how many of them are `seen` after each step. */
+function tallyOf({ colouring, needed }) {
+  let sum = 0;
+  const seen = colouring.buses.map((buses) => (sum += buses.filter(needed).length));
+  return { needed: seen.pop(), seen };
 }
 
 /** `devices` has, for each bus, the far ends that each of its PMUs reads. `wires` are edges. */

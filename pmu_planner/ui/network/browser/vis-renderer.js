@@ -10,7 +10,7 @@ export class VisRenderer {
 
   constructor(container, { nodes, edges, options }) {
     const ctxRenderer = ({ ctx, id }) => ({
-      drawNode: () => this.#inPixels(ctx, () => this.painter.buses(this.layerOf[id], [id])),
+      drawNode: () => this.#inPixels(ctx, () => this.#drawBus(id)),
       nodeDimensions: { width: 2, height: 2 },
     });
     const settings = { ...options, nodes: { shape: "custom", ctxRenderer } };
@@ -45,14 +45,30 @@ export class VisRenderer {
     this.network.destroy();
   }
 
+  /** vis-network has no event between its edges and its nodes, so the first node stands for one. */
+  #drawBus(bus) {
+    if (!this.edgesDone) this.painter.between();
+    this.edgesDone = true;
+    if (this.layerOf[bus]) this.painter.buses(this.layerOf[bus], [bus]);
+  }
+
+  #styleEdges({ frame, theme, graph }) {
+    const looks = this.painter.edgeStyles.map(({ colour, width, alpha }) => ({
+      hidden: false,
+      width: width / frame.scale,
+      color: { color: theme[colour], opacity: alpha, inherit: false },
+    }));
+    for (const { options, fromId, toId } of Object.values(this.network.body.edges)) {
+      Object.assign(options, looks[graph.edgeLevel(fromId, toId)] ?? { hidden: true });
+    }
+  }
+
   #begin(context) {
     if (!this.picture) return;
-    const { frame, theme } = this.picture;
+    const { frame } = this.picture;
     this.painter = new Painter(context, this.picture);
-    const { colour, width, alpha } = this.painter.edgeStyle;
-    const { options } = this.network.edgesHandler;
-    options.width = width / frame.scale;
-    Object.assign(options.color, { color: theme[colour], opacity: alpha });
+    this.edgesDone = false;
+    this.#styleEdges(this.picture);
     this.#inPixels(context, () => this.painter.under());
     // Set here, last, because vis-network moves its view by itself when the canvas changes size.
     const { view } = this.network.body;

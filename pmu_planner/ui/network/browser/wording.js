@@ -18,10 +18,8 @@ function listing(items, most, say) {
 
 /** `step` is null for the result. */
 export function caption(graph, state, step) {
-  const { buses, steps } = state.colouring;
-  const needed = (lists) => lists.reduce((sum, list) => sum + list.filter(state.needed).length, 0);
-  const seen = needed(buses.slice(0, (step ?? steps - 1) + 1));
-  const tally = `${whole(seen)} of ${busCount(needed(buses))} observed`;
+  const { seen, needed } = state.tally;
+  const tally = `${whole(seen.at(step ?? -1))} of ${busCount(needed)} observed`;
   if (step === null) return resultCaption(graph, state, tally);
   return `${stepCaption(graph, state, step)} So far ${tally}.`;
 }
@@ -53,6 +51,17 @@ function stepCaption({ ids }, { colouring, deviceCount }, step) {
   return `${heading}, ${isFlowStep[step] ? "metered flows" : "propagation"}: ${listing(now, 3, reveals)}.`;
 }
 
+/** What is out of sight with the lower levels, so that a part is not taken for the whole plan. */
+export function hiddenNote({ area, pmus, unobserved }, isHidden) {
+  const count = (buses) => [...buses].filter(isHidden).length;
+  const parts = [
+    busCount(count(area.buses)),
+    count(pmus) && `${whole(count(pmus))} with a PMU`,
+    count(unobserved) && `${whole(count(unobserved))} unobserved`,
+  ];
+  return `Hidden: ${parts.filter(Boolean).join(", ")}`;
+}
+
 /** A heading and lines of detail. */
 export function describe(graph, state, bus) {
   const { ids, names, kv, aliases, neighbours } = graph;
@@ -77,7 +86,8 @@ export function describe(graph, state, bus) {
   return { heading: `Bus ${ids[bus]}`, lines: lines.filter(Boolean) };
 }
 
-function factLines({ ids, facts, internalBuses }, { substations }, bus) {
+function factLines(graph, { substations }, bus) {
+  const { facts, internalBuses } = graph;
   if (internalBuses.has(bus)) return [];
   const origin = substations[bus]
     ? "set under Sites"
@@ -91,7 +101,7 @@ function factLines({ ids, facts, internalBuses }, { substations }, bus) {
     facts.dcTerminals.has(bus) && "DC terminal",
   ];
   return [
-    `Substation: ${substations[bus] || facts.substation(bus) || `Bus ${ids[bus]}`} (${origin})`,
+    `Substation: ${substations[bus] || graph.substation(bus)} (${origin})`,
     others.filter(Boolean).join(" · "),
   ];
 }

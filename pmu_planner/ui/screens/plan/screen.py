@@ -54,7 +54,6 @@ def show() -> None:
             answer.trial_news(trial)
         with drawing:
             _map(problem, observation=trial, animate=True)
-        details.show(trial, None)
         live(lambda: None)  # The downloads need the plan that the solver is still looking for.
         return
     with figures:
@@ -67,7 +66,7 @@ def show() -> None:
     with drawing:
         _map(problem, **(_search_layers(plan or work.previous) if job else _layers(work, plan)))
     if plan and not job and plan.status is not Status.INFEASIBLE:
-        details.show(plan.observation, plan)
+        details.show(plan)
 
 
 def _view() -> str:
