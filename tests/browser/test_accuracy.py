@@ -78,8 +78,15 @@ def test_an_error_setting_leaves_the_plan_and_a_remedy_can_be_pinned(dashboard):
 
 
 def test_a_click_on_the_curve_takes_that_plan(dashboard):
-    dashboard.open("electrical", grid="case14").press("Cost of accuracy")
-    rows = [row for row in rows_of(dashboard.download("Curve (CSV)")) if row["pmus"]]
+    dashboard.open("electrical", grid="case14")
+    # Without waiting for the curve that starts by itself, which typed targets replace.
+    dashboard.page.get_by_text("Cost of accuracy").click()
+    dashboard.type({"Targets to compare (%)": "0.5, 0.01"})
+    dashboard.page.keyboard.press("Enter")
+    expect(dashboard.page.get_by_text("No plan keeps every expected error")).to_be_visible()
+    dashboard.idle()
+    *rows, beyond = rows_of(dashboard.download("Curve (CSV)"))
+    assert [row["target_percent"] for row in (*rows, beyond)] == ["", "0.5", "0.01"]
     points = dashboard.page.locator(".scatterlayer .trace").first.locator(".point")
     expect(points).to_have_count(len(rows))
     assert int(rows[-1]["pmus"]) > int(rows[0]["pmus"])

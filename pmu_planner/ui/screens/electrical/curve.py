@@ -90,7 +90,7 @@ def _drawn(curve: AccuracyCurve) -> list[CurvePoint]:
 def _chart(curve: AccuracyCurve) -> Figure:
     points, priced = _drawn(curve), is_priced(curve.points[0].plan.problem)
     costs = [point.plan.cost for point in points]
-    chart = figure("Worst expected error (%)", "Cost" if priced else "PMUs", height=360)
+    chart = figure("Worst expected error (%)", "Cost" if priced else "PMUs", height=330)
     chart.add_scatter(
         name="Best plan for a target",
         x=[100 * (point.worst_error or 0) for point in points],
@@ -129,9 +129,9 @@ def _offer(curve: AccuracyCurve, plan: Plan, estimate: StateEstimate) -> None:
                 target.before_change(estimate)
                 workspace().adopt(points[clicked["point_index"]].plan)
 
-    show_chart(chart, key=key, on_click=take)
     hollow = "" if all(map(_proved, points)) else " A hollow point is not proved the cheapest."
     st.caption(f"Click a point to take its plan and its target.{hollow}")
+    show_chart(chart, key=key, on_click=take)
 
 
 def _list(curve: AccuracyCurve) -> None:

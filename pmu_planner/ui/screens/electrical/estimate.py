@@ -23,6 +23,8 @@ from pmu_planner.wording import percent
 
 _PICKER = "electrical.bus"
 _WORST_LISTED = 50
+_POOR = 0.05
+"""Buses with a larger error get a halo, since a dot's colour is lost on a large map."""
 _ABOVE_MAP = 345
 _CRITICAL = {"kind": "Reading", "bus": "At bus", "to": "Towards bus", "circuit": "Circuit"}
 
@@ -37,6 +39,7 @@ def show(plan: Plan, estimate: StateEstimate, left_out: str | None) -> None:
         with st.container(gap="xsmall"):
             remedy = None if bus is None else _advise(plan, estimate, bus)
         _list_worst(estimate)
+    poor = [name for name, error in estimate.ranked if error > _POOR]
     helper = [remedy.device.bus] if remedy else []
     change = None if left_out else target.last_change(plan)
     with map_column:
@@ -47,6 +50,7 @@ def show(plan: Plan, estimate: StateEstimate, left_out: str | None) -> None:
             scale=error_scale("Expected error", estimate.errors),
             overlays=[
                 *gaps(estimate.undetermined, estimate.unsupplied, left_out),
+                Buses(f"Over {percent(_POOR)}", poor, "red"),
                 Buses("Over the target", estimate.over_target, "red", "ring"),
                 Buses("Best new PMU", helper, "green", "diamond"),
             ],

@@ -17,6 +17,8 @@ from pmu_planner.ui.widgets import bus_picker, heading
 from pmu_planner.wording import share_of
 
 _ESTIMATE, _CURVE, _RECOVERY = "Expected error", "Cost of accuracy", "Step-by-step recovery"
+_FINDINGS = ("critical-readings", "accuracy-curve", "electrical")
+"""What this screen adds to the report. Without a target, nothing else depends on the errors."""
 _ERRORS = {
     "error": ("PMU error (%)", "How far off each phasor is that a PMU reads. 0 means exact."),
     "injection_error": (
@@ -89,7 +91,9 @@ def _set_error(field: str, percentage: float) -> None:
     work, share = workspace(), share_of(percentage)
     problem = replace(work.problem, **{field: share})  # type: ignore[arg-type]
     if not work.solving and work.plan and (same := work.plan.with_errors_of(problem)):
+        unaffected = {name: one for name, one in work.findings.items() if name not in _FINDINGS}
         work.adopt(same)
+        work.findings.update(unaffected)
     else:
         work.change(problem)
     if field == "error":
