@@ -29,18 +29,22 @@ class Checks:
         self.last_resort: Mask | None = None
         """A selection that works and is quick to check. Without one, no check is given up."""
         self._latest: tuple[Mask, Plan] | None = None
-        self._given_up, self._reserve = False, FIRST_RESERVE
+        self._given_up, self._slow, self._reserve = False, False, FIRST_RESERVE
+
+    def closed(self) -> bool:
+        """Whether it is too late for any further plan to be checked."""
+        return self._given_up or (self._slow and self._clock.overdue())
 
     def plan_for(self, selection: Mask) -> Plan:
         """The selection's plan or, if time runs out on its check, the one checked before it."""
-        if self._latest and (self._latest[0] is selection or self._given_up):
+        if self._latest and (self._latest[0] is selection or self.closed()):
             return self._latest[1]
         if self.last_resort is None or selection is self.last_resort:
             return self._check(selection, may_give_up=False)
         with suppress(_TooLateError):
             return self._check(selection, may_give_up=True)
         self._given_up = True
-        return self.plan_for(self._latest[0] if self._latest else self.last_resort)
+        return self.plan_for(self.last_resort)
 
     def _check(self, selection: Mask, *, may_give_up: bool) -> Plan:
         instance, clock = self._instance, self._clock
@@ -54,8 +58,9 @@ class Checks:
                 raise _TooLateError
 
         plan = checked_plan(instance.problem, instance.placement_of(selection), watch=watch)
-        self._latest = selection, plan
+        self._latest, seconds = (selection, plan), clock.seconds - began
+        self._slow = self.last_resort is not None and seconds > GRACE_SECONDS
         if may_give_up:
-            clock.reserve(self._reserve * (clock.seconds - began) - GRACE_SECONDS / 2)
+            clock.reserve(self._reserve * seconds - GRACE_SECONDS / 2)
             self._reserve = RESERVE
         return plan

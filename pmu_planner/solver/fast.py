@@ -23,7 +23,7 @@ def solve_fast(run: Run, start: Plan | None) -> Plan:
     engine = RowGeneration(instance, run.seed, memory)
     run.initial_rows = engine.rows.size
     engine.optimise(run, before)
-    if before is not None and not run.proved:
+    if before is not None and not (run.proved or run.too_late):
         # The reductions may rule out columns of the earlier plan, and time run out soon after.
         kept = choices.within(before)
         if choices.cost(kept) < run.best_cost and engine.works(kept, run.clock):

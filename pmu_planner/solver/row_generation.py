@@ -85,7 +85,7 @@ class RowGeneration:
         repaired, best, focus = candidate, None, None
         patience = ROUNDS_WITH_TARGET if self._accuracy and not linked else ROUNDS_BETWEEN_PROOFS
         level, rounds, next_proof = 0, 0, patience
-        while level <= top_level and run.bound < INFEASIBLE:
+        while level <= top_level and run.bound < INFEASIBLE and not run.too_late:
             prove, rows = next_proof == 0, Rows.join([])
             if rounds or not (linked or start is not None):
                 effort = Effort(run.clock, level, int(self.rng.integers(2**31)))
@@ -103,6 +103,8 @@ class RowGeneration:
                     run.raise_bound(fixed_cost + bound)
                 elif fixed_cost + bound >= run.best_cost:
                     return
+            if run.too_late:
+                return
             if best is not None:
                 # There is nothing to learn where the master saves nothing, and so no need to move.
                 candidate = cover.crossed(best, candidate)

@@ -61,6 +61,11 @@ class Run:
     def over(self) -> bool:
         return self.proved or self.best_cost <= self.good_enough or self.clock.expired()
 
+    @property
+    def too_late(self) -> bool:
+        """Not even a first plan is worth finding, since its check would be given up."""
+        return self._checks.closed()
+
     def offer(self, selection: Mask) -> None:
         """Keep a selection that works, if it is the cheapest so far."""
         if self.choices.cost(selection) < self.best_cost:

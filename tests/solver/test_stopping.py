@@ -56,6 +56,22 @@ def test_the_search_leaves_the_last_check_its_time(time, monkeypatch):
     assert time.now < 10 + checking.GRACE_SECONDS
 
 
+def test_after_stop_no_check_begins_that_is_known_to_take_too_long(time, monkeypatch):
+    record, stop, stopped_at, reports = run.Run.record, threading.Event(), [], []
+
+    def until_improved(self, *arguments):
+        time.now += 0.3
+        record(self, *arguments)
+        if self.best_cost < reports[-1].cost:
+            stop.set()
+            stopped_at.append(time.now)
+
+    monkeypatch.setattr(run.Run, "record", until_improved)
+    plan = solve(load_grid("case300"), survive=BOTH, stop=stop, progress=reports.append)
+    assert stopped_at == [time.now]
+    assert plan.pmus == reports[-1].pmus
+
+
 def test_a_large_grid_is_not_searched_once_time_is_up(time, monkeypatch):
     monkeypatch.setattr(run, "SLOW_CHECK_BUSES", 100)
     stop = threading.Event()
