@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pmu_planner.errors import listing
 from pmu_planner.model import Method
 from pmu_planner.observability import Observation
 from pmu_planner.plan import Plan, Round, Status
@@ -13,6 +12,7 @@ from pmu_planner.ui.network import Buses, show_network
 from pmu_planner.ui.progress import live, solve_progress
 from pmu_planner.ui.screens.solver.curves import show_curves
 from pmu_planner.ui.screens.solver.methods import HELP, has_rounds
+from pmu_planner.ui.screens.solver.story import fort_and_row, story
 from pmu_planner.ui.session import keep, kept, map_height, mirrored
 from pmu_planner.ui.text import plain, seconds
 from pmu_planner.ui.widgets import figures
@@ -43,8 +43,6 @@ def show(work: Workspace) -> None:
             at, fort = _choose(plan)
         with map_column:
             _draw(plan, plan.history[at], fort)
-            if plan.method == Method.FAST:
-                st.caption(_HEAD_START)
     else:
         with map_column:
             _no_rounds(work)
@@ -63,8 +61,7 @@ def _answer(work: Workspace) -> None:
     }
     if plan.history and has_rounds(plan.method):
         values["Rounds"] = f"{len(plan.history):,}"
-        values["Initial rows"] = f"{plan.initial_rows:,}"
-        values["Rows added"] = f"{plan.row_count - plan.initial_rows:,}"
+        values["Rows"] = f"{plan.row_count:,}"
     figures(values | ({"Time": seconds(plan.solve_seconds)} if plan.history else {}))
 
 
@@ -108,12 +105,15 @@ def _choose(plan: Plan) -> tuple[int, int | None]:
     with st.container(horizontal=True, vertical_alignment="center"):
         fort = _choose_fort(len(one.forts))
     with st.container(key="explanation"):
-        st.markdown(plain(_story(plan, one, fort)))
+        st.markdown(plain(story(plan, one, fort, _observation(plan, one))))
+    if at == 0:
+        start = f"The solve began with {counted(plan.initial_rows, 'row')}."
+        st.caption(start, help=_HEAD_START if plan.method == Method.FAST else None)
     return at, fort
 
 
 def _draw(plan: Plan, one: Round, fort: int | None) -> None:
-    members, row = ((), ()) if fort is None else _fort_and_row(plan, one, fort)
+    members, row = ((), ()) if fort is None else fort_and_row(plan, one, fort)
     others = set(plan.problem.grid.ids_of(one.forts.items)).difference(members)
     show_network(
         plan.problem,
@@ -128,11 +128,6 @@ def _draw(plan: Plan, one: Round, fort: int | None) -> None:
         focus=row if st.session_state.get(_CLOSE) else (),
         height=map_height(320),
     )
-
-
-def _fort_and_row(plan: Plan, one: Round, fort: int) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    grid = plan.problem.grid
-    return grid.ids_of(one.forts[fort]), grid.ids_of(one.rows[fort])
 
 
 def _choose_round(count: int) -> int:
@@ -168,36 +163,3 @@ def _observation(plan: Plan, one: Round) -> Observation | None:
         observation = Observation(plan.problem, plan.problem.grid.ids_of(one.candidate))
         st.session_state[_OBSERVED] = one, observation
     return observation
-
-
-def _candidate_text(plan: Plan, one: Round) -> str:
-    observation = _observation(plan, one)
-    if observation is None:
-        buses = counted(len(set(one.candidate.tolist())), "bus")
-        return f"The candidate has PMUs at {buses}; a round does not record their wiring."
-    dark = len(observation.unobserved)
-    everything = "every bus that needs it" if plan.problem.optional else "the whole grid"
-    outcome = f"leaves {counted(dark, 'bus')} unobserved" if dark else f"observes {everything}"
-    return f"The candidate has {counted(len(one.candidate), 'PMU')} and {outcome}."
-
-
-def _story(plan: Plan, one: Round, fort: int | None) -> str:
-    """What happened in a round, in the order in which it happened."""
-    start = _candidate_text(plan, one)
-    if fort is None:
-        proved = one.lower_bound >= one.best_cost
-        end = "The bound has met the best plan, which proves it." if proved else "No row is added."
-        return f"{start} {end}"
-    members, row = _fort_and_row(plan, one, fort)
-    # A row for a failure may ask for two PMUs, or be a fort only while one branch is out.
-    when = ", in the whole grid or after a failure," if plan.problem.survive else ""
-    ask = "more cover from" if plan.problem.survive else "a PMU at one of"
-    if not members:
-        return f"{start} It misses a requirement, so a new row asks for {ask} {listing(row)}."
-    if plan.problem.channels is not None:
-        ask = "a PMU in it, or a channel wired to it, among"
-    missed = f"the fort {listing(members, 6)}"
-    if plan.problem.max_error is not None and len(members) == 1:
-        # A round records the bus of a row for accuracy as it does a fort of one bus.
-        missed = f"bus {members[0]} or the accuracy target there"
-    return f"{start} It misses{when} {missed}, so a new row asks for {ask} {listing(row)}."
