@@ -84,9 +84,9 @@ class Floor:
         if count > 1:
             buses = [bus for one in self.neighbourhoods for bus in one.buses]
             overlap = " that can take a new PMU" * (len(set(buses)) < len(buses))
-            yield f"The {count:,} share no bus{overlap}."
+            yield f"The {count:,} regions share no bus{overlap}."
         if problem.fixed:
-            yield f"Every plan has the {counted(len(problem.fixed), 'pinned or installed PMU')}."
+            yield f"The total includes {counted(len(problem.fixed), 'pinned or installed PMU')}."
         if is_priced(problem):
             if count:
                 yield "Each neighbourhood is priced at its cheapest site."

@@ -57,7 +57,7 @@ function candidates(painter) {
     frame.scale >= ALL_FROM
       ? brush.visible(graph.buses, 0).filter((bus) => !scene.hidden?.has(bus))
       : null;
-  const all = everyBus && roomFor(everyBus, AREA_PER_BUS) ? everyBus : [];
+  const all = everyBus && roomFor(everyBus, AREA_PER_BUS * (scene.tags ? 3 : 1)) ? everyBus : [];
   const marked = new Map();
   const sought = { buses: found === null ? [] : [found], glyph: MARKS.found };
   for (const layer of [...scene.under, ...scene.over, sought].reverse()) {

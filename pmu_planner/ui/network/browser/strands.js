@@ -7,7 +7,6 @@ const BATCH = 24;
 /** The square pixels that each region in view needs, for all of them to get a tag. */
 const AREA_PER_TAG = 5000;
 
-const strength = ({ scene }) => (scene.lit ? 0.35 : 1);
 const reachOf = ({ radius }) => Math.max(1.9 * radius, Math.min(radius + 3, 3 * radius));
 
 /** Each region has a rim of its own, so that two which touch do not read as one. */
@@ -21,11 +20,11 @@ export function paintRegions(painter, layers, swell = 1) {
     const coats = [
       ...(rim
         ? [
-            [theme[colour], reach + rim, 0.8 * strength(painter)],
+            [theme[colour], reach + rim, 0.8],
             [theme.paper, reach, 1],
           ]
         : []),
-      [theme[colour], reach, tint * strength(painter)],
+      [theme[colour], reach, tint],
     ];
     for (const { buses, edges } of regions.filter((one) => inView(frame, one.buses))) {
       const path = new Path2D();
@@ -56,19 +55,19 @@ export function paintTags(painter, space, layers) {
   );
   if (painter.radius < 2.5 || tags.length * AREA_PER_TAG > frame.width * frame.height) return;
   Object.assign(context, { textAlign: "center", textBaseline: "middle" });
-  Object.assign(context, { font: `700 11px ${theme.font}`, globalAlpha: strength(painter) });
   for (const { colour, tag, shown } of tags) {
+    // Without serifs, a numeral I would look like a warning.
+    context.font = tag.startsWith("I") ? "700 12px serif" : `700 11px ${theme.font}`;
     const half = Math.max(context.measureText(tag).width / 2 + 3.5, 7);
     const spot = spotBeside(painter, space, shown, half);
     if (!spot) continue;
     context.fillStyle = theme[colour];
     context.beginPath();
-    context.roundRect(spot[0] - half, spot[1] - 7, 2 * half, 14, 7);
+    context.roundRect(spot[0] - half, spot[1] - 7, 2 * half, 14, 3);
     context.fill();
     context.fillStyle = theme.paper;
     context.fillText(tag, spot[0], spot[1] + 0.5);
   }
-  context.globalAlpha = 1;
 }
 
 function spotBeside(painter, space, buses, half) {
@@ -95,7 +94,7 @@ function spotBeside(painter, space, buses, half) {
 export function paintPlainEdges(painter, { direct, beyond }) {
   const width = clamp(0.22 * painter.radius, 0.5, 1.4);
   painter.brush.lines(beyond, { colour: "edge", width, alpha: 0.3 });
-  painter.brush.lines(direct, { colour: "grey", width, alpha: 0.85 * strength(painter) });
+  painter.brush.lines(direct, { colour: "grey", width, alpha: 0.85 });
 }
 
 export function paintStrands(painter, strands) {
@@ -141,7 +140,7 @@ export function paintContracted(painter, strands) {
 function strokeEach(painter, { walks, colour, width, dashed }, trace) {
   const { context, frame, radius, theme } = painter;
   const lineWidth = Math.max(width * Math.min(0.6 * radius, 4), 0.8);
-  Object.assign(context, { lineWidth, strokeStyle: theme[colour], globalAlpha: strength(painter) });
+  Object.assign(context, { lineWidth, strokeStyle: theme[colour], globalAlpha: 0.75 });
   context.setLineDash(dashed ? [lineWidth, 1.8 * lineWidth] : []);
   context.beginPath();
   let drawn = 0;

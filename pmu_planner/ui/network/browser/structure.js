@@ -12,7 +12,7 @@ import {
 /** A special neighbourhood has the colour of the paths that it is made of. */
 const STRANDS = {
   spur: { label: "Spur", colour: "orange", width: 0.75 },
-  link: { label: "Link", colour: "purple", width: 1.1 },
+  link: { label: "Link", colour: "purple", width: 1 },
   loop: { label: "Loop", colour: "green", width: 1.1, dashed: true },
   island: { label: "Island without a junction", colour: "grey", width: 0.75 },
 };
@@ -57,7 +57,7 @@ export function withStructure(scene, graph, state) {
     ground,
     tags,
     bare: true,
-    buses: [...scene.buses.filter(({ mark }) => mark === "outside"), ...busLayers(parts, scene)],
+    buses: [...scene.buses.filter(({ mark }) => mark === "outside"), ...busLayers(parts)],
     legend: [...scene.under, ...scene.lines, ...scene.over, ...legend],
   };
   return wanted.contracted ? contracted(picture, graph, parts) : picture;
@@ -72,7 +72,7 @@ function withRegions(scene, graph, { regions, forts }) {
   const buses = groups.flatMap((group) => group.buses);
   const entry = { mark: "region", label: "Fort neighbourhood", buses, glyph: patch("orange") };
   const dark = new Set(unpacked(forts));
-  const fort = { mark: "fort", label: "Its fort", buses: [...dark], glyph: FORT };
+  const fort = { mark: "fort", label: "Bus of a fort", buses: [...dark], glyph: FORT };
   const others = scene.buses.map((layer) => ({
     ...layer,
     buses: layer.buses.filter((bus) => !dark.has(bus)),
@@ -127,7 +127,7 @@ function region({ neighbours }, buses, tag) {
 }
 
 /** Junctions are the strong marks. Other buses are beads on their strand, and a dead end is open. */
-function busLayers({ junctions, strands }, { lit }) {
+function busLayers({ junctions, strands }) {
   const beads = strands.flatMap(({ mark, colour, walks, buses }) => {
     const tips = new Set(mark === "spur" ? walks.map((walk) => walk.at(-1)) : []);
     const bead = { shape: "circle", size: 0.55, fill: colour };
@@ -137,15 +137,7 @@ function busLayers({ junctions, strands }, { lit }) {
       { buses: buses.filter((bus) => tips.has(bus)), glyph: [tip] },
     ];
   });
-  const layers = [
-    ...beads,
-    { mark: "junction", label: "Junction", buses: junctions, glyph: JUNCTION },
-  ];
-  const part = (layer, faded) => {
-    const buses = layer.buses.filter((bus) => Boolean(lit && !lit.has(bus)) === faded);
-    return buses.length ? [{ ...layer, buses, faded }] : [];
-  };
-  return layers.flatMap((layer) => [...part(layer, true), ...part(layer, false)]);
+  return [...beads, { mark: "junction", label: "Junction", buses: junctions, glyph: JUNCTION }];
 }
 
 /** A path stays as it is where it carries a mark, such as a PMU, or has no junction to shrink to. */

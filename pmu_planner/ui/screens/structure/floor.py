@@ -11,17 +11,17 @@ from pmu_planner.ui.session import map_height, settled_plan, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import download_table
 
+_SECONDS = 15
+"""Only a large grid takes so long, and its later rounds add little."""
 _COLUMNS = ("neighbourhood", "pmus_needed", "least_cost", "sites", "fort")
 
 
 def show() -> None:
-    plan, settings = settled_plan(), workspace().settings
+    plan, seed = settled_plan(), workspace().settings.seed
     floor = background(
         "structure.floor",
         plan,
-        lambda job: find_floor(
-            plan, time_limit=settings.time_limit, stop=job.stop, seed=settings.seed
-        ),
+        lambda job: find_floor(plan, time_limit=_SECONDS, stop=job.stop, seed=seed),
         label="Packing forts; Stop shows those found so far",
     )
     if floor is None:

@@ -77,7 +77,6 @@ def _draw(survey: Survey, part: Part | None) -> None:
         pmus=plan_devices(),
         overlays=[Structure(alone=True), Buses("Chosen part", buses, "pink", "ring")],
         focus=buses,
-        dim=part is not None,
         on_select=select,
         select_hint="Tick a row, or click a bus",
         height=map_height(236),
