@@ -1,13 +1,14 @@
 """The CP-SAT master: the optimum of one cover, or a bound on it."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pmu_planner.arrays import Ints, Mask
 from pmu_planner.clock import Clock
 from pmu_planner.setcover.cover import Cover
-from pmu_planner.setcover.cp_sat import solve_programme
+from pmu_planner.setcover.cp_sat import INFEASIBLE, solve_programme
 
 LEAN = {
     "cp_model_presolve": False,
@@ -25,13 +26,36 @@ BY_CORES = LEAN | {
 }
 """Core-guided search: by far the quickest where costs are even."""
 
-BY_CUTS = LEAN | {"linearization_level": 2, "add_lp_constraints_lazily": False}
-"""Branch and cut, which is not troubled by many different costs."""
+PRESOLVED = {
+    "linearization_level": 2,
+    "add_lp_constraints_lazily": False,
+    "max_cut_rounds_at_level_zero": 10,
+    "root_lp_iterations": 100_000,
+}
+"""Branch and cut with all that CP-SAT has, for when the lean one stalls."""
+
+BY_CUTS = {
+    **LEAN,
+    **PRESOLVED,
+    **dict.fromkeys(("add_cg_cuts", "add_clique_cuts", "add_mir_cuts", "add_rlt_cuts"), False),
+}
+"""Branch and cut, which is not troubled by many different costs.
+
+Zero-half cuts close a grid's odd cycles. The other kinds make the relaxation dense, and slow.
+"""
+
+
+def cost_if_met(cover: Cover, chosen: Mask) -> int:
+    """With links, a cover is not always known."""
+    return cover.cost(chosen) if cover.links is None or cover.is_met_by(chosen) else INFEASIBLE
 
 
 class Answer(NamedTuple):
     chosen: Mask
     bound: int
+
+    def closes(self, cover: Cover) -> bool:
+        return self.bound >= cost_if_met(cover, self.chosen)
 
 
 class Effort(NamedTuple):
@@ -42,13 +66,17 @@ class Effort(NamedTuple):
     seed: int
 
     @property
+    def growth(self) -> float:
+        return 1.5**self.level
+
+    @property
     def work(self) -> float:
         """The limit for one solve, in CP-SAT's deterministic seconds."""
-        return 0.3 * 1.5**self.level
+        return 0.3 * self.growth
 
     def block(self, cover: Cover) -> int:
         """How many of the cover's columns CP-SAT can be expected to close within that work."""
-        return int((400 if cover.has_even_costs() else 250) * 1.2**self.level)
+        return int((400 if cover.has_even_costs() else 2000) * 1.2**self.level)
 
 
 def solve_exactly(cover: Cover, known: Answer, effort: Effort) -> Answer:
@@ -56,16 +84,30 @@ def solve_exactly(cover: Cover, known: Answer, effort: Effort) -> Answer:
     if known.bound >= cover.cost(known.chosen) or effort.clock.expired():
         return known
     # Every sixth level tries the other search, in case this cover is the exception.
-    settings = BY_CORES if cover.has_even_costs() != (effort.level % 6 == 5) else BY_CUTS
+    if cover.has_even_costs() == (effort.level % 6 == 5):
+        return search_below(cover, known, BY_CUTS, effort.work, effort)
     order = _column_order(cover, effort.seed)
     place = np.argsort(order)
     programme = cover._replace(items=place[cover.items], costs=cover.costs[order]).programme
-    settings = settings | {"max_deterministic_time": effort.work}
+    settings = BY_CORES | {"max_deterministic_time": effort.work}
     found, bound = solve_programme(
         programme, known.chosen[order], effort.clock, effort.seed, settings
     )
     chosen = cover.crossed(known.chosen, found[0][place]) if found else known.chosen
     return Answer(chosen, max(known.bound, bound))
+
+
+def search_below(
+    cover: Cover, known: Answer, settings: Mapping[str, Any], work: float, effort: Effort
+) -> Answer:
+    """Look only for what is cheaper. A hint would keep CP-SAT from following the relaxation."""
+    cost = cost_if_met(cover, known.chosen)
+    if known.bound >= cost or effort.clock.expired():
+        return known
+    settings = {**settings, "max_deterministic_time": work}
+    most = cost - 1 if cost < INFEASIBLE else None
+    found, bound = solve_programme(cover.programme, None, effort.clock, effort.seed, settings, most)
+    return Answer(found[0] if found else known.chosen, max(known.bound, bound))
 
 
 def _column_order(cover: Cover, seed: int) -> Ints:

@@ -6,6 +6,7 @@ from pmu_planner.arrays import Mask
 from pmu_planner.setcover.blocks import bound_by_blocks, improve_by_blocks, quick_answer
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import INFEASIBLE
+from pmu_planner.setcover.cutting import prove_by_cuts
 from pmu_planner.setcover.decomposition import decompose
 from pmu_planner.setcover.exact import Answer, Effort, solve_exactly
 from pmu_planner.setcover.kernels.local_search import Search
@@ -87,7 +88,7 @@ def _search_whole(cover: Cover, chosen: Mask, effort: Effort) -> Mask:
     """Local search is the cheaper way to any better cover, the more so if CP-SAT has trouble."""
     cost, long = cover.cost(chosen), LONG_SEARCH * cover.width // len(cover.items)
     short = [SHORT_SEARCH * cover.width] if cover.width > WINDOW else []
-    for attempt, steps in enumerate(short + [long] * int(1.5**effort.level - 1)):
+    for attempt, steps in enumerate(short + [long] * int(effort.growth - 1)):
         if cover.cost(chosen) < cost or effort.clock.expired():
             break
         chosen = cover.improved(chosen, min(steps, long), cost - 1, effort.seed + attempt)
@@ -99,6 +100,8 @@ def _prove(cover: Cover, answer: Answer, effort: Effort) -> Answer:
     cost, block = cover.cost(answer.chosen), effort.block(cover)
     if answer.bound >= cost:
         return answer
+    if not cover.has_even_costs():
+        return prove_by_cuts(cover, answer, effort)
     if cover.width <= WHOLE * block:
         answer = Answer(_search_whole(cover, answer.chosen, effort), answer.bound)
         if cover.cost(answer.chosen) == cost:
