@@ -7,7 +7,7 @@ import numpy as np
 
 from pmu_planner.arrays import Floats, Ints, Ragged
 from pmu_planner.setcover.kernels.certificate import certified_bound
-from pmu_planner.setcover.kernels.duals import find_duals
+from pmu_planner.setcover.kernels.duals import relax
 from pmu_planner.setcover.kernels.matrix import Matrix
 
 
@@ -44,17 +44,30 @@ class Inequalities(NamedTuple):
         )
 
 
+class Relaxation(NamedTuple):
+    """Floating-point advice. Only `Programme.bound` makes a bound of it."""
+
+    shares: Floats
+    duals: Floats
+
+
 class Programme(NamedTuple):
     """Choose the columns of least cost that meet the rows. No cost is negative."""
 
     rows: Inequalities
     costs: Ints
 
-    def duals(self, goal: int, steps: int) -> Floats:
-        """Good duals for the linear relaxation, after so many steps or on reaching `goal`."""
+    def relaxed(self, steps: int, goal: int = 2**62, start: Relaxation | None = None) -> Relaxation:
+        """Near the linear relaxation's optimum, after so many steps or on a bound of `goal`.
+
+        `start` may be of a programme that lacked the last rows.
+        """
         columns, coefficients, demands = self.rows
+        shares, duals = np.zeros(len(self.costs)), np.zeros(len(demands))
+        if start is not None:
+            shares[:], duals[: len(start.duals)] = start
         matrix = Matrix(columns.starts, columns.items, demands, self.costs)
-        return find_duals(matrix, coefficients, goal, steps)
+        return Relaxation(shares, relax(matrix, coefficients, shares, duals, goal, steps))
 
     def bound(self, duals: Floats) -> int:
         """What these duals, one for each row, prove in exact arithmetic."""

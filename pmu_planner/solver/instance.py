@@ -38,6 +38,10 @@ class Choices:
         """Without them, all the columns that may be chosen can be chosen together."""
         return self.links is not None and bool((self.links.pools != NONE).any())
 
+    def are_uneven(self) -> bool:
+        costs = self.costs[self.allowed]
+        return bool(len(costs) and costs.max() > 1.1 * costs.min())
+
     def overfills_a_pool(self) -> bool:
         return self.links is not None and not self.links.hold(self.fixed)
 

@@ -8,6 +8,7 @@ from pmu_planner.arrays import Mask
 from pmu_planner.clock import Clock
 from pmu_planner.setcover import INFEASIBLE, Cover, Effort, Master, ShortRows
 from pmu_planner.solver.circles import Circles
+from pmu_planner.solver.fractional import FractionalRows
 from pmu_planner.solver.instance import Choices, Instance
 from pmu_planner.solver.memory import Memory
 from pmu_planner.solver.observing import FortSearch, Observing, Surviving
@@ -137,6 +138,9 @@ class RowGeneration:
                 if linked and best is not None:
                     focus = None if start is None and not rounds else repaired != candidate
                     repaired = cover.crossed(best, repaired) if complete else best
+            if not rounds and start is None and not linked and choices.are_uneven():
+                self._rows.append(FractionalRows(self.forts, choices, self.rng).find(cover, run.clock))
+                cover, next_proof = choices.cover(self.rows), 2
             rounds += 1
             run.record(choices.fixed | candidate, rows)
             if run.over:

@@ -25,16 +25,18 @@ def _price(matrix: Matrix, coefficients: Ints, duals: Floats, reduced: Floats) -
 
 
 @kernel
-def find_duals(matrix: Matrix, coefficients: Ints, goal: int, steps: int) -> Floats:
+def relax(
+    matrix: Matrix, coefficients: Ints, shares: Floats, duals: Floats, goal: int, steps: int
+) -> Floats:
     """Approach the linear relaxation by the primal-dual hybrid gradient method.
 
-    It stops early once the duals look good enough to prove `goal`.
+    It goes on from `shares` and `duals`, and returns the best duals on the way. It stops early
+    once those look good enough to prove `goal`.
     """
     starts, items, demands, costs = matrix
     height, width = len(demands), len(costs)
     column_weights, row_weights = np.zeros(width), np.zeros(height)
-    shares, ahead, reduced = np.zeros(width), np.zeros(width), np.zeros(width)
-    duals, best_duals = np.zeros(height), np.zeros(height)
+    ahead, reduced, best_duals = np.zeros(width), np.zeros(width), duals.copy()
     for row in range(height):
         for at in range(starts[row], starts[row + 1]):
             column_weights[items[at]] += abs(coefficients[at])
@@ -54,7 +56,7 @@ def find_duals(matrix: Matrix, coefficients: Ints, goal: int, steps: int) -> Flo
             short = float(demands[row])
             for at in range(starts[row], starts[row + 1]):
                 short -= coefficients[at] * ahead[items[at]]
-            duals[row] = max(duals[row] + scale * short / row_weights[row], 0.0)
+            duals[row] = max(duals[row] + scale * short / max(row_weights[row], 1.0), 0.0)
         bound = _price(matrix, coefficients, duals, reduced)
         if bound > best:
             best = bound
