@@ -45,14 +45,15 @@ def solve_programme(
 
     With `most`, dearer solutions are not looked for.
     """
+    least = int(np.minimum(programme.costs, 0).sum())
     if (model := _model(programme, clock)) is None:
-        return Outcome([], 0)
+        return Outcome([], least)
     if hint is not None:
         model.solution_hint.vars.extend(range(len(hint)))
         model.solution_hint.values.extend(hint.astype(np.int64).tolist())
     beyond = INFEASIBLE if most is None else most + 1
     if most is not None:
-        model.objective.domain.extend((0, most))
+        model.objective.domain.extend((least, most))
     parameters, solver = sat.SatParameters(), sat.SolveWrapper()
     configure(parameters, seed, settings)
     solver.set_parameters(parameters)
@@ -60,7 +61,8 @@ def solve_programme(
     if response.status == sat.INFEASIBLE:
         return Outcome([], beyond)
     if response.status == sat.UNKNOWN:
-        return Outcome([], min(max(response.inner_objective_lower_bound, 0), beyond))
+        # A search that ends before it has begun leaves its bound at zero.
+        return Outcome([], min(max(response.inner_objective_lower_bound or least, least), beyond))
     if response.status == sat.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT refused the model: {response.solution_info}")
     others = (solution.values for solution in response.additional_solutions)

@@ -4,17 +4,18 @@ One core works on the bound, on the whole if it can. The other improves the cove
 """
 
 from pmu_planner.arrays import Mask
-from pmu_planner.setcover.blocks import bound_by_blocks, random_blocks, solve_block
+from pmu_planner.setcover.blocks import random_blocks, solve_block
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import solve_programme
 from pmu_planner.setcover.exact import BY_CORES, BY_CUTS, PRESOLVED, Answer, Effort, search_below
+from pmu_planner.setcover.lagrangian import priced_bound
 from pmu_planner.setcover.threads import side_by_side
 
 BLOCK = 600
 """Columns that CP-SAT closes in milliseconds, whatever their costs and links."""
-WHOLE = 12_000
+WHOLE = 8000
 """Branch and cut is tried on a whole component up to this many columns, or more with effort."""
-BLOCK_WORK, WHOLE_WORK = 0.05, 2.0
+BLOCK_WORK, PRICED_WORK, WHOLE_WORK = 0.05, 0.3, 2.0
 """CP-SAT's deterministic seconds at the first level of effort."""
 POLISH = 30_000
 """The columns of the blocks that are solved in about that time."""
@@ -29,9 +30,10 @@ def prove_by_cuts(cover: Cover, known: Answer, effort: Effort) -> Answer:
     helping = effort._replace(clock=effort.clock.part(1))
 
     def bound() -> Answer:
-        if cover.links is None and cover.width > WHOLE * effort.growth:
-            by_blocks = bound_by_blocks(cover, known.chosen, effort, effort.block(cover))
-            return Answer(known.chosen, max(known.bound, by_blocks))
+        if cover.width > WHOLE * effort.growth:
+            size, cost = int(WHOLE / 2 * effort.growth), cover.cost(known.chosen)
+            priced = priced_bound(cover, cost, effort, size, PRICED_WORK * effort.growth)
+            return Answer(known.chosen, max(known.bound, priced))
         answer = search_below(cover, known, settings, work, effort)
         if answer.closes(cover):
             helping.clock.expire()
@@ -42,14 +44,18 @@ def prove_by_cuts(cover: Cover, known: Answer, effort: Effort) -> Answer:
     finally:
         helping.clock.expire()
     # A proved cover stands alone, so that it does not matter how far the blocks had come.
-    return whole if whole.closes(cover) else Answer(cover.crossed(chosen, whole.chosen), whole.bound)
+    return (
+        whole if whole.closes(cover) else Answer(cover.crossed(chosen, whole.chosen), whole.bound)
+    )
 
 
 def _polish(cover: Cover, known: Answer, effort: Effort) -> Mask:
     chosen = known.chosen
     for attempt in range(int(1 + POLISH * effort.growth / cover.width)):
         if cover.cost(chosen) > known.bound and not effort.clock.expired():
-            chosen = improve_blocks(cover, chosen, None, effort._replace(seed=effort.seed + attempt))
+            chosen = improve_blocks(
+                cover, chosen, None, effort._replace(seed=effort.seed + attempt)
+            )
     return chosen
 
 

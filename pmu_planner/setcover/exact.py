@@ -76,7 +76,7 @@ class Effort(NamedTuple):
 
     def block(self, cover: Cover) -> int:
         """How many of the cover's columns CP-SAT can be expected to close within that work."""
-        return int((400 if cover.has_even_costs() else 2000) * 1.2**self.level)
+        return int((400 if cover.has_even_costs() else 250) * 1.2**self.level)
 
 
 def solve_exactly(cover: Cover, known: Answer, effort: Effort) -> Answer:

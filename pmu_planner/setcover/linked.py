@@ -6,9 +6,11 @@ since it cannot count; branch and cut then takes over.
 
 from pmu_planner.arrays import Mask
 from pmu_planner.setcover.cover import Cover
-from pmu_planner.setcover.cutting import BLOCK, WHOLE, improve_blocks, prove_by_cuts
+from pmu_planner.setcover.cutting import BLOCK, improve_blocks, prove_by_cuts
 from pmu_planner.setcover.exact import BY_CORES, BY_CUTS, Answer, Effort, cost_if_met, search_below
 
+WHOLE = 14_000
+"""A first try takes a whole component up to this many columns, or more with effort."""
 FIRST_WORK = 1.0
 """CP-SAT's deterministic seconds for a first try at a whole component."""
 
@@ -23,7 +25,9 @@ def solve_linked(
     assert cover.links is not None
     if known and known.closes(cover):
         return known
-    chosen = min([known.chosen, start] if known else [start], key=lambda one: cost_if_met(cover, one))
+    chosen = min(
+        [known.chosen, start] if known else [start], key=lambda one: cost_if_met(cover, one)
+    )
     answer, work = Answer(chosen, known.bound if known else 0), FIRST_WORK * effort.growth
     is_local = focus is not None and not focus.all() and cover.width > BLOCK
     is_due = cover.width <= WHOLE * effort.growth and effort.level % 3 == 0 and not is_local

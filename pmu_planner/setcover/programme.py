@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pmu_planner.arrays import Floats, Ints, Ragged
+from pmu_planner.arrays import Floats, Ints, Mask, Ragged
 from pmu_planner.setcover.kernels.certificate import certified_bound
 from pmu_planner.setcover.kernels.duals import relax
 from pmu_planner.setcover.kernels.matrix import Matrix
@@ -52,10 +52,17 @@ class Relaxation(NamedTuple):
 
 
 class Programme(NamedTuple):
-    """Choose the columns of least cost that meet the rows. No cost is negative."""
+    """Choose the columns of least cost that meet the rows."""
 
     rows: Inequalities
     costs: Ints
+
+    def only(self, rows: Mask, columns: Mask) -> "Programme":
+        """These rows, which hold only these columns, with the columns numbered anew."""
+        lists, coefficients, demands = self.rows
+        kept, numbers = lists.select(rows), np.cumsum(columns) - 1
+        terms = Ragged(kept.starts, numbers[kept.items]), coefficients[rows[lists.owners]]
+        return Programme(Inequalities(*terms, demands[rows]), self.costs[columns])
 
     def relaxed(self, steps: int, goal: int = 2**62, start: Relaxation | None = None) -> Relaxation:
         """Near the linear relaxation's optimum, after so many steps or on a bound of `goal`.
@@ -70,7 +77,7 @@ class Programme(NamedTuple):
         return Relaxation(shares, relax(matrix, coefficients, shares, duals, goal, steps))
 
     def bound(self, duals: Floats) -> int:
-        """What these duals, one for each row, prove in exact arithmetic."""
+        """What these duals, one for each row, prove exactly. No cost may be negative."""
         columns, coefficients, demands = self.rows
         return certified_bound(
             columns.starts, columns.items, coefficients, demands, self.costs, duals

@@ -57,7 +57,9 @@ class FractionalRows:
         seeds, work = self._rng.permutation(np.flatnonzero(missed)), WORK_PER_BUS * len(missed)
         for first in range(0, len(seeds), SEEDS_PER_CALL):
             some = seeds[first : first + SEEDS_PER_CALL]
-            parts.append(search.rows(search.finder.holding(some, choices.allowed, expired=clock.expired)))
+            parts.append(
+                search.rows(search.finder.holding(some, choices.allowed, expired=clock.expired))
+            )
             if (work := work - len(parts[-1].buses.items)) < 0 or clock.expired():
                 break
         rows = Rows.join(parts)

@@ -131,7 +131,7 @@ class Instance:
 
 
 def _links(columns: Columns, sources: Sources) -> Links | None:
-    if len(columns) == len(columns.problem.grid.buses):
+    if len(columns) + len(sources) == len(columns.problem.grid.buses):
         return None
     wires, pools = columns.wires, np.full(len(columns), NONE)
     pools[wires.items] = wires.items[wires.starts[wires.owners]]

@@ -139,7 +139,9 @@ class RowGeneration:
                     focus = None if start is None and not rounds else repaired != candidate
                     repaired = cover.crossed(best, repaired) if complete else best
             if not rounds and start is None and not linked and choices.are_uneven():
-                self._rows.append(FractionalRows(self.forts, choices, self.rng).find(cover, run.clock))
+                self._rows.append(
+                    FractionalRows(self.forts, choices, self.rng).find(cover, run.clock)
+                )
                 cover, next_proof = choices.cover(self.rows), 2
             rounds += 1
             run.record(choices.fixed | candidate, rows)
