@@ -53,7 +53,7 @@ class Master:
                 answer = solve_linked(part, own, answer, None if prove else focus[columns], effort)
             else:
                 if answer is None:
-                    answer = _search(part, own, effort)
+                    answer = _search(part, own, effort, brief=prove and not part.has_even_costs())
                 elif answer.bound < part.cost(answer.chosen):
                     answer = Answer(part.crossed(part.improved(own), answer.chosen), answer.bound)
                 if prove:
@@ -67,12 +67,12 @@ class Master:
         return Answer(split.completed(chosen), bound)
 
 
-def _search(cover: Cover, start: Mask, effort: Effort) -> Answer:
-    """Meet the new rows greedily, then try to win back each column that this added."""
+def _search(cover: Cover, start: Mask, effort: Effort, *, brief: bool) -> Answer:
+    """Meet the new rows greedily, and unless `brief`, try to win back what this added."""
     if cover.width <= WINDOW:
         return quick_answer(cover, start, effort.seed)
     chosen = cover.improved(start)
-    added = np.flatnonzero(chosen & ~start)
+    added = np.flatnonzero(chosen & ~start & (not brief))
     for first in range(0, len(added), WINDOW_BATCH):
         if not effort.clock.expired():
             centres = added[first : first + WINDOW_BATCH]

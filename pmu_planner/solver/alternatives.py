@@ -28,7 +28,9 @@ class Enumeration:
         self.exhausted = False
         """It is proved that there are no plans beyond those yielded."""
         self._plan, self._clock = plan, clock
-        self._instance = instance = Instance.of(plan.problem)
+        # Sources only serve a proof, and would stand in the way of single moves.
+        needs_proofs = plan.status is Status.OPTIMAL or plan.problem.channels is not None
+        self._instance = instance = Instance.of(plan.problem, sources=needs_proofs)
         self._engine = RowGeneration(instance, seed, plan.memory)
         self._own = instance.selection_of(plan)
         self._cost = int(plan.exact_cost / instance.unit)
@@ -43,7 +45,9 @@ class Enumeration:
         is_pmu = self._instance.is_pmu
         uses = (self._own & is_pmu).astype(np.int64)
         # Where the optimum was out of reach, solving again would not even match the plan's cost.
-        can_swap = len(self._engine.requirements) == 1 and self._instance.choices.links is None
+        can_swap = (
+            len(self._engine.separator.requirements) == 1 and self._instance.choices.links is None
+        )
         can_solve = self._plan.status is Status.OPTIMAL or not can_swap
         for propose in [self._steered] * can_solve + [self._swapped] * can_swap:
             while not self._clock.expired():
@@ -59,7 +63,7 @@ class Enumeration:
 
     def _swapped(self, uses: Ints) -> Mask:
         clock, engine = self._clock.part(SHARE_PER_SOLVE), self._engine
-        return swapped(engine.forts, self._own, uses, clock, engine.rng)
+        return swapped(engine.separator.forts, self._own, uses, clock, engine.rng)
 
     def _all_the_rest(self) -> Iterator[Plan]:
         """Lawler's partition: split the other plans by the first PMU of this one they lack."""
@@ -95,7 +99,7 @@ class Enumeration:
             ::-1
         ]:
             fewer = choices.within(selection & (np.arange(len(selection)) != pmu))
-            selection = fewer if self._engine.works(fewer, self._clock) else selection
+            selection = fewer if self._engine.separator.works(fewer, self._clock) else selection
             if self._clock.expired():
                 return None
         return selection

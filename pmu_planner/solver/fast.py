@@ -26,7 +26,7 @@ def solve_fast(run: Run, start: Plan | None) -> Plan:
     if before is not None and not (run.proved or run.too_late):
         # The reductions may rule out columns of the earlier plan, and time run out soon after.
         kept = choices.within(before)
-        if choices.cost(kept) < run.best_cost and engine.works(kept, run.clock):
+        if choices.cost(kept) < run.best_cost and engine.separator.works(kept, run.clock):
             run.offer(kept)
     if not run.found and not run.proved:
         _find_any_plan(engine, run)
@@ -38,7 +38,9 @@ def solve_fast(run: Run, start: Plan | None) -> Plan:
         prefer_familiar(engine, run, before)
     elif run.proved:
         most_redundant = prefer_redundant(engine, run)
-    learnt = None if engine.doubtful else Memory(instance, run.bound, engine.rows, answers)
+    learnt = (
+        None if engine.separator.doubtful else Memory(instance, run.bound, engine.rows, answers)
+    )
     return replace(run.plan(), memory=learnt, redundancy_proved=most_redundant)
 
 

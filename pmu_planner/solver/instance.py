@@ -39,8 +39,12 @@ class Choices:
         return self.links is not None and bool((self.links.pools != NONE).any())
 
     def are_uneven(self) -> bool:
+        """Whether the costs differ, a few odd ones aside."""
         costs = self.costs[self.allowed]
-        return bool(len(costs) and costs.max() > 1.1 * costs.min())
+        if not len(costs) or costs.min() == costs.max():
+            return False
+        low, high = np.quantile(costs, [0.1, 0.9])
+        return bool(high > 1.1 * low)
 
     def overfills_a_pool(self) -> bool:
         return self.links is not None and not self.links.hold(self.fixed)

@@ -38,7 +38,7 @@ class Replacements:
 
     def _rule_out(self, selection: Mask) -> bool:
         """Whether the selection works. A replacement must stand in every row that it misses."""
-        separation = self._engine.examine(selection, self._clock)
+        separation = self._engine.separator.examine(selection, self._clock)
         if separation is None or separation.complete:
             return separation is not None
         rows = separation.rows

@@ -1,18 +1,33 @@
-"""A stronger master for PMUs with few channels: each bus names the source of its voltage.
+"""A stronger master, in which each bus names the source of its voltage.
 
-Fort rows alone bound such plans poorly. So each equation gets a free column for each bus that it
-could reveal, of which it can serve one, and each bus needs a measurement or one of those. That is
-exact for the joint rule. Under the others, `circles` rules out sources that wait on one another.
+Fort rows alone bound plans poorly where PMUs have few channels, and take many dear rounds where
+hubs cost more. So each equation gets a free column for each bus that it could reveal, of which it
+can serve one, and each bus needs a measurement or one of those. That is exact for the joint rule.
+Under the others, `circles` rules out sources that wait on one another.
 """
 
 import numpy as np
 
 from pmu_planner.arrays import Ints, Mask, Ragged
 from pmu_planner.forts import Incidence
-from pmu_planner.model import Rule
+from pmu_planner.model import Problem, Rule
 from pmu_planner.solver.columns import Columns
 from pmu_planner.solver.equations import Equations
 from pmu_planner.solver.requirement import Rows
+
+
+def hubs_cost_more(problem: Problem) -> bool:
+    """Whether, of two neighbours, the better connected one is nearly always the dearer.
+
+    Hardly any site then dominates another, and the master stays as large as the grid.
+    """
+    grid = problem.grid
+    if len(problem.costs) < len(grid.buses) / 2:
+        return False
+    costs, degrees = np.array(list(map(problem.price_at, grid.ids))), grid.adjacency.sizes
+    hubs, others = grid.adjacency.owners, grid.adjacency.items
+    dearer = (costs[hubs] > costs[others])[degrees[hubs] > degrees[others]]
+    return bool(dearer.sum() > 0.75 * len(dearer))
 
 
 class Sources:
@@ -24,10 +39,10 @@ class Sources:
         problem = columns.problem
         self.first = len(columns)
         self.equations = self.buses = np.zeros(0, np.int64)
+        by_costs = problem.rule.uses_zero_injection and not (problem.survive or problem.max_error)
+        helps = len(columns.wires.items) > 0 or (by_costs and hubs_cost_more(problem))
         # With an equation at every bus, each bus has a source for nothing.
-        self.in_use = (
-            wanted and len(columns.wires.items) > 0 and problem.rule is not Rule.POWER_DOMINATION
-        )
+        self.in_use = wanted and helps and problem.rule is not Rule.POWER_DOMINATION
         if self.in_use:
             owners, buses = equations.buses.owners, equations.buses.items
             useful = (

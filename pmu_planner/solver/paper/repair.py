@@ -3,15 +3,17 @@
 A MIP solver has heuristics for this, and the paper's runs had Gurobi's. No row comes from here.
 """
 
+import numpy as np
+
 from pmu_planner.arrays import Mask
-from pmu_planner.solver.row_generation import RowGeneration
 from pmu_planner.solver.run import Run
+from pmu_planner.solver.separator import Separator
 
 
 class Repair:
     def __init__(self, run: Run) -> None:
-        self._run, self._engine = run, RowGeneration(run.instance, run.seed, None)
+        self._run, self._separator = run, Separator(run.instance, np.random.default_rng(run.seed))
 
     def offer(self, candidate: Mask) -> None:
         """Complete a placement greedily, and offer it to the run."""
-        self._run.offer(self._engine.repaired(candidate))
+        self._run.offer(self._separator.repaired(candidate))
