@@ -19,7 +19,7 @@ from pmu_planner.solver.paper import relaxation_bound
 from pmu_planner.structure import junction_partition, special_fort_neighbourhoods
 from tests.reference import reference_grids
 
-PAGE = CHECKOUT / "docs" / "paper-tables.md"
+PAGE = CHECKOUT / "docs" / "reference" / "paper-tables.md"
 METHODS = [*map(str, Method), RELAXATION]
 SHORT_SECONDS, SHORT_REPEATS = 1.0, 5
 """A short run is mostly noise, so it is repeated and the median is taken."""

@@ -1,4 +1,4 @@
-"""Measure the figures of docs/performance.md, and write them there.
+"""Measure the figures of docs/reference/performance.md, and write them there.
 
 python -m benchmarks.speed [SECTION ...]
 """
@@ -9,7 +9,7 @@ import sys
 from benchmarks import accuracy, browser, easy_grids, first_start, hard_grids, stopping
 from benchmarks.page import CHECKOUT, machine, with_section
 
-PAGE = CHECKOUT / "docs" / "performance.md"
+PAGE = CHECKOUT / "docs" / "reference" / "performance.md"
 SECTIONS = {
     "easy": easy_grids.proofs,
     "published": easy_grids.against_published,

@@ -7,8 +7,11 @@ from pathlib import Path
 import pytest
 
 CHECKOUT = Path(__file__).resolve().parents[1]
-PAGES = [CHECKOUT / "README.md", *sorted(CHECKOUT.glob("*/*.md"))]
-PAGES = [page for page in PAGES if not page.parent.name.startswith(".")]
+PAGES = [
+    CHECKOUT / "README.md",
+    CHECKOUT / "sample_grids" / "README.md",
+    *sorted((CHECKOUT / "docs").rglob("*.md")),
+]
 
 
 def examples(page):
