@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import zip_longest
 from threading import Event
 
-from pmu_planner.analysis.wiring import best_wiring
+from pmu_planner.analysis.wiring import WIRING_SECONDS, best_wiring
 from pmu_planner.clock import Clock
-from pmu_planner.model import Edge, Failure, Grid, Placement, Problem
+from pmu_planner.model import Failure, Placement, Problem
 from pmu_planner.observability import Blackout, Observation, Scenarios
 from pmu_planner.table import Cell, Table
 from pmu_planner.wording import counted
+
+Ends = tuple[tuple[str, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -17,9 +20,9 @@ class FailureReport:
     kinds: tuple[Failure, ...]
     blackouts: tuple[Blackout, ...]
     """The failures that blind a bus, the worst first."""
-    skipped: tuple[tuple[str, ...], ...]
+    skipped: Ends
     """The ends of each branch whose outage splits the grid. These outages are not tried."""
-    parallel: tuple[tuple[str, ...], ...]
+    parallel: Ends
     """The ends of each edge with parallel circuits, on none of which alone anything depends."""
     unobserved: tuple[str, ...]
     """The buses that are unobserved before any failure."""
@@ -66,7 +69,10 @@ class FailureReport:
         ]
         rows += [(outage, *ends, "skipped: splits the grid", None, ()) for ends in self.skipped]
         rows += [(outage, *ends, "a parallel circuit remains", 0, ()) for ends in self.parallel]
-        return Table("Single failures", columns, rows, self.summary)
+        if not any(numbers := [blackout.which for blackout in self.blackouts]):
+            return Table("Single failures", columns, rows, self.summary)
+        rows = [(*row, which) for row, which in zip_longest(rows, numbers)]
+        return Table("Single failures", (*columns, "device_or_circuit"), rows, self.summary)
 
 
 def single_failures(
@@ -78,18 +84,20 @@ def single_failures(
     progress: Callable[[FailureReport], None] | None = None,
     stop: Event | None = None,
 ) -> FailureReport:
-    """Try every single failure of these kinds on a placement, which need not be a plan."""
+    """Try every single failure of these kinds on a placement, which need not be a plan.
+
+    With a study area, an outage beyond it is tried only if some bus's observation rests on it.
+    """
     clock = Clock(time_limit, stop)
     asked = set(map(Failure.parse, [kinds] if isinstance(kinds, str) else kinds))
     tested = tuple(kind for kind in Failure if kind in asked or not asked)
-    grid = problem.grid
-    observation = Observation(problem, best_wiring(problem, pmus, stop=stop))
+    wiring_limit = time_limit and min(time_limit, WIRING_SECONDS)
+    observation = Observation(
+        problem, best_wiring(problem, pmus, time_limit=wiring_limit, stop=stop)
+    )
     scenarios = Scenarios(observation, tested)
-    outages = Failure.BRANCH_OUTAGE in tested
-    skipped = _ends(grid, grid.splitting_edges if outages else ())
-    several = {edge for edge, count in grid.circuits.items() if outages and count > 1}
-    parallel = _ends(
-        grid, (edge for edge in several.difference(one.at for one in scenarios.failures))
+    skipped, parallel = (
+        _untried(problem, scenarios) if Failure.BRANCH_OUTAGE in tested else ((), ())
     )
     unobserved = observation.unobserved
     found: list[Blackout] = []
@@ -109,5 +117,10 @@ def single_failures(
     return report(len(scenarios.failures))
 
 
-def _ends(grid: Grid, edges: Iterable[Edge]) -> tuple[tuple[str, ...], ...]:
-    return tuple(map(grid.ids_of, sorted(edges)))
+def _untried(problem: Problem, scenarios: Scenarios) -> tuple[Ends, Ends]:
+    """The edges at the study area whose outage splits the grid, and those with a spare circuit."""
+    grid, inside = problem.grid, (~problem.scope.outside.mask).nonzero()[0].tolist()
+    edges = {(min(bus, far), max(bus, far)) for bus in inside for far in grid.neighbours[bus]}
+    splitting = edges & grid.splitting_edges
+    spared = edges.difference(splitting, (scenario.at for scenario in scenarios.failures))
+    return tuple(map(grid.ids_of, sorted(splitting))), tuple(map(grid.ids_of, sorted(spared)))

@@ -3,6 +3,7 @@
 This is the independent checker. It shares no code with the solver's kernels.
 """
 
+from pmu_planner.observability.blackout import Blackout
 from pmu_planner.observability.checker import (
     blackouts,
     equipment_faults,
@@ -12,7 +13,7 @@ from pmu_planner.observability.checker import (
 )
 from pmu_planner.observability.inference import How, Inference
 from pmu_planner.observability.observation import Observation, Sighting, observe
-from pmu_planner.observability.scenarios import Blackout, Scenarios
+from pmu_planner.observability.scenarios import Scenarios
 
 __all__ = [
     "Blackout",

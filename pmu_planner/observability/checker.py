@@ -6,8 +6,9 @@ from itertools import chain
 
 from pmu_planner.errors import listing
 from pmu_planner.model import Device, Failure, Placement, Problem, RequiredElement
+from pmu_planner.observability.blackout import Blackout
 from pmu_planner.observability.observation import Observation
-from pmu_planner.observability.scenarios import Blackout, Scenarios
+from pmu_planner.observability.scenarios import Scenarios
 from pmu_planner.wording import counted
 
 
@@ -83,8 +84,8 @@ def exposed(observation: Observation) -> set[int]:
     problem = observation.problem
     dark = set(problem.grid.indices(observation.unobserved))
     if problem.survive:
-        scenarios, required = Scenarios(observation, problem.survive), problem.required
+        scenarios = Scenarios(observation, problem.survive)
         suspects = chain.from_iterable(map(scenarios.suspects, problem.survive))
         blinded = set().union(*map(scenarios.blinded, suspects))
-        dark.update(bus for bus in blinded if required[bus])
+        dark.update(bus for bus in blinded if scenarios.required[bus])
     return dark

@@ -10,7 +10,11 @@ KNOWN = -1
 
 
 def solve_together(
-    dark: set[int], equations: Container[int], neighbours: Neighbours, flows: Flows
+    dark: set[int],
+    equations: Container[int],
+    neighbours: Neighbours,
+    flows: Flows,
+    start: list[int],
 ) -> dict[int, int]:
     """The dark buses that are determined, each with the bus of the equation that is spent on it.
 
@@ -18,10 +22,12 @@ def solve_together(
     of them say `k` things only if they span more than `k` unknowns, the reference included. Each
     such equation is matched to an unknown, and those are determined that cannot be freed again:
     the others are the underdetermined part of the Dulmage-Mendelsohn decomposition.
+
+    Equations that do not lead to one of the `start` buses must have nothing to say.
     """
     unknown_of = _tied(dark, flows)
     matching = _Matching()
-    for centre in _reachable(dark, equations, neighbours, flows):
+    for centre in _reachable(dark, equations, neighbours, flows, start):
         buses = (centre, *neighbours[centre])
         matching.add(centre, {unknown_of.get(bus, bus) if bus in dark else KNOWN for bus in buses})
     determined = matching.determined()
@@ -42,16 +48,23 @@ def _tied(dark: set[int], flows: Flows) -> dict[int, int]:
 
 
 def _reachable(
-    dark: set[int], equations: Container[int], neighbours: Neighbours, flows: Flows
+    dark: set[int],
+    equations: Container[int],
+    neighbours: Neighbours,
+    flows: Flows,
+    start: list[int],
 ) -> list[int]:
-    """The equations with a dark bus that lead, through one another, to an observed bus."""
-    if len(dark) * 2 < len(neighbours):
+    """The equations with a dark bus that lead, through one another, to where something is known.
+
+    They are found from the dark buses or from the `start`, whichever are fewer.
+    """
+    if len(dark) <= len(start):
         rim = [
             bus for bus in sorted(dark) if not dark.issuperset(_near(bus, equations, neighbours))
         ]
     else:
-        known = (bus for bus in range(len(neighbours)) if bus not in dark)
-        rim = [far for bus in known for far in _near(bus, equations, neighbours) if far in dark]
+        near = (far for bus in sorted(start) for far in _near(bus, equations, neighbours))
+        rim = [bus for bus in near if bus in dark]
     seen: set[int] = set()
     centres: dict[int, None] = {}
     for bus in rim:

@@ -1,7 +1,7 @@
 """What a placement observes: each bus with its step and the bus that revealed it."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from pmu_planner.errors import InputError
@@ -36,8 +36,10 @@ class Observation(Mapping[str, Sighting]):
             bus: pmu for pmu, far in reversed(self.readings) for bus in far if bus not in placed
         }
         self.steps_by_index = [Step(How.PMU, placed), Step(How.DOMINATION, measured)]
-        self.dark_indices = set(range(len(grid.buses))).difference(placed, measured)
-        self.steps_by_index += self.inference.steps(self.dark_indices, grid.neighbours)
+        known = [*placed, *measured]
+        self.dark_indices = set(_all_indices(len(grid.buses)))
+        self.dark_indices.difference_update(known)
+        self.steps_by_index += self.inference.steps(self.dark_indices, grid.neighbours, None, known)
 
     @cached_property
     def _sightings(self) -> dict[str, Sighting]:
@@ -83,6 +85,12 @@ class Observation(Mapping[str, Sighting]):
     @property
     def observable(self) -> bool:
         return not self.unobserved
+
+
+@lru_cache(maxsize=2)
+def _all_indices(size: int) -> frozenset[int]:
+    """Copying a set is several times quicker than filling one."""
+    return frozenset(range(size))
 
 
 def _far_ends(grid: Grid, bus: int, device: Device) -> Sequence[int]:

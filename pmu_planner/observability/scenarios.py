@@ -1,30 +1,16 @@
 """Single failures, replayed on an observation."""
 
 from bisect import bisect_left
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
-from pmu_planner.errors import listing
 from pmu_planner.model import Edge, Failure
+from pmu_planner.observability.blackout import Blackout
 from pmu_planner.observability.inference import How
 from pmu_planner.observability.observation import Observation
-
-
-class Blackout(NamedTuple):
-    """One failure that blinds buses."""
-
-    failure: Failure
-    at: tuple[str, ...]
-    """The bus of the lost PMU, or the two ends of the branch that is out."""
-    blinded: tuple[str, ...]
-    """The buses that need observing, were observed, and are no longer."""
-
-    def __str__(self) -> str:
-        if self.failure is Failure.PMU_LOSS:
-            return f"Losing the PMU at bus {self.at[0]} blinds {listing(self.blinded)}."
-        return f"An outage of branch {' to '.join(self.at)} blinds {listing(self.blinded)}."
 
 
 class Scenario(NamedTuple):
@@ -39,9 +25,15 @@ class Scenarios:
     """Observes again after a failure, but only the buses whose observation relied on it."""
 
     def __init__(self, observation: Observation, kinds: Collection[Failure]) -> None:
-        self.grid, self.optional = observation.problem.grid, observation.problem.optional
+        problem = observation.problem
+        self.grid, self.required, self._outside = (
+            problem.grid,
+            problem.required,
+            problem.scope.outside,
+        )
         self.inference = observation.inference
-        self.dark = observation.dark_indices
+        self._dark = observation.dark_indices.copy()
+        """Changed during each replay, and then put back."""
         self._devices, self._readings = observation.devices, observation.readings
         self._neighbours = list(self.grid.neighbours)
         self._flows = dict(self.inference.flows)
@@ -63,10 +55,14 @@ class Scenarios:
 
     @cached_property
     def failures(self) -> list[Scenario]:
-        """All of them, the losses first."""
-        losses = range(len(self._readings) if Failure.PMU_LOSS in self._kinds else 0)
-        circuits = range(len(self.grid.ends) if Failure.BRANCH_OUTAGE in self._kinds else 0)
-        return [*self._losses(losses), *self._outages(circuits)]
+        """All of them, the losses first. Beyond the study area, only the suspect outages."""
+        found: list[Scenario] = []
+        if Failure.PMU_LOSS in self._kinds:
+            found += self._losses(range(len(self._readings)))
+        if Failure.BRANCH_OUTAGE in self._kinds:
+            inside = self._branches_at((~self._outside.mask).nonzero()[0].tolist())
+            found += self._outages(sorted(inside.union(self._suspect_branches())))
+        return found
 
     def suspects(self, kind: Failure) -> Iterator[Scenario]:
         """The failures of one kind that may take away what some bus's observation rests on.
@@ -80,15 +76,25 @@ class Scenarios:
                 for number, (bus, far) in enumerate(self._readings)
                 if counts[bus] == 1 or 1 in map(counts.__getitem__, far)
             )
-        pmus, metered, across = self._pmus, self.inference.metered, self._inferred_across
-        return self._outages(
-            branch
-            for branch, (one, other) in enumerate(self.grid.ends)
-            if 0 < counts[one] <= pmus[other]
-            or 0 < counts[other] <= pmus[one]
-            or branch in metered
-            or (self._results and (across(one, other) or across(other, one)))
-        )
+        return self._outages(self._suspect_branches())
+
+    def _suspect_branches(self) -> Iterator[int]:
+        counts, pmus, across = self._measurements, self._pmus, self._inferred_across
+        metered = self.inference.metered
+        at_sources = self._branches_at([*(bus for bus, _ in self._readings), *self._results])
+        for branch in sorted(at_sources | metered):
+            one, other = self.grid.ends[branch]
+            if (
+                0 < counts[one] <= pmus[other]
+                or 0 < counts[other] <= pmus[one]
+                or branch in metered
+                or across(one, other)
+                or across(other, one)
+            ):
+                yield branch
+
+    def _branches_at(self, buses: Iterable[int]) -> set[int]:
+        return set(chain.from_iterable(map(self.grid.branches_at.__getitem__, buses)))
 
     def _inferred_across(self, near: int, far: int) -> tuple[int, ...]:
         """What the equation at `near` revealed, if it may not without its term for `far`.
@@ -116,25 +122,35 @@ class Scenarios:
         """The buses that were observed and are no longer, exempt ones too."""
         if scenario.failure is Failure.PMU_LOSS:
             bus, far = self._readings[scenario.part]
-            return self._blinded([bus, *far], [])
+            return self._blinded([bus, *far], [], ())
         with self._outage(scenario) as doubtful:
-            return self._blinded(list(self._unread(scenario)), doubtful)
+            return self._blinded(list(self._unread(scenario)), doubtful, scenario.at)
 
     def blackout(self, scenario: Scenario) -> Blackout | None:
         """None unless the failure blinds a bus that needs observing."""
-        if not (dark := self.blinded(scenario)):
+        if not (blinded := [bus for bus in self.blinded(scenario) if self.required[bus]]):
             return None
-        blinded = tuple(bus for bus in self.grid.ids_of(dark) if bus not in self.optional)
-        return (
-            Blackout(scenario.failure, self.grid.ids_of(scenario.at), blinded) if blinded else None
-        )
+        at = self.grid.ids_of(scenario.at)
+        blackout = Blackout(scenario.failure, at, self.grid.ids_of(blinded))
+        if len(alike := self._alike(scenario)) > 1:
+            blackout.which = alike.index(scenario.part) + 1
+        return blackout
+
+    def _alike(self, scenario: Scenario) -> Sequence[int]:
+        """The PMUs at the bus of a loss, or the circuits between the ends of an outage."""
+        if scenario.failure is Failure.PMU_LOSS:
+            return self._devices_at(*scenario.at)
+        return self.grid.branches_between(*scenario.at)
+
+    def _devices_at(self, bus: int) -> range:
+        first = bisect_left(self._readings, (bus,))  # They are in the grid's order.
+        return range(first, first + self._pmus[bus])
 
     def _unread(self, outage: Scenario) -> Iterator[int]:
         """The far end, once for each PMU that read it through this circuit and no other."""
         grid = self.grid
         for near, far in (outage.at, outage.at[::-1]):
-            first = bisect_left(self._readings, (near,))  # They are in the grid's order.
-            for number in range(first, first + self._pmus[near]):
+            for number in self._devices_at(near):
                 wired = self._devices[number].wired(grid)
                 if [branch for branch in wired if far in grid.ends[branch]] == [outage.part]:
                     yield far
@@ -161,20 +177,24 @@ class Scenarios:
                 if metered:
                     self._flows[end] = self.inference.flows[end]
 
-    def _blinded(self, unread: list[int], doubtful: list[int]) -> set[int]:
-        """Lose these measurements, and forget all that rested on them or on the doubtful buses."""
-        measurements, neighbours, unknown = self._measurements, self._neighbours, set()
+    def _blinded(self, unread: list[int], doubtful: list[int], ends: tuple[int, ...]) -> set[int]:
+        """Lose these measurements, forget all that rested on them or on the doubtful buses, and
+        infer again. The `ends` of an outage have lost a term, and may now reveal a dark bus."""
+        measurements, neighbours, dark = self._measurements, self._neighbours, self._dark
+        forgotten = set()
         doubtful += unread
         for bus in doubtful:
-            if bus in unknown or measurements[bus] > unread.count(bus):
+            if bus in dark or measurements[bus] > unread.count(bus):
                 continue
-            unknown.add(bus)
+            dark.add(bus)
+            forgotten.add(bus)
             doubtful += self._flows.get(bus, ())
             for centre in (bus, *neighbours[bus]):
                 doubtful += self._results.get(centre, ())
-                # A bus that was dark all along matters only if it shares an equation with these.
-                if self.dark and centre in self.inference.equations:
-                    doubtful += self.dark.intersection((centre, *neighbours[centre]))
-        for _ in self.inference.steps(unknown, neighbours, self._flows) if unknown else ():
-            pass
-        return unknown - self.dark
+        if not forgotten:
+            return forgotten
+        steps = list(self.inference.steps(dark, neighbours, self._flows, [*forgotten, *ends]))
+        blinded = forgotten & dark
+        dark.update(*(step.revealed for step in steps))
+        dark -= forgotten
+        return blinded

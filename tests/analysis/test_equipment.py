@@ -1,6 +1,5 @@
 """The questions about a plan, with equipment, against brute force."""
 
-import os
 import random
 from collections import Counter
 from dataclasses import replace
@@ -20,12 +19,11 @@ from pmu_planner.analysis import (
 from tests.analysis.cases import SURVIVE
 from tests.equipment_oracle import EquipmentOracle, equipment_problem, pairs
 
-MORE = int(os.environ.get("MORE", 1))
 pytestmark = pytest.mark.parametrize("survive", SURVIVE, ids=lambda value: str(value or "intact"))
 
 
 def plans(survive, count=30):
-    solved = (solve_problem(equipment_problem(n, None, survive, 5)) for n in range(count * MORE))
+    solved = (solve_problem(equipment_problem(n, None, survive, 5)) for n in range(count))
     found = [(plan, EquipmentOracle(plan.problem)) for plan in solved if plan.pmus]
     assert len(found) > count // 5
     return found
@@ -37,7 +35,7 @@ def new_buses(devices):
 
 def test_a_budget(survive):
     rng = random.Random(0)
-    for seed in range(30 * MORE):
+    for seed in range(30):
         problem = equipment_problem(seed, None, survive, 5)
         oracle, count, money = (
             EquipmentOracle(problem),
@@ -120,7 +118,7 @@ def test_a_phase_pays_for_a_substation_once(survive):
 
 def test_a_placement_of_bare_buses_gets_its_best_wiring(survive):
     rng = random.Random(0)
-    for seed in range(20 * MORE):
+    for seed in range(20):
         problem = replace(equipment_problem(seed, None, survive, 6), channels=1)
         oracle = EquipmentOracle(problem)
         new = [
@@ -128,8 +126,13 @@ def test_a_placement_of_bare_buses_gets_its_best_wiring(survive):
         ]
         devices = best_wiring(problem, [*new, *problem.installed])
         assert new_buses(devices) == new
-        most = max(len(oracle.covered(pmus)) for pmus in oracle.wirings(new))
-        assert len(oracle.covered(pairs(problem, devices))) == most
+        rules = problem.required_elements if oracle.inside.issuperset(new) else ()
+        ties = {element.branch for element in rules} - {None}
+        scores = [
+            (ties <= set().union(*(circuits for _, circuits in pmus)), len(oracle.covered(pmus)))
+            for pmus in (pairs(problem, devices), *oracle.wirings(new))
+        ]
+        assert scores[0] == max(scores), "The ties come first, if all of them can be read."
 
 
 def test_failures_and_chains_go_by_the_wiring(survive):

@@ -1,11 +1,12 @@
 import random
 import threading
+from dataclasses import replace
 
 import networkx as nx
 import pytest
 
 from pmu_planner.analysis import single_failures
-from pmu_planner.model import Problem, Rule
+from pmu_planner.model import Device, Facts, Problem, Rule
 from tests.analysis.cases import problems
 from tests.oracle import Oracle, grid_of, observed, outage_graphs
 
@@ -53,3 +54,21 @@ def test_a_stopped_list_claims_nothing():
     report = single_failures(Problem(grid_of(nx.cycle_graph(5))), [0, 2], stop=stop)
     assert not report.survives
     assert report.summary == "Stopped after 0 of 7 failures."
+
+
+def test_the_table_numbers_a_circuit_among_parallel_ones():
+    problem = Problem(grid_of([("a", "b"), ("a", "b"), ("a", "c")]), "direct")
+    table = single_failures(problem, [Device("a", (1, 2))], "branch-outage").table()
+    assert table.columns[-1] == "device_or_circuit"
+    assert table.rows == [
+        ("branch-outage", "a", "b", "blinds buses", 1, ("b",), 2),
+        ("branch-outage", "a", "c", "skipped: splits the grid", None, (), None),
+    ]
+
+
+def test_outages_beyond_the_study_area_count_only_where_something_rests_on_them():
+    grid = grid_of([*nx.cycle_graph(9).edges(), (4, 20), (5, 6)])
+    areas = {bus: "in" if bus in ("0", "1") else "out" for bus in grid.ids}
+    problem = Problem(replace(grid, facts=Facts(areas=areas)), "direct", area="in")
+    report = single_failures(problem, [0], "branch-outage")
+    assert (report.tried, report.skipped, report.parallel) == (3, (), ())

@@ -5,9 +5,10 @@ import pytest
 
 from pmu_planner import load_grid, solve_problem
 from pmu_planner.errors import CheckError, InputError
-from pmu_planner.model import Failure, Problem, Rule
+from pmu_planner.model import Device, Failure, Problem, Rule
 from pmu_planner.observability import Observation, blackouts, observe
 from pmu_planner.plan import Plan
+from tests.equipment_oracle import EquipmentOracle, pairs
 from tests.oracle import graph_of, grid_of, observed, outage_graphs, random_problem
 
 
@@ -92,3 +93,54 @@ def test_blackouts_on_a_grid_large_enough_to_be_replayed_locally(rule):
     found = blackouts(Observation(problem, pmus), Failure.PMU_LOSS)
     truth = {(pmu,): Observation(problem, pmus - {pmu}).unobserved for pmu in pmus}
     assert {one.at: one.blinded for one in found} == truth
+
+
+@pytest.mark.parametrize("rule", Rule)
+def test_blackouts_in_a_grid_that_is_mostly_dark(rule):
+    grid, rng = load_grid("case57"), random.Random(rule)
+    flows = [("flow", *branch[:2]) for branch in grid.branches[::13]]
+    zeros = rng.sample(grid.ids, 35)
+    problem = Problem(grid, rule, zero_injection=zeros, meters=flows, survive=tuple(Failure))
+    oracle = EquipmentOracle(problem)
+    for _ in range(4):
+        seen = Observation(problem, rng.sample(grid.ids[:18], 3))
+        pmus = pairs(problem, seen.devices)
+        assert set(seen) == oracle.observed(pmus)
+        for failure, after in (
+            (Failure.PMU_LOSS, [oracle.observed(set(pmus) - {lost}) for lost in pmus]),
+            (Failure.BRANCH_OUTAGE, [oracle.observed(pmus, out) for out in oracle.outages]),
+        ):
+            truth = [blinded for left in after if (blinded := set(seen) - left)]
+            assert [set(one.blinded) for one in blackouts(seen, failure)] == truth
+
+
+class Watched(tuple):
+    """Neighbours that record which buses are asked about."""
+
+    def __getitem__(self, bus):
+        self.asked.add(bus)
+        return super().__getitem__(bus)
+
+
+@pytest.mark.parametrize("rule", Rule)
+def test_the_checker_does_not_walk_what_is_dark_and_far_away(rule):
+    grid = grid_of(nx.convert_node_labels_to_integers(nx.grid_2d_graph(25, 25)))
+    object.__setattr__(grid, "neighbours", watched := Watched(grid.neighbours))
+    watched.asked = set()
+    assert len(Observation(Problem(grid, rule, zero_injection=[61, 500]), [60])) < 20
+    assert 0 < len(watched.asked) < 40
+
+
+def test_a_blackout_says_which_circuit_or_device_is_lost():
+    problem = Problem(grid_of([("a", "b"), ("a", "b"), ("a", "c")]), "direct", pmus_per_bus=2)
+    seen = Observation(problem, [Device("a", (1,)), Device("a", (2,))])
+    found = [blackout for failure in Failure for blackout in blackouts(seen, failure)]
+    assert list(map(str, found)) == [
+        "Losing the PMU at bus a (device 1) blinds b.",
+        "Losing the PMU at bus a (device 2) blinds c.",
+        "An outage of branch a to b (circuit 2) blinds b.",
+    ]
+    assert (found[-1], found[-1].name) == (
+        ("branch-outage", ("a", "b"), ("b",)),
+        "Branch a to b (circuit 2)",
+    )

@@ -1,0 +1,37 @@
+"""One failure that blinds buses, and what to call it."""
+
+from typing import NamedTuple
+
+from pmu_planner.errors import listing
+from pmu_planner.model import Failure
+
+
+class _Fields(NamedTuple):
+    failure: Failure
+    at: tuple[str, ...]
+    """The bus of the lost PMU, or the two ends of the branch that is out."""
+    blinded: tuple[str, ...]
+    """The buses that need observing, were observed, and are no longer."""
+
+
+class Blackout(_Fields):
+    """Programs unpack it into three, so `which` stands beside the tuple."""
+
+    which: int | None = None
+    """Which of parallel circuits, or of several PMUs at the bus in the plan's order, from 1."""
+
+    @property
+    def name(self) -> str:
+        """For a list: "PMU 4", "PMU 4 (device 2)", "Branch 4 to 7 (circuit 2)"."""
+        noun = "PMU" if self.failure is Failure.PMU_LOSS else "Branch"
+        return f"{noun} {self._place}"
+
+    @property
+    def _place(self) -> str:
+        part = "device" if self.failure is Failure.PMU_LOSS else "circuit"
+        return " to ".join(self.at) + (f" ({part} {self.which})" if self.which else "")
+
+    def __str__(self) -> str:
+        if self.failure is Failure.PMU_LOSS:
+            return f"Losing the PMU at bus {self._place} blinds {listing(self.blinded)}."
+        return f"An outage of branch {self._place} blinds {listing(self.blinded)}."
