@@ -39,7 +39,7 @@ class Table(NamedTuple):
 
 
 def cell_text(cell: Cell, *, brief: bool = False, most_buses: int | None = None) -> str:
-    """A cell as text. `brief` rounds for reading, and `most_buses` shortens a long list."""
+    """A cell as text. `brief` rounds and groups digits, and `most_buses` shortens a long list."""
     if cell is None or cell != cell:
         return ""
     if isinstance(cell, bool):
@@ -47,7 +47,9 @@ def cell_text(cell: Cell, *, brief: bool = False, most_buses: int | None = None)
     if isinstance(cell, float):
         if brief:
             cell = round(cell, 4) if abs(cell) >= 1 else float(f"{cell:.4g}")
-        return f"{cell:.15g}"
+        return f"{cell:,.15g}" if brief else f"{cell:.15g}"
+    if isinstance(cell, int) and brief:
+        return f"{cell:,}"
     if isinstance(cell, tuple):
         shown = cell[:most_buses]
         rest = f" and {len(cell) - len(shown):,} more" if len(shown) < len(cell) else ""
