@@ -12,6 +12,8 @@ FAILURES = {
     Failure.BRANCH_OUTAGE: "the outage of any one circuit that does not split the grid",
 }
 VOLTAGE_ONLY = "voltage only"
+TOTAL = "Total"
+"""Begins the last row of the equipment list."""
 
 
 def is_priced(problem: Problem) -> bool:
@@ -34,6 +36,13 @@ def circuit_name(grid: Grid, bus: str, branch: int) -> str:
     if grid.circuits[min(near, far), max(near, far)] == 1:
         return grid.ids[far]
     return f"{grid.ids[far]} (circuit {grid.branches_between(near, far).index(branch) + 1})"
+
+
+def circuit_label(grid: Grid, bus: str, branch: int) -> str:
+    """`circuit_name` for whoever wires it, who knows one of parallel circuits by its own name."""
+    name, own = circuit_name(grid, bus, branch), grid.branches[branch].name
+    telling = own and name not in grid and not name.endswith(f"(circuit {own})")
+    return f"{name[:-1]}, called {own})" if telling else name
 
 
 def wiring_of(grid: Grid, device: Device) -> tuple[str, ...]:

@@ -86,6 +86,8 @@ class PartialPlan:
         state = "observed through every failure" if self.problem.survive else "observed"
         share = f"{self.observed:,} of {counted(self.required, 'bus')}"
         answer = f"With {' and '.join(limits)}, {share} can be {state}."
+        if self.problem.prices_substations:
+            answer += f" With their substations, these PMUs cost {amount(self.cost)}."
         if self.problem.max_error is not None:
             answer += " That leaves the accuracy target aside."
         if self.proved:

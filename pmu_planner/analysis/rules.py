@@ -9,6 +9,8 @@ from pmu_planner.model import Problem, Rule
 from pmu_planner.plan import Plan, Status
 from pmu_planner.solver import solve_problem
 from pmu_planner.table import Cell, Table
+from pmu_planner.verdict import is_priced
+from pmu_planner.wording import amount
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,8 @@ class RuleComparison:
     def summary(self) -> str:
         counts = "; ".join(f"{rule} {_outcome(plan)}" for rule, plan in self.plans.items())
         rest = "" if len(self.plans) == len(Rule) else " The other rules were not solved."
-        return f"PMUs by rule: {counts}.{rest}"
+        priced = any(is_priced(plan.problem) for plan in self.plans.values())
+        return f"{'Cost' if priced else 'PMUs'} by rule: {counts}.{rest}"
 
     def table(self) -> Table:
         columns = ("rule", "pmus", "cost", "lower_bound", "status", "assumption")
@@ -60,7 +63,8 @@ def _outcome(plan: Plan) -> str:
     if plan.status is Status.INFEASIBLE:
         return "has no plan"
     proof = "proved" if plan.status is Status.OPTIMAL else f"not proved, gap {plan.gap:.1%}"
-    return f"{plan.count:,} ({proof})"
+    # With prices it is the cost that is proved: a dearer plan may have fewer PMUs.
+    return f"{amount(plan.cost)} ({proof})"
 
 
 def _figures(plan: Plan) -> tuple[Cell, Cell, Cell]:

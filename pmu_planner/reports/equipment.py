@@ -4,7 +4,7 @@ from pmu_planner.model import Device, Grid, exact_amount, tidy_cost
 from pmu_planner.plan import Plan
 from pmu_planner.reports.placement import device_cells, device_cost
 from pmu_planner.table import Cell, Table
-from pmu_planner.verdict import circuit_name, wiring_of
+from pmu_planner.verdict import TOTAL, VOLTAGE_ONLY, circuit_label
 from pmu_planner.wording import amount, counted
 
 _COLUMNS = (
@@ -43,18 +43,13 @@ def equipment_table(plan: Plan) -> Table:
     on_works = sum(exact_amount(problem.price_of_substation(name)) for name in by_substation)
     on_pmus = plan.exact_cost - on_works
     totals = (channels, None, tidy_cost(on_pmus), tidy_cost(on_works), plan.cost)
-    rows.append(("Total", None, None, None, None, None, *totals))
+    rows.append((TOTAL, None, None, None, None, None, *totals))
     return Table("Equipment", _COLUMNS, rows, _summary(plan, float(on_pmus), float(on_works)))
 
 
 def _channels(grid: Grid, device: Device) -> tuple[str, ...]:
-    """Whoever wires one of parallel circuits knows it by its name, if it has one."""
-    names = []
-    for branch in device.wired(grid):
-        name, own = circuit_name(grid, device.bus, branch), grid.branches[branch].name
-        telling = own and name not in grid and not name.endswith(f"(circuit {own})")
-        names.append(f"{name[:-1]}, called {own})" if telling else name)
-    return tuple(names) or wiring_of(grid, device)
+    labels = tuple(circuit_label(grid, device.bus, branch) for branch in device.wired(grid))
+    return labels or (VOLTAGE_ONLY,)
 
 
 def _summary(plan: Plan, on_pmus: float, on_works: float) -> str:

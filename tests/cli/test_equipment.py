@@ -139,3 +139,27 @@ def test_the_buses_of_a_plan_are_wired_to_its_ties(run):
     pmus = run(f"solve {choices} --json").keys["pmus"]
     assert run(f"check {choices} --pmus {','.join(pmus)}").status == 0
     assert "ask for a PMU on the tie" in run(f"check {choices} --pmus 103").out
+
+
+def test_an_equipment_list_reads_back_as_a_placement(run):
+    Path("twin.csv").write_text('from,to,name\n1,2,"East, old"\n1,2,West\n2,3,\n1,3,\n')
+    limits = "twin.csv --rule direct --channels 3 --survive branch-outage"
+    solved = run(f"solve {limits} --equipment-csv order.csv --pin 1 --json").keys
+    assert "called East, old" in rows("order.csv")[0]["currents"]
+    checked = run(f"check {limits} --pmus-file order.csv --json")
+    assert (checked.status, checked.keys["devices"]) == (0, solved["devices"])
+    Path("order.csv").write_text("item,bus\n1,1\n2,\nTotal,\n")
+    assert (
+        run("check twin.csv --pmus-file order.csv").err == "order.csv, row 3: the bus is missing.\n"
+    )
+
+
+def test_rules_are_compared_by_what_is_proved(run):
+    assert run("rules path.csv").out.startswith("PMUs by rule: power-domination 1 (proved)")
+    priced = run("rules path.csv --pmu-cost 1500").out
+    assert priced.startswith("Cost by rule: power-domination 1,500 (proved)")
+
+
+def test_a_budget_says_what_it_spends_with_substations(run):
+    answer = run("budget path.csv --rule direct --pmu-cost 10 --substation-cost 100 --max-cost 150")
+    assert "With their substations, these PMUs cost 110." in answer.out

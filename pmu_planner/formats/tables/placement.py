@@ -13,7 +13,7 @@ from pmu_planner.formats.tables.sheets import SPACES, Row, Sheet
 from pmu_planner.formats.tables.site_columns import SITE_NAMES
 from pmu_planner.formats.tables.sites import Sites, read_status
 from pmu_planner.model import Device, Grid, Site, SiteStatus
-from pmu_planner.verdict import VOLTAGE_ONLY, circuit_name, inner_place
+from pmu_planner.verdict import TOTAL, VOLTAGE_ONLY, circuit_label, circuit_name, inner_place
 from pmu_planner.wording import counted
 
 _COLUMNS = Vocabulary(**SITE_NAMES, currents="currents wiring wiredto")
@@ -21,7 +21,7 @@ _NUMBERED = re.compile(r"(.+?)\s*(?:\(circuit (\d{1,6})\)|#(\d{1,6}))", re.I)
 
 
 def read_placement(data: bytes, name: str, grid: Grid) -> Sites:
-    """The PMUs of an exported placement, or of a plain column of buses, as pins.
+    """The PMUs of an exported placement or equipment list, or of a column of buses, as pins.
 
     Installed PMUs stay installed. In a table of all buses, the rows without a PMU are skipped.
     """
@@ -43,7 +43,7 @@ def read_devices(data: bytes, name: str, grid: Grid) -> list[Device]:
     """A device for each PMU's row. Its `circuits` are `None` where the file gives no wiring."""
     sheet = sheet_of(data, name, _COLUMNS, ("sites", "placement"))
     if header := find_header(sheet, _COLUMNS):
-        records, model = below_header(sheet, *header), sheet.rows[header[0]]
+        records, model = _without_totals(below_header(sheet, *header)), sheet.rows[header[0]]
     else:
         records = Records(sheet, {"bus": 0}, _plain_list(sheet, grid))
         model = records.rows[0]
@@ -63,6 +63,12 @@ def read_devices(data: bytes, name: str, grid: Grid) -> list[Device]:
     return devices
 
 
+def _without_totals(records: Records) -> Records:
+    """An equipment list ends in a row of totals, which is no PMU."""
+    rows = [row for row in records.rows if row.cell(0) != TOTAL or records.values(row)["bus"]]
+    return records._replace(rows=rows)
+
+
 def _plain_list(sheet: Sheet, grid: Grid) -> list[Row]:
     """A row for each bus of a single column, or of a single line."""
     rows = sheet.rows
@@ -80,7 +86,8 @@ def _placed(text: str) -> SiteStatus | None:
 
 def _circuits(grid: Grid, bus: str, text: str) -> tuple[int, ...]:
     """From a list such as "4; 7 (circuit 2)". A bare bus takes the first circuit that is left."""
-    names = {circuit_name(grid, bus, at): at for at in Device(bus).wired(grid)}
+    at_bus = Device(bus).wired(grid)
+    names = {call(grid, bus, at): at for call in (circuit_label, circuit_name) for at in at_bus}
     if text not in names and key_of(text) in (key_of(VOLTAGE_ONLY), "none"):
         return ()
     entries = list(_entries(text, names))
