@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run kernels test test-lowest lint
+.PHONY: run kernels test test-lowest lint screenshots
 
 run: .venv/installed
 	$(BIN)/streamlit run app.py
@@ -21,6 +21,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+screenshots: kernels
+	$(BIN)/python -m tests.browser.screenshots
 
 $(BIN)/python:
 	@$(PYTHON) -c "import sys; (3, 11) <= sys.version_info < (3, 15) or sys.exit('PMU Planner needs Python 3.11 to 3.14: try make PYTHON=python3.12')"

@@ -1,19 +1,15 @@
 """One dashboard server and one Chromium for the whole run, and a fresh tab for each test."""
 
 import os
-import shutil
 
 import pytest
 
-from tests.browser.driver import PATIENCE, Dashboard, Server, launch_chromium
-
-LAPTOP = {"width": 1366, "height": 768}
+from tests.browser.driver import LAPTOP, PATIENCE, Dashboard, Server, find_chromium, launch_chromium
 
 
 @pytest.fixture(scope="session")
 def browser():
-    names = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
-    path = os.environ.get("PMU_PLANNER_CHROMIUM") or next(filter(None, map(shutil.which, names)), 0)
+    path = find_chromium()
     if not path:
         give_up = pytest.fail if os.environ.get("CI") else pytest.skip
         give_up("No Chromium on PATH; install it, or name it in PMU_PLANNER_CHROMIUM")

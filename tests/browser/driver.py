@@ -1,7 +1,9 @@
 """Runs the dashboard, and uses it as a planner would."""
 
 import csv
+import os
 import re
+import shutil
 import socket
 import subprocess
 import sys
@@ -10,6 +12,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 CHECKOUT = Path(__file__).resolve().parents[2]
+LAPTOP = {"width": 1366, "height": 768}
 PATIENCE = 120_000
 """Milliseconds. A first run compiles the solver, perhaps beside other tests."""
 
@@ -24,6 +27,12 @@ _IDLE = """() => {
   if (!idle || !window.idleSince) window.idleSince = performance.now();
   return idle && performance.now() - window.idleSince > 250;
 }"""
+
+
+def find_chromium():
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+    found = filter(None, map(shutil.which, names))
+    return os.environ.get("PMU_PLANNER_CHROMIUM") or next(found, None)
 
 
 def launch_chromium(playwright, path):

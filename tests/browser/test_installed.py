@@ -6,8 +6,7 @@ import sys
 
 from playwright.sync_api import expect
 
-from tests.browser.conftest import LAPTOP
-from tests.browser.driver import CHECKOUT, PATIENCE, Dashboard, Server
+from tests.browser.driver import CHECKOUT, LAPTOP, PATIENCE, Dashboard, Server
 
 
 def test_an_installed_wheel_solves_and_serves(browser, tmp_path, monkeypatch):
