@@ -132,3 +132,12 @@ def test_every_page_is_listed_and_every_picture_is_shown():
 
     assert set(MANUAL) <= targets(CHECKOUT / "README.md")
     assert set((DOCS / "images").iterdir()) <= set().union(*map(targets, PAGES))
+
+
+@each([STUDY, DOCS / "guide" / "dashboard.md"])
+def test_the_controls_that_are_named_exist(page):
+    files = (CHECKOUT / "pmu_planner" / "ui").rglob("*")
+    source = " ".join(text_of(file) for file in files if file.suffix in (".py", ".js", ".html"))
+    labels = re.findall(r"\*\*([^*]+)\*\*", " ".join(text_of(page).split()))
+    assert labels
+    assert [label for label in labels if label.removesuffix(" …") not in source] == []

@@ -23,16 +23,15 @@ def assumptions(problem: Problem) -> Iterator[tuple[str, str]]:
         yield "Study area", scope
     if demands := siting_demands(problem):
         yield "Siting rules", f"The planner asks for {listing(demands)}."
-    failures = " and ".join(FAILURES[failure] for failure in sorted(problem.survive))
+    failures = ", or ".join(FAILURES[failure] for failure in sorted(problem.survive))
     yield "Failures", f"The plan must survive {failures}." if failures else "None is planned for."
     if problem.max_error is not None:
         yield "Accuracy target", _target(problem, problem.max_error)
     yield "Costs", _costs(problem)
     if problem.prices_substations:
         yield "Substation costs", _substation_costs(problem)
-    if moved := problem.grid.in_order(problem.substations):
-        places = (f"bus {bus} in {problem.substations[bus]}" for bus in moved)
-        yield "Substations as set", f"The planner puts {listing(places, _MOST_NAMED)}."
+    if problem.substations:
+        yield "Substations as set", _substations(problem)
     yield "Pinned", buses(problem.pinned)
     yield "Forbidden", buses(problem.forbidden)
     if problem.installed:
@@ -101,6 +100,14 @@ def _costs(problem: Problem) -> str:
     own = ((bus, problem.costs[bus]) for bus in problem.grid.in_order(problem.costs))
     others = len(problem.costs) < len(problem.grid.buses)
     return _prices(own, problem.pmu_cost if others else None)
+
+
+def _substations(problem: Problem) -> str:
+    members: dict[str, list[str]] = {}
+    for bus in problem.grid.in_order(problem.substations):
+        members.setdefault(problem.substations[bus], []).append(bus)
+    places = (f"{name} ({', '.join(buses)})" for name, buses in members.items())
+    return f"The planner puts buses in {listing(places, _MOST_NAMED)}."
 
 
 def _substation_costs(problem: Problem) -> str:

@@ -32,9 +32,9 @@ def html_report(
     positions: Floats | None = None,
     notes: Sequence[str] = (),
 ) -> str:
-    """The map, the assumptions, the status of the proof, the expected errors and the placement.
+    """The map, the assumptions, the status of the proof, the placement and the expected errors.
 
-    `tables` are added after the placement, and `notes` under the verdict. `positions` holds x and
+    `tables` are added after those, and `notes` under the verdict. `positions` holds x and
     y for each bus, about 1 apart at the closest; the default is the dashboard's layout.
     """
     grid = plan.problem.grid
@@ -49,8 +49,8 @@ def html_report(
         svg_map(plan, positions),
         _facts("Assumptions", assumptions(plan.problem)),
         _facts("Proof", _proof(plan)),
-        *_expected_errors(plan),
         *(_table(table, len(table.rows)) for table in _own_tables(plan)),
+        *_expected_errors(plan),
         *(_table(table, _MOST_ROWS) for table in tables),
         _facts("Grid", _grid_facts(plan.problem)),
         "<footer>Made with PMU Planner.</footer>\n</body>\n</html>\n",

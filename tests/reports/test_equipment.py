@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from pmu_planner import Branch, Bus, Device, Grid, Plan, Problem, html_report
+from pmu_planner import Branch, Bus, Device, Grid, Plan, Problem, html_report, load_grid, solve
 from pmu_planner.model import Facts
 from pmu_planner.reports import equipment_table, placement_table
 from pmu_planner.verdict import size_of
@@ -77,3 +77,12 @@ def test_the_map_marks_wired_ends_only_where_wiring_matters():
 
     assert stubs(PLAN) == 3
     assert stubs(Plan.checked(replace(PROBLEM, channels=None, meters=()), [1, 2, 3])) == 0
+
+
+def test_the_report_groups_buses_by_substation_and_gives_the_order_before_the_errors():
+    names = {"1": "North", "2": "South", "5": "North"}
+    both = ["pmu-loss", "branch-outage"]
+    page = html_report(solve(load_grid("case14"), pmu_cost=1500, substations=names, survive=both))
+    assert "puts buses in North (1, 5) and South (2)." in page
+    assert "split the grid, or the loss of any one PMU" in page
+    assert page.index("<h2>Equipment") < page.index(">1,500<") < page.index("<h2>Expected errors")
