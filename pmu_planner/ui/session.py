@@ -16,7 +16,9 @@ def kept(widget: Callable[..., Any], key: str, default: Any, /, *args: Any, **kw
     choices = workspace().choices
     value = st.session_state.get(key, choices[key]) if key in choices else default
     value = value if _allowed(value, kwargs) else default
-    _hold(key, value)
+    # Setting a widget to the value it has would wipe out what is being typed into it.
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
     # A widget that starts empty must keep that default, or it could not be emptied again.
     shown = _as_default(widget, None if default is None else value, kwargs)
     choices[key] = widget(*args, key=key, **shown)
@@ -37,16 +39,24 @@ def mirrored(
     *args: Any,
     **kwargs: Any,
 ) -> None:
-    """Draw a widget that shows `value`, a fact of the study, and hands edits to `apply`."""
-    _hold(key, value)
+    """Draw a widget that shows `value`, a fact of the study, and hands edits to `apply`.
+
+    When the study changes in another way, a new widget takes over. If the old one were set, a rerun
+    already on its way from the browser would bring the old value back, as the planner's edit.
+    """
+    state = st.session_state
+
+    def newest() -> str:
+        return f"{key}.{state.setdefault(f'{key}.turn', 0)}"
+
+    def edited(own: str) -> None:
+        if own == newest():
+            apply(state[own])
+
+    if newest() not in state or state[newest()] != value:
+        state[f"{key}.turn"] += 1
     shown = _as_default(widget, value, kwargs)
-    widget(*args, key=key, on_change=lambda: apply(st.session_state[key]), **shown)
-
-
-def _hold(key: str, value: Any) -> None:
-    # Setting a widget to the value it has would wipe out what is being typed into it.
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    widget(*args, key=newest(), on_change=edited, args=(newest(),), **shown)
 
 
 def _as_default(widget: Callable[..., Any], value: Any, kwargs: dict[str, Any]) -> dict[str, Any]:

@@ -70,7 +70,7 @@ def _grid_picker(work: Workspace) -> None:
 
 def _rule_picker(work: Workspace) -> None:
     rule = work.problem.rule
-    with st.container(gap="xsmall"):
+    with st.container(gap="xsmall", key="rule"):
         ask = partial(_ask, work, "rule")
         mirrored(
             st.selectbox, "rule", rule, ask, "Rule", options=list(Rule), format_func=RULE_TITLES.get
