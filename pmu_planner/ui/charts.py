@@ -5,7 +5,7 @@ Plotly reads some HTML in its labels. No chart shows text from a user's file, so
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import TYPE_CHECKING
 
 import streamlit as st
@@ -38,6 +38,11 @@ def figure(x_title: str, y_title: str, height: int = 280) -> Figure:
             "template": {"layout": {}},
         }
     )
+
+
+def whole_ticks(counts: Collection[float]) -> int | None:
+    """The step between ticks that keeps half a PMU off an axis, or None for Plotly's own."""
+    return 1 if counts and max(counts) - min(counts) < 8 else None
 
 
 def show_chart(

@@ -73,7 +73,7 @@ class OptionForm:
 @contextmanager
 def option_form(work: Workspace, key: str, border: bool = True) -> Iterator[OptionForm]:
     form = OptionForm(work, key)
-    with st.form(key, border=border):
+    with st.form(key, border=border), st.container(gap="small" if border else "xsmall"):
         yield form
         form.finish()
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pmu_planner.formats import to_csv
 from pmu_planner.table import Table
@@ -14,27 +15,23 @@ from pmu_planner.ui.session import kept, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.workspace import Workspace
 
-__all__ = [
-    "bus_picker",
-    "download",
-    "download_table",
-    "figures",
-    "heading",
-    "show_error",
-    "table",
-    "take_file",
-    "undo_button",
-]
-
 _LONGEST_MENU = 3000
 _ROWS_SENT_AT_ONCE = 5000
 
 
-def heading(title: str, question: str) -> None:
-    """A screen's name, and beside it the question that it answers."""
-    with st.container(horizontal=True, vertical_alignment="bottom", key="heading"):
+def heading(title: str, question: str) -> DeltaGenerator:
+    """A screen's name and the question that it answers. Returns their row, for a few controls."""
+    row = st.container(horizontal=True, vertical_alignment="center")
+    with row.container(horizontal=True, key="heading"):
         st.title(title, anchor=False, width="content")
         st.caption(question)
+    return row
+
+
+def choose_view(key: str, *views: str, first: str | None = None) -> str:
+    """Tabs of which only the open one is computed."""
+    look = {"required": True, "label_visibility": "collapsed"}
+    return kept(st.segmented_control, key, first or views[0], "Show", options=views, **look)
 
 
 def figures(values: Mapping[str, object]) -> None:

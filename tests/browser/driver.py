@@ -8,6 +8,7 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -127,6 +128,17 @@ class Dashboard:
         """The button with this text, whatever its icon."""
         text = self.page.get_by_text(label, exact=True)
         return self.page.locator("button:visible").filter(has=text).first
+
+    @contextmanager
+    def panel(self, label):
+        """The panel under this button is open meanwhile."""
+        self.press(label)
+        yield
+        body = self.page.get_by_test_id("stPopoverBody").locator("visible=true")
+        if body.count():
+            self._button(label).click()
+            body.wait_for(state="hidden")
+        self.idle()
 
     def choose(self, label, option, wait=True):
         """Pick from a select box."""

@@ -61,7 +61,8 @@ def test_an_unreachable_target_says_why_and_can_be_lifted(dashboard):
 def test_an_error_setting_leaves_the_plan_and_a_remedy_can_be_pinned(dashboard):
     dashboard.open("electrical", grid="case14").choose("Rule", "Direct measurement")
     before, first = worst(dashboard), saved(dashboard)
-    enter(dashboard, "PMU error (%)", 2)
+    with dashboard.panel("Assumptions"):
+        enter(dashboard, "PMU error (%)", 2)
     assert abs(worst(dashboard) - 2 * before) < 0.02
     second = saved(dashboard)
     # The time of the solve is part of the saved plan, and a second solve would not repeat it.

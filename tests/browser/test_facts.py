@@ -19,8 +19,9 @@ def test_the_facts_of_a_study(dashboard):
 
     dashboard.go("Sites")
     expect(page.get_by_text("from the file, and for 12 buses by rule")).to_be_visible()
-    page.get_by_role("spinbutton", name="Cost").fill("3")
-    dashboard.press("Apply")
+    with dashboard.panel("Set many buses"):
+        page.get_by_role("spinbutton", name="Cost").fill("3")
+        dashboard.press("Apply")
     sites = {row["bus"]: row for row in rows_of(dashboard.download("Sites (CSV)"))}
     assert list(sites["101"].values())[7:11] == ["Dam", "Hills", "250", "no"]
     assert [bus for bus, row in sites.items() if row["cost"] != "3"] == ["104"]

@@ -5,6 +5,7 @@ import json
 from playwright.sync_api import expect
 
 from tests.browser.driver import rows_of
+from tests.browser.test_sites import import_sites
 
 NAMES = [
     "<b>x</b>",
@@ -74,7 +75,7 @@ def test_users_text_stays_text(dashboard, tmp_path):
 
     # The open grid has none of these buses, so each is named in a cause.
     page = dashboard.open("sites").page
-    dashboard.give_file("Import a sites table", tmp_path / "sites.csv")
+    import_sites(dashboard, tmp_path / "sites.csv")
     causes = page.get_by_role("alert").get_by_test_id("stMarkdownContainer")
     shown = causes.inner_text().replace("\u2060", "")
     assert [name for name in NAMES if name not in shown] == []

@@ -234,9 +234,15 @@ def test_a_screen_offers_a_layer(open_map):
     press(tab, "Layers")
     tab.map.get_by_label("Tens").check()
     expect(legend).to_contain_text("Ten")
+    # The grid's own symbols make room for the screen's marks.
+    expect(legend).not_to_contain_text("Parallel circuits")
+    expect(tab.map.get_by_label("Grid symbols")).to_contain_text("Parallel circuits")
     tab.map.get_by_label("Tens").uncheck()
     expect(legend).not_to_contain_text("Ten")
     tab.page.keyboard.press("Escape")
+    expect(tab.map.get_by_label("Tens")).to_be_hidden()
+    press(tab, "Layers")
+    tab.page.get_by_text("Clicks").click()
     expect(tab.map.get_by_label("Tens")).to_be_hidden()
 
 

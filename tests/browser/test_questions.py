@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from pmu_planner.formats import load_grid
 from pmu_planner.model import Problem
 from tests.browser.driver import rows_of
+from tests.browser.test_sites import import_sites
 from tests.oracle import Oracle
 
 SITES = "bus,cost,status,observe\n9,2.5,,\n1,,installed,\n3,,forbidden,\n12,,,no\n"
@@ -57,7 +58,7 @@ class Walk:
     def sites(self, folder):
         (folder / "sites.csv").write_text(SITES)
         self.dashboard.go("Sites")
-        self.dashboard.give_file("Import a sites table", folder / "sites.csv")
+        import_sites(self.dashboard, folder / "sites.csv")
 
     def failures(self):
         dashboard = self.dashboard
@@ -127,10 +128,13 @@ class Walk:
         dashboard.press("Step-by-step recovery")
         expect(dashboard.figure("Not determined")).to_have_text("0")
         assert self.worst_error() > 0.5
-        enter(dashboard, "PMU error (%)", 0)
+        with dashboard.panel("Assumptions"):
+            enter(dashboard, "PMU error (%)", 0)
         assert self.worst_error() < 1e-6
         pmu = max(plan - {"1"})
-        dashboard.choose("Leave out the PMU at", pmu)
+        with dashboard.panel("Assumptions"):
+            dashboard.choose("Leave out the PMU at", pmu)
+        expect(dashboard.page.get_by_text(f"Without the PMU at bus {pmu}.")).to_be_visible()
         assert overlaid(dashboard, "Not determined", self.grid.ids) == self.dark_without(pmu, plan)
 
     def worst_error(self):

@@ -9,6 +9,11 @@ def sites(dashboard):
     return {row["bus"]: row for row in rows_of(dashboard.download("Sites (CSV)"))}
 
 
+def import_sites(dashboard, path):
+    with dashboard.panel("Import"):
+        dashboard.give_file("Import a sites table", path)
+
+
 def type_cost(dashboard, row, cost, column=3):
     """The table is a canvas, so its cells are reached by the keyboard."""
     keys = dashboard.page.keyboard
@@ -28,24 +33,23 @@ def test_sites_by_cell_by_voltage_and_by_file(dashboard, tmp_path):
     type_cost(dashboard, 1, "7")
     dashboard.press("Undo")
 
-    page.get_by_role("combobox", name="Voltage levels").click()
-    page.get_by_role("option", name="345 kV").click()
-    page.keyboard.press("Escape")
-    page.get_by_role("spinbutton", name="Cost").fill("3")
-    dashboard.press("Apply")
+    with dashboard.panel("Set many buses"):
+        page.get_by_role("spinbutton", name="Cost").fill("3")
+        dashboard.pick("Voltage levels", "345 kV")
+        dashboard.press("Apply")
     before = sites(dashboard)
     expected = {bus: "3" if row["kv"] == "345" else "1" for bus, row in before.items()}
     assert {bus: row["cost"] for bus, row in before.items()} == {**expected, "1": "0.25"}
     assert "3" in expected.values()
 
     (tmp_path / "bad.csv").write_text("bus,cost\n4,9\n5,-2\n999,1\n6,dear\n")
-    dashboard.give_file("Import a sites table", tmp_path / "bad.csv")
+    import_sites(dashboard, tmp_path / "bad.csv")
     for fault in ("-2", "999", "dear"):
         expect(page.get_by_role("alert")).to_contain_text(fault)
     assert sites(dashboard) == before
 
     (tmp_path / "good.csv").write_text("bus;status\n10;installed\n")
-    dashboard.give_file("Import a sites table", tmp_path / "good.csv")
+    import_sites(dashboard, tmp_path / "good.csv")
     expect(page.get_by_role("alert")).to_have_count(0)
     expect(dashboard.news).to_contain_text("1 installed already")
 

@@ -48,7 +48,7 @@ def show() -> None:
                 Buses("New site", other - current, "pink", "ring"),
                 Buses("Site given up", current - other, "orange", "square"),
             ],
-            height=map_height(280),
+            height=map_height(228),
         )
 
 

@@ -13,7 +13,6 @@ from pmu_planner.ui.network import Buses, show_network
 from pmu_planner.ui.progress import background
 from pmu_planner.ui.screens import phases
 from pmu_planner.ui.screens.findings import (
-    choose_view,
     hand_over,
     number_setting,
     show_table,
@@ -21,21 +20,21 @@ from pmu_planner.ui.screens.findings import (
 )
 from pmu_planner.ui.session import kept, map_height, mirrored, settled_plan, workspace
 from pmu_planner.ui.text import plain
-from pmu_planner.ui.widgets import figures, heading
+from pmu_planner.ui.widgets import choose_view, figures, heading
+from pmu_planner.verdict import is_priced
 from pmu_planner.wording import amount
 
 _COVERAGE, _PHASES = "A limited budget", "The plan in phases"
 _PMUS, _MONEY, _BOTH = "Number of PMUs", "Sum of money", "Both"
 _LARGE_GRID = 20_000
-_COLUMNS = [3, 1]
+_COLUMNS = [3, 2]
 _PATIENCE = {"10 s": 10, "1 minute": 60, "10 minutes": 600}
 
 
 def show() -> None:
-    heading("Budget", "What can fewer PMUs observe, and in which order should they go in?")
-    controls = st.container(horizontal=True, vertical_alignment="bottom")
-    with controls:
+    with heading("Budget", "What can fewer PMUs observe, and in which order should they go in?"):
         view = choose_view("budget.view", _COVERAGE, _PHASES)
+    controls = st.container(horizontal=True, vertical_alignment="bottom")
     if view == _PHASES:
         phases.show(settled_plan(), controls)
         return
@@ -116,17 +115,18 @@ def _unavoidable(plan: Plan) -> tuple[Device, ...]:
 
 def _answer(coverage: PartialPlan) -> None:
     problem = coverage.problem
-    substations = {"Substations": f"{len(set(map(problem.substation_of, coverage.pmus))):,}"}
-    figures(
-        {
-            "Buses observed": f"{coverage.observed:,} of {coverage.required:,}",
-            "Proved best": "Yes" if coverage.proved else "No",
-            "Upper bound": f"{coverage.upper_bound:,}",
-            **(substations if problem.prices_substations else {}),
-            "PMUs": f"{len(coverage.devices):,}",
-            "Cost": amount(coverage.cost),
-        }
-    )
+    values = {
+        "Buses observed": f"{coverage.observed:,} of {coverage.required:,}",
+        "Proved best": "Yes" if coverage.proved else "No",
+    }
+    if not coverage.proved:
+        values["Upper bound"] = f"{coverage.upper_bound:,}"
+    if problem.prices_substations:
+        values["Substations"] = f"{len(set(map(problem.substation_of, coverage.pmus))):,}"
+    values["PMUs"] = f"{len(coverage.devices):,}"
+    if is_priced(problem):
+        values["Cost"] = amount(coverage.cost)
+    figures(values)
     st.markdown(plain(coverage.summary))
 
 
@@ -142,10 +142,10 @@ def _details(coverage: PartialPlan) -> None:
         _draw(coverage, "budget")
     with list_column:
         result = coverage.table()
-        hand_over(result, "budget", "Budget placement (CSV)")
         cost = "PMU cost" if coverage.problem.prices_substations else "Cost"
         wiring = {"currents": "Reads"} if "currents" in result.columns else {}
-        show_table(result, {"bus": "PMU at", **wiring, "status": "Status", "cost": cost})
+        show_table(result, {"bus": "PMU at", "status": "Status", "cost": cost, **wiring})
+        hand_over(result, "budget", "Budget placement (CSV)")
 
 
 def _draw(coverage: PartialPlan, key: str) -> None:
@@ -155,5 +155,5 @@ def _draw(coverage: PartialPlan, key: str) -> None:
         key=key,
         observation=coverage.observation,
         overlays=[Buses("Dark after a failure", fragile, "yellow")],
-        height=map_height(320),
+        height=map_height(338),
     )

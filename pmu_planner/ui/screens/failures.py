@@ -27,11 +27,11 @@ _CLICKED, _CLICKS = "failures.clicked", "failures.clicks"
 
 
 def show() -> None:
-    heading("Failures", "Which buses go dark when one PMU is lost or one branch is out?")
     problem = workspace().problem
-    with st.container(horizontal=True, gap="medium", vertical_alignment="center"):
+    with heading("Failures", "Which buses go dark when one PMU is lost or one branch is out?"):
         for failure in Failure:
             _survive_switch(problem, failure)
+    with st.container():
         own = bool(problem.fixed) and kept(st.checkbox, "failures.own", False, _OWN)
     pmus, label = _placement(own)
     if pmus is None:
@@ -161,5 +161,5 @@ def _draw(
         overlays=overlays,
         focus=focus,
         on_select=select,
-        height=map_height(330),
+        height=map_height(330 if problem.fixed else 292),
     )

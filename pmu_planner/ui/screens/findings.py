@@ -10,7 +10,7 @@ import streamlit as st
 from pmu_planner.table import Table, cell_text
 from pmu_planner.ui.extent import area_size
 from pmu_planner.ui.guard import guarded
-from pmu_planner.ui.session import kept, mirrored, workspace
+from pmu_planner.ui.session import mirrored, workspace
 from pmu_planner.ui.widgets import download_table, table
 
 SEARCH_SECONDS = 30
@@ -20,12 +20,6 @@ _SEEN_AT_ONCE = 150
 
 def search_seconds() -> float:
     return min(workspace().settings.time_limit or SEARCH_SECONDS, SEARCH_SECONDS)
-
-
-def choose_view(key: str, *views: str) -> str:
-    """Tabs of which only the open one is computed."""
-    look = {"required": True, "label_visibility": "collapsed"}
-    return kept(st.segmented_control, key, views[0], "Show", options=views, **look)
 
 
 def close_up(buses: Iterable[str]) -> Iterable[str]:

@@ -18,8 +18,9 @@ from pmu_planner.ui.widgets import download, figures, heading, undo_button
 from pmu_planner.ui.workspace import Workspace
 
 _FORMATS = (
-    "MATPOWER (.m, .mat), pandapower (JSON, Excel), PSS/E RAW, CGMES (as one zip), UCTE, XIIDM, "
-    "PowerFactory DGS, GraphML, GML, a list of branches (CSV, text, Excel), or a study saved here."
+    "MATPOWER (.m, .mat), pandapower (JSON, Excel), PSS/E RAW and RAWX, CGMES (as one zip), "
+    "UCTE, XIIDM, PowerFactory DGS, GraphML, GML, a list of branches (CSV, text, Excel), or a "
+    "study saved here."
 )
 _BUS_TABLE = (
     "For a list of branches: each bus's name, kV, coordinates, zero injection, substation, area, "
@@ -120,5 +121,5 @@ def _what_was_read(work: Workspace) -> None:
             st.switch_page(page("plan"))
         download("Save the study", "study.json", lambda: dump_study(work.study))
         undo_button(work)
-    if (areas := areas_table(grid)).rows:
+    if len((areas := areas_table(grid)).rows) > 1:
         widgets.table(areas)

@@ -6,7 +6,7 @@ from streamlit.delta_generator import DeltaGenerator
 from pmu_planner.analysis import Rollout, rollout
 from pmu_planner.observability import Observation
 from pmu_planner.plan import Plan
-from pmu_planner.ui.charts import COLOURS, figure, show_chart
+from pmu_planner.ui.charts import COLOURS, figure, show_chart, whole_ticks
 from pmu_planner.ui.jobs import Job
 from pmu_planner.ui.network import Buses, show_network
 from pmu_planner.ui.progress import background
@@ -68,8 +68,7 @@ def _draw_curve(result: Rollout) -> None:
         hovertemplate="After phase %{text}: %{y:,} buses<extra></extra>",
     )
     chart.update_layout(showlegend=False, yaxis_rangemode="tozero")
-    if ends[-1] < 10:
-        chart.update_xaxes(dtick=1)
+    chart.update_xaxes(dtick=whole_ticks([0, *ends]))
     show_chart(chart, key="phases.curve")
 
 

@@ -1,5 +1,6 @@
 """Reasons: why a PMU is where it is, and how any bus is observed."""
 
+from functools import partial
 from itertools import pairwise
 
 import streamlit as st
@@ -12,7 +13,6 @@ from pmu_planner.ui.network import Buses, Edges, show_network
 from pmu_planner.ui.progress import background
 from pmu_planner.ui.screens import alternatives
 from pmu_planner.ui.screens.findings import (
-    choose_view,
     close_up,
     hand_over,
     search_seconds,
@@ -20,7 +20,7 @@ from pmu_planner.ui.screens.findings import (
 )
 from pmu_planner.ui.session import keep, map_height, settled_plan, workspace
 from pmu_planner.ui.text import plain
-from pmu_planner.ui.widgets import bus_picker, figures, heading
+from pmu_planner.ui.widgets import bus_picker, choose_view, figures, heading
 from pmu_planner.wording import amount
 
 _BUS, _OTHER_PLANS = "One bus", "Other plans"
@@ -29,17 +29,15 @@ _LINKS_SPELT_OUT = 6
 
 
 def show() -> None:
-    heading("Reasons", "Why is a PMU here, how is a bus observed, and what else would do?")
-    if choose_view("reasons.view", _BUS, _OTHER_PLANS) == _OTHER_PLANS:
+    with heading("Reasons", "Why is a PMU here, how is a bus observed, and what else would do?"):
+        view = choose_view("reasons.view", _BUS, _OTHER_PLANS)
+    if view == _OTHER_PLANS:
         alternatives.show()
     else:
         _show_bus(settled_plan())
 
 
 def _show_bus(plan: Plan) -> None:
-    def select(clicked: str) -> None:
-        keep(_PICKER, clicked)
-
     map_column, text_column = st.columns([3, 2])
     overlays: list[Buses | Edges] = []
     with text_column:
@@ -58,8 +56,8 @@ def _show_bus(plan: Plan) -> None:
             overlays=overlays,
             focus=close_up([chosen, *marked] if chosen else ()),
             selected=bus,
-            on_select=select,
-            height=map_height(200),
+            on_select=partial(keep, _PICKER),
+            height=map_height(145),
         )
 
 

@@ -1,20 +1,27 @@
 // The legend: a sample of every labelled layer on the map, painted by the map's own brush.
 
 import { Brush } from "./brush.js";
-import { element } from "./dom.js";
+import { element, part } from "./dom.js";
 import { figure } from "./wording.js";
 
 const [WIDTH, HEIGHT] = [24, 22];
 
-export function showLegend(container, scene, scale, theme) {
+/** Under a map with findings, the grid's own symbols would bury theirs, and go to the menu. */
+export function showLegend(root, scene, { scale, hasFindings }, theme) {
   const pmus = scene.legend.filter((layer) => layer.mark === "pmu");
-  const layers = [...pmus, ...scene.buses.toReversed(), ...scene.legend];
-  const labelled = new Map(layers.flatMap((layer) => (layer.label ? [[layer.label, layer]] : [])));
-  const entries = [...labelled].map(([label, layer]) =>
-    element("li", "", sample(layer, theme), label),
+  const key = entries(scene.key, theme);
+  part(root, "key").replaceChildren(...(hasFindings ? key : []));
+  part(root, "legend").replaceChildren(
+    ...(scale ? [colourBar(scale, theme)] : []),
+    ...entries([...pmus, ...scene.buses.toReversed(), ...scene.legend], theme),
+    ...(hasFindings ? [] : key),
+    ...(scene.note ? [element("li", "pmu-note", scene.note)] : []),
   );
-  const note = scene.note ? [element("li", "pmu-note", scene.note)] : [];
-  container.replaceChildren(...(scale ? [colourBar(scale, theme)] : []), ...entries, ...note);
+}
+
+function entries(layers, theme) {
+  const labelled = new Map(layers.flatMap((layer) => (layer.label ? [[layer.label, layer]] : [])));
+  return [...labelled].map(([label, layer]) => element("li", "", sample(layer, theme), label));
 }
 
 function sample(layer, theme) {

@@ -134,7 +134,7 @@ export class NetworkMap {
       choices,
     );
     if (state.animate) showCurve(root, state.tally, this.player.step);
-    showLegend(part(root, "legend"), scene, state.scale, theme);
+    showLegend(root, scene, state, theme);
     const text = state.animate ? caption(graph, state, this.player.step) : "";
     Object.assign(part(root, "caption"), { textContent: text, title: text });
     this.stage.show(scene, theme, grow);

@@ -10,6 +10,9 @@ const chosenByGrid = new Map();
 
 export class LayersMenu {
   #offered = "";
+  #closeFromOutside = (event) => {
+    if (!event.composedPath().includes(this.panel.parentNode)) this.#open(false);
+  };
 
   /** `onChosen` follows a change of `chosen`. `onOffered` gets the label of a screen's layer, and whether it is wanted. */
   constructor(root, graph, digest, { onChosen, onOffered }) {
@@ -36,9 +39,6 @@ export class LayersMenu {
     this.extras = part(root, "offered");
     this.onOffered = onOffered;
     this.button.onclick = () => this.#open(this.panel.hidden);
-    root.addEventListener("pointerdown", ({ target }) => {
-      if (!this.panel.parentNode.contains(target)) this.#open(false);
-    });
     this.panel.parentNode.onkeydown = ({ key }) => {
       if (key !== "Escape") return;
       this.#open(false);
@@ -78,5 +78,8 @@ export class LayersMenu {
   #open(open) {
     this.panel.hidden = !open;
     this.button.ariaExpanded = String(open);
+    // On the document, since the menu must also close for a click beside the map.
+    if (open) document.addEventListener("pointerdown", this.#closeFromOutside, true);
+    else document.removeEventListener("pointerdown", this.#closeFromOutside, true);
   }
 }

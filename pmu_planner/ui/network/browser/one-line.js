@@ -1,6 +1,7 @@
 // What makes the map a one-line diagram: voltage levels, transformers, plants and substations.
 
 import { MARKS, centred } from "./glyphs.js";
+import { isFilled } from "./scene.js";
 import { SYMBOLS } from "./symbols.js";
 import { hiddenNote } from "./wording.js";
 
@@ -18,7 +19,8 @@ export class OneLine {
   /** The menu's choices at first, and null for those of which this grid has nothing to show. */
   defaults(state) {
     const { levels, transformers } = this.graph;
-    const ifRoomy = (things) => (things.length ? state.area.buses.length <= SYMBOLS.roomy : null);
+    const roomy = state.area.buses.length <= SYMBOLS.roomy && !state.hasFindings;
+    const ifRoomy = (things) => (things.length ? roomy : null);
     return {
       voltages: levels[0].lowest === null ? null : true,
       transformers: transformers.length ? true : null,
@@ -64,12 +66,12 @@ export class OneLine {
       labels: choices.labels,
       equipment,
       over: [plants, ...scene.over],
-      legend: [...scene.legend, plants, ...equipment].filter(isFilled),
+      key: [...scene.key, plants, ...equipment].filter(isFilled),
     };
     const shown =
       levels.length < graph.levels.length ? this.#downTo(levels, dressed, state) : dressed;
     for (const { label, colour, weight } of drawn("voltages") ? levels.filter(lined) : []) {
-      shown.legend.push({ label, colour, width: 1.4 * weight });
+      shown.key.push({ label, colour, width: 1.4 * weight });
     }
     return shown;
   }
@@ -84,7 +86,7 @@ export class OneLine {
             edges: edges?.filter((bus, at) => !isHidden(bus) && !isHidden(edges[at ^ 1])),
           };
     const shown = { ...scene, hidden: { has: (bus) => isHidden(bus) || scene.hidden?.has(bus) } };
-    for (const list of ["under", "buses", "lines", "over", "equipment", "legend"]) {
+    for (const list of ["under", "buses", "lines", "over", "equipment", "legend", "key"]) {
       shown[list] = scene[list].map(kept).filter(isFilled);
     }
     return { ...shown, note: hiddenNote(state, isHidden) };
@@ -107,8 +109,6 @@ export class OneLine {
     return links;
   }
 }
-
-const isFilled = (layer) => (layer.buses ?? layer.edges)?.length !== 0;
 
 /** Prim's method, on the distances in the picture. */
 function spanningTree({ x, y }, [last, ...others]) {

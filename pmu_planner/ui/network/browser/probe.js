@@ -8,7 +8,8 @@ export function probeOf(map) {
     return bus;
   };
   const idOf = (bus) => graph.ids[bus];
-  const marks = () => [...stage.scene.buses, ...stage.scene.legend].filter((layer) => layer.mark);
+  const marks = () =>
+    ["buses", "legend", "key"].flatMap((list) => stage.scene[list]).filter((layer) => layer.mark);
   return {
     /** The bus's position in the viewport. */
     locate(id) {

@@ -2,7 +2,8 @@
 //
 // A layer is `{buses, glyph}` or `{edges, colour, arrows, dashed, thin}`, or `{edges, colour,
 // end}` for a mark near each edge's first bus. With a `label` it is in the legend; with a `mark`
-// the probe knows it by that name.
+// the probe knows it by that name. A scene's `legend` lists the study's marks, and its `key` the
+// grid's own symbols.
 
 import { grouped } from "./arrays.js";
 import { FILLS, MARKS, centred, halo, outline, shaded } from "./glyphs.js";
@@ -22,12 +23,14 @@ const FILL_LABELS = {
 const FILL_NAMES = Object.keys(FILL_LABELS);
 const [LOW, PLAIN, WAITING, INFERRED, MEASURED, UNOBSERVED] = FILL_NAMES.keys();
 
+export const isFilled = (layer) => (layer.buses ?? layer.edges)?.length !== 0;
+
 /** `step` is the step of the colouring on show, or null for its result. */
 export function buildScene(graph, state, theme, step) {
   const groups = state.overlays.map(overlayLayer);
   const lit = state.dim ? litBuses(state) : null;
   const layers = [...stepLayers(state, step), ...markLayers(state), ...groups];
-  const shown = layers.filter((layer) => (layer.buses ?? layer.edges).length);
+  const shown = layers.filter(isFilled);
   const scene = {
     lit,
     area: state.area,
@@ -35,7 +38,8 @@ export function buildScene(graph, state, theme, step) {
     buses: [...outsideLayers(state), ...busLayers(graph, state, theme, step, lit)],
     lines: [...(lit ? [litEdges(graph, lit)] : []), ...shown.filter((layer) => layer.edges)],
     over: shown.filter((layer) => layer.buses && !layer.under),
-    legend: [...shown, ...kindLayers(graph, state)],
+    legend: [...shown, ...zeroInjectionLayers(graph, state)],
+    key: gridLayers(graph, state.area),
   };
   return withStructure(scene, graph, state);
 }
@@ -106,22 +110,22 @@ function markLayers(state) {
   ];
 }
 
-/** Legend entries for what the buses' own shapes and the doubled lines mean. */
-function kindLayers(graph, state) {
-  const kind = (mark, label, buses, shape) => ({ mark, label, buses, glyph: FILLS.plain(shape) });
-  const isShaped = (bus) => state.area.has(bus) && !graph.internalBuses.has(bus);
-  const zeroInjection = [...state.zeroInjection].filter(isShaped);
+/** An entry, for the legend alone, that says what a bus's own shape means. */
+const shapeLayer = (mark, label, buses, shape) => ({ mark, label, buses, glyph: FILLS.plain(shape) });
+
+function zeroInjectionLayers(graph, { area, zeroInjection }) {
+  const buses = [...zeroInjection].filter((bus) => area.has(bus) && !graph.internalBuses.has(bus));
+  return [shapeLayer("zero-injection", "Zero injection", buses, "diamond")].filter(isFilled);
+}
+
+function gridLayers(graph, area) {
+  const inArea = (buses) => [...buses].filter((bus) => area.has(bus));
+  const parallel = graph.edges.parallel.find((edges) => edges.length) ?? [];
   return [
-    kind("zero-injection", "Zero injection", zeroInjection, "diamond"),
-    kind("star-point", "Star point", [...graph.starPoints], "star"),
-    kind("line-point", "Within a line", [...graph.linePoints], "star"),
-    {
-      label: "Parallel circuits",
-      edges: graph.edges.parallel.find((edges) => edges.length) ?? [],
-      colour: "grey",
-      double: true,
-    },
-  ].filter((layer) => (layer.buses ?? layer.edges).length);
+    shapeLayer("star-point", "Star point", inArea(graph.starPoints), "star"),
+    shapeLayer("line-point", "Within a line", inArea(graph.linePoints), "star"),
+    { label: "Parallel circuits", edges: parallel, colour: "grey", double: true },
+  ].filter(isFilled);
 }
 
 function stepLayers({ colouring, unobserved, animate }, step) {

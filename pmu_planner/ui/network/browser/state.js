@@ -15,6 +15,7 @@ export function readState(data, graph, area) {
   state.flows = unpacked(data.sites?.flows);
   Object.assign(state, readWiring(data.wiring));
   state.overlays = data.overlays.map(readOverlay).filter((group) => group.members.size);
+  state.hasFindings = Boolean(data.overlays.length || data.scale || data.structure);
   state.scale = data.scale && readScale(data.scale);
   state.colouring = data.colouring && readColouring(data.colouring, graph, area);
   if (state.colouring) state.pmus = new Set(state.colouring.buses[0]);
@@ -69,7 +70,8 @@ function readScale(scale) {
   const values = unpacked(scale.values);
   const usable = values.filter((value) => Number.isFinite(value) && (!scale.log || value > 0));
   const low = usable.reduce((one, other) => Math.min(one, other), usable[0] ?? 0);
-  const high = usable.reduce((one, other) => Math.max(one, other), low);
+  // Values that are nearly alike should look it, so a logarithmic scale spans a doubling at least.
+  const high = usable.reduce((one, other) => Math.max(one, other), scale.log ? 2 * low : low);
   const stretch = scale.log ? (value) => Math.log(Math.max(value, low)) : (value) => value;
   const share = (bus) => {
     if (!Number.isFinite(values[bus])) return NaN;

@@ -59,6 +59,7 @@ export function withStructure(scene, graph, state) {
     bare: true,
     buses: [...scene.buses.filter(({ mark }) => mark === "outside"), ...busLayers(parts)],
     legend: [...scene.under, ...scene.lines, ...scene.over, ...legend],
+    key: [],
   };
   return wanted.contracted ? contracted(picture, graph, parts) : picture;
 }

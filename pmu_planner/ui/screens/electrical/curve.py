@@ -11,13 +11,13 @@ import streamlit as st
 from pmu_planner.analysis import AccuracyCurve, StateEstimate, accuracy_curve
 from pmu_planner.analysis.accuracy import CurvePoint
 from pmu_planner.plan import Plan, Status
-from pmu_planner.ui.charts import COLOURS, figure, show_chart
+from pmu_planner.ui.charts import COLOURS, figure, show_chart, whole_ticks
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.jobs import Job
 from pmu_planner.ui.progress import background
 from pmu_planner.ui.screens.electrical import target
 from pmu_planner.ui.screens.findings import hand_over
-from pmu_planner.ui.session import kept, workspace
+from pmu_planner.ui.session import kept, map_height, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import table
 from pmu_planner.verdict import is_priced, size_of
@@ -90,7 +90,7 @@ def _drawn(curve: AccuracyCurve) -> list[CurvePoint]:
 def _chart(curve: AccuracyCurve) -> Figure:
     points, priced = _drawn(curve), is_priced(curve.points[0].plan.problem)
     costs = [point.plan.cost for point in points]
-    chart = figure("Worst expected error (%)", "Cost" if priced else "PMUs", height=330)
+    chart = figure("Worst expected error (%)", "Cost" if priced else "PMUs", height=map_height(330))
     chart.add_scatter(
         name="Best plan for a target",
         x=[100 * (point.worst_error or 0) for point in points],
@@ -102,8 +102,7 @@ def _chart(curve: AccuracyCurve) -> Figure:
         hovertemplate="%{hovertext}<br>Worst error %{x:.3g}%<extra></extra>",
     )
     chart.update_xaxes(type="log", tickformat=",.3~r", fixedrange=True)
-    few = costs and not priced and max(costs) - min(costs) < 8
-    chart.update_yaxes(fixedrange=True, dtick=1 if few else None)
+    chart.update_yaxes(fixedrange=True, dtick=None if priced else whole_ticks(costs))
     return chart
 
 

@@ -25,12 +25,12 @@ _PICKER = "electrical.bus"
 _WORST_LISTED = 50
 _POOR = 0.05
 """Buses with a larger error get a halo, since a dot's colour is lost on a large map."""
-_ABOVE_MAP = 345
+_ABOVE_MAP = 268
 _CRITICAL = {"kind": "Reading", "bus": "At bus", "to": "Towards bus", "circuit": "Circuit"}
 
 
 def show(plan: Plan, estimate: StateEstimate, left_out: str | None) -> None:
-    target.headline(plan, estimate)
+    target.headline(plan, estimate, left_out)
     map_column, side_column = st.columns([5, 3])
     with side_column, st.container(gap="xsmall"):
         chosen = bus_picker("Bus (or click one on the map)", _PICKER, plan.problem.grid.ids)
@@ -109,7 +109,7 @@ def _list_worst(estimate: StateEstimate) -> None:
     rows = [(bus, "not determined") for bus in estimate.undetermined]
     rows += [(bus, percent(error)) for bus, error in estimate.ranked[:_WORST_LISTED]]
     columns = {"Worst buses": [row[0] for row in rows], "Expected error": [row[1] for row in rows]}
-    table(columns, height=215 if len(rows) > 5 else "auto")
+    table(columns, height=250 if len(rows) > 6 else "auto")
     download_table("Expected errors (CSV)", "expected-errors.csv", estimate.table)
 
 

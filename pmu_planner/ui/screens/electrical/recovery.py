@@ -8,13 +8,13 @@ from pmu_planner.analysis import ElectricalCheck, StateEstimate, check_electrica
 from pmu_planner.plan import Plan
 from pmu_planner.reports.accuracy import RECOVERY, voltages_table
 from pmu_planner.table import Table
-from pmu_planner.ui.charts import COLOURS, figure, show_chart
+from pmu_planner.ui.charts import COLOURS, figure, show_chart, whole_ticks
 from pmu_planner.ui.jobs import Job
 from pmu_planner.ui.network import Buses, Scale, show_network
 from pmu_planner.ui.progress import background
+from pmu_planner.ui.screens.electrical.target import without
 from pmu_planner.ui.screens.findings import hand_over
 from pmu_planner.ui.session import map_height, workspace
-from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import figures
 from pmu_planner.wording import counted, percent
 
@@ -35,7 +35,7 @@ def show(plan: Plan, estimate: StateEstimate, left_out: str | None) -> None:
     if not (outcome := background("recovery", inputs, work, label="Recovering the voltages")):
         return
     check, result = outcome
-    _answer(check, estimate)
+    _answer(check, estimate, left_out)
     map_column, chart_column = st.columns([3, 2])
     with map_column:
         show_network(
@@ -44,7 +44,7 @@ def show(plan: Plan, estimate: StateEstimate, left_out: str | None) -> None:
             pmus=devices,
             scale=error_scale("Error of the recovery", {bus.bus: bus.error for bus in check.buses}),
             overlays=gaps(check.undetermined, check.unsupplied, left_out),
-            height=map_height(370),
+            height=map_height(268),
         )
     with chart_column:
         _draw_growth(check)
@@ -75,7 +75,7 @@ def titled(result: Table, left_out: str | None) -> Table:
     return result._replace(title=result.title + without)
 
 
-def _answer(check: ElectricalCheck, estimate: StateEstimate) -> None:
+def _answer(check: ElectricalCheck, estimate: StateEstimate, left_out: str | None) -> None:
     worst = check.worst
     figures(
         {
@@ -86,7 +86,7 @@ def _answer(check: ElectricalCheck, estimate: StateEstimate) -> None:
             "Worst by an estimator": percent(estimate.worst.error) if estimate.worst else "none",
         }
     )
-    st.markdown(plain(" ".join((check.summary, *check.notes))))
+    st.markdown(without(left_out, " ".join((check.summary, *check.notes))))
 
 
 def _draw_growth(check: ElectricalCheck) -> None:
@@ -104,6 +104,5 @@ def _draw_growth(check: ElectricalCheck) -> None:
             hovertemplate="Step %{x}: %{y:.3g}%",
         )
     chart.update_yaxes(type="log", exponentformat="power", minorloglabels="none")
-    if len(check.by_step) < 10:
-        chart.update_xaxes(dtick=1)
+    chart.update_xaxes(dtick=whole_ticks([step.step for step in check.by_step]))
     show_chart(chart, key="electrical.growth")

@@ -4,16 +4,17 @@ from dataclasses import replace
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pmu_planner.plan import Status
 from pmu_planner.reports.accuracy import estimate_or_reason
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.progress import background
 from pmu_planner.ui.screens.electrical import curve, estimate, recovery, target
-from pmu_planner.ui.screens.findings import choose_view, store
+from pmu_planner.ui.screens.findings import store
 from pmu_planner.ui.session import mirrored, settled_plan, workspace
 from pmu_planner.ui.text import plain
-from pmu_planner.ui.widgets import bus_picker, heading
+from pmu_planner.ui.widgets import bus_picker, choose_view, heading
 from pmu_planner.wording import share_of
 
 _ESTIMATE, _CURVE, _RECOVERY = "Expected error", "Cost of accuracy", "Step-by-step recovery"
@@ -30,15 +31,15 @@ _ERRORS = {
 
 def show() -> None:
     with st.container(gap="xsmall"):
-        heading("Electrical check", "How accurate is a state estimate from these PMUs?")
-        _show_view()
+        with heading("Electrical check", "How accurate is the state estimate?"):
+            assumptions = st.popover("Assumptions", key="assumptions").container(width=200)
+            view = choose_view("electrical.view", _ESTIMATE, _CURVE, _RECOVERY)
+        _show_view(view, assumptions)
 
 
-def _show_view() -> None:
-    work, place = workspace(), st.empty()
-    controls = place.container(horizontal=True, vertical_alignment="bottom")
-    with controls:
-        view = choose_view("electrical.view", _ESTIMATE, _CURVE, _RECOVERY)
+def _show_view(view: str, assumptions: DeltaGenerator) -> None:
+    work = workspace()
+    with assumptions:
         if view == _RECOVERY:
             _ask_error("error", work.settings.measurement_error)
         else:
@@ -50,7 +51,7 @@ def _show_view() -> None:
         return
     plan, left_out = settled_plan(), None
     if view != _CURVE:
-        with controls, st.container(width=170):
+        with assumptions:
             left_out = bus_picker("Leave out the PMU at", target.LEFT_OUT, plan.pmus)
     devices = tuple(device for device in plan.devices if device.bus != left_out)
     found = background(
@@ -60,7 +61,6 @@ def _show_view() -> None:
         label="Running the power flow and the estimator",
     )
     if isinstance(found, str):
-        place.empty()
         lacking = "Without one there are no expected errors, and no accuracy target can be set."
         st.info(f"{plain(found)} {lacking}", icon=":material/info:")
     elif found and view == _CURVE:
@@ -82,7 +82,6 @@ def _ask_error(field: str, share: float) -> None:
         step=0.5,
         format="%g",
         help=hint,
-        width=140,
     )
 
 

@@ -23,9 +23,9 @@ LEFT_OUT = "electrical.without"
 _BEFORE = "electrical.before"
 
 
-def headline(plan: Plan, estimate: StateEstimate) -> None:
+def headline(plan: Plan, estimate: StateEstimate, left_out: str | None = None) -> None:
     """The figures, the target's controls beside them, and what the last change did."""
-    worst, whole = estimate.worst, estimate.devices == plan.devices
+    worst, whole = estimate.worst, left_out is None
     values = {"Worst expected error": percent(worst.error) if worst else "none"}
     if worst:
         values["Median"] = percent(estimate.median or 0)
@@ -39,8 +39,14 @@ def headline(plan: Plan, estimate: StateEstimate) -> None:
             figures(values)
         _controls(estimate)
     with st.container(key="accuracy_news", gap="xxsmall"):
-        st.markdown(_news(plan, estimate) if whole else plain(estimate.summary))
+        st.markdown(_news(plan, estimate) if whole else without(left_out, estimate.summary))
         st.caption(plain(estimate.assumptions))
+
+
+def without(left_out: str | None, summary: str) -> str:
+    """A summary that says so if a PMU is left out, since that is set in a closed panel."""
+    reminder = f"**Without the PMU at bus {plain(left_out)}.** " if left_out else ""
+    return reminder + plain(summary)
 
 
 def show_without_plan(plan: Plan | None) -> None:
@@ -57,7 +63,7 @@ def show_without_plan(plan: Plan | None) -> None:
             Buses("Free one of these", conflict.bans, shape="ring"),
         ],
         focus=close_up(conflict.unobservable),
-        height=map_height(340),
+        height=map_height(280),
     )
 
 
@@ -110,10 +116,10 @@ def _controls(estimate: StateEstimate | None) -> None:
 
 
 def _suggestion(estimate: StateEstimate | None) -> float:
-    """A round figure that the plan does not meet yet, of 2% at most."""
+    """A round figure that the plan clearly misses, of 2% at most."""
     worst = estimate.worst.error if estimate and estimate.worst else 1
     rounds = map(share_of, USUAL_TARGETS)
-    return next((one for one in rounds if one <= 0.02 and one < 0.999 * worst), 0.01)
+    return next((one for one in rounds if one <= 0.02 and one < 0.95 * worst), 0.01)
 
 
 def _news(plan: Plan, estimate: StateEstimate) -> str:

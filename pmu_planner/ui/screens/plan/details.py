@@ -1,4 +1,4 @@
-"""Under the map: the placement, and the equipment to order."""
+"""Under the map: the placement, as a list to order from where equipment is specified."""
 
 import streamlit as st
 
@@ -8,14 +8,13 @@ from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import table
 from pmu_planner.verdict import has_equipment
 
-_HEIGHT = 320
+_SHOWN_WHOLE = 16
 
 
 def show(plan: Plan) -> None:
-    st.subheader("Placement", anchor=False)
-    table(placement_table(plan), height=_HEIGHT if plan.count > 8 else "auto")
-    if has_equipment(plan.problem):
-        order = equipment_table(plan)
-        st.subheader("Equipment list", anchor=False)
-        st.markdown(plain(order.note))
-        table(order, height=_HEIGHT if plan.count > 8 else "auto")
+    is_order = has_equipment(plan.problem)
+    listed = equipment_table(plan) if is_order else placement_table(plan)
+    st.subheader("Equipment list" if is_order else "Placement", anchor=False)
+    if is_order:
+        st.markdown(plain(listed.note))
+    table(listed, height="content" if len(listed.rows) <= _SHOWN_WHOLE else "auto")

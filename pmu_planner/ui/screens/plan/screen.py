@@ -14,7 +14,8 @@ from pmu_planner.ui.network import Buses, Layer, Structure, show_network
 from pmu_planner.ui.progress import live
 from pmu_planner.ui.screens.own_placement import own_devices
 from pmu_planner.ui.screens.plan import answer, details, tools
-from pmu_planner.ui.session import kept, map_height, workspace
+from pmu_planner.ui.session import map_height, workspace
+from pmu_planner.ui.widgets import choose_view
 from pmu_planner.ui.workspace import Workspace
 
 _WHOLE_PLAN, _PINS_ALONE = _VIEWS = ("Whole plan", "Pinned only")
@@ -38,7 +39,7 @@ def show() -> None:
     with top.container(horizontal=True, width="content", gap="xsmall"):
         tools.show(work, plan)
     with middle:
-        pins_alone = _view() == _PINS_ALONE
+        pins_alone = choose_view("plan.view", *_VIEWS) == _PINS_ALONE
 
     if pins_alone:
         with news:
@@ -67,18 +68,6 @@ def show() -> None:
         _map(problem, **(_search_layers(plan or work.previous) if job else _layers(work, plan)))
     if plan and not job and plan.status is not Status.INFEASIBLE:
         details.show(plan)
-
-
-def _view() -> str:
-    return kept(
-        st.segmented_control,
-        "plan.view",
-        _WHOLE_PLAN,
-        "Show",
-        options=_VIEWS,
-        required=True,
-        label_visibility="collapsed",
-    )
 
 
 def _observed_by(problem: Problem, devices: tuple[Device, ...]) -> Observation:

@@ -26,7 +26,7 @@ def show(work: Workspace) -> None:
         st.caption("PMUs that are installed outside the study area still count.")
     with drawing:
         devices = plan.devices if plan else ()
-        show_network(problem, key="study-area", pmus=devices, height=map_height(260))
+        show_network(problem, key="study-area", pmus=devices, height=map_height(207))
 
 
 def _form(work: Workspace) -> None:

@@ -8,6 +8,7 @@ import streamlit as st
 from pmu_planner.formats.tables.sites import read_sites
 from pmu_planner.model import MAX_COST, Bus, MeterKind, Problem, Site, SiteStatus
 from pmu_planner.reports import sites_table
+from pmu_planner.reports.facts import substation_origin
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.screens.news import news_line
 from pmu_planner.ui.screens.sites import editor
@@ -22,12 +23,15 @@ _SET_AT_ONCE = ("cost", "status", "observe", "zero_injection")
 def show(work: Workspace) -> None:
     with news_line(work):
         st.button("Reset all", on_click=_reset, args=(work,))
-    table, side = st.columns([7, 3], gap="medium")
-    with table:
-        editor.show(work)
-    with side:
-        _by_voltage(work)
-        _files(work)
+    # On the left, since the table's own toolbar floats over the right end of this row.
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        with st.popover("Set many buses", key="many"):
+            _by_voltage(work)
+        with st.popover("Import", key="sites_import"), st.container(width=320):
+            _import(work)
+        download_table("Sites (CSV)", "sites.csv", lambda: sites_table(work.problem))
+        st.caption(f"Double-click a cell to change it. {substation_origin(work.grid)}.")
+    editor.show(work)
 
 
 def _reset(work: Workspace) -> None:
@@ -60,11 +64,10 @@ def _by_voltage(work: Workspace) -> None:
     def level_title(kv: float | None) -> str:
         return f"{f'{amount(kv)} kV' if kv else 'No kV given'} ({counted(levels[kv], 'bus')})"
 
-    with st.form("by_voltage"):
+    with st.form("by_voltage", border=False, width=320):
         within = " in the study area" if work.problem.area else ""
-        st.markdown(f"**Set many buses at once**{within}")
         st.multiselect(
-            "Voltage levels",
+            f"Voltage levels{within}",
             sorted(levels, key=lambda kv: -(kv or 0)),
             format_func=level_title,
             placeholder="All levels",
@@ -99,7 +102,7 @@ def _set_many(work: Workspace) -> None:
     work.change(work.problem.with_sites({bus.id: site for bus in chosen}))
 
 
-def _files(work: Workspace) -> None:
+def _import(work: Workspace) -> None:
     take_file(
         "Import a sites table",
         "sites_file",
@@ -108,4 +111,3 @@ def _files(work: Workspace) -> None:
         "`zero_injection`, `substation` and `substation_cost`. "
         "Buses and cells that it leaves out stay as they are.",
     )
-    download_table("Sites (CSV)", "sites.csv", lambda: sites_table(work.problem))

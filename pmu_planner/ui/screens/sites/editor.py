@@ -10,12 +10,12 @@ import streamlit as st
 
 from pmu_planner.model import Problem, Site, SiteStatus
 from pmu_planner.reports import sites_table
-from pmu_planner.reports.facts import FACT_COLUMNS, substation_origin
+from pmu_planner.reports.facts import FACT_COLUMNS
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.session import map_height
 from pmu_planner.ui.workspace import Workspace
 
-_ROUND_TABLE = 280
+_ROUND_TABLE = 262
 _FIRST = ("bus", "name", "kv", "cost", "status", "observe", "zero_injection")
 _SUBSTATION = ("substation", "substation_cost")
 _READ_ONLY = tuple(name for name in FACT_COLUMNS if name not in _SUBSTATION)
@@ -30,7 +30,6 @@ class _Sheet:
     frame: Any
     key: str
     shows: Problem | None
-    substations_from: str
 
 
 def show(work: Workspace) -> None:
@@ -77,7 +76,6 @@ def show(work: Workspace) -> None:
             "dc_terminal": column.CheckboxColumn("DC", help="A DC terminal."),
         },
     )
-    st.caption(sheet.substations_from)
 
 
 def _sheet_of(problem: Problem) -> _Sheet:
@@ -87,8 +85,7 @@ def _sheet_of(problem: Problem) -> _Sheet:
     frame = pd.DataFrame(sites.rows, columns=sites.columns)
     frame = frame.astype(dict.fromkeys(("cost", "kv", "substation_cost"), float))
     empty = [name for name in _READ_ONLY if not frame[name].dropna().astype(bool).any()]
-    origin = f"{substation_origin(problem.grid)}."
-    return _Sheet(problem, frame.drop(columns=empty), f"sheet.{uuid4().hex}", problem, origin)
+    return _Sheet(problem, frame.drop(columns=empty), f"sheet.{uuid4().hex}", problem)
 
 
 @guarded

@@ -73,7 +73,7 @@ def _editor(work: Workspace) -> None:
             key=sheet.key,
             num_rows="dynamic",
             hide_index=True,
-            height=min(map_height(380), 73 + 35 * len(frame)),
+            height=min(map_height(330), 73 + 35 * len(frame)),
             placeholder="",
             column_config={
                 "kind": column.SelectboxColumn("Kind", options=_KINDS, default=_KINDS[0]),

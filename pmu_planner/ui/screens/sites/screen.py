@@ -1,13 +1,13 @@
 """The choice between the screen's two views."""
 
-from pmu_planner.ui.screens.findings import choose_view
 from pmu_planner.ui.screens.sites import buses, meters
 from pmu_planner.ui.session import workspace
-from pmu_planner.ui.widgets import heading
+from pmu_planner.ui.widgets import choose_view, heading
 
 _VIEWS = {"Buses": buses.show, "Meters": meters.show}
 
 
 def show() -> None:
-    heading("Sites", "What each site costs, what is there already, and what to observe.")
-    _VIEWS[choose_view("sites.view", *_VIEWS)](workspace())
+    with heading("Sites", "What each site costs, what is there already, and what to observe."):
+        view = choose_view("sites.view", *_VIEWS)
+    _VIEWS[view](workspace())

@@ -1,7 +1,7 @@
 """The lower bound and the best plan as a solve goes."""
 
 from pmu_planner.plan import Plan
-from pmu_planner.ui.charts import COLOURS, figure, show_chart
+from pmu_planner.ui.charts import COLOURS, figure, show_chart, whole_ticks
 from pmu_planner.verdict import is_priced
 
 _MOST_MARKERS = 40
@@ -13,7 +13,9 @@ def show_curves(plan: Plan, key: str, marked_round: int | None = None) -> None:
     times, costs, bounds = zip(
         *points, (plan.solve_seconds, plan.cost, plan.lower_bound), strict=True
     )
-    chart = figure("Seconds", "Cost" if is_priced(plan.problem) else "PMUs", height=240)
+    priced = is_priced(plan.problem)
+    chart = figure("Seconds", "Cost" if priced else "PMUs", height=240)
+    chart.update_yaxes(dtick=None if priced else whole_ticks([*costs, *bounds]))
     for name, values, colour, symbol, dash in (
         ("Best plan", costs, "orange", "circle", "solid"),
         ("Lower bound", bounds, "blue", "triangle-up", "dot"),

@@ -50,7 +50,7 @@ def show(work: Workspace) -> None:
         pmus=[bus for bus, share in shares.items() if share == 1],
         overlays=[Buses("Part of a PMU", [bus for bus, share in shares.items() if share < 1])],
         notes={bus: f"Share of a PMU: {share:.3g}" for bus, share in shares.items()},
-        height=map_height(400),
+        height=map_height(320),
     )
 
 

@@ -126,7 +126,7 @@ def _draw(plan: Plan, one: Round, fort: int | None) -> None:
             Buses("Row added", row, "purple", "ring"),
         ],
         focus=row if st.session_state.get(_CLOSE) else (),
-        height=map_height(320),
+        height=map_height(220),
     )
 
 

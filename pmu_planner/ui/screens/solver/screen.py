@@ -1,10 +1,8 @@
 """The choice between the screen's three views."""
 
-import streamlit as st
-
 from pmu_planner.ui.screens.solver import comparison, relaxation, rounds
-from pmu_planner.ui.session import kept, workspace
-from pmu_planner.ui.widgets import heading
+from pmu_planner.ui.session import workspace
+from pmu_planner.ui.widgets import choose_view, heading
 
 _VIEWS = {
     "Rounds": rounds.show,
@@ -14,14 +12,6 @@ _VIEWS = {
 
 
 def show() -> None:
-    heading("Solver", "How is a plan proved, and how do the methods compare?")
-    view = kept(
-        st.segmented_control,
-        "solver.view",
-        "Rounds",
-        "View",
-        options=[*_VIEWS],
-        required=True,
-        label_visibility="collapsed",
-    )
+    with heading("Solver", "How is a plan proved, and how do the methods compare?"):
+        view = choose_view("solver.view", *_VIEWS)
     _VIEWS[view](workspace())

@@ -27,8 +27,9 @@ def show() -> None:
     if floor is None:
         return
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        with st.container(key="explanation"):
-            st.markdown(f"**{plain(floor.headline)}**  \n{plain(floor.explanation)}")
+        with st.container(key="explanation", gap=None, height=72, border=False):
+            st.markdown(f"**{plain(floor.headline)}**")
+            st.caption(plain(floor.explanation))
         download_table("List (CSV)", "fort-neighbourhoods.csv", lambda: _table(floor))
     # A fort at the edge of a study area may take in the whole grid beyond it.
     outside = plan.problem.scope.outside.ids

@@ -5,18 +5,16 @@ import streamlit as st
 from pmu_planner.ui.progress import background, solve_progress
 from pmu_planner.ui.screens.structure import floor, picture, tables
 from pmu_planner.ui.screens.structure.survey import Survey
-from pmu_planner.ui.session import kept, workspace
-from pmu_planner.ui.widgets import heading
+from pmu_planner.ui.session import workspace
+from pmu_planner.ui.widgets import choose_view, heading
 
 _PICTURE, _FLOOR, _TABLES = _VIEWS = ("Decomposition", "Why no fewer?", "Tables")
 
 
 def show() -> None:
     with st.container(gap="xsmall"):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            heading("Structure", "What does the grid's shape force?")
-            switch = {"options": _VIEWS, "required": True, "label_visibility": "collapsed"}
-            view = kept(st.segmented_control, "structure.screen", _PICTURE, "View", **switch)
+        with heading("Structure", "What does the grid's shape force?"):
+            view = choose_view("structure.screen", *_VIEWS)
         if view == _FLOOR:
             floor.show()
             return

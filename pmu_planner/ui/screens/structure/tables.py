@@ -6,7 +6,7 @@ from pmu_planner.ui.network import Buses, Structure, show_network
 from pmu_planner.ui.screens.structure.picture import explain, plan_devices
 from pmu_planner.ui.screens.structure.survey import SHAPES, Listing, Part, Survey
 from pmu_planner.ui.session import kept, map_height, workspace
-from pmu_planner.ui.widgets import download_table, table
+from pmu_planner.ui.widgets import choose_view, download_table, table
 
 _FORTS, _JUNCTIONS, _PATHS = "Special forts", "Junctions", "Junction paths"
 _INTRODUCTIONS = {
@@ -36,12 +36,12 @@ def show(survey: Survey) -> None:
 
 
 def _choose_listing(survey: Survey) -> tuple[str, Listing]:
-    switch = {"required": True, "label_visibility": "collapsed"}
-    first, views = _FORTS if survey.specials else _JUNCTIONS, [*_INTRODUCTIONS]
-    view = kept(st.segmented_control, "structure.view", first, "Show", options=views, **switch)
+    first = _FORTS if survey.specials else _JUNCTIONS
+    view = choose_view("structure.view", *_INTRODUCTIONS, first=first)
     if view != _FORTS:
         return view, survey.junctions if view == _JUNCTIONS else survey.paths
     names = {"All": "All types", **{name: f"Type {name}" for name in SHAPES}}
+    switch = {"required": True, "label_visibility": "collapsed"}
     wanted = kept(
         st.pills, "structure.type", "All", "Type", options=[*names], format_func=names.get, **switch
     )
