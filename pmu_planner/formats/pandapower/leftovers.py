@@ -4,8 +4,9 @@ import re
 
 from pmu_planner.errors import InputError, listing
 from pmu_planner.formats.builder import GridBuilder
+from pmu_planner.formats.nested import leaves
 from pmu_planner.formats.pandapower.buses import Buses
-from pmu_planner.formats.pandapower.tables import Net, Row
+from pmu_planner.formats.pandapower.tables import Net, Row, plain_text
 from pmu_planner.wording import counted
 
 NEWEST_FORMAT = (3, 3)
@@ -66,7 +67,7 @@ def _touched(net: Net, name: str, rows: list[Row], buses: Buses, builder: GridBu
     for row in rows:
         kind = row.text("et") or row.text("element_type")
         places = [*named, *["element"] * (kind in ("b", "bus"))]
-        texts = [row.text(column) for column in places or columns]
+        texts = list(map(plain_text, leaves([row.get(column) for column in places or columns])))
         found = {buses.find(text) for text in texts} | {text for text in texts if text in builder}
         at_index = {buses.find(text) for text in texts} - {None}
         is_link = len(at_index) > 1 and (places or {"from", "to"} <= set(columns))

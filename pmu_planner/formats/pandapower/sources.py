@@ -34,7 +34,7 @@ def net_from_json(data: bytes, name: str) -> Net:
             return None if content.get(key) is None else _json_table(content[key])
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
             if key not in TABLES and "DataFrame" not in _class_of(content[key]):
-                return None
+                return _single_cell(content[key])
             raise InputError(f"{name}: the {key} table is damaged.") from None
 
     def setting(key: str) -> Any:
@@ -44,6 +44,11 @@ def net_from_json(data: bytes, name: str) -> Net:
         return value.get("_object") if isinstance(value, dict) else value
 
     return Net(name, (key for key in content if _holds_data(content[key])), table, setting)
+
+
+def _single_cell(content: object) -> Table:
+    """What is no table may name buses all the same."""
+    return ["value"], [0], [[content]]
 
 
 def _class_of(value: Any) -> str:
@@ -144,14 +149,14 @@ def _names(header: tuple[object, ...]) -> list[str]:
 
 def net_from_object(net: Mapping[str, Any]) -> Net:
     def table(key: str) -> Table | None:
-        frame = net.get(key)
+        frame: Any = net.get(key)
         if isinstance(frame, list) and all(isinstance(record, dict) for record in frame):
             return _records(range(len(frame)), frame)
-        if frame is None or not hasattr(frame, "columns"):
-            return None
+        if not hasattr(frame, "columns"):
+            return None if frame is None or key in TABLES else _single_cell(frame)
         rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
         return list(frame.columns), frame.index.tolist(), rows
 
     name = str(net.get("name") or "pandapower network")
-    entries = (key for key in net if hasattr(net[key], "columns") or _holds_data(net[key]))
+    entries = (key for key in net if getattr(net[key], "ndim", 0) or _holds_data(net[key]))
     return Net(name, entries, table, net.get)

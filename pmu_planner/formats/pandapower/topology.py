@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pmu_planner.errors import InputError
+from pmu_planner.errors import InputError, listing
 from pmu_planner.formats.builder import GridBuilder, Winding
 from pmu_planner.formats.circuit import TwoPort
 from pmu_planner.formats.pandapower import leftovers, models
@@ -42,7 +42,7 @@ def _read(net: Net, builder: GridBuilder, relabel: Relabel | None) -> Grid:
     reader.read_series_branches()
     reader.read_transformers()
     reader.read_three_winding_transformers()
-    reader.report_stray_switches()
+    reader.report_odd_switches()
     leftovers.report(net, reader.buses, builder)
     return builder.build()
 
@@ -73,7 +73,15 @@ class _Reader:
                 branch = _SWITCHED_TABLE[kind], row.text("element")
                 self.open_at.setdefault(branch, set()).add(bus)
 
-    def report_stray_switches(self) -> None:
+    def report_odd_switches(self) -> None:
+        switches = self.net.rows("switch")
+        if odd := [
+            s.index for s in switches if s.flag("closed") and not s.flag("in_service", True)
+        ]:
+            self.builder.note(
+                "As in pandapower, a closed switch counts even if it is marked as out of service. "
+                f"Open it to part what it joins: index {listing(odd, 5)}."
+            )
         tables = _SWITCHED_TABLE.values()
         branches = {(table, row.index) for table in tables for row in self.net.rows(table)}
         for table, index in sorted(self.open_at.keys() - branches):

@@ -13,6 +13,9 @@ def line_points(case: Case, injecting: Container[str]) -> set[str]:
     points: set[str] = set()
     for line in groupings:
         dummies = {line.bus(f"DUM{number}", 0) for number in range(1, 10)} - {"0"}
+        if not dummies or line.number("MET") not in range(3):
+            # As in version 30, the first dummy bus stands in the place of the metered end.
+            dummies |= {line.bus("MET", 0)} - {"0"}
         ends = {line.bus("I"), line.bus("J")}
         for bus in dummies:
             beside = neighbours.get(bus, set())

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from pmu_planner.errors import InputError, listing
+from pmu_planner.formats.nested import leaves
 from pmu_planner.formats.psse.rawx_tables import IRRELEVANT, TABLES
 from pmu_planner.formats.psse.records import Case, Element, Layout, Record, Substation, Unknown
 from pmu_planner.formats.psse.values import number_in, whole_in
@@ -136,7 +137,7 @@ def _gather_substations(case: Case) -> None:
 
 
 def _pass_over(case: Case, name: str, content: object) -> None:
-    values = _leaves(content)
+    values = [value for value in leaves(content) if isinstance(value, str)]
     if isinstance(content, dict) and content.keys() == _PARTS:
         columns, rows = _table(case, name, content)
         places = [at for at, column in enumerate(columns) if _PLACE_COLUMN.fullmatch(column)]
@@ -150,14 +151,3 @@ def _pass_over(case: Case, name: str, content: object) -> None:
     if values:
         numbers = set(filter(None, map(whole_in, values)))
         case.unknown.append(Unknown(f"the unknown table '{name}'", numbers))
-
-
-def _leaves(content: object) -> list[str]:
-    values, waiting = [], [content]
-    while waiting:
-        value = waiting.pop()
-        if isinstance(value, dict | list):
-            waiting.extend(value.values() if isinstance(value, dict) else value)
-        elif isinstance(value, str):
-            values.append(value)
-    return values

@@ -18,6 +18,11 @@ class _Part:
     def __init__(self, nodes: list[int]) -> None:
         self.nodes = nodes
         self.terminals: list[Record] = []
+        self.open_breakers = 0
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return len(self.nodes), self.open_breakers
 
     @property
     def has_branch(self) -> bool:
@@ -108,13 +113,14 @@ def is_branch(terminal: Record) -> bool:
 def _main_part(parts: set[_Part]) -> _Part:
     """The part that keeps the bus's number: one that a branch feeds, with the most equipment.
 
-    A branch on its own counts only at the busbar, which is taken to have the most nodes.
+    A branch on its own is cut off unless it is at the busbar, which is taken to have the most
+    nodes, and then the most breakers.
     """
-    most = max(len(part.nodes) for part in parts)
+    busbar = max(part.size for part in parts)
 
-    def rank(part: _Part) -> tuple[int, ...]:
-        fed = part.has_branch and (len(part.terminals) > 1 or len(part.nodes) == most)
-        return fed, len(part.terminals), len(part.nodes), -min(part.nodes)
+    def rank(part: _Part) -> tuple[object, ...]:
+        cut_off = part.has_branch and len(part.terminals) == 1 and part.size < busbar
+        return not cut_off, part.has_branch, len(part.terminals), part.size, -min(part.nodes)
 
     return max(parts, key=rank)
 
@@ -145,4 +151,8 @@ def _parts(substation: Substation) -> dict[int, _Part | None]:
             small, large = sorted((one, other), key=lambda part: len(part.nodes))
             large.nodes += small.nodes
             part_of.update(dict.fromkeys(small.nodes, large))
+    for breaker in substation.breakers:
+        one, other = (_part_at(breaker, field, part_of) for field in ("NI", "NJ"))
+        for part in filter(None, (one, other)) if one is not other else ():
+            part.open_breakers += 1
     return part_of

@@ -5,11 +5,17 @@ is refused, because either guess could join the wrong ones.
 """
 
 import re
-import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from pmu_planner.errors import InputError, listing
-from pmu_planner.formats.tables.cells import is_missing, plain_id, whole_number, without_grouping
+from pmu_planner.formats.tables.cells import (
+    is_missing,
+    lookalikes,
+    one_spelling,
+    plain_id,
+    whole_number,
+    without_grouping,
+)
 
 _ROUNDED = re.compile(r"\d([.,]\d{1,5})?E\+[1-9]\d")
 _FRACTION = re.compile(r"\d+[.,]\d+")
@@ -54,9 +60,7 @@ class _Spellings:
             raise InputError(f"'{text}' is not a bus. Fill it in, or remove the row.")
         if _ROUNDED.fullmatch(text):
             raise InputError(f"Excel has rounded a bus to {text}. Save that column as text.")
-        if text.isdecimal():
-            return unicodedata.normalize("NFKC", text)
-        return self._number(text) or unicodedata.normalize("NFC", text).replace("\xa0", " ")
+        return self._number(text) or one_spelling(text)
 
     def _number(self, text: str) -> str | None:
         """The whole number that this spells, if that is beyond doubt."""
@@ -82,10 +86,7 @@ def _is_placeholder(text: str) -> bool:
 
 def doubtful_names(ids: Collection[str]) -> Iterator[str]:
     """Warnings about buses that may be slips of the pen."""
-    groups: dict[str, list[str]] = {}
-    for bus in ids:
-        groups.setdefault("".join(bus.casefold().split()).lstrip("0"), []).append(f"'{bus}'")
-    if alike := [" / ".join(group) for group in groups.values() if len(group) > 1]:
+    if alike := lookalikes(ids):
         yield f"Check these names, which look alike but are different buses: {listing(alike, 5)}."
     named = [f"'{bus}'" for bus in ids if not bus.isdigit()]
     if 0 < len(named) <= min(3, len(ids) // 4):

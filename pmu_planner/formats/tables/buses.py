@@ -8,7 +8,14 @@ from typing import NamedTuple, TypeVar
 from pmu_planner.errors import InputError, listing
 from pmu_planner.formats.builder import GridBuilder
 from pmu_planner.formats.facts import distinct_names
-from pmu_planner.formats.tables.cells import NumberColumn, is_missing, read_flag, whole_number
+from pmu_planner.formats.tables.cells import (
+    NumberColumn,
+    is_missing,
+    lookalikes,
+    one_spelling,
+    read_flag,
+    whole_number,
+)
 from pmu_planner.formats.tables.csv_file import unprotect
 from pmu_planner.formats.tables.service import SERVICE_NAMES, in_service, says_in_service, says_out
 from pmu_planner.formats.tables.sheets import DATE, is_error_value
@@ -158,10 +165,7 @@ def _memberships(columns: _Columns, noun: str) -> tuple[dict[str, str], dict[str
             f"More than one name is given to {noun} {listing(several, 5)}: the first in "
             "alphabetical order is used."
         )
-    spellings = defaultdict(list)
-    for key in sorted({one[0] for one in given.values()}):
-        spellings["".join(key.casefold().split()).rstrip(".")].append(f"'{key}'")
-    if alike := [" / ".join(group) for group in spellings.values() if len(group) > 1]:
+    if alike := lookalikes(sorted({one[0] for one in given.values()})):
         columns.builder.note(
             f"Check these {noun}s, which look alike but differ: {listing(alike, 5)}."
         )
@@ -171,7 +175,7 @@ def _memberships(columns: _Columns, noun: str) -> tuple[dict[str, str], dict[str
 def _label(text: str) -> str:
     if is_error_value(text):
         raise InputError(f"'{text.removeprefix(DATE)}' is a date or a spreadsheet's error.")
-    return whole_number(text) or unprotect(text)
+    return whole_number(text) or one_spelling(unprotect(text))
 
 
 def _add_equipment(builder: GridBuilder, columns: _Columns) -> None:

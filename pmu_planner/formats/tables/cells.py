@@ -3,8 +3,10 @@
 import math
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
+from typing import Literal
 
 from pmu_planner.errors import InputError
 from pmu_planner.formats.tables.csv_file import unprotect
@@ -69,8 +71,8 @@ class NumberColumn:
         """Whether the mark in a number such as 1.234 is the decimal one."""
         whole, mark, last = digits[:-4], digits[-4], digits[-3:]
         if self.delimiter == WORKBOOK:
-            # Its numbers reach us with a point, whatever its text cells hold.
-            if mark == ".":
+            # Its numbers reach us with a point, whatever its text cells hold, but never end in 0.
+            if mark == "." and not (last.endswith("0") and "," in self.marks):
                 return True
         elif len(self.marks) == 1:
             return mark in self.marks
@@ -127,3 +129,18 @@ def without_grouping(text: str) -> str | None:
     """The digits of what may be a whole number with thousands separators."""
     grouped = re.fullmatch(r"[1-9]\d{0,2}([., '\u2019\xa0\u202f])\d{3}(\1\d{3})*", text)
     return text.replace(grouped[1], "") if grouped else None
+
+
+def one_spelling(name: str) -> str:
+    """Without the differences that no screen shows: how accents, spaces and digits are coded."""
+    form: Literal["NFKC", "NFC"] = "NFKC" if name.isdecimal() else "NFC"
+    return unicodedata.normalize(form, name).replace("\xa0", " ")
+
+
+def lookalikes(names: Iterable[str]) -> list[str]:
+    """Each group of names that may be slips for one another, such as "'North' / 'north.'"."""
+    groups = defaultdict(list)
+    for name in names:
+        letters = "".join(unicodedata.normalize("NFKC", name).casefold().split())
+        groups[letters.lstrip("0").rstrip(".")].append(f"'{name}'")
+    return [" / ".join(group) for group in groups.values() if len(group) > 1]

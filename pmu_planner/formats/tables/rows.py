@@ -5,7 +5,7 @@ from typing import Any
 
 from pmu_planner.errors import InputError
 from pmu_planner.formats.tables.bus_table import bus_columns, find_header
-from pmu_planner.formats.tables.cells import plain_id, whole_number, without_grouping
+from pmu_planner.formats.tables.cells import one_spelling, plain_id, whole_number, without_grouping
 from pmu_planner.formats.tables.records import Records, Vocabulary, key_of, misshapen_rows
 from pmu_planner.formats.tables.sheets import Row, Sheet, read_tables
 from pmu_planner.model import Grid
@@ -70,8 +70,9 @@ def read_bus(grid: Grid, cell: str) -> str:
     if not cell:
         raise InputError("the bus is missing.")
     text = cell if cell in grid and not cell.startswith("'") else plain_id(cell)
-    if text in grid:
-        return grid.bus(text).id
+    for spelling in (text, one_spelling(text)):
+        if spelling in grid:
+            return grid.bus(spelling).id
     meanings = [
         name for name in (whole_number(text), without_grouping(text)) if name and name in grid
     ]

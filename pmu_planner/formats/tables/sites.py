@@ -1,7 +1,6 @@
 """What a planner says about buses: the sites table, and typed lists."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from functools import partial
 from os import PathLike
@@ -13,6 +12,8 @@ from pmu_planner.formats.tables.bus_table import find_header
 from pmu_planner.formats.tables.cells import (
     NumberColumn,
     is_missing,
+    lookalikes,
+    one_spelling,
     plain_id,
     read_flag,
     whole_number,
@@ -157,16 +158,13 @@ def _substation(known: set[str], cell: str) -> str | None:
         return name
     if is_missing(cell):
         return None
-    return whole_number(cell) or unicodedata.normalize("NFC", name).replace("\xa0", " ")
+    return whole_number(cell) or one_spelling(name)
 
 
 def _lookalikes(sites: Sites, grid: Grid) -> Iterator[str]:
     """A slip in a name makes two substations of one, and both are paid for."""
     given = {bus: site.substation for bus, site in sites.items() if site.substation}
-    groups: dict[str, list[str]] = {}
-    for name in dict.fromkeys(substations_with(grid, given)) if given else ():
-        groups.setdefault("".join(name.casefold().split()), []).append(f"'{name}'")
-    if alike := [" / ".join(group) for group in groups.values() if len(group) > 1]:
+    if given and (alike := lookalikes(dict.fromkeys(substations_with(grid, given)))):
         yield f"These names look alike but are different substations: {listing(alike, 5)}."
 
 

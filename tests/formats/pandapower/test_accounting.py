@@ -5,6 +5,7 @@ import json
 import math
 from pathlib import Path
 
+import numpy as np
 import pandapower as pp
 import pandas as pd
 import pytest
@@ -139,3 +140,17 @@ def test_the_order_of_rows_does_not_matter(read):
         if isinstance(table, pd.DataFrame) and len(table):
             net[name] = table.sample(frac=1, random_state=seed)
     assert graph_of(read(net)) == expected
+
+
+@pytest.mark.parametrize("entry", [{"at": {"bus": 11}}, [11, 0.5], np.array([[11, 5]])])
+def test_an_unknown_entry_that_is_no_table_may_touch_buses_too(net, entry):
+    net["statcom"] = entry
+    for grid in (load_grid(net), through_json(net)):
+        assert grid.zero_injection == set("cde")
+        assert "not known: statcom" in " ".join(grid.notes)
+
+
+def test_a_closed_switch_that_is_marked_out_of_service_is_reported(net):
+    pp.create_switch(net, 11, 13, "b")
+    net.switch["in_service"] = False
+    assert "marked as out of service" in " ".join(load_grid(net).notes)

@@ -210,3 +210,15 @@ def test_a_line_is_dropped_only_if_its_own_breaker_is_open(old, new, edges):
 def test_a_switchyard_that_contradicts_itself_is_refused(old, new, cause):
     with pytest.raises(InputError, match=cause):
         read(edited((DATA / "load_breaker_open_v35.raw").read_text(), old, new))
+
+
+@pytest.mark.parametrize(("line_breaker", "edges"), [(0, 1), (1, 2)])
+def test_a_line_behind_its_open_breaker_is_no_busbar(line_breaker, edges):
+    text = (DATA / "load_breaker_open_v35.raw").read_text()
+    grid = read(edited(text, "'LINE CB',2,1", f"'LINE CB',2,{line_breaker}"))
+    assert len(grid.circuits) == edges
+
+
+def test_a_dummy_bus_in_the_place_of_the_metered_end():
+    text = edited((DATA / "dummy_bus_v33.raw").read_text(), "'&1',1,2", "'&1',2")
+    assert read(text).internal_buses == {"2"}

@@ -227,3 +227,8 @@ def test_nothing_depends_on_the_order_of_rows(read, seed):
         rng.shuffle(buses)
         rng.shuffle(branches)
         assert whatever_the_order(read(buses, branches)) == expected
+
+
+def test_an_accent_that_is_coded_in_two_ways_makes_one_area():
+    buses = [{"bus": 1, "area": "S\xfcd"}, {"bus": 2, "area": "Su\u0308d"}]
+    assert set(as_csv(buses, [{"from": 1, "to": 2}]).areas) == {"S\xfcd"}

@@ -161,3 +161,12 @@ def test_a_slip_in_a_substations_name_is_noticed():
     sites = read("bus,substation\n1,North Gate\n2,North\xa0Gate\n12,north gate\n")
     assert sites["1"] == sites["2"]
     assert "'North Gate' / 'north gate'" in sites.notes[0]
+
+
+def test_a_bus_is_found_however_its_spaces_and_digits_are_coded():
+    assert list(read("bus,cost\nNew\xa0York,2\n\uff11\uff12,3\n")) == ["New York", "12"]
+
+
+def test_a_workbook_with_decimal_commas_as_text_does_not_make_120_of_120000():
+    with pytest.raises(InputError, match=r"'120\.000' is ambiguous"):
+        read(workbook(Sites=[["bus", "cost"], [1, "120.000"], [2, "95.000,25"]]))
