@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from threading import Event
 from typing import NamedTuple
 
+from pmu_planner.analysis.common import figures, proof_of
 from pmu_planner.clock import Clock
 from pmu_planner.electrical import checked_plan, needed_errors, prepare_target
 from pmu_planner.errors import InputError
@@ -50,10 +51,8 @@ class AccuracyCurve:
         columns = ("target_percent", "worst_error_percent", "pmus", "cost", "lower_bound", "status")
         rows: list[tuple[Cell, ...]] = []
         for target, plan, worst in self.points:
-            exists = plan.status is not Status.INFEASIBLE
-            figures = (plan.count, plan.cost, plan.lower_bound) if exists else (None,) * 3
             shares = (share and 100 * share for share in (target, worst))
-            rows.append((*shares, *figures, plan.status.value))
+            rows.append((*shares, *figures(plan)))
         return Table("Cost against accuracy", columns, rows, self.summary)
 
 
@@ -132,5 +131,4 @@ def _outcome(point: CurvePoint) -> str:
     if plan.status is Status.INFEASIBLE:
         return f"{target}, no plan"
     cost = f" at a cost of {amount(plan.cost)}" if plan.cost != plan.count else ""
-    proof = "proved" if plan.status is Status.OPTIMAL else f"not proved, gap {plan.gap:.1%}"
-    return f"{target}, {counted(plan.count, 'PMU')}{cost} ({proof})"
+    return f"{target}, {counted(plan.count, 'PMU')}{cost} ({proof_of(plan)})"

@@ -1,11 +1,11 @@
-"""A check on their input that the analyses share."""
+"""What the analyses share: a check on their input, and parts of their tables and sentences."""
 
 from collections.abc import Sequence
 
 from pmu_planner.errors import InputError
 from pmu_planner.model import Device, Problem
 from pmu_planner.plan import Plan, Status
-from pmu_planner.table import Table
+from pmu_planner.table import Cell, Table
 from pmu_planner.verdict import has_equipment, wiring_of
 
 
@@ -23,3 +23,14 @@ def with_wiring(table: Table, problem: Problem, devices: Sequence[Device]) -> Ta
         for row, device in zip(table.rows, devices, strict=True)
     ]
     return Table(table.title, (*table.columns, "substation", "currents"), rows, table.note)
+
+
+def proof_of(plan: Plan) -> str:
+    return "proved" if plan.status is Status.OPTIMAL else f"not proved, gap {plan.gap:.1%}"
+
+
+def figures(plan: Plan) -> tuple[Cell, ...]:
+    """The cells under the columns pmus, cost, lower_bound and status."""
+    if plan.status is Status.INFEASIBLE:
+        return None, None, None, plan.status.value
+    return plan.count, plan.cost, plan.lower_bound, plan.status.value

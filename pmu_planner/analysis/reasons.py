@@ -66,28 +66,37 @@ class PmuReasons:
         return " ".join(filter(None, (self.loss_text, self.replacement_text, self.ban_text)))
 
     @property
+    def _count(self) -> int:
+        """All the PMUs at the bus go, and move, together."""
+        return sum(device.bus == self.bus for device in self.plan.devices)
+
+    @property
     def loss_text(self) -> str:
-        lead = f"Without the PMU at bus {self.bus}"
+        pmus, it = ("PMU", "it") if self._count == 1 else (f"{self._count} PMUs", "them")
+        lead = f"Without the {pmus} at bus {self.bus}"
         risk = f"a failure could blind {buses(self.at_risk)}"
-        rules = f" The siting rules need it for {listing(self.unequipped)}." * bool(self.unequipped)
+        rules = f" The siting rules need {it} for {listing(self.unequipped)}." * bool(
+            self.unequipped
+        )
         if self.dark:
             verb = "goes" if len(self.dark) == 1 else "go"
             loss = f"{buses(self.dark)} {verb} dark{f', and {risk}' * bool(self.at_risk)}"
         else:
             loss = f"no bus goes dark{f', but {risk}' * bool(self.at_risk)}"
-        target = f" The accuracy target needs it for {buses(self.inaccurate)}."
+        target = f" The accuracy target needs {it} for {buses(self.inaccurate)}."
         return f"{lead}, {loss}.{rules}{target * bool(self.inaccurate)}"
 
     @property
     def replacement_text(self) -> str:
+        subject, it = ("it", "it") if self._count == 1 else ("they", "them")
         if self.replacements is None:
-            return "The search for sites that could replace it is not finished."
+            return f"The search for sites that could replace {it} is not finished."
         if self.replacements:
-            choice = "" if len(self.replacements) == 1 else "any one of "
-            return f"With the others in place, it could move to {choice}{buses(self.replacements)}."
+            sites = "any one of " * (len(self.replacements) > 1) + buses(self.replacements)
+            return f"With the others in place, {subject} could move to {sites}."
         if self.dark or self.at_risk or self.unequipped or self.inaccurate:
-            return "No single site can replace it while the others stay in place."
-        return "It needs no replacement."
+            return f"No single site can replace {it} while the others stay in place."
+        return "It needs no replacement." if self._count == 1 else "They need no replacement."
 
     @property
     def ban_text(self) -> str:
@@ -96,10 +105,8 @@ class PmuReasons:
             return ""
         if extra is None or limits is None:
             return f"Forbidding it leaves no plan. {without.conflict}"
-        outcome, (least, most) = (
-            f"{_effect(extra)}, with {counted(without.count, 'PMU')} in all",
-            limits,
-        )
+        least, most = limits
+        outcome = f"{_effect(extra)}, with {counted(without.count, 'PMU')} in all"
         if least == most == without.exact_cost - self.plan.exact_cost:
             return f"Forbidding it {outcome}: proved."
         found = f"The best plan found without it {outcome}."

@@ -4,11 +4,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from threading import Event
 
+from pmu_planner.analysis.common import figures, proof_of
 from pmu_planner.clock import Clock
 from pmu_planner.model import Problem, Rule
 from pmu_planner.plan import Plan, Status
 from pmu_planner.solver import solve_problem
-from pmu_planner.table import Cell, Table
+from pmu_planner.table import Table
 from pmu_planner.verdict import is_priced
 from pmu_planner.wording import amount
 
@@ -27,10 +28,7 @@ class RuleComparison:
 
     def table(self) -> Table:
         columns = ("rule", "pmus", "cost", "lower_bound", "status", "assumption")
-        rows = [
-            (rule.value, *_figures(plan), plan.status.value, rule.assumption)
-            for rule, plan in self.plans.items()
-        ]
+        rows = [(rule.value, *figures(plan), rule.assumption) for rule, plan in self.plans.items()]
         return Table("The rules side by side", columns, rows, self.summary)
 
 
@@ -62,12 +60,5 @@ def compare_rules(
 def _outcome(plan: Plan) -> str:
     if plan.status is Status.INFEASIBLE:
         return "has no plan"
-    proof = "proved" if plan.status is Status.OPTIMAL else f"not proved, gap {plan.gap:.1%}"
     # With prices it is the cost that is proved: a dearer plan may have fewer PMUs.
-    return f"{amount(plan.cost)} ({proof})"
-
-
-def _figures(plan: Plan) -> tuple[Cell, Cell, Cell]:
-    if plan.status is Status.INFEASIBLE:
-        return None, None, None
-    return plan.count, plan.cost, plan.lower_bound
+    return f"{amount(plan.cost)} ({proof_of(plan)})"

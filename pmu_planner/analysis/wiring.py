@@ -1,6 +1,6 @@
 """Which circuits the PMUs at given buses should read, where they cannot read all."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -20,7 +20,8 @@ def best_wiring(
 ) -> tuple[Device, ...]:
     """The placement as devices within the limit on channels, wired to observe the most buses.
 
-    A placement that keeps the limit already is returned as it is.
+    The ties that a siting rule names come first. A placement that keeps the limit already is
+    returned as it is.
     """
     grid, devices, most = problem.grid, problem.devices(pmus), problem.channels
     new = [device for device in devices if not device.installed]
@@ -34,14 +35,13 @@ def best_wiring(
         forbidden=frozenset(grid.ids) - buses - there,
         exempt=problem.optional,
         area=frozenset(),
-        pmus_per_bus=min(problem.pmus_per_bus, max(map([d.bus for d in devices].count, buses))),
+        pmus_per_bus=min(problem.pmus_per_bus, max(Counter(d.bus for d in devices).values())),
     )
     limit = WIRING_SECONDS if time_limit is None else time_limit
     search = partial(best_coverage, max_pmus=len(new), time_limit=limit, stop=stop)
     found = None
     if problem.require_ties:
-        # The ties are wired first, unless these PMUs cannot read them all.
-        with suppress(InputError):
+        with suppress(InputError):  # These PMUs cannot read them all.
             found = search(replace(only_these, require_ties=True, area=problem.area))
     return _as_placed(problem, devices, (found or search(only_these)).devices, most)
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from pmu_planner.errors import InputError
 from pmu_planner.model.grid import BusName, Grid
 
 
@@ -36,7 +37,7 @@ def devices_of(
     """In the grid's order, and an installed PMU before others at its bus."""
     several = isinstance(pmus, Iterable) and not isinstance(pmus, str | Device)
     given = list(pmus) if several else [pmus]
-    devices = [one for one in given if isinstance(one, Device)]
+    devices = [_valid(grid, one) for one in given if isinstance(one, Device)]
     if len(devices) < len(given):
         names = grid.in_order([one for one in given if not isinstance(one, Device)])  # type: ignore[misc]
         named = [Device(bus, installed_circuits.get(bus), bus in installed) for bus in names]
@@ -47,3 +48,13 @@ def devices_of(
     places = grid.indices([device.bus for device in devices])
     keys = [2 * bus - device.installed for bus, device in zip(places, devices, strict=True)]
     return tuple(map(devices.__getitem__, sorted(range(len(keys)), key=keys.__getitem__)))
+
+
+def _valid(grid: Grid, device: Device) -> Device:
+    """Under the id of its bus, since a ban or a cost would miss a number or an alias."""
+    at, wired = grid.index(device.bus), device.circuits
+    if wired and len(set(grid.branches_at[at]).intersection(wired)) < len(wired):
+        raise InputError(
+            f"The PMU at bus {device.bus} reads a circuit twice, or one not at its bus."
+        )
+    return device if device.bus == grid.ids[at] else device._replace(bus=grid.ids[at])

@@ -105,7 +105,8 @@ class Grid:
         return self.buses[self.index(name)]
 
     def index(self, name: BusName) -> int:
-        return self.indices([name])[0]
+        at = self._index.get(str(name))
+        return self.indices([name])[0] if at is None else at
 
     def indices(self, names: Iterable[BusName] | BusName) -> list[int]:
         """The indices of the named buses. Raises `InputError`, naming all the unknown ones."""
@@ -166,11 +167,11 @@ class Grid:
 
     @cached_property
     def areas(self) -> tuple[str, ...]:
-        """Each bus's area, or "". A bus inside equipment that has none takes a neighbour's."""
+        """Each bus's area, or "". A star point has that of most of its windings."""
         areas = [self.facts.areas.get(bus, "") for bus in self.ids]
         for bus in sorted(self.indices(self.internal_buses)):
-            near = filter(None, map(areas.__getitem__, self.neighbours[bus]))
-            areas[bus] = areas[bus] or min(near, default="")
+            near = sorted(filter(None, map(areas.__getitem__, self.neighbours[bus])))
+            areas[bus] = areas[bus] or max(near, key=near.count, default="")
         return tuple(areas)
 
     @cached_property

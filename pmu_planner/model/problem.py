@@ -256,7 +256,7 @@ class Problem:
         new = [
             one.bus if isinstance(one, Device) else str(one)
             for one in pmus
-            if not (one.installed if isinstance(one, Device) else one in self.installed)
+            if not (one.installed if isinstance(one, Device) else str(one) in self.installed)
         ]
         prices = [self.costs[bus] for bus in new if bus in self.costs] if self.costs else []
         total = (len(new) - len(prices)) * millionths(self.pmu_cost)

@@ -74,10 +74,30 @@ def _plants(
 
 
 def _ties(grid: Grid, closed: Mask) -> Iterator[RequiredElement]:
-    areas, shut = grid.areas, closed.tolist()
+    areas, shut, branches = grid.areas, closed.tolist(), set()
     for branch, (one, other) in enumerate(grid.ends):
-        between = areas[one] and areas[other] and areas[one] != areas[other]
-        if between and not (shut[one] and shut[other]):
-            ends, parallel = (grid.ids[one], grid.ids[other]), grid.branches_between(one, other)
-            circuit = f", circuit {parallel.index(branch) + 1}" if len(parallel) > 1 else ""
-            yield RequiredElement("tie", f"the tie {ends[0]} to {ends[1]}{circuit}", ends, branch)
+        if areas[one] and areas[other] and areas[one] != areas[other]:
+            readable = not (shut[one] and shut[other])
+            branches.update([branch] if readable else _ways_out(grid, shut, branch))
+    for branch in sorted(branches):
+        one, other = grid.ends[branch]
+        ends, parallel = (grid.ids[one], grid.ids[other]), grid.branches_between(one, other)
+        circuit = f", circuit {parallel.index(branch) + 1}" if len(parallel) > 1 else ""
+        yield RequiredElement("tie", f"the tie {ends[0]} to {ends[1]}{circuit}", ends, branch)
+
+
+def _ways_out(grid: Grid, shut: list[bool], tie: int) -> list[int]:
+    """For a tie within a line or a transformer, where no PMU can stand: the sections or windings
+    that carry its current to buses that can take one, on the first side that has any."""
+    for start in sorted(grid.ends[tie], key=grid.ids.__getitem__):
+        inner, ways = [start] if grid.ids[start] in grid.internal_buses else [], []
+        for bus in inner:
+            for branch in grid.branches_at[bus]:
+                far = sum(grid.ends[branch]) - bus
+                if not shut[far]:
+                    ways.append(branch)
+                elif branch != tie and far not in inner and grid.ids[far] in grid.internal_buses:
+                    inner.append(far)
+        if ways:
+            return ways
+    return []

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
-from pmu_planner.errors import InputError
 from pmu_planner.model import BusName, Device, Grid, Placement, Problem, Rule
 from pmu_planner.observability.inference import How, Inference, Step
 
@@ -94,12 +93,7 @@ def _all_indices(size: int) -> frozenset[int]:
 
 
 def _far_ends(grid: Grid, bus: int, device: Device) -> Sequence[int]:
-    wired = device.wired(grid)
-    if len(set(grid.branches_at[bus]).intersection(wired)) < len(wired):
-        raise InputError(
-            f"The PMU at bus {device.bus} reads a circuit twice, or one not at its bus."
-        )
-    return sorted({sum(grid.ends[branch]) - bus for branch in wired})
+    return sorted({sum(grid.ends[branch]) - bus for branch in device.wired(grid)})
 
 
 def observe(

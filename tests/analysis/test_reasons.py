@@ -92,3 +92,10 @@ def test_a_chain_along_a_feeder():
 def test_an_unobserved_bus_has_no_chain():
     chain = observation_chain(observe(grid_of(nx.path_graph(5)), [0], "direct"), 3)
     assert (chain.links, chain.summary) == ((), "Bus 3 is not observed.")
+
+
+def test_several_pmus_at_a_bus_are_explained_together():
+    plan = solve(grid_of(nx.star_graph(4)), "direct", channels=2, pmus_per_bus=2)
+    summary = explain_pmu(plan, 0).summary
+    assert summary.startswith("Without the 2 PMUs at bus 0")
+    assert "can replace them" in summary

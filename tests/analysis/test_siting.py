@@ -53,3 +53,26 @@ def test_rules_that_cost_nothing_and_rules_that_cannot_be_met():
     assert "Nothing here" in siting_report(solve(STAR, require_kv=765)).summary
     with pytest.raises(InputError, match="no plan"):
         siting_report(solve(STAR, require_dc=True, forbid=[3]))
+
+
+def ties_of(grid, **choices):
+    plan = solve(grid, require_ties=True, **choices)
+    return [row[1:3] for row in siting_report(plan).table().rows]
+
+
+def test_a_tie_within_a_multi_section_line_is_read_at_a_real_bus():
+    facts = Facts(areas=dict(zip("1234", "AABB", strict=True)), line_points=frozenset("23"))
+    line = Grid(
+        "Line", map(Bus, "1234"), [Branch(*ends) for ends in ("12", "23", "34")], facts=facts
+    )
+    assert ties_of(line) == ties_of(line, area="A") == [("the tie 1 to 2", "1")]
+    assert ties_of(line, area="B") == [("the tie 3 to 4", "4")]
+
+
+@pytest.mark.parametrize(("most", "odd"), ["AB", "BA"])
+def test_a_three_winding_transformer_ties_areas_whatever_their_names(most, odd):
+    buses = [*map(Bus, "123"), Bus("star", star_point=True)]
+    windings = [Branch(bus, "star", kind="winding") for bus in "123"]
+    grid = Grid("Star", buses, windings, facts=Facts(areas={"1": most, "2": most, "3": odd}))
+    assert ties_of(grid) == ties_of(grid, area=odd) == [("the tie 3 to star", "3")]
+    assert [at for _, at in ties_of(grid, area=most)] == ["1", "2"]

@@ -144,3 +144,11 @@ def test_a_blackout_says_which_circuit_or_device_is_lost():
         ("branch-outage", ("a", "b"), ("b",)),
         "Branch a to b (circuit 2)",
     )
+
+
+def test_a_device_goes_by_the_id_of_its_bus_and_reads_only_circuits_there():
+    problem = Problem(grid_of(nx.star_graph(3)), forbidden=[0])
+    with pytest.raises(CheckError, match="none may go: 0"):
+        Plan.checked(problem, [Device(0)])
+    with pytest.raises(InputError, match="one not at its bus"):
+        problem.devices([Device("1", (2,))])
