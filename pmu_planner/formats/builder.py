@@ -131,6 +131,17 @@ class GridBuilder:
             lines = counted(count, "DC line")
             self.note(f"Left out {lines}: a DC line is no edge, and its ends are injections.")
 
+    def note_unread(self, tables: Sequence[str], touched: Iterable[str]) -> None:
+        """Tables of unknown meaning. No bus that they may touch is zero-injection."""
+        if tables:
+            self.note(f"Not read, because the meaning is not known: {listing(tables)}.")
+        if buses := sorted(filter(self.in_service, touched), key=lambda bus: (len(bus), bus)):
+            self._injecting.update(buses)
+            self.note(
+                f"What was not read may feed or draw current at {counted(len(buses), 'bus')}, "
+                f"where no zero injection is assumed: {listing(buses, 5)}."
+            )
+
     def build(self) -> Grid:
         groups = self._merged_groups()
         buses = tuple(map(self._merged_bus, groups))

@@ -12,6 +12,7 @@ from pmu_planner.errors import InputError, listing
 from pmu_planner.formats import shapes
 from pmu_planner.formats.files import write_file
 from pmu_planner.formats.limits import MAX_BRANCHES, MAX_BUSES, check_count, check_size
+from pmu_planner.formats.migrations import MIGRATIONS
 from pmu_planner.formats.saved_plan import plan_record
 from pmu_planner.formats.shapes import ANY_OBJECT, FLAG, NUMBER, TEXT, TEXTS
 from pmu_planner.formats.text import decode, peek
@@ -20,7 +21,7 @@ from pmu_planner.plan import Study
 
 FORMAT = "pmu-planner-study"
 VERSION = 2
-"""Raise this when an older release would misread the file. Add a step to `_MIGRATIONS`, and keep
+"""Raise this when an older release would misread the file. Add a step to `MIGRATIONS`, and keep
 a file of the new version in the tests."""
 
 
@@ -148,22 +149,8 @@ def _document(data: bytes, name: str) -> dict[str, Any]:
             f"up to version {VERSION}). Update PMU Planner to open it."
         )
     for older in range(version, VERSION):
-        _MIGRATIONS[older](document)
+        MIGRATIONS[older](document)
     return document
-
-
-def _from_version_1(document: dict[str, Any]) -> None:
-    """Substations follow by rule. Areas, plants and DC terminals stay unknown: a saved injection
-    gives a plant's output and not its capacity, and does not say what equipment makes it."""
-    if isinstance(grid := document.get("grid"), dict):
-        grid.setdefault("facts", {})
-    choices, settings = document.get("choices"), document.get("settings")
-    if isinstance(choices, dict) and isinstance(settings, dict):
-        choices.setdefault("error", settings.get("measurement_error"))
-
-
-_MIGRATIONS = {1: _from_version_1}
-"""From each version to the next."""
 
 
 @contextmanager

@@ -9,7 +9,7 @@ import pytest
 
 from pmu_planner import InputError
 from pmu_planner.errors import CheckError
-from pmu_planner.formats import load_grid, reopening, write_file
+from pmu_planner.formats import load_grid, read_grid, reopening, write_file
 from pmu_planner.formats.reopening import load_study, read_study
 from pmu_planner.formats.study import VERSION, dump_study, save_study
 from pmu_planner.model import Device, Facts, Problem, Settings
@@ -75,6 +75,20 @@ def test_version_1_gets_substations_by_rule_and_leaves_the_rest_unknown():
         home = dict(zip(grid.ids, grid.substations, strict=True))
         shared = {bus: name for bus, name in home.items() if name != f"Bus {bus}"}
         assert shared == {"201": "Bus 103", "204": "Bus 104", "209": "Bus 106"}  # The transformers.
+
+
+def test_version_1_of_a_case_whose_lines_have_a_tap_of_1_is_not_one_substation():
+    case = (
+        "mpc.baseMVA = 100; mpc.gen = [];\n"
+        "mpc.bus = [1 3 0 0 0 0 1 1 0 110; 2 1 0 0 0 0 1 1 0 110; 3 1 0 0 0 0 1 1 0 110];\n"
+        "mpc.branch = [1 2 0.01 0.1 0.02 0 0 0 1 0 1; 2 3 0 0.1 0 0 0 0 0.95 0 1];\n"
+    )
+    grid = read_grid(case.encode(), "taps.m")
+    old = json.loads(dump_study(Study(Problem(grid)))) | {"version": 1}
+    del old["grid"]["facts"]
+    old["grid"]["branches"][0]["kind"] = "transformer"
+    opened = read_grid(json.dumps(old).encode(), "old.json")
+    assert opened.substations == grid.substations == ("Bus 1", "Bus 2", "Bus 2")
 
 
 def test_version_2_opens_for_ever():

@@ -9,7 +9,6 @@ from pmu_planner.formats.matpower.fields import label, refusal, rows_of
 from pmu_planner.formats.matpower.matlab import Unknown
 from pmu_planner.formats.matpower.network import Network
 from pmu_planner.model import Grid
-from pmu_planner.wording import counted
 
 BULKY = frozenset(("internal", "order", "om", "raw", "userfcn", "mpopt"))
 """Solvers' working data."""
@@ -71,25 +70,12 @@ def report(network: Network) -> list[Link]:
                 links += table.links()
     if candidates:
         network.builder.note(f"Left out {listing(candidates)}: candidates are not built yet.")
-    if unread:
-        network.builder.note(f"Not read, because the meaning is not known: {listing(unread)}.")
-    _mark(network, touched)
+    network.builder.note_unread(unread, touched)
     return links
 
 
 def _is_irrelevant(field: str) -> bool:
     return bool(_IRRELEVANT.fullmatch(field.partition(".")[0]))
-
-
-def _mark(network: Network, touched: set[str]) -> None:
-    doubtful = [bus for bus in network.ids if bus in touched and network.builder.in_service(bus)]
-    for bus in doubtful:
-        network.inject(bus, "table")
-    if doubtful:
-        network.builder.note(
-            f"What was not read may feed or draw current at {counted(len(doubtful), 'bus')}, "
-            f"where no zero injection is assumed: {listing(doubtful, 5)}."
-        )
 
 
 def check_islands(grid: Grid, links: list[Link], name: str) -> None:

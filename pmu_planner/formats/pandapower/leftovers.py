@@ -2,12 +2,11 @@
 
 import re
 
-from pmu_planner.errors import InputError, listing
+from pmu_planner.errors import InputError
 from pmu_planner.formats.builder import GridBuilder
 from pmu_planner.formats.nested import leaves
 from pmu_planner.formats.pandapower.buses import Buses
 from pmu_planner.formats.pandapower.tables import Net, Row, plain_text
-from pmu_planner.wording import counted
 
 NEWEST_FORMAT = (3, 3)
 """The `format_version` whose tables are known here. pandapower 3.5 writes it."""
@@ -47,16 +46,7 @@ def report(net: Net, buses: Buses, builder: GridBuilder) -> None:
             unread.append(str(name))
         if rows:
             touched |= _touched(net, name, rows, buses, builder)
-    if unread:
-        builder.note(f"Not read, because the meaning is not known: {listing(unread)}.")
-    for bus in touched:
-        builder.add_injection(bus, "table")
-    if touched:
-        examples = listing(sorted(touched, key=lambda bus: (len(bus), bus)), 5)
-        builder.note(
-            f"What was not read may feed or draw current at {counted(len(touched), 'bus')}, "
-            f"where no zero injection is assumed: {examples}."
-        )
+    builder.note_unread(unread, touched)
 
 
 def _touched(net: Net, name: str, rows: list[Row], buses: Buses, builder: GridBuilder) -> set[str]:
