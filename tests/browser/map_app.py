@@ -84,7 +84,6 @@ if "overlays" in query:
         "scale": Scale("Error", {"10": 0.01, "11": 100, "12": float("nan")}, "%", log=True),
         "notes": {"10": f"Note {MARKUP}"},
         "focus": ["10", "11", "12"],
-        "dim": True,
     }
 # A slow run, so that clicks arrive while the script is busy.
 time.sleep(0.1)

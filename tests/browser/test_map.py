@@ -183,14 +183,14 @@ def test_overlays_a_scale_and_a_close_up(open_map, renderer):
     tab = open_map(renderer, "overlays=1")
     legend = tab.map.locator(".pmu-legend").inner_text()
     assert f"Row {MARKUP}" in legend
-    assert "Error (log scale): 0.01 %" in legend
+    assert "Error (log scale): 0.01%" in legend
     assert "Chain" in legend
     assert "Empty" not in legend
     assert tab.locate("11")[0] == pytest.approx(600, abs=5)
     # The two ends of the light theme's colour ramp.
     assert (253, 235, 168) in colours_at(tab, "10")
     assert (79, 26, 128) in colours_at(tab, "11")
-    assert {f"Row {MARKUP}", f"Note {MARKUP}", "Error: 0.01 %"} < set(
+    assert {f"Row {MARKUP}", f"Note {MARKUP}", "Error: 0.01%"} < set(
         tooltip(tab, "10").splitlines()
     )
 

@@ -41,6 +41,7 @@ def test_the_decomposition_its_contraction_and_the_proof(dashboard):
     assert dashboard.marked("type-II") == {"27", "29", "30"}
     pmus = dashboard.marked("pmu")
     assert len(pmus) == 3
+    expect(dashboard.map.get_by_label("Transformers")).to_be_disabled()
 
     dashboard.page.get_by_text("Junctions only").click()
     dashboard.idle()

@@ -33,7 +33,6 @@ def show_network(
     scale: Scale | None = None,
     notes: Mapping[str, str] | None = None,
     focus: Iterable[str] = (),
-    dim: bool = False,
     selected: str | None = None,
     on_status: Callable[[str, SiteStatus], None] | None = None,
     on_select: Callable[[str], None] | None = None,
@@ -44,9 +43,8 @@ def show_network(
 
     `observation` colours the buses, and `animate` adds its player; without one, `pmus` are drawn
     alone, with their wiring if they are devices. `notes` add hover text. The view moves to `focus`
-    when that set changes, and `dim` fades what is in neither an overlay nor the focus. `on_status`
-    and `on_select` run before the rerun, once for each click and in order. `layers` are offered in
-    the Layers menu.
+    when that set changes. `on_status` and `on_select` run before the rerun, once for each click and
+    in order. `layers` are offered in the Layers menu.
     """
     grid = problem.grid
     placed = list(pmus) if observation is None else observation.devices
@@ -93,7 +91,6 @@ def show_network(
             "removed": encoding.bus_set(grid, removed),
             "selected": encoding.bus_set(grid, () if selected is None else [selected]),
             "focus": encoding.bus_set(grid, focus),
-            "dim": dim,
             "overlays": [
                 encoding.overlay(grid, one) for one in laid if isinstance(one, Buses | Edges)
             ],

@@ -24,10 +24,10 @@ export class Brush {
     return buses.filter((bus) => within(x[bus], width) && within(y[bus], height));
   }
 
-  glyphs(buses, glyph, radius, alpha = 1) {
+  glyphs(buses, glyph, radius) {
     for (const part of glyph) {
       if (part.detail && radius < DETAILED) continue;
-      this.context.globalAlpha = alpha * (part.alpha ?? 1);
+      this.context.globalAlpha = part.alpha ?? 1;
       if (radius < SHAPED && part.fill) this.#dots(buses, part, radius);
       else this.#parts(buses, part, radius);
     }
@@ -126,7 +126,7 @@ export class Brush {
   }
 
   /** A glyph at the middle of each edge, turned along it, and smaller where the edge is short. */
-  middles(edges, glyph, radius, alpha = 1) {
+  middles(edges, glyph, radius) {
     const { x, y } = this.frame;
     const origin = new Brush(this.context, this.theme, { x: [0], y: [0] });
     this.#eachVisible(edges, (from, to, length) => {
@@ -135,7 +135,7 @@ export class Brush {
       this.context.save();
       this.context.translate((x[from] + x[to]) / 2, (y[from] + y[to]) / 2);
       this.context.rotate(Math.atan2(y[to] - y[from], x[to] - x[from]));
-      origin.glyphs([0], glyph, size, alpha);
+      origin.glyphs([0], glyph, size);
       this.context.restore();
     });
   }

@@ -40,8 +40,7 @@ export function paintLabels(painter) {
       const half = [context.measureText(text).width / 2, 0.4 * size];
       const spot = freeSpot(space, painter, bus, reach(bus) + 2.5, half);
       if (!spot) continue;
-      const faded = scene.lit ? !scene.lit.has(bus) : !bold && !scene.area.has(bus);
-      context.globalAlpha = faded ? 0.35 : bold ? 1 : 0.8;
+      context.globalAlpha = bold ? 1 : scene.area.has(bus) ? 0.8 : 0.35;
       context.strokeText(text, ...spot);
       context.fillText(text, ...spot);
     }

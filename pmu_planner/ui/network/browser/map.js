@@ -1,6 +1,7 @@
 // The map as a whole: it joins Python's state, the controls and the stage.
 
 import { StudyArea } from "./area.js";
+import { caption } from "./captions.js";
 import { showCurve } from "./curve.js";
 import { element, part } from "./dom.js";
 import { Graph } from "./graph.js";
@@ -16,7 +17,7 @@ import { watchSearch } from "./search.js";
 import { Stage } from "./stage.js";
 import { readState } from "./state.js";
 import { themeOf } from "./theme.js";
-import { caption, describe } from "./wording.js";
+import { showTooltip } from "./tooltip.js";
 
 export class NetworkMap {
   /** The state as Python last sent it, and its text, to tell a repeat. */
@@ -127,12 +128,9 @@ export class NetworkMap {
     const { graph, theme, element: root } = this;
     const state = (this.state = this.outbox.applyTo(this.#received));
     this.menu.offer(state.layers);
-    const choices = this.menu.settle(this.oneLine.defaults(state));
-    const scene = this.oneLine.dress(
-      buildScene(graph, state, theme, this.player.step),
-      state,
-      choices,
-    );
+    const study = buildScene(graph, state, theme, this.player.step);
+    const choices = this.menu.settle(this.oneLine.defaults(state), this.oneLine.clashes(study));
+    const scene = this.oneLine.dress(study, state, choices);
     if (state.animate) showCurve(root, state.tally, this.player.step);
     showLegend(root, scene, state, theme);
     const text = state.animate ? caption(graph, state, this.player.step) : "";
@@ -146,17 +144,7 @@ export class NetworkMap {
     const tooltip = part(this.element, "tooltip");
     tooltip.hidden = hovered === null;
     this.stage.element.classList.toggle("pmu-on-bus", hovered !== null && this.modes.mode !== null);
-    if (hovered === null) return;
-    const { heading, lines } = describe(this.graph, this.state, hovered);
-    tooltip.replaceChildren(
-      element("b", "", heading),
-      ...lines.map((line) => element("div", "", line)),
-    );
-    const { x, y } = camera.toScreen(hovered);
-    const beside = (at, size, room) =>
-      Math.max(at + 18 + size > room ? at - 18 - size : at + 18, 4);
-    const left = beside(x, tooltip.offsetWidth, camera.width);
-    tooltip.style.translate = `${left}px ${beside(y, tooltip.offsetHeight, camera.height)}px`;
+    if (hovered !== null) showTooltip(tooltip, camera, this.state, hovered);
   }
 
   /** Tell tests what is on the screen, once it is. */

@@ -14,7 +14,10 @@ export class LayersMenu {
     if (!event.composedPath().includes(this.panel.parentNode)) this.#open(false);
   };
 
-  /** `onChosen` follows a change of `chosen`. `onOffered` gets the label of a screen's layer, and whether it is wanted. */
+  /**
+   * `onChosen` follows a change of `chosen`. `onOffered` gets the label of a screen's layer, and
+   * whether it is wanted.
+   */
   constructor(root, graph, digest, { onChosen, onOffered }) {
     if (!chosenByGrid.has(digest)) chosenByGrid.set(digest, {});
     this.chosen = chosenByGrid.get(digest);
@@ -46,12 +49,16 @@ export class LayersMenu {
     };
   }
 
-  /** Show and return the choices in force. One whose default is null is not offered. */
-  settle(defaults) {
+  /** Show and return the choices in force. Those that clash, or default to null, are not offered. */
+  settle(defaults, clashes) {
     const choices = { ...defaults, ...this.chosen };
+    for (const name of clashes) choices[name] = false;
     for (const control of this.controls) {
-      control.disabled = defaults[control.name] === null;
-      control.parentNode.title = control.disabled ? "This grid's data gives none" : "";
+      const obstacle =
+        (defaults[control.name] === null && "This grid's data gives none") ||
+        (clashes.includes(control.name) && "Not drawn in this picture");
+      control.disabled = Boolean(obstacle);
+      control.parentNode.title = obstacle || "";
       if (control.type === "checkbox") control.checked = Boolean(choices[control.name]);
       else if (!control.disabled) control.value = choices[control.name];
     }

@@ -1,9 +1,9 @@
 // What makes the map a one-line diagram: voltage levels, transformers, plants and substations.
 
+import { hiddenNote } from "./captions.js";
 import { MARKS, centred } from "./glyphs.js";
 import { isFilled } from "./scene.js";
 import { SYMBOLS } from "./symbols.js";
-import { hiddenNote } from "./wording.js";
 
 const PLAIN = { colour: "edge", weight: 1 };
 
@@ -31,13 +31,18 @@ export class OneLine {
     };
   }
 
+  /** The choices that this scene has no room for. Two kinds of shading would be taken for one. */
+  clashes({ bare, ground }) {
+    return [...(bare ? ["voltages", "transformers"] : []), ...(ground ? ["substations"] : [])];
+  }
+
   /** The scene with the layers that `choices` asks for, and without the levels that it hides. */
   dress(scene, state, choices) {
     const { graph } = this;
-    // A scene that shades its own ground has its own colours, so weight alone tells the voltage.
+    // Findings have colours of their own, so beside them weight alone tells the voltage.
     const levels = graph.levels
       .slice(0, (choices.lowest ?? Infinity) + 1)
-      .map((level) => (scene.ground ? { ...level, colour: "edge" } : level));
+      .map((level) => (state.hasFindings ? { ...level, colour: "edge" } : level));
     const lined = (_, level) =>
       graph.edges.single[level].length + graph.edges.parallel[level].length;
     const plants = {
@@ -46,16 +51,12 @@ export class OneLine {
       buses: choices.plants ? this.plants.filter((bus) => scene.area.has(bus)) : [],
       glyph: MARKS.plant,
       sample: centred(MARKS.plant.slice(1)).map((part) => ({ ...part, size: 1.3 * part.size })),
-      fades: true,
       quiet: true,
     };
-    const drawn = (choice) => choices[choice] && !scene.bare;
     if (this.area !== scene.area)
       [this.area, this.transformers] = [scene.area, scene.area.touching(graph.transformers)];
-    const transformers = drawn("transformers") ? this.transformers : [];
-    // Two kinds of shading would be taken for one.
-    const yards =
-      drawn("substations") && !scene.ground ? scene.area.touching(this.#substations(state)) : [];
+    const transformers = choices.transformers ? this.transformers : [];
+    const yards = choices.substations ? scene.area.touching(this.#substations(state)) : [];
     const equipment = [
       { mark: "transformer", label: "Transformer", edges: transformers, middle: MARKS.transformer },
       { mark: "substation", label: "Substation", edges: yards, colour: "yard", width: 13 },
@@ -70,7 +71,7 @@ export class OneLine {
     };
     const shown =
       levels.length < graph.levels.length ? this.#downTo(levels, dressed, state) : dressed;
-    for (const { label, colour, weight } of drawn("voltages") ? levels.filter(lined) : []) {
+    for (const { label, colour, weight } of choices.voltages ? levels.filter(lined) : []) {
       shown.key.push({ label, colour, width: 1.4 * weight });
     }
     return shown;

@@ -6,7 +6,6 @@ import { Brush } from "./brush.js";
 import { MARKS } from "./glyphs.js";
 import { paintLabels } from "./labels.js";
 
-const FADED = 0.22;
 /** The radius of a bus from which the view is a close-up, and even a large grid shows few edges. */
 const CLOSE = 4.5;
 const MANY_BUSES = 1000;
@@ -31,17 +30,12 @@ export class Painter {
 
   /** How the edges of each voltage level on show are drawn. */
   #levelStyles() {
-    const { levels, lit } = this.scene;
+    const { levels } = this.scene;
     // A line of at most one device pixel is drawn several times faster than a wider one.
     const hairlines = this.radius < CLOSE && this.graph.size > MANY_BUSES;
     const most = hairlines ? 1 / devicePixelRatio : Infinity;
     const unit = Math.min(this.width, most / Math.sqrt(levels[0]?.weight ?? 1));
-    const alpha = lit ? 0.45 : 1;
-    return levels.map(({ colour, weight }) => ({
-      colour,
-      width: Math.min(unit * weight, most),
-      alpha,
-    }));
+    return levels.map(({ colour, weight }) => ({ colour, width: Math.min(unit * weight, most) }));
   }
 
   under() {
@@ -63,7 +57,7 @@ export class Painter {
   between() {
     this.#edges(this.scene.area.edges.single, this.areaStyles);
     for (const { edges, middle } of this.equipment("transformer")) {
-      this.brush.middles(edges, middle, this.radius, this.scene.lit ? 0.45 : 1);
+      this.brush.middles(edges, middle, this.radius);
     }
   }
 
@@ -82,8 +76,8 @@ export class Painter {
   }
 
   /** Some buses of one of the scene's `buses` layers. */
-  buses({ glyph, faded }, buses) {
-    this.brush.glyphs(this.brush.visible(buses), glyph, this.radius, faded ? FADED : 1);
+  buses({ glyph }, buses) {
+    this.brush.glyphs(this.brush.visible(buses), glyph, this.radius);
   }
 
   over() {
@@ -110,16 +104,8 @@ export class Painter {
     return Math.max(this.radius, Math.min(0.06 * zoom * Math.sqrt((width * height) / count), 4.5));
   }
 
-  #mark({ buses, glyph, fades }) {
-    const { lit } = this.scene;
-    const [shown, radius] = [this.brush.visible(buses), this.markRadius(buses.length)];
-    const isFaded = (bus) => fades && lit && !lit.has(bus);
-    this.brush.glyphs(shown.filter(isFaded), glyph, radius, 1.5 * FADED);
-    this.brush.glyphs(
-      shown.filter((bus) => !isFaded(bus)),
-      glyph,
-      radius,
-    );
+  #mark({ buses, glyph }) {
+    this.brush.glyphs(this.brush.visible(buses), glyph, this.markRadius(buses.length));
   }
 
   #ends({ edges, colour, end }) {

@@ -28,15 +28,13 @@ export const isFilled = (layer) => (layer.buses ?? layer.edges)?.length !== 0;
 /** `step` is the step of the colouring on show, or null for its result. */
 export function buildScene(graph, state, theme, step) {
   const groups = state.overlays.map(overlayLayer);
-  const lit = state.dim ? litBuses(state) : null;
   const layers = [...stepLayers(state, step), ...markLayers(state), ...groups];
   const shown = layers.filter(isFilled);
   const scene = {
-    lit,
     area: state.area,
     under: shown.filter((layer) => layer.under),
-    buses: [...outsideLayers(state), ...busLayers(graph, state, theme, step, lit)],
-    lines: [...(lit ? [litEdges(graph, lit)] : []), ...shown.filter((layer) => layer.edges)],
+    buses: [...outsideLayers(state), ...busLayers(graph, state, theme, step)],
+    lines: shown.filter((layer) => layer.edges),
     over: shown.filter((layer) => layer.buses && !layer.under),
     legend: [...shown, ...zeroInjectionLayers(graph, state)],
     key: gridLayers(graph, state.area),
@@ -58,7 +56,7 @@ function fillOf({ colouring, unobserved, area }, step, bus) {
 }
 
 /** Each bus of the area once, grouped by its look so that each group is painted in one go. */
-function busLayers(graph, state, theme, step, lit) {
+function busLayers(graph, state, theme, step) {
   const fills = FILL_NAMES.length + SHADES;
   const lookOf = (bus) => {
     const share = state.scale?.share(bus);
@@ -66,13 +64,13 @@ function busLayers(graph, state, theme, step, lit) {
     if (share >= 0) fill = FILL_NAMES.length + Math.round(share * (SHADES - 1));
     else if (state.scale && fill !== UNOBSERVED) fill = WAITING;
     const shape = graph.internalBuses.has(bus) ? 2 : Number(state.zeroInjection.has(bus));
-    return (fill * BUS_SHAPES.length + shape) * 2 + Number(lit !== null && !lit.has(bus));
+    return fill * BUS_SHAPES.length + shape;
   };
-  return grouped(state.area.buses, fills * BUS_SHAPES.length * 2, lookOf).flatMap((buses, look) => {
+  return grouped(state.area.buses, fills * BUS_SHAPES.length, lookOf).flatMap((buses, look) => {
     if (!buses.length) return [];
-    const shape = BUS_SHAPES[(look >> 1) % BUS_SHAPES.length];
-    const fill = Math.floor((look >> 1) / BUS_SHAPES.length);
-    return { buses, faded: look % 2 === 1, ...busLook(fill, shape, state, theme, step) };
+    const shape = BUS_SHAPES[look % BUS_SHAPES.length];
+    const fill = Math.floor(look / BUS_SHAPES.length);
+    return { buses, ...busLook(fill, shape, state, theme, step) };
   });
 }
 
@@ -91,17 +89,16 @@ function busLook(fill, shape, state, theme, step) {
 function markLayers(state) {
   const layer = (mark, label, buses) => ({ mark, label, buses: [...buses], glyph: MARKS[mark] });
   return [
-    { ...layer("exempt", "Need not be observed", state.exempt), fades: true },
+    layer("exempt", "Need not be observed", state.exempt),
     { mark: "wired", label: "Wired end", edges: state.wires, colour: "blue", end: "stub" },
     { mark: "flow-meter", label: "Flow meter", edges: state.flows, colour: "ink", end: "bar" },
-    { ...layer("several", "Several PMUs", state.stacked), fades: true },
-    { ...layer("pmu", "PMU", state.pmus), fades: true },
+    layer("several", "Several PMUs", state.stacked),
+    layer("pmu", "PMU", state.pmus),
     {
       ...layer("injection-meter", "Injection meter", state.injections),
-      fades: true,
       sample: centred(MARKS["injection-meter"]),
     },
-    { ...layer("installed", "Installed", state.installed), fades: true },
+    layer("installed", "Installed", state.installed),
     layer("added", "Just added", state.added),
     layer("removed", "Just removed", state.removed),
     layer("forbidden", "Forbidden", state.forbidden),
@@ -111,7 +108,9 @@ function markLayers(state) {
 }
 
 /** An entry, for the legend alone, that says what a bus's own shape means. */
-const shapeLayer = (mark, label, buses, shape) => ({ mark, label, buses, glyph: FILLS.plain(shape) });
+function shapeLayer(mark, label, buses, shape) {
+  return { mark, label, buses, glyph: FILLS.plain(shape) };
+}
 
 function zeroInjectionLayers(graph, { area, zeroInjection }) {
   const buses = [...zeroInjection].filter((bus) => area.has(bus) && !graph.internalBuses.has(bus));
@@ -154,16 +153,4 @@ function overlayLayer(group) {
   const under = group.shape === "halo";
   const glyph = under ? halo(group.colour) : outline(group.shape, group.colour);
   return { ...group, glyph, under };
-}
-
-function litBuses({ overlays, focus, selected }) {
-  const lit = new Set([...focus, ...selected, ...overlays.flatMap((group) => [...group.members])]);
-  return lit.size ? lit : null;
-}
-
-function litEdges(graph, lit) {
-  const edges = [...lit].flatMap((bus) =>
-    graph.neighbours[bus].flatMap((other) => (other > bus && lit.has(other) ? [bus, other] : [])),
-  );
-  return { edges, colour: "grey", thin: true };
 }

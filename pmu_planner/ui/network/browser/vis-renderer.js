@@ -53,7 +53,7 @@ export class VisRenderer {
   }
 
   #styleEdges({ frame, theme, graph }) {
-    const looks = this.painter.edgeStyles.map(({ colour, width, alpha }) => ({
+    const looks = this.painter.edgeStyles.map(({ colour, width, alpha = 1 }) => ({
       hidden: false,
       width: width / frame.scale,
       color: { color: theme[colour], opacity: alpha, inherit: false },
