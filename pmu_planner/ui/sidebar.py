@@ -12,7 +12,7 @@ from pmu_planner.model import Failure, Rule
 from pmu_planner.ui import opening
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.navigation import page
-from pmu_planner.ui.option_form import option_form
+from pmu_planner.ui.option_form import option_form, typed_number
 from pmu_planner.ui.session import mirrored
 from pmu_planner.ui.workspace import Workspace
 from pmu_planner.wording import counted
@@ -163,10 +163,9 @@ def _solve_with(work: Workspace, field: str, value: Any) -> None:
 @guarded
 def _set_time_limit(work: Workspace, typed: str) -> None:
     """A finished plan stands, whatever the limit; a search under way goes on under the new one."""
-    try:
-        limit = float(typed.replace(",", ".")) if typed.strip() else None
-    except ValueError:
-        raise InputError(f"The time limit is '{typed}': give seconds, or leave it empty.") from None
+    limit = typed_number(typed)
+    if isinstance(limit, str):
+        raise InputError(f"The time limit is '{typed}': give seconds, or leave it empty.")
     work.settings = replace(work.settings, time_limit=limit)
     if work.solving:
         work.solve_again()

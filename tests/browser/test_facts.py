@@ -33,3 +33,23 @@ def test_the_facts_of_a_study(dashboard):
     assert dashboard.marked("line-point") == {"104"}
     dashboard.click_bus("104")
     expect(dashboard.map.locator(".pmu-hint")).to_contain_text("within a line can hold no PMU")
+
+
+def test_the_first_screen_is_plain_and_a_small_sample_shows_its_equipment(dashboard):
+    page = dashboard.open().page
+    expect(page.get_by_test_id("stMetricLabel")).to_have_text(
+        ["PMUs", "Optimum", "Buses observed", "Time"]
+    )
+    expect(page.get_by_role("textbox", name="PMU cost")).to_be_hidden()
+    assert (dashboard.marked("plant"), dashboard.marked_ends("substation")) == (set(), [])
+
+    dashboard.go("Grid")
+    dashboard.choose("Sample file", "two_areas.raw")
+    page.get_by_text("With its meters table").click()
+    dashboard.idle()
+    dashboard.press("Open the sample")
+    expect(dashboard.figure("Areas")).to_have_text("2")
+    dashboard.go("Plan")
+    expect(dashboard.map).to_have_attribute("data-buses", "47")
+    assert dashboard.marked("injection-meter") == {"117", "124"}
+    assert len(dashboard.marked("plant")) == 7

@@ -1,6 +1,9 @@
 """The edits that the table of meters reports."""
 
+import pytest
+
 from pmu_planner import Problem, load_grid
+from pmu_planner.errors import InputError
 from pmu_planner.ui.screens.sites.meters import edited
 
 
@@ -18,3 +21,9 @@ def test_rows_are_changed_deleted_and_added():
         ("flow", "42", "41", 1),
         ("injection", "50", None, None),
     )
+
+
+def test_a_meter_without_its_bus_is_refused():
+    edits = {"edited_rows": {}, "deleted_rows": [], "added_rows": [{"kind": "flow", "to": "2"}]}
+    with pytest.raises(InputError, match="needs the bus"):
+        edited((), edits)

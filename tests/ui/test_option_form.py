@@ -2,7 +2,9 @@
 
 import pytest
 
+from pmu_planner.errors import InputError
 from pmu_planner.ui.option_form import typed_number
+from pmu_planner.ui.screens.electrical.target import typed_targets
 from pmu_planner.wording import amount
 
 
@@ -22,3 +24,10 @@ def test_what_a_box_shows_is_read_back_unchanged(number):
 def test_an_empty_box_has_its_meaning_and_other_text_is_kept():
     assert typed_number(" ", empty=1) == 1
     assert typed_number("dear") == "dear"
+
+
+def test_bad_targets_are_refused_together():
+    assert typed_targets("2 %", "0,5") == [0.02, 0.005]
+    with pytest.raises(InputError) as refusal:
+        typed_targets("x", "1", "0", "nan")
+    assert [cause.split("'")[1] for cause in refusal.value.causes] == ["x", "0", "nan"]

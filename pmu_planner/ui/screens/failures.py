@@ -101,11 +101,11 @@ def _choose_blackout(report: FailureReport, pmus: tuple[Device, ...]) -> Blackou
         return None
     listed = blackouts[:_MOST_LISTED]
     order = "Worst first" if len(listed) == len(blackouts) else f"The worst {len(listed):,}"
-    st.caption(f"{order}. Tick a row, or click a PMU on the map, to see what it blinds.")
+    st.caption(f"{order}. Tick a row, or click a PMU on the map.")
     columns: dict[str, list[object]] = {
         "Failure": [_name(blackout) for blackout in listed],
         "Blinds": [len(blackout.blinded) for blackout in listed],
-        "Buses": [listing(blackout.blinded) for blackout in listed],
+        "Buses": [listing(blackout.blinded, 3) for blackout in listed],
     }
     # A new key clears the selection, which a click on the map or a new list must do.
     key = f"failures.list.{st.session_state.get(_CLICKS, 0)}.{id(report)}"

@@ -7,9 +7,11 @@ from typing import Any
 
 import streamlit as st
 
+from pmu_planner.plan import Conflict
 from pmu_planner.table import Table, cell_text
 from pmu_planner.ui.extent import area_size
 from pmu_planner.ui.guard import guarded
+from pmu_planner.ui.network import Buses
 from pmu_planner.ui.session import mirrored, workspace
 from pmu_planner.ui.widgets import download_table, table
 
@@ -25,6 +27,14 @@ def search_seconds() -> float:
 def close_up(buses: Iterable[str]) -> Iterable[str]:
     """The buses for the map to move in on: none where the study area is readable at once."""
     return buses if area_size(workspace().problem) > _SEEN_AT_ONCE else ()
+
+
+def conflict_overlays(conflict: Conflict) -> list[Buses]:
+    """Where a request cannot be met, and the bans that stand in its way."""
+    return [
+        Buses(conflict.label, conflict.unobservable, "red"),
+        Buses("Free one of these", conflict.bans, shape="ring"),
+    ]
 
 
 @guarded

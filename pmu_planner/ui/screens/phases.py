@@ -13,9 +13,9 @@ from pmu_planner.ui.progress import background
 from pmu_planner.ui.screens.findings import hand_over, number_setting, show_table
 from pmu_planner.ui.session import kept, map_height, workspace
 from pmu_planner.ui.text import plain
+from pmu_planner.verdict import is_priced
 
 _MOST_PHASES = 50
-_HEADINGS = {"phase": "Phase", "new_pmus": "PMUs", "cost": "Cost", "observed": "Observed"}
 
 
 def show(plan: Plan, controls: DeltaGenerator) -> None:
@@ -32,11 +32,13 @@ def show(plan: Plan, controls: DeltaGenerator) -> None:
     st.markdown(plain(result.summary))
     if not result.phases:
         return
-    map_column, list_column = st.columns([3, 2])
+    map_column, list_column = st.columns([6, 5])
     with list_column:
         _draw_curve(result)
         secure = {"observed_through_failures": "Through a failure"} if plan.problem.survive else {}
-        show_table(result.phase_table(), {**_HEADINGS, **secure, "pmus": "At buses"})
+        cost = {"cost": "Cost"} if is_priced(plan.problem) else {}
+        headings = {"phase": "Phase", "new_pmus": "PMUs", **cost, "observed": "Observed", **secure}
+        show_table(result.phase_table(), {**headings, "pmus": "At buses"})
         with st.container(horizontal=True):
             hand_over(result.table(), "installation-order", "Order (CSV)")
             hand_over(result.phase_table(), "phases", "Phases (CSV)")

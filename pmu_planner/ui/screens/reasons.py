@@ -47,6 +47,8 @@ def _show_bus(plan: Plan) -> None:
             overlays = _explain_pmu(plan, bus)
         elif bus is not None:
             overlays = _explain_bus(observation_chain(plan.observation, bus))
+        else:
+            st.info("The plan has no PMU to explain.")
     marked = [one for overlay in overlays if isinstance(overlay, Buses) for one in overlay.buses]
     with map_column:
         show_network(
@@ -54,7 +56,7 @@ def _show_bus(plan: Plan) -> None:
             key="reasons",
             observation=plan.observation,
             overlays=overlays,
-            focus=close_up([chosen, *marked] if chosen else ()),
+            focus=close_up([bus, *marked] if bus else ()),
             selected=bus,
             on_select=partial(keep, _PICKER),
             height=map_height(145),

@@ -26,6 +26,7 @@ from pmu_planner.wording import counted, percent
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
+_JOB = "accuracy_curve"
 _DRAWN_UNASKED, _UNASKED_SECONDS = 200, 15
 """Up to this many buses the curve starts by itself, and then searches no longer than this."""
 
@@ -44,6 +45,8 @@ def show(plan: Plan, estimate: StateEstimate) -> None:
         )
     with chart_column:
         curve = _search(plan, typed or "")
+        if _JOB not in workspace().jobs:
+            st.caption("It solves for several targets in turn. Your plan stays as it is.")
         if curve and _drawn(curve):
             _offer(curve, plan, estimate)
     if curve:
@@ -65,7 +68,7 @@ def _search(plan: Plan, typed: str) -> AccuracyCurve | None:
         words = re.split(r"[\s;]+|,\s+|,(?=\d*\.)", typed.strip(" ,;"))
         return accuracy_curve(
             problem,
-            [target.typed_target(word) for word in words if word] or None,
+            target.typed_targets(*filter(None, words)) or None,
             time_limit=limit,
             seed=settings.seed,
             progress=progress,
@@ -73,7 +76,7 @@ def _search(plan: Plan, typed: str) -> AccuracyCurve | None:
         )
 
     return background(
-        "accuracy_curve",
+        _JOB,
         (problem, typed, settings.seed),
         work,
         label="Solving for ever tighter targets",

@@ -25,7 +25,7 @@ _PICKER = "electrical.bus"
 _WORST_LISTED = 50
 _POOR = 0.05
 """Buses with a larger error get a halo, since a dot's colour is lost on a large map."""
-_ABOVE_MAP = 268
+_ABOVE_MAP = 292
 _CRITICAL = {"kind": "Reading", "bus": "At bus", "to": "Towards bus", "circuit": "Circuit"}
 
 

@@ -32,7 +32,7 @@ _ERRORS = {
 def show() -> None:
     with st.container(gap="xsmall"):
         with heading("Electrical check", "How accurate is the state estimate?"):
-            assumptions = st.popover("Assumptions", key="assumptions").container(width=200)
+            assumptions = st.popover("Assumptions", key="assumptions")
             view = choose_view("electrical.view", _ESTIMATE, _CURVE, _RECOVERY)
         _show_view(view, assumptions)
 

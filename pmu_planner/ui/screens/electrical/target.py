@@ -10,9 +10,9 @@ from pmu_planner.errors import InputError
 from pmu_planner.plan import Plan, Status
 from pmu_planner.ui.changes import Change, change_between
 from pmu_planner.ui.guard import guarded
-from pmu_planner.ui.network import Buses, show_network
+from pmu_planner.ui.network import show_network
 from pmu_planner.ui.option_form import typed_number
-from pmu_planner.ui.screens.findings import close_up
+from pmu_planner.ui.screens.findings import close_up, conflict_overlays
 from pmu_planner.ui.session import keep, map_height, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import figures, undo_button
@@ -58,10 +58,7 @@ def show_without_plan(plan: Plan | None) -> None:
     show_network(
         plan.problem,
         key="electrical",
-        overlays=[
-            Buses(conflict.label, conflict.unobservable, "red"),
-            Buses("Free one of these", conflict.bans, shape="ring"),
-        ],
+        overlays=conflict_overlays(conflict),
         focus=close_up(conflict.unobservable),
         height=map_height(280),
     )
@@ -83,11 +80,17 @@ def last_change(plan: Plan) -> Change | None:
     return change_between(before, plan) if before is work.previous else None
 
 
-def typed_target(typed: str) -> float:
-    number = typed_number(typed.strip().removesuffix("%"))
-    if isinstance(number, int | float) and 0 < number <= 100:
-        return share_of(number)
-    raise InputError(f"The accuracy target is '{typed}': give a percentage above 0 and up to 100.")
+def typed_targets(*typed: str) -> list[float]:
+    """Percentages as shares. All that are no target are refused together."""
+    numbers = [typed_number(text.strip().removesuffix("%")) for text in typed]
+    faults = [
+        f"The accuracy target is '{text}': give a percentage above 0 and up to 100."
+        for text, number in zip(typed, numbers, strict=True)
+        if not (isinstance(number, int | float) and 0 < number <= 100)
+    ]
+    if faults:
+        raise InputError(*faults)
+    return list(map(share_of, numbers))
 
 
 def _controls(estimate: StateEstimate | None) -> None:
@@ -98,7 +101,7 @@ def _controls(estimate: StateEstimate | None) -> None:
 
     @guarded
     def ask(lift: bool) -> None:
-        wanted = None if lift else typed_target(st.session_state[key])
+        wanted = None if lift else typed_targets(st.session_state[key])[0]
         if wanted != work.problem.max_error:
             before_change(estimate)
             work.change(replace(work.problem, max_error=wanted))

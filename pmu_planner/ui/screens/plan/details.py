@@ -1,5 +1,7 @@
 """Under the map: the placement, as a list to order from where equipment is specified."""
 
+from typing import Literal
+
 import streamlit as st
 
 from pmu_planner.plan import Plan
@@ -17,4 +19,5 @@ def show(plan: Plan) -> None:
     st.subheader("Equipment list" if is_order else "Placement", anchor=False)
     if is_order:
         st.markdown(plain(listed.note))
-    table(listed, height="content" if len(listed.rows) <= _SHOWN_WHOLE else "auto")
+    height: Literal["content", "auto"] = "content" if len(listed.rows) <= _SHOWN_WHOLE else "auto"
+    table(listed, height=height, column_config={"Currents": st.column_config.Column(width=250)})

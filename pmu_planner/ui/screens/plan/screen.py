@@ -10,8 +10,9 @@ from pmu_planner.plan import Plan, Status
 from pmu_planner.ui.changes import change_between
 from pmu_planner.ui.extent import area_size
 from pmu_planner.ui.guard import guarded
-from pmu_planner.ui.network import Buses, Layer, Structure, show_network
+from pmu_planner.ui.network import Layer, Structure, show_network
 from pmu_planner.ui.progress import live
+from pmu_planner.ui.screens.findings import conflict_overlays
 from pmu_planner.ui.screens.own_placement import own_devices
 from pmu_planner.ui.screens.plan import answer, details, tools
 from pmu_planner.ui.session import map_height, workspace
@@ -66,7 +67,7 @@ def show() -> None:
             answer.plan_news(work, plan)
     with drawing:
         _map(problem, **(_search_layers(plan or work.previous) if job else _layers(work, plan)))
-    if plan and not job and plan.status is not Status.INFEASIBLE:
+    if plan and plan.devices and not job and plan.status is not Status.INFEASIBLE:
         details.show(plan)
 
 
@@ -91,8 +92,7 @@ def _layers(work: Workspace, plan: Plan | None) -> dict[str, Any]:
     if plan is None:
         return {}
     if conflict := plan.conflict:
-        unobservable = Buses(conflict.label, conflict.unobservable, "red")
-        return {"overlays": [unobservable, Buses("Free one of these", conflict.bans, shape="ring")]}
+        return {"overlays": conflict_overlays(conflict)}
     layers: dict[str, Any] = {"observation": plan.observation, "animate": True}
     if change := change_between(work.previous, plan):
         layers.update(added=change.added, removed=change.removed)

@@ -6,16 +6,15 @@ from functools import partial
 import streamlit as st
 
 from pmu_planner.analysis import RuleComparison, compare_rules
-from pmu_planner.model import Problem, Rule, Site
+from pmu_planner.model import Rule
 from pmu_planner.plan import Plan, Status
 from pmu_planner.ui.extent import area_size
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.jobs import Job
-from pmu_planner.ui.network import Buses, show_network
 from pmu_planner.ui.progress import background
-from pmu_planner.ui.session import map_height, workspace
+from pmu_planner.ui.screens.rules import zero_injection
 from pmu_planner.ui.sidebar import RULE_TITLES
-from pmu_planner.ui.widgets import download_table, undo_button
+from pmu_planner.ui.widgets import download_table
 from pmu_planner.ui.workspace import Workspace
 from pmu_planner.verdict import is_priced
 from pmu_planner.wording import amount, counted
@@ -27,7 +26,7 @@ _COMPARED_UNASKED = 3000
 def show(work: Workspace) -> None:
     with st.container():
         _comparison(work)
-    _zero_injection(work)
+    zero_injection.show(work)
 
 
 def _comparison(work: Workspace) -> None:
@@ -66,6 +65,8 @@ def _comparison(work: Workspace) -> None:
 def _cards(work: Workspace, comparison: RuleComparison, choosable: bool = True) -> None:
     for rule, column in zip(Rule, st.columns(len(Rule), gap="xsmall"), strict=True):
         plan, in_use = comparison.plans.get(rule), rule is work.problem.rule
+        if in_use and plan is None:
+            plan = work.plan
         with column.container(border=True, height="stretch", gap="xsmall"):
             placed = plan is not None and plan.status is not Status.INFEASIBLE
             size = counted(plan.count, "PMU") if plan and placed else "\N{EN DASH}"
@@ -102,44 +103,3 @@ def _use(work: Workspace, rule: Rule, plan: Plan | None) -> None:
         work.adopt(plan)
     else:
         work.change(problem)
-
-
-def _zero_injection(work: Workspace) -> None:
-    problem, grid = work.problem, work.grid
-    st.subheader("Zero-injection buses", anchor=False)
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.markdown(_zero_injection_news(problem))
-        undo_button(work)
-        st.button(
-            "Reset to the file's",
-            disabled=problem.zero_injection == grid.zero_injection,
-            on_click=lambda: work.change(replace(work.problem, zero_injection=grid.zero_injection)),
-        )
-    show_network(
-        problem,
-        key="rules",
-        site_marks=False,
-        overlays=[Buses("Zero injection", problem.zero_injection, "purple")],
-        on_select=_toggle,
-        select_hint="Click a bus to switch its zero injection on or off",
-        height=map_height(),
-    )
-
-
-def _zero_injection_news(problem: Problem) -> str:
-    chosen, found = problem.zero_injection, problem.grid.zero_injection
-    edits = (
-        f" (you added {len(chosen - found):,} and removed {len(found - chosen):,})"
-        if chosen != found
-        else ""
-    )
-    if problem.area:
-        edits += f", {len(chosen - problem.scope.outside.ids):,} of them in the study area"
-    return f"**{counted(len(chosen), 'bus')} with no load or generation**{edits}."
-
-
-@guarded
-def _toggle(bus: str) -> None:
-    work = workspace()
-    site = Site(zero_injection=bus not in work.problem.zero_injection)
-    work.change(work.problem.with_sites({bus: site}))

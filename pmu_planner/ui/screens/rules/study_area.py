@@ -23,6 +23,8 @@ def show(work: Workspace) -> None:
         _form(work)
         needed, buses = needed_count(problem), counted(len(problem.grid.buses), "bus")
         st.markdown(f"**To be observed: {needed:,} of {buses}.**")
+        if not needed:
+            st.warning("No bus needs observing. Check the lowest voltage.")
         st.caption("PMUs that are installed outside the study area still count.")
     with drawing:
         devices = plan.devices if plan else ()

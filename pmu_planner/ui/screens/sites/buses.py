@@ -75,7 +75,7 @@ def _by_voltage(work: Workspace) -> None:
         )
         left, right = st.columns(2, gap="xsmall")
         left.number_input(
-            "Cost", 0.0, MAX_COST, None, format="%g", placeholder="As it is", key="many.cost"
+            "Cost", 0.0, MAX_COST, None, format="%.12g", placeholder="As it is", key="many.cost"
         )
         menus = (
             (right, "Status", "status", {status: status.value for status in SiteStatus}),

@@ -84,7 +84,7 @@ def _sheet_of(problem: Problem) -> _Sheet:
     sites = sites_table(problem)
     frame = pd.DataFrame(sites.rows, columns=sites.columns)
     frame = frame.astype(dict.fromkeys(("cost", "kv", "substation_cost"), float))
-    empty = [name for name in _READ_ONLY if not frame[name].dropna().astype(bool).any()]
+    empty = [name for name in ("name", *_READ_ONLY) if not frame[name].dropna().astype(bool).any()]
     return _Sheet(problem, frame.drop(columns=empty), f"sheet.{uuid4().hex}", problem)
 
 

@@ -9,6 +9,7 @@ from uuid import uuid4
 
 import streamlit as st
 
+from pmu_planner.errors import InputError
 from pmu_planner.formats.tables.meters import read_meters
 from pmu_planner.model import Meter, MeterKind
 from pmu_planner.reports import meters_table
@@ -109,6 +110,8 @@ def edited(meters: tuple[Meter, ...], edits: dict[str, Any]) -> list[Meter]:
 
 def _meter(cells: dict[str, Any]) -> Meter:
     kind, bus, to = (str(cells.get(name) or "").strip() for name in ("kind", "bus", "to"))
+    if not bus:
+        raise InputError("A meter needs the bus at which it stands.")
     circuit = cells.get("circuit")
     return Meter(kind, bus, to or None, None if circuit is None else int(circuit))  # type: ignore[arg-type]
 

@@ -1,5 +1,7 @@
 """Why no fewer? Fort neighbourhoods that share no bus, each shaded, with the plan's PMUs on top."""
 
+import math
+
 import streamlit as st
 
 from pmu_planner.analysis.floor import Floor, find_floor
@@ -13,6 +15,8 @@ from pmu_planner.ui.widgets import download_table
 
 _SECONDS = 15
 """Only a large grid takes so long, and its later rounds add little."""
+_LINE = 145
+"""About this many letters of the explanation fit on a line of a laptop's screen."""
 _COLUMNS = ("neighbourhood", "pmus_needed", "least_cost", "sites", "fort")
 
 
@@ -27,7 +31,7 @@ def show() -> None:
     if floor is None:
         return
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        with st.container(key="explanation", gap=None, height=72, border=False):
+        with st.container(key="explanation", gap=None):
             st.markdown(f"**{plain(floor.headline)}**")
             st.caption(plain(floor.explanation))
         download_table("List (CSV)", "fort-neighbourhoods.csv", lambda: _table(floor))
@@ -45,7 +49,7 @@ def show() -> None:
             for number, group in enumerate(groups, 1)
             for bus in group
         },
-        height=map_height(214),
+        height=map_height(165 + 22 * math.ceil(len(floor.explanation) / _LINE)),
     )
 
 
