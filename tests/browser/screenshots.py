@@ -62,7 +62,8 @@ def enter_the_costs(dashboard):
     dashboard.type({"PMU cost": "15,000", "Substation cost": "40,000", "Current channels": "4"})
     apply(dashboard, "equipment")
     dashboard.go("Sites")
-    dashboard.give_file("Import a sites table", SAMPLES / "two_areas_sites.csv")
+    with dashboard.panel("Import"):
+        dashboard.give_file("Import a sites table", SAMPLES / "two_areas_sites.csv")
     view(dashboard, "Meters")
     dashboard.give_file("Import a meters table", SAMPLES / "two_areas_meters.csv")
     view(dashboard, "Buses")
