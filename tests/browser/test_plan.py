@@ -35,7 +35,7 @@ def test_a_click_changes_the_plan_which_plays_and_downloads(dashboard):
     expect(dashboard.map.get_by_role("slider", name="Step")).to_have_value(re.compile("^[2-6]$"))
     dashboard.map.get_by_role("button", name="Pause").click()
     assert set() < dashboard.marked("inferred") < inferred
-    expect(page.get_by_test_id("stPlotlyChart")).to_be_visible()
+    expect(dashboard.map.get_by_role("img", name="Buses observed by step")).to_be_in_viewport()
 
     dashboard.press("Download")
     placement = rows_of(dashboard.download("Placement"))
