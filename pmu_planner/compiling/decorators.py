@@ -5,6 +5,7 @@ from functools import update_wrapper
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.types import unliteral
 from numpy.typing import NDArray
 
 from pmu_planner.compiling.allowance import AllowanceSpentError, allowance
@@ -64,4 +65,8 @@ def inlined(function: Function) -> Function:
 
 def _compiled(function: Function, **options: bool) -> Function:
     settings = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(function, **settings, **options))
+    compiled = numba.njit(function, **settings, **options)
+    template = compiled.get_call_template
+    # Numba would compile the function again for each constant that a caller passes.
+    compiled.get_call_template = lambda types, named: template([*map(unliteral, types)], named)
+    return cast(Function, compiled)

@@ -8,6 +8,7 @@ import numpy as np
 from pmu_planner.arrays import NONE, Ints, Mask, Ragged
 from pmu_planner.forts.incidence import Incidence
 from pmu_planner.forts.kernels import propagation, reductions
+from pmu_planner.forts.kernels.annealing import Annealing, anneal
 from pmu_planner.forts.kernels.state import BUS, COLUMN, EQUATION, MATCH, TALLY, State, fill_tables
 from pmu_planner.setcover import Exchange
 
@@ -62,6 +63,10 @@ class ObservedSet:
         gains = np.empty(len(groups), np.int64)
         propagation.trial_gains(self.state, groups.starts, groups.items, gains)
         return gains
+
+    def anneal(self, annealing: Annealing, columns: Ints, expired: Expired = never) -> None:
+        """One sweep over these columns. See `kernels.annealing`."""
+        in_slices(lambda rest: anneal(self.state, annealing, rest), columns, expired)
 
     def needed(self, columns: Ints, *, put_back: bool, expired: Expired = never) -> Mask:
         """Which of these placed columns would be missed, failures aside. See `drop_needless`."""

@@ -5,15 +5,17 @@ Importing it imports Numba and OR-Tools.
 
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import INFEASIBLE, run_cp_sat, solve_programme
-from pmu_planner.setcover.exact import Answer, Effort
+from pmu_planner.setcover.exact import BY_CUTS, Answer, Effort
 from pmu_planner.setcover.first_calls import call_every_kernel
 from pmu_planner.setcover.kernels.presolve import Exchange
 from pmu_planner.setcover.links import Basket, Links, exchange_of
 from pmu_planner.setcover.master import Master
 from pmu_planner.setcover.programme import Inequalities, Programme, Relaxation
 from pmu_planner.setcover.short_rows import ShortRows
+from pmu_planner.setcover.threads import side_by_side
 
 __all__ = [
+    "BY_CUTS",
     "INFEASIBLE",
     "Answer",
     "Basket",
@@ -29,5 +31,6 @@ __all__ = [
     "call_every_kernel",
     "exchange_of",
     "run_cp_sat",
+    "side_by_side",
     "solve_programme",
 ]

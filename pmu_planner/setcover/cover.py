@@ -39,10 +39,12 @@ class Cover(NamedTuple):
     @property
     def programme(self) -> Programme:
         """The paper's Model 1, on these rows."""
+        return Programme(self.inequalities(tight=True), self.costs)
+
+    def inequalities(self, *, tight: bool) -> Inequalities:
+        """The rows, then the links. With `tight`, last come those that only a relaxation needs."""
         rows = Inequalities.covering(self.rows, self.demands)
-        if self.links is not None:
-            rows = Inequalities.join([rows, self.links.inequalities()])
-        return Programme(rows, self.costs)
+        return Inequalities.join([rows, *self.links.inequalities(tight)]) if self.links else rows
 
     def is_met_by(self, chosen: Mask) -> bool:
         linked = self.links is None or self.links.hold(chosen)

@@ -1,81 +1,121 @@
-"""Components that want branch and cut: those with many different costs, or with full pools.
+"""Components with links or with many different costs, on two cores.
 
-One core works on the bound, on the whole if it can. The other improves the cover block by block.
+Sweeps find the covers. Core-guided search proves most of those with few different costs at once,
+but it cannot count, and fails where pools are nearly all full. Branch and cut proves the rest.
 """
 
+from collections.abc import Callable
+
+import numpy as np
+
 from pmu_planner.arrays import Mask
+from pmu_planner.setcover.beam import improve_by_sweeps, solve_narrow
 from pmu_planner.setcover.blocks import random_blocks, solve_block
 from pmu_planner.setcover.cover import Cover
-from pmu_planner.setcover.cp_sat import solve_programme
-from pmu_planner.setcover.exact import BY_CORES, BY_CUTS, PRESOLVED, Answer, Effort, search_below
+from pmu_planner.setcover.cp_sat import INFEASIBLE
+from pmu_planner.setcover.exact import BY_CORES, BY_CUTS, Answer, Effort, cost_if_met, search_below
 from pmu_planner.setcover.lagrangian import priced_bound
 from pmu_planner.setcover.threads import side_by_side
 
-BLOCK = 600
-"""Columns that CP-SAT closes in milliseconds, whatever their costs and links."""
-WHOLE = 8000
-"""Branch and cut is tried on a whole component up to this many columns, or more with effort."""
-BLOCK_WORK, PRICED_WORK, WHOLE_WORK = 0.05, 0.3, 2.0
-"""CP-SAT's deterministic seconds at the first level of effort."""
-POLISH = 30_000
-"""The columns of the blocks that are solved in about that time."""
+NARROW = 150
+"""Up to this many columns, one sweep is likely to prove the optimum."""
+SMALL = 600
+"""CP-SAT closes this many in milliseconds, whatever their costs and links."""
+WHOLE, WHOLE_MATCHING = 10_000, 50_000
+"""It is tried on a whole component up to this many, or more with effort."""
+SWEPT, SWEPT_NEAR = 12_000, 4000
+"""A larger one is swept in blocks of this size, so that the clock is seen."""
+WORK, PRICED_WORK, CORE_WORK = 2.0, 0.3, 2.5e-4
+"""CP-SAT's deterministic seconds: for a component, for a block, and by cores for each column."""
+BEAM, WIDEST_BEAM = 96, 500
+FEW_COSTS = 6
+
+Search = Callable[[Effort], Answer]
 
 
-def prove_by_cuts(cover: Cover, known: Answer, effort: Effort) -> Answer:
-    """Close the gap of a known cover, or narrow it from both sides."""
-    settings = PRESOLVED if cover.links is not None and effort.level % 2 else BY_CUTS
-    work = WHOLE_WORK * effort.growth
-    if cover.width <= BLOCK:
-        return search_below(cover, known, settings, work, effort)
-    helping = effort._replace(clock=effort.clock.part(1))
+def solve_by_cuts(cover: Cover, known: Answer, effort: Effort, focus: Mask | None) -> Answer:
+    """A better cover near the columns in `focus`, or without one, the best with a proof.
 
-    def bound() -> Answer:
-        if cover.width > WHOLE * effort.growth:
-            size, cost = int(WHOLE / 2 * effort.growth), cover.cost(known.chosen)
-            priced = priced_bound(cover, cost, effort, size, PRICED_WORK * effort.growth)
-            return Answer(known.chosen, max(known.bound, priced))
-        answer = search_below(cover, known, settings, work, effort)
-        if answer.closes(cover):
-            helping.clock.expire()
+    With links, `known` may hold no cover, and then the answer may hold none either.
+    """
+    cost = cost_if_met(cover, known.chosen)
+    if known.bound >= cost:
+        return known
+    if cover.width <= NARROW and (optimum := solve_narrow(cover)):
+        return optimum
+    links, work = cover.links, WORK * effort.growth**2
+    # Pools of one place make a matching, whose relaxation is nearly exact.
+    is_matching = links is not None and links.capacities[links.parents >= 0].max(initial=0) == 1
+    suits_cores = not is_matching and len(np.unique(cover.costs)) <= FEW_COSTS
+    if cover.width <= SMALL or cost == INFEASIBLE:
+        if suits_cores:
+            known = search_below(cover, known, BY_CORES, CORE_WORK / 20 * cover.width, effort)
+            if cost == INFEASIBLE and focus is not None:
+                return known
+            if known.bound < cost_if_met(cover, known.chosen) < INFEASIBLE:
+                known = _sweep(cover, known, effort)
+        return search_below(cover, known, BY_CUTS, work, effort)
+    if focus is not None:
+        return _sweep(cover, known, effort, focus)
+
+    def cores(own: Effort) -> Answer:
+        return search_below(cover, known, BY_CORES, CORE_WORK * cover.width * effort.growth, own)
+
+    def cuts(own: Effort) -> Answer:
+        return search_below(cover, known, BY_CUTS, work, own)
+
+    def sweeps_and_cuts(own: Effort) -> Answer:
+        return search_below(cover, sweeps(own), BY_CUTS, work / 3, own)
+
+    def sweeps(own: Effort) -> Answer:
+        return _sweep(cover, known, own)
+
+    def priced(own: Effort) -> Answer:
+        size = int(WHOLE / 2 * effort.growth)
+        bound = priced_bound(cover, cost, own, size, PRICED_WORK * effort.growth**2)
+        return Answer(known.chosen, max(known.bound, bound))
+
+    if cover.width > (WHOLE_MATCHING if is_matching else WHOLE) * effort.growth:
+        return _both(cover, known, priced, sweeps, effort)
+    if suits_cores and effort.level % 3 == 0:
+        return _both(cover, known, cores, sweeps_and_cuts, effort)
+    return _both(cover, known, cuts, sweeps, effort)
+
+
+def _both(cover: Cover, known: Answer, main: Search, second: Search, effort: Effort) -> Answer:
+    """The best of two searches. Either ends the other only where that cannot change the answer."""
+    clock = effort.clock.part(1)
+
+    def run(search: Search, seed: int, decides: bool) -> Answer:
+        answer = search(Effort(clock, effort.level, seed))
+        if answer.closes(cover) if decides else answer.bound >= cover.cost(known.chosen):
+            clock.expire()
         return answer
 
-    try:
-        chosen, whole = side_by_side(lambda: _polish(cover, known, helping), bound, helping.clock)
-    finally:
-        helping.clock.expire()
-    # A proved cover stands alone, so that it does not matter how far the blocks had come.
-    return (
-        whole if whole.closes(cover) else Answer(cover.crossed(chosen, whole.chosen), whole.bound)
+    one, other = side_by_side(
+        lambda: run(main, effort.seed, True), lambda: run(second, effort.seed + 1, False), clock
     )
+    if one.closes(cover):
+        chosen = known.chosen if one.bound >= cover.cost(known.chosen) else one.chosen
+        return Answer(chosen, one.bound)
+    if other.bound >= cover.cost(known.chosen):
+        return Answer(known.chosen, other.bound)
+    return Answer(cover.crossed(other.chosen, one.chosen), max(one.bound, other.bound))
 
 
-def _polish(cover: Cover, known: Answer, effort: Effort) -> Mask:
-    chosen = known.chosen
-    for attempt in range(int(1 + POLISH * effort.growth / cover.width)):
-        if cover.cost(chosen) > known.bound and not effort.clock.expired():
-            chosen = improve_blocks(
-                cover, chosen, None, effort._replace(seed=effort.seed + attempt)
-            )
-    return chosen
-
-
-def improve_blocks(cover: Cover, chosen: Mask, focus: Mask | None, effort: Effort) -> Mask:
-    """One pass over the blocks, or over those that hold a column in `focus`.
-
-    A cover of equal cost is taken too, which moves the slack about until a block can use it.
-    """
-    large = focus is None and effort.seed % 2 == 0
-    by_cores = cover.links is not None and not large
-    work = BLOCK_WORK * (3 if large else 1)
-    settings = {**(BY_CORES if by_cores else BY_CUTS), "max_deterministic_time": work}
+def _sweep(cover: Cover, known: Answer, effort: Effort, focus: Mask | None = None) -> Answer:
+    """With a `focus`, only briefly, and only the blocks that hold one of those columns."""
+    most, patience = (SWEPT, 2 + 6 * effort.level) if focus is None else (SWEPT_NEAR, 2)
+    beam = min(int(BEAM * effort.growth), WIDEST_BEAM) if focus is None else BEAM
+    if cover.width <= SWEPT:
+        return improve_by_sweeps(cover, known, effort, beam, patience)
 
     def solve(part: Cover, start: Mask) -> Mask:
-        if part.links is None:
-            start = part.improved(start)
-        found, _ = solve_programme(part.programme, None, effort.clock, effort.seed, settings)
-        return found[0] if found and part.cost(found[0]) <= part.cost(start) else start
+        start = part.improved(start) if part.links is None else start
+        return improve_by_sweeps(part, Answer(start, 0), effort, beam, 1 + effort.level).chosen
 
-    for inside in random_blocks(cover, int(BLOCK * (2.5 if large else 1)), effort):
+    chosen = known.chosen
+    for inside in random_blocks(cover, most, effort):
         if focus is None or focus[inside].any():
             chosen = solve_block(cover, chosen, inside, solve)
-    return chosen
+    return Answer(chosen, known.bound)

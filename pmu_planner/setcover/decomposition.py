@@ -15,6 +15,8 @@ from pmu_planner.setcover.links import Links, exchange_of
 
 SLICE = 200_000_000
 """Entries that presolve may visit between two looks at the clock, if every line is the worst."""
+FEW_ENTRIES = 300
+"""With links, a smaller cover is solved sooner than it is presolved."""
 
 
 class Part(NamedTuple):
@@ -120,6 +122,8 @@ class _LinkedPresolve:
         size = None
         while size != (size := (len(self.rows.items), int((self.links.families != NONE).sum()))):
             self._loosen()
+            if len(self.rows.items) <= FEW_ENTRIES and not self.cover.has_short_row():
+                break
             self._merge_free_children()
             self._fold_lone_parents()
             if self.cover.has_short_row() or not self._reduce(expired):

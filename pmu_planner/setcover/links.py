@@ -88,20 +88,19 @@ class Links(NamedTuple):
         pools = self.pools[roots]
         return np.unique(np.where(pools == NONE, roots, len(roots) + pools), return_inverse=True)[1]
 
-    def inequalities(self) -> Inequalities:
+    def inequalities(self, tight: bool) -> list[Inequalities]:
         members = self._members()
         firsts = members.items[members.starts[:-1]]
         parents, capacities = self.parents[firsts], self.capacities[firsts]
         free, held = members.select(parents == NONE), members.select(parents != NONE)
         within = Inequalities(held, -np.ones_like(held.items), np.zeros(len(held), np.int64))
-        return Inequalities.join(
-            [
-                # A pool of one place says as much as its members' own rows would.
-                self._needs((self.pools == NONE) | (self.capacities > 1)),
-                Inequalities(free, -np.ones_like(free.items), -capacities[parents == NONE]),
-                within.with_column(parents[parents != NONE], capacities[parents != NONE]),
-            ]
-        )
+        return [
+            self._needs(self.pools == NONE),
+            Inequalities(free, -np.ones_like(free.items), -capacities[parents == NONE]),
+            within.with_column(parents[parents != NONE], capacities[parents != NONE]),
+            # A pool of one place says as much as its members' own rows would.
+            *([self._needs((self.pools != NONE) & (self.capacities > 1))] if tight else []),
+        ]
 
     def _needs(self, among: Mask | bool) -> Inequalities:
         children = np.flatnonzero((self.parents != NONE) & among)

@@ -6,12 +6,11 @@ from pmu_planner.arrays import Mask
 from pmu_planner.setcover.blocks import bound_by_blocks, improve_by_blocks, quick_answer
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import INFEASIBLE
-from pmu_planner.setcover.cutting import prove_by_cuts
+from pmu_planner.setcover.cutting import solve_by_cuts
 from pmu_planner.setcover.decomposition import decompose
-from pmu_planner.setcover.exact import Answer, Effort, solve_exactly
+from pmu_planner.setcover.exact import Answer, Effort, cost_if_met, solve_exactly
 from pmu_planner.setcover.kernels.local_search import Search
 from pmu_planner.setcover.kernels.windows import improve_near
-from pmu_planner.setcover.linked import solve_linked
 from pmu_planner.setcover.threads import side_by_side
 
 WINDOW = 120
@@ -35,36 +34,56 @@ class Master:
         """What is known of each component of the latest round, by fingerprint."""
 
     def propose(
-        self, cover: Cover, start: Mask, effort: Effort, *, prove: bool, focus: Mask | None = None
+        self,
+        cover: Cover,
+        start: Mask,
+        effort: Effort,
+        *,
+        prove: bool,
+        focus: Mask | None = None,
+        floor: int = 0,
     ) -> Answer:
         """A cover near `start` by local search; with `prove`, the best that CP-SAT can find.
 
         With links, `start` should be a cover, or the answer may be none either. The search then
-        keeps near the columns in `focus`.
+        keeps near the columns in `focus`. `floor` is a bound that some of these rows have proved.
         """
         if (split := decompose(cover, start, effort.clock.expired)) is None:
             return Answer(start, INFEASIBLE)
-        focus = np.ones_like(start) if focus is None else focus
         chosen, bound, answers = split.forced, split.forced_cost, {}
-        for part, columns in split.parts:
+        floor -= split.forced_cost
+        parts = sorted(split.parts, key=lambda one: one.cover.width) if floor > 0 else split.parts
+        for part, columns in parts:
             key, own = part.fingerprint(), split.start[columns]
-            answer = self.answers.get(key)
+            # The largest comes last, and must make up what the others leave of the floor.
+            least = max(floor, 0) if part is parts[-1].cover else 0
+            answer = _known(part, own, self.answers.get(key), effort, prove)
+            answer = answer._replace(bound=max(answer.bound, least))
             if part.links is not None:
-                answer = solve_linked(part, own, answer, None if prove else focus[columns], effort)
-            else:
-                if answer is None:
-                    answer = _search(part, own, effort, brief=prove and not part.has_even_costs())
-                elif answer.bound < part.cost(answer.chosen):
-                    answer = Answer(part.crossed(part.improved(own), answer.chosen), answer.bound)
-                if prove:
-                    answer = _prove(part, answer, effort)
+                near = None if prove else np.ones_like(own) if focus is None else focus[columns]
+                answer = solve_by_cuts(part, answer, effort, near)
+            elif prove:
+                answer = _prove(part, answer, effort)
             if answer.bound >= INFEASIBLE:
                 return Answer(start, INFEASIBLE)
-            answers[key] = answer
-            chosen[columns] = answer.chosen
+            answers[key], chosen[columns] = answer, answer.chosen
             bound += answer.bound
+            floor -= cost_if_met(part, answer.chosen) if floor > 0 else 0
         self.answers = answers
         return Answer(split.completed(chosen), bound)
+
+
+def _known(part: Cover, start: Mask, before: Answer | None, effort: Effort, prove: bool) -> Answer:
+    """The best that a start and an earlier round's answer give a component without CP-SAT."""
+    if part.links is not None:
+        if before is None or cost_if_met(part, start) < cost_if_met(part, before.chosen):
+            return Answer(start, before.bound if before else 0)
+        return before
+    if before is None:
+        return _search(part, start, effort, brief=prove and not part.has_even_costs())
+    if before.bound < part.cost(before.chosen):
+        return Answer(part.crossed(part.improved(start), before.chosen), before.bound)
+    return before
 
 
 def _search(cover: Cover, start: Mask, effort: Effort, *, brief: bool) -> Answer:
@@ -101,7 +120,7 @@ def _prove(cover: Cover, answer: Answer, effort: Effort) -> Answer:
     if answer.bound >= cost:
         return answer
     if not cover.has_even_costs():
-        return prove_by_cuts(cover, answer, effort)
+        return solve_by_cuts(cover, answer, effort, None)
     if cover.width <= WHOLE * block:
         answer = Answer(_search_whole(cover, answer.chosen, effort), answer.bound)
         if cover.cost(answer.chosen) == cost:

@@ -95,9 +95,9 @@ class Columns:
             return closed if len(self) == len(closed) else closed.take(self.buses)
         whole, bare = np.flatnonzero(self.reads_all), np.flatnonzero(self.is_pmu & ~self.reads_all)
         every, (columns, circuits) = closed.take(self.buses[whole]), self._single_readings()
-        pairs = np.unique(np.column_stack([columns, self.far_ends(columns, circuits)]), axis=0)
-        owners = np.concatenate([whole[every.owners], bare, pairs[:, 0]])
-        buses = np.concatenate([every.items, self.buses[bare], pairs[:, 1]])
+        pairs = np.unique(columns * len(closed) + self.far_ends(columns, circuits))
+        owners = np.concatenate([whole[every.owners], bare, pairs // len(closed)])
+        buses = np.concatenate([every.items, self.buses[bare], pairs % len(closed)])
         return Ragged.grouped(owners, buses, len(self))
 
     def far_ends(self, columns: Ints, circuits: Ints) -> Ints:

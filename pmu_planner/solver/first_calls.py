@@ -6,6 +6,8 @@ from pmu_planner.arrays import Ragged
 from pmu_planner.clock import Clock
 from pmu_planner.model import Branch, Bus, Failure, Grid, Problem
 from pmu_planner.setcover import call_every_kernel
+from pmu_planner.solver.budget.annealing import Annealer
+from pmu_planner.solver.budget.limits import Limits
 from pmu_planner.solver.instance import Instance
 from pmu_planner.solver.observing import FortSearch
 from pmu_planner.solver.row_generation import RowGeneration
@@ -25,4 +27,6 @@ def call_kernels() -> None:
     search.observed.gains(Ragged.singles(first))
     search.finder.holding(first, instance.choices.allowed)
     search.finder.blinded(first[:0])
+    limits, choices = Limits.of(instance, 1, None), instance.choices
+    Annealer(instance.incidence, limits, choices.allowed, choices.fixed, 0).advance(1, Clock())
     call_every_kernel()

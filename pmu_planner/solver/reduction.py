@@ -10,6 +10,8 @@ from pmu_planner.solver.instance import Choices
 
 WORTH_A_PASS = 0.02
 """Once a pass fixes less than this share of the open columns, rows are the quicker way."""
+FEW_LINKED = 100
+"""So few columns with links are solved sooner than they are reduced."""
 
 
 def reduce_choices(
@@ -20,7 +22,7 @@ def reduce_choices(
     if choices.links is not None:
         free &= choices.links.restricted(choices.fixed, choices.allowed).families == NONE
     choices = choices.narrowed(choices.fixed | free, choices.allowed)
-    if relied_on.all():
+    if relied_on.all() or (choices.links is not None and choices.allowed.sum() <= FEW_LINKED):
         return choices
     observed.move_to(choices.fixed)
     everywhere = observed.twin()

@@ -22,6 +22,8 @@ FIRST_PLAN_SECONDS = 0.4
 """A first plan is worth this long, even when time is up."""
 WARM_ROUNDS = 15
 """From an earlier plan most solves end within this many rounds, too few for a thorough search."""
+SOLVED_AT_ONCE = 600
+"""With links and no more columns than this, CP-SAT is quicker than a first repair."""
 
 
 class RowGeneration:
@@ -71,6 +73,8 @@ class _Search:
         self._repaired = self._candidate
         """With links, the master starts from this cover, and looks near the columns in focus."""
         self._focus: Mask | None = None
+        self._floor = 0
+        """The master's best bound. Rows only ever come, so it holds in every later round."""
         self._rounds = self._level = 0
         """The level of effort rises each time CP-SAT finds neither a better cover nor the proof."""
 
@@ -78,9 +82,13 @@ class _Search:
         run, is_fresh = self._run, self._engine.is_fresh
         run.raise_bound(INFEASIBLE if self._choices.overfills_a_pool() else self._fixed_cost)
         next_proof = patience = ROUNDS_WITH_TARGET if self._short_rows else ROUNDS_BETWEEN_PROOFS
+        # With links, a first repair gives the master a cover to improve, unless it needs none.
+        at_once = self._linked and not self._warm and self._choices.allowed.sum() <= SOLVED_AT_ONCE
+        knows_enough = at_once and is_fresh and self._add_early_rows()
         while self._level <= top_level and run.bound < INFEASIBLE and not run.too_late:
             prove, rows = next_proof == 0, Rows.join([])
-            if (self._rounds or not (self._warm or self._linked)) and not self._propose(prove):
+            is_due = self._rounds or at_once or not (self._warm or self._linked)
+            if is_due and not self._propose(prove):
                 return
             if not self._has_news():
                 self._level += prove
@@ -92,7 +100,11 @@ class _Search:
             if run.over:
                 return
             next_proof = 0 if not rows.size else patience if prove else next_proof - 1
-            if is_fresh and not self._rounds and self._add_early_rows():
+            if (
+                is_fresh
+                and not self._rounds
+                and (knows_enough if at_once else self._add_early_rows())
+            ):
                 next_proof = 0
             self._rounds += 1
 
@@ -100,17 +112,18 @@ class _Search:
         """Ask the master for a candidate. False if no further round can be of use."""
         engine, run, cover = self._engine, self._run, self._cover
         effort = Effort(run.clock, self._level, int(engine.rng.integers(2**31)))
-        start, doubtful = (
-            self._repaired if self._linked else self._candidate,
-            self._separator.doubtful,
-        )
+        start, doubtful = self._candidate, self._separator.doubtful
+        if self._linked:
+            start = self._repaired
+            start = start if self._best is None else cover.crossed(self._best, start)
         if prove and self._short_rows and not doubtful:
             # A bus that is just short of its target gives rows of hundreds of columns.
             start, bound = self._short_rows.optimum(cover, start, effort)
             run.raise_bound(self._fixed_cost + bound)
         candidate, bound = engine.master.propose(
-            cover, start, effort, prove=prove, focus=self._focus
+            cover, start, effort, prove=prove, focus=self._focus, floor=self._floor
         )
+        self._floor = max(self._floor, bound)
         # Blocks can go on finding cheaper covers while the bound needs more effort.
         self._level += prove and self._linked and bound < cover.cost(candidate) < cover.cost(start)
         if not doubtful:
@@ -152,17 +165,17 @@ class _Search:
         self._add(rows)
         if self._linked and best is not None:
             self._focus = repaired != candidate if self._warm or self._rounds else None
-            self._repaired = self._cover.crossed(best, repaired) if complete else best
+            self._repaired = repaired if complete else best
         return rows
 
     def _add_early_rows(self) -> bool:
-        """Tells whether they are all the rows that there are, so that a proof is due."""
-        separator = self._separator
+        """Tells whether the master now knows so much that a proof is due."""
+        separator, instance = self._separator, self._separator.instance
         rows = early_rows(
             separator.forts, self._choices, self._cover, self._engine.rng, self._run.clock
         )
         self._add(rows)
-        return rows.size > 0 and not len(separator.instance.incidence.equations)
+        return instance.sources.in_use or (rows.size > 0 and not len(instance.incidence.equations))
 
     def _add(self, rows: Rows) -> None:
         self._engine.add(rows)

@@ -50,7 +50,7 @@ def test_reductions_keep_the_optimum(rule):
         problem = random_problem(seed, rule)
         if (optimum := Oracle(problem).optimum()) is None:
             continue
-        instance, grid = Instance.of(problem), problem.grid
+        instance, grid = Instance.of(problem, sources=False), problem.grid
         nothing = np.zeros(len(grid.buses), bool)
         sites = reduce_choices(ObservedSet(instance.incidence), instance.choices, nothing, Clock())
         reduced = replace(

@@ -94,7 +94,7 @@ def improve_near(matrix: Matrix, cover: Mask, centres: Ints, size: int, search: 
 
 
 @routine
-def _leader(leaders: Ints, column: int) -> int:
+def leader_of(leaders: Ints, column: int) -> int:
     while leaders[column] != column:
         leaders[column] = leaders[leaders[column]]
         column = leaders[column]
@@ -117,11 +117,13 @@ def adopt(matrix: Matrix, cover: Mask, other: Mask) -> None:
         for at in range(starts[row], starts[row + 1] if demand > 0 else 0):
             if cover[items[at]] != other[items[at]]:
                 first = items[at] if first < 0 else first
-                leaders[_leader(leaders, items[at])] = _leader(leaders, first)
+                leaders[leader_of(leaders, items[at])] = leader_of(leaders, first)
     savings = np.zeros(len(costs), np.int64)
     for column in range(len(costs)):
         if cover[column] != other[column]:
-            savings[_leader(leaders, column)] += costs[column] if cover[column] else -costs[column]
+            savings[leader_of(leaders, column)] += (
+                costs[column] if cover[column] else -costs[column]
+            )
     for column in range(len(costs)):
-        if savings[_leader(leaders, column)] > 0:
+        if savings[leader_of(leaders, column)] > 0:
             cover[column] = other[column]

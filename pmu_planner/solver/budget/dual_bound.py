@@ -4,13 +4,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 
-from pmu_planner.arrays import Floats, Ints, Ragged
+from pmu_planner.arrays import Floats, Ints
 from pmu_planner.clock import Clock
-from pmu_planner.solver.budget.master import BudgetMaster
+from pmu_planner.solver.budget.master import BudgetMaster, as_matrix
 
-STEPS = 150
 STEP_SIZE = 0.6
 MOST_LOG_WEIGHT = 15
 
@@ -21,7 +19,7 @@ class Relaxation(NamedTuple):
     """How much of each column the purchases took on average: near the relaxation's answer."""
 
 
-def relax(master: BudgetMaster, charges: Ints, room: int, clock: Clock) -> Relaxation:
+def relax(master: BudgetMaster, charges: Ints, room: int, steps: int, clock: Clock) -> Relaxation:
     """A Lagrangian lower bound on the buses that any placement within one limit misses.
 
     Each bus spreads a stake of at most 1 over the forts that hold it, and a fort pays its stakes
@@ -33,11 +31,11 @@ def relax(master: BudgetMaster, charges: Ints, room: int, clock: Clock) -> Relax
     if not forts.size:
         return Relaxation(0, average)
     members, rows = (
-        _matrix(forts.buses, forts.buses.items.max() + 1),
-        _matrix(forts.columns, len(charges)),
+        as_matrix(forts.buses, forts.buses.items.max() + 1),
+        as_matrix(forts.columns, len(charges)),
     )
     log_weights, best = 2 - np.log1p(forts.columns.sizes / forts.demands), -math.inf
-    for step in range(STEPS):
+    for step in range(steps):
         weights = np.exp(log_weights)
         per_weight = 1 / (1 + members.T @ weights)
         stakes = weights * (members @ per_weight)
@@ -52,10 +50,6 @@ def relax(master: BudgetMaster, charges: Ints, room: int, clock: Clock) -> Relax
         log_weights = np.clip(log_weights, -MOST_LOG_WEIGHT, MOST_LOG_WEIGHT)
     duals = best_weights[forts.buses.owners] * best_per_weight[forts.buses.items]
     return Relaxation(master.bound(charges, room, duals, best_price), average)
-
-
-def _matrix(lists: Ragged, width: int) -> csr_array:
-    return csr_array((np.ones(len(lists.items)), lists.items, lists.starts), (len(lists), width))
 
 
 def _best_purchase(worth: Floats, charges: Ints, room: int) -> tuple[Floats, float]:

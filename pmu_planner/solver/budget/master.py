@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from pmu_planner.arrays import Floats, Ints, Mask
+from pmu_planner.arrays import Floats, Ints, Mask, Ragged
 from pmu_planner.clock import Clock
-from pmu_planner.setcover import Cover, Inequalities, Programme, solve_programme
+from pmu_planner.setcover import BY_CUTS, Cover, Inequalities, Programme, solve_programme
 from pmu_planner.solver.budget.limits import Limits
 from pmu_planner.solver.requirement import Rows
 
@@ -28,9 +29,7 @@ class BudgetMaster:
 
     def __init__(self, forts: Rows, usable: Mask, buses: int, musts: Cover) -> None:
         """`musts` has the links and the rows that no budget may miss."""
-        self._musts = musts
-        rows = forts.columns.keep(usable[forts.columns.items])
-        self.forts, self._usable = forts._replace(columns=rows), usable
+        self.forts, self._usable, self._musts, rows = forts, usable, musts, forts.columns
         self._unmet = len(usable) + np.arange(forts.size)
         first_bus = len(usable) + forts.size
         self._costs = (np.arange(first_bus + buses) >= first_bus).astype(np.int64)
@@ -41,20 +40,24 @@ class BudgetMaster:
             ),
         ]
 
-    def solve(self, limits: Limits, hint: Mask, work: float, clock: Clock, seed: int) -> Proposal:
-        """Search for at most `work` of CP-SAT's deterministic time, which is repeatable."""
+    def solve(self, limits: Limits, most: int, work: float, clock: Clock, seed: int) -> Proposal:
+        """Look for selections that miss at `most` so many buses.
+
+        `work` is in CP-SAT's deterministic time, which is repeatable.
+        """
         spending = limits.inequalities(self._usable)
         rows = Inequalities.join(
             [*self._rows, self._whichever_is_lost(), self._musts.programme.rows, spending]
         )
         settings = {
+            **BY_CUTS,
             "max_deterministic_time": work,
             "solution_pool_size": CANDIDATES,
             "fill_additional_solutions_in_response": True,
         }
         programme = Programme(rows, self._costs)
-        found, bound = solve_programme(programme, hint & self._usable, clock, seed, settings)
-        candidates = [solution[: len(hint)] & self._usable for solution in found]
+        found, bound = solve_programme(programme, None, clock, seed, settings, most)
+        candidates = [solution[: len(self._usable)] & self._usable for solution in found]
         return Proposal(candidates, bound, bool(found) and self._costs @ found[0] == bound)
 
     def bound(self, charges: Ints, room: int, stakes: Floats, price: float) -> int:
@@ -81,3 +84,21 @@ class BudgetMaster:
         return Inequalities.covering(others, ones).with_column(
             self._unmet[forts][short.owners], ones
         )
+
+
+def as_matrix(lists: Ragged, width: int) -> csr_array:
+    return csr_array((np.ones(len(lists.items)), lists.items, lists.starts), (len(lists), width))
+
+
+def essential(forts: Rows, columns: int, buses: int) -> Rows:
+    """Each bus leaves the forts that are met whenever a smaller one of its own is."""
+    rows, members = as_matrix(forts.columns, columns), as_matrix(forts.buses, buses)
+    shared, sizes = (rows @ rows.T).tocoo(), forts.columns.sizes
+    small, large = shared.row, shared.col
+    implies = (shared.data == sizes[small]) & (forts.demands[small] >= forts.demands[large])
+    implies &= (sizes[small] < sizes[large]) | (small < large)
+    implying = csr_array((shared.data[implies], (large[implies], small[implies])), shared.shape)
+    kept = (members - members.multiply(implying @ members > 0)).tocsr()
+    kept.eliminate_zeros()
+    held = Ragged(kept.indptr.astype(np.int64), kept.indices.astype(np.int64))
+    return forts._replace(buses=held).select(held.sizes > 0)

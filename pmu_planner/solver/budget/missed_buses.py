@@ -32,29 +32,33 @@ class MissedBuses:
         search, failures = self._search, self._search.instance.failures
         search.observed.move_to(selection)
         missed = search.observed.missed
+        unexplained = ~self._known.missed_by(selection) if learn else missed
         if learn:
-            self._known.move_to(selection)
-            self._explain(np.flatnonzero(missed), NONE)
+            self._explain(np.flatnonzero(missed), NONE, unexplained)
         if failures:
             blinded = search.finder.blinded(failures.all_in(selection), self._clock.expired)
             if blinded is None:
                 return None
             for buses, failure in zip(blinded.members, blinded.failures.tolist(), strict=True):
                 if learn and not self._clock.expired():
-                    self._explain(buses, failure)
+                    self._explain(buses, failure, unexplained)
             missed[blinded.members.items] = True
         return int(missed.sum())
 
-    def _explain(self, dark: Ints, failure: int) -> None:
+    def _explain(self, dark: Ints, failure: int, unexplained: Mask) -> None:
         """Learn a fort for each of these buses that the known forts take for observed."""
-        targets = self._rng.permutation(self._known.counted(dark))
+        targets = self._rng.permutation(dark[unexplained[dark]])
         size = min(1 + len(targets) // 100, TARGETS_PER_CALL)
         for first in range(0, len(targets), size):
             if self._clock.expired():
                 return
-            if len(some := self._known.counted(targets[first : first + size])):
-                self._learn(some, failure)
+            some = targets[first : first + size]
+            if len(some := some[unexplained[some]]):
+                unexplained[self._learn(some, failure)] = False
 
-    def _learn(self, targets: Ints, failure: int) -> None:
+    def _learn(self, targets: Ints, failure: int) -> Ints:
+        """Returns the buses of the forts."""
         search = self._search
-        self._known.learn(search.rows(search.finder.holding(targets, self._usable, failure)))
+        forts = search.finder.holding(targets, self._usable, failure)
+        self._known.learn(search.rows(forts))
+        return forts.members.items

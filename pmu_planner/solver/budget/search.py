@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -10,17 +11,19 @@ from pmu_planner.clock import Clock
 from pmu_planner.errors import InputError
 from pmu_planner.model import Device, Problem
 from pmu_planner.plan import Plan
-from pmu_planner.setcover import Inequalities, Programme, exchange_of, solve_programme
+from pmu_planner.setcover import Inequalities, Programme, exchange_of, side_by_side, solve_programme
 from pmu_planner.solver.api import solve_problem
+from pmu_planner.solver.budget.annealing import Annealer
 from pmu_planner.solver.budget.dual_bound import relax
 from pmu_planner.solver.budget.known_forts import KnownForts
 from pmu_planner.solver.budget.limits import Limits
 from pmu_planner.solver.budget.local_search import LocalSearch
-from pmu_planner.solver.budget.master import BudgetMaster
+from pmu_planner.solver.budget.master import BudgetMaster, essential
 from pmu_planner.solver.budget.missed_buses import MissedBuses
 from pmu_planner.solver.instance import Instance
 from pmu_planner.solver.kits import Kits
 from pmu_planner.solver.observing import FortSearch
+from pmu_planner.solver.requirement import Rows
 from pmu_planner.solver.siting import Siting
 
 PLAN_SECONDS = 5
@@ -33,6 +36,10 @@ FAVOURED = 0.15
 """The share of a PMU in the relaxation above which its site is worth starting from."""
 FIRST_EFFORT = 1.0
 """CP-SAT's deterministic time for a round. It grows whenever it proves too little."""
+STEPS, DRAWS, SWEEPS = 200, 4, 60
+"""In each round on the relaxation: its steps, the selections drawn, and the annealer's sweeps."""
+WORTH_A_ROUND = 0.004
+"""Those rounds end once they add less than this share of the forts."""
 
 
 class BudgetSearch:
@@ -48,13 +55,15 @@ class BudgetSearch:
         self._clock, self._seed = clock, seed
         self._limits = Limits.of(instance, max_pmus, budget)
         search = FortSearch(instance)
-        self._observed, self._known = search.observed, KnownForts(instance)
+        self._observed, self._rng = search.observed, np.random.default_rng(seed)
         self._kits = Kits(instance)
         siting = Siting(instance)
         self._usable = self._usable_columns(siting.relies_on)
         choices = instance.choices.narrowed(instance.choices.fixed, self._usable)
         self._musts = choices.cover(siting.first_rows())
         self._base = self._cheapest_siting()
+        self._known = KnownForts(instance, self._usable)
+        self._annealer: Annealer | None = None
         self._missed = MissedBuses(search, self._known, self._usable, clock, seed)
         self._required = int(instance.incidence.required.sum())
         self._best, self._missing = self._base, self._required
@@ -85,20 +94,45 @@ class BudgetSearch:
             self._offer(whole, learn=False)
         self._offer(local.fit(self._base), learn=False)
         yield
-        self._missed.survey(clock.part(0.5))
-        favoured = self._relax()
+        if not instance.failures and instance.choices.links is None:
+            movable = self._usable & ~self._base
+            self._annealer = Annealer(
+                instance.incidence, self._limits, movable, self._best, self._seed
+            )
+        self._beside_annealing(lambda: self._missed.survey(clock.part(0.5)), SWEEPS)
         yield
-        complete = self._complete_plan(start)
-        if instance.failures:
-            local = LocalSearch(self._known, self._kits, self._limits, allowed, clock, self._seed)
+        if self._known.gauge:
+            local = LocalSearch(
+                self._known.gauge, self._kits, self._limits, allowed, clock, self._seed
+            )
+        if self._annealer is None:
+            complete = self._complete_plan(start)
             yield from self._while_it_helps(lambda: local.fit(complete))
-        else:
-            self._offer(local.fit(complete))
+        known = 0
+        while len(self._known) > (1 + WORTH_A_ROUND) * known:
+            known = len(self._known)
+            self._beside_annealing(partial(self._learn_from_relaxation, local), SWEEPS)
             yield
-        self._offer(local.fit(favoured))
-        yield
-        yield from self._while_it_helps(lambda: local.fit(self._relax()))
         yield from self._generate_rows(lambda: local.improve(self._best, EXCHANGES))
+
+    def _beside_annealing(self, step: Callable[[], None], sweeps: int) -> None:
+        if (annealer := self._annealer) is None:
+            return step()
+        best, _ = side_by_side(lambda: annealer.advance(sweeps, self._clock), step, self._clock)
+        return self._offer(best)
+
+    def _learn_from_relaxation(self, local: LocalSearch) -> None:
+        """Raise the bound, and learn the forts of selections that are drawn by its shares."""
+        master, shares = self._master(self._known.rows), np.ones(len(self._usable))
+        for charges, room in self._limits.each():
+            relaxation = relax(master, charges, room, STEPS, self._clock.part(0.5))
+            self._fewest_missing = max(self._fewest_missing, relaxation.fewest_missing)
+            shares = np.minimum(shares, relaxation.shares * self._usable)
+        for bar in (0.5, 0.9, *self._rng.random((DRAWS - 2, len(shares)))):
+            if not self._clock.expired():
+                self._missed.count((shares > bar) | self._base, learn=True)
+        if self._annealer is None:
+            self._offer(local.fit((shares > FAVOURED) & self._instance.is_pmu | self._base))
 
     def _while_it_helps(self, propose: Callable[[], Mask]) -> Iterator[None]:
         """With failures a proposal rests on the known forts, which grow with each mistake."""
@@ -110,26 +144,32 @@ class BudgetSearch:
             yield
 
     def _generate_rows(self, local_search: Callable[[], Mask]) -> Iterator[None]:
-        fixed, effort = self._instance.choices.fixed, FIRST_EFFORT
-        yield from self._while_it_helps(local_search)
-        while True:
-            known = len(self._known.rows)
-            answer = self._master().solve(self._limits, self._best, effort, self._clock, self._seed)
+        effort, finished = FIRST_EFFORT, False
+
+        def solve() -> None:
+            nonlocal effort, finished
+            known, required = len(self._known), self._instance.incidence.required
+            master = self._master(essential(self._known.rows, len(self._usable), len(required)))
+            answer = master.solve(self._limits, self._missing - 1, effort, self._clock, self._seed)
             self._fewest_missing = max(self._fewest_missing, answer.fewest_missing)
             for candidate in answer.candidates:
-                self._offer(candidate | fixed)
-            yield
-            if not answer.finished:
-                effort *= 2 if len(self._known.rows) == known else 1.3
-                yield from self._while_it_helps(local_search)
+                self._offer(candidate | self._instance.choices.fixed)
+            if not (finished := answer.finished):
+                effort *= 2 if len(self._known) == known else 1.3
 
-    def _master(self) -> BudgetMaster:
+        while True:
+            if self._annealer is None and not finished:
+                yield from self._while_it_helps(local_search)
+            self._beside_annealing(solve, SWEEPS * (1 if finished else int(4 * effort)))
+            yield
+
+    def _master(self, forts: Rows) -> BudgetMaster:
         buses = len(self._instance.incidence.required)
-        return BudgetMaster(self._known.as_rows(), self._usable, buses, self._musts)
+        return BudgetMaster(forts, self._usable, buses, self._musts)
 
     def _drop_idle(self) -> None:
         """Money that would observe nothing more is better left unspent."""
-        gauge = self._known if self._instance.failures else self._observed
+        gauge = self._known.gauge or self._observed
         for pmu in np.flatnonzero(
             self._best & self._instance.choices.allowed & self._instance.is_pmu
         )[::-1]:
@@ -188,17 +228,6 @@ class BudgetSearch:
                 stop=self._clock.stop,
             )
         return self._instance.selection_of(start) | self._base
-
-    def _relax(self) -> Mask:
-        """Raise the bound by the relaxation of each limit, and return the sites that it favours."""
-        shares, master = [], self._master()
-        for charges, room in self._limits.each():
-            relaxation = relax(master, charges, room, self._clock.part(0.3))
-            self._fewest_missing = max(self._fewest_missing, relaxation.fewest_missing)
-            shares.append(relaxation.shares)
-        return (
-            np.min(shares, axis=0) > FAVOURED
-        ) & self._usable & self._instance.is_pmu | self._base
 
     def _offer(self, selection: Mask, *, learn: bool = True) -> None:
         if not self._is_allowed(selection):

@@ -1,0 +1,64 @@
+"""Very good placements within the limits, by simulated annealing. Nothing here is proved."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from pmu_planner.arrays import Mask
+from pmu_planner.clock import Clock
+from pmu_planner.forts import SCHEDULE, Annealing, Incidence, ObservedSet
+from pmu_planner.solver.budget.limits import Limits
+
+HOT, COLD = 0.25, 0.02
+"""The first and the last temperature, as shares of what a PMU is worth at the margin."""
+STIFFNESS = 0.1
+"""By this share the worth rises when the limit is overspent by the root of its number of PMUs."""
+FIRST_SWEEPS, GROWTH = 60, 2.5
+"""Each run is this many times as long as the one before."""
+
+
+class Annealer:
+    """The limits become a price on each PMU, steered so that the spending hovers about them.
+
+    It knows neither links nor failures. Its observed set is its own, and so can its thread be.
+    """
+
+    def __init__(
+        self, incidence: Incidence, limits: Limits, movable: Mask, start: Mask, seed: int
+    ) -> None:
+        """`start` is within the limits, and has spent what it can."""
+        self._observed = observed = ObservedSet(incidence)
+        observed.move_to(start)
+        count, left = max(int((start & movable).sum()), 1), limits.left(start)
+        # In these units the tightest limit buys `count` PMUs.
+        tightest = np.argmin(left / np.maximum(limits.room, 1))
+        unit, schedule = max(limits.room[tightest], 1) / count, np.zeros(1, SCHEDULE)
+        schedule["worth"] = 0.6 * max(incidence.required.sum() - observed.missing, 1) / count
+        schedule["overspent"], schedule["stiffness"] = (
+            -left[tightest] / unit,
+            STIFFNESS / count**0.5,
+        )
+        schedule["fewest_missing"], schedule["random"] = observed.missing, seed % 2**63
+        prices = limits.charges[tightest] / unit
+        self._annealing = Annealing(movable, prices, limits.charges, left, start.copy(), schedule)
+        self._heats = _heats()
+
+    def advance(self, sweeps: int, clock: Clock) -> Mask:
+        """The best selection within the limits, after so many more sweeps."""
+        schedule, columns = self._annealing.schedule[0], np.flatnonzero(self._annealing.movable)
+        for heat in islice(self._heats, sweeps):
+            if clock.expired() or not schedule["fewest_missing"]:
+                break
+            schedule["temperature"] = schedule["worth"] * heat
+            self._observed.anneal(self._annealing, columns, clock.expired)
+            strain = min(max(schedule["stiffness"] * schedule["overspent"], -1), 1)
+            schedule["worth"] = min(max(schedule["worth"] * (1 + strain / 10), 1e-3), 1e9)
+        return self._annealing.best.copy()
+
+
+def _heats() -> Iterator[float]:
+    sweeps = FIRST_SWEEPS
+    while True:
+        yield from np.geomspace(HOT, COLD, sweeps).tolist()
+        sweeps = int(sweeps * GROWTH)
