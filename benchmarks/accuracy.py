@@ -10,8 +10,7 @@ from pmu_planner.analysis import expected_errors
 from pmu_planner.electrical import state_of
 from tests.reference import reference_grid, reference_results
 
-ESTIMATED = {"case9241pegase": "2 s", "case_SyntheticUSA": "30 s, 2,000 MB"}
-PROOF_GOALS = {"case118.m": "0.5 s", "case300.m": "2 s", "case1354pegase.m": "15 s"}
+ESTIMATED = "case9241pegase", "case_SyntheticUSA"
 OPEN = ({"file": "case2383wp.m"}, {"case": "case9241pegase"})
 
 
@@ -24,17 +23,17 @@ def _estimate(case: str, rule: Rule) -> list[object]:
     solved = time.perf_counter()
     expected_errors(plan.problem, plan.devices)
     seconds = map(figure, (solved - start, time.perf_counter() - solved))
-    return [grid.title, f"`{rule}`", *seconds, peak_megabytes(), ESTIMATED[case]]
+    return [grid.title, f"`{rule}`", *seconds, peak_megabytes()]
 
 
-def _target(grid: Grid, rule: str, percent: float, optimum: int | None, goal: str) -> list[object]:
+def _target(grid: Grid, rule: str, percent: float, optimum: int | None) -> list[object]:
     print(f"  {grid.title}, {rule}, {percent}%", file=sys.stderr, flush=True)
     plan = solve(grid, rule, max_error=percent / 100, time_limit=60)
     if optimum is not None and not plan.lower_bound <= optimum <= plan.count:
         raise SystemExit(f"{grid.title} at {percent}% contradicts the reference of {optimum} PMUs.")
     gap = "proved" if plan.status is Status.OPTIMAL else f"{plan.gap:.2%}"
     figures = plan.count, plan.lower_bound, gap, figure(plan.solve_seconds)
-    return [grid.title, f"`{rule}`", f"{percent}%", *figures, goal]
+    return [grid.title, f"`{rule}`", f"{percent}%", *figures]
 
 
 def estimates_and_targets() -> str:
@@ -43,10 +42,10 @@ def estimates_and_targets() -> str:
     targets = []
     for row in reference_results("accuracy_optima"):
         question = row["rule"], row["max_error_percent"], row["optimum"]
-        targets.append(_target(reference_grid(row), *question, PROOF_GOALS.get(row["file"], "")))
+        targets.append(_target(reference_grid(row), *question))
     for grid in map(reference_grid, OPEN):
-        targets.append(_target(grid, Rule.ZERO_INJECTION, 2, None, "1% in 60 s"))
+        targets.append(_target(grid, Rule.ZERO_INJECTION, 2, None))
     times = ["Power flow (s)", "Estimate (s)", "Memory (MB)"]
     results = ["Target", "PMUs", "Bound", "Gap", "Time (s)"]
     tables = (times, estimates), (results, targets)
-    return "\n\n".join(markdown(["Grid", "Rule", *own, "Goal"], rows) for own, rows in tables)
+    return "\n\n".join(markdown(["Grid", "Rule", *own], rows) for own, rows in tables)

@@ -6,6 +6,7 @@ from pathlib import Path
 from statistics import geometric_mean, median, quantiles
 from typing import Any
 
+from benchmarks.against_peer import by_neighbours
 from benchmarks.isolation import isolated, peak_megabytes
 from benchmarks.page import SHARED_GRIDS, figure, markdown
 from pmu_planner import Grid, Plan, Rule, Status, load_grid, solve
@@ -15,14 +16,14 @@ from tests.reference import reference_results
 SEEDS = range(9)
 CLICKS = 200
 TEXAS, WESTERN = (one["seconds"] for one in reference_results("blasius_goettlicher_synthetic"))
-TARGETS: list[tuple[str | Path, Rule, float, float | None]] = [
-    ("case9241pegase", Rule.POWER_DOMINATION, 0.15, None),
-    ("case9241pegase", Rule.ZERO_INJECTION, 0.5, None),
-    ("case6470rte", Rule.POWER_DOMINATION, 0.02, None),
-    (SHARED_GRIDS / "texas_2000.graphml", Rule.ZERO_INJECTION_FORCING, 0.9, TEXAS),
-    (SHARED_GRIDS / "western_10024.graphml", Rule.ZERO_INJECTION_FORCING, 1.4, WESTERN),
+EASY: list[tuple[str | Path, Rule, float | None]] = [
+    ("case9241pegase", Rule.POWER_DOMINATION, None),
+    ("case9241pegase", Rule.ZERO_INJECTION, None),
+    ("case6470rte", Rule.POWER_DOMINATION, None),
+    (SHARED_GRIDS / "texas_2000.graphml", Rule.ZERO_INJECTION_FORCING, TEXAS),
+    (SHARED_GRIDS / "western_10024.graphml", Rule.ZERO_INJECTION_FORCING, WESTERN),
 ]
-"""Each grid and rule with our goal, and with Bläsius and Göttlicher's time, in seconds."""
+"""Each grid and rule, with Bläsius and Göttlicher's time in seconds."""
 
 
 def proved(grid: Grid, rule: Rule, **options: Any) -> list[Plan]:
@@ -45,11 +46,11 @@ def _proof(source: str | Path, rule: Rule) -> list[object]:
 
 def proofs() -> str:
     rows = [
-        [*isolated(_proof, source, rule), goal, published or ""]
-        for source, rule, goal, published in TARGETS
+        [*isolated(_proof, source, rule), published or ""]
+        for source, rule, published in EASY
         if isinstance(source, str) or source.exists()
     ]
-    times = ["Median (s)", "Worst (s)", "Goal (s)", "Published† (s)"]
+    times = ["Median (s)", "Worst (s)", "Published† (s)"]
     return markdown(["Grid", "Rule", "PMUs", "Memory (MB)", *times], rows)
 
 
@@ -101,10 +102,9 @@ def _requests() -> Iterator[tuple[Grid, str, dict[str, Any]]]:
     yield large, "Prefer redundancy", {"prefer_redundancy": True}
     tiers = {bus: rng.choice([1, 1.5, 2.5]) for bus in large.ids}
     yield large, "Three random cost levels", {"costs": tiers}
-    by_branch = {
-        bus: 1 + len(near) / 10 for bus, near in zip(large.ids, large.neighbours, strict=True)
-    }
-    yield large, "Cost 1, and 0.1 a neighbour", {"costs": by_branch}
+    yield large, "Substations at 12 times a PMU", {"substation_cost": 12}
+    for grid in (load_grid("case2383wp"), large):
+        yield grid, "Cost 1, and 0.1 a neighbour", {"costs": by_neighbours(grid)}
 
 
 def other_requests() -> str:

@@ -6,7 +6,17 @@ python -m benchmarks.speed [SECTION ...]
 import argparse
 import sys
 
-from benchmarks import accuracy, browser, easy_grids, first_start, hard_grids, stopping
+from benchmarks import (
+    accuracy,
+    against_peer,
+    browser,
+    budgets,
+    channels,
+    easy_grids,
+    first_start,
+    hard_grids,
+    stopping,
+)
 from benchmarks.page import CHECKOUT, machine, with_section
 
 PAGE = CHECKOUT / "docs" / "reference" / "performance.md"
@@ -18,6 +28,10 @@ SECTIONS = {
     "launch": first_start.dashboard_start,
     "stopping": stopping.overruns,
     "requests": easy_grids.other_requests,
+    "costs": against_peer.uneven_costs,
+    "equipment": against_peer.equipment,
+    "channels": channels.channel_limits,
+    "budgets": budgets.budgets,
     "hard": hard_grids.one_minute,
     "proofs": hard_grids.proofs,
     "scaling": hard_grids.scaling,

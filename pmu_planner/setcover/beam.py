@@ -38,7 +38,7 @@ def improve_by_sweeps(
     chosen, bound, rng = known.chosen.copy(), known.bound, np.random.default_rng(effort.seed)
     sweeps, cost, programme = _Sweeps(cover), cover.cost(chosen), cover.programme
     height, usual = len(sweeps.rows), np.median(cover.costs[cover.costs > 0]) if cost else 0
-    duals = programme.relaxed(PRICING_STEPS, cost).duals
+    duals = programme.duals(PRICING_STEPS, cost)
     bound, done, failed = max(bound, programme.bound(duals)), 0, 0
     while bound < cost and failed < patience and not effort.clock.expired():
         spread = rng.exponential(usual * SPREADS[done % len(SPREADS)], height)

@@ -61,6 +61,10 @@ class Cover(NamedTuple):
         """Whether the costs are equal, or differ only to break ties."""
         return bool(self.costs.max() <= 1.1 * self.costs.min())
 
+    def is_dense(self) -> bool:
+        """Whether its rows are far longer than the neighbourhood of one bus."""
+        return len(self.items) > 6 * len(self.demands)
+
     def idle(self, chosen: Mask) -> Mask:
         """The chosen columns that no row and no other column depends on."""
         idle, rows = chosen.copy(), self.rows
@@ -108,5 +112,5 @@ class Cover(NamedTuple):
         """A lower bound from the linear relaxation, with the duals that prove it."""
         # A prohibitive cost would set the size of every step. Lowering it keeps the bound true.
         programme = self._replace(costs=np.minimum(self.costs, max(goal, 1))).programme
-        duals = programme.relaxed(steps, goal).duals
+        duals = programme.duals(steps, goal)
         return programme.bound(duals), duals[: len(self.demands)]

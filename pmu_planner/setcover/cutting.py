@@ -9,11 +9,19 @@ from collections.abc import Callable
 import numpy as np
 
 from pmu_planner.arrays import Mask
-from pmu_planner.setcover.beam import improve_by_sweeps, solve_narrow
-from pmu_planner.setcover.blocks import random_blocks, solve_block
+from pmu_planner.setcover.beam import solve_narrow
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import INFEASIBLE
-from pmu_planner.setcover.exact import BY_CORES, BY_CUTS, Answer, Effort, cost_if_met, search_below
+from pmu_planner.setcover.exact import (
+    BY_CORES,
+    BY_CUTS,
+    BY_MORE_CUTS,
+    Answer,
+    Effort,
+    cost_if_met,
+    search_below,
+)
+from pmu_planner.setcover.improving import improve, improve_around
 from pmu_planner.setcover.lagrangian import priced_bound
 from pmu_planner.setcover.threads import side_by_side
 
@@ -23,11 +31,8 @@ SMALL = 600
 """CP-SAT closes this many in milliseconds, whatever their costs and links."""
 WHOLE, WHOLE_MATCHING = 10_000, 50_000
 """It is tried on a whole component up to this many, or more with effort."""
-SWEPT, SWEPT_NEAR = 12_000, 4000
-"""A larger one is swept in blocks of this size, so that the clock is seen."""
 WORK, PRICED_WORK, CORE_WORK = 2.0, 0.3, 2.5e-4
 """CP-SAT's deterministic seconds: for a component, for a block, and by cores for each column."""
-BEAM, WIDEST_BEAM = 96, 500
 FEW_COSTS = 6
 
 Search = Callable[[Effort], Answer]
@@ -53,22 +58,23 @@ def solve_by_cuts(cover: Cover, known: Answer, effort: Effort, focus: Mask | Non
             if cost == INFEASIBLE and focus is not None:
                 return known
             if known.bound < cost_if_met(cover, known.chosen) < INFEASIBLE:
-                known = _sweep(cover, known, effort)
+                known = improve(cover, known, effort)
         return search_below(cover, known, BY_CUTS, work, effort)
     if focus is not None:
-        return _sweep(cover, known, effort, focus)
+        return improve_around(cover, known, effort, focus)
 
     def cores(own: Effort) -> Answer:
         return search_below(cover, known, BY_CORES, CORE_WORK * cover.width * effort.growth, own)
 
     def cuts(own: Effort) -> Answer:
-        return search_below(cover, known, BY_CUTS, work, own)
+        settings = BY_MORE_CUTS if effort.level or cover.is_dense() else BY_CUTS
+        return search_below(cover, known, settings, work, own)
 
     def sweeps_and_cuts(own: Effort) -> Answer:
         return search_below(cover, sweeps(own), BY_CUTS, work / 3, own)
 
     def sweeps(own: Effort) -> Answer:
-        return _sweep(cover, known, own)
+        return improve(cover, known, own)
 
     def priced(own: Effort) -> Answer:
         size = int(WHOLE / 2 * effort.growth)
@@ -101,21 +107,3 @@ def _both(cover: Cover, known: Answer, main: Search, second: Search, effort: Eff
     if other.bound >= cover.cost(known.chosen):
         return Answer(known.chosen, other.bound)
     return Answer(cover.crossed(other.chosen, one.chosen), max(one.bound, other.bound))
-
-
-def _sweep(cover: Cover, known: Answer, effort: Effort, focus: Mask | None = None) -> Answer:
-    """With a `focus`, only briefly, and only the blocks that hold one of those columns."""
-    most, patience = (SWEPT, 2 + 6 * effort.level) if focus is None else (SWEPT_NEAR, 2)
-    beam = min(int(BEAM * effort.growth), WIDEST_BEAM) if focus is None else BEAM
-    if cover.width <= SWEPT:
-        return improve_by_sweeps(cover, known, effort, beam, patience)
-
-    def solve(part: Cover, start: Mask) -> Mask:
-        start = part.improved(start) if part.links is None else start
-        return improve_by_sweeps(part, Answer(start, 0), effort, beam, 1 + effort.level).chosen
-
-    chosen = known.chosen
-    for inside in random_blocks(cover, most, effort):
-        if focus is None or focus[inside].any():
-            chosen = solve_block(cover, chosen, inside, solve)
-    return Answer(chosen, known.bound)

@@ -26,23 +26,20 @@ BY_CORES = LEAN | {
 }
 """Core-guided search: by far the quickest where costs are even."""
 
-PRESOLVED = {
-    "linearization_level": 2,
+BY_CUTS = {
+    **LEAN,
+    **dict.fromkeys(("add_cg_cuts", "add_clique_cuts", "add_mir_cuts", "add_rlt_cuts"), False),
     "add_lp_constraints_lazily": False,
     "max_cut_rounds_at_level_zero": 10,
     "root_lp_iterations": 100_000,
-}
-"""Branch and cut with all that CP-SAT has, for when the lean one stalls."""
-
-BY_CUTS = {
-    **LEAN,
-    **PRESOLVED,
-    **dict.fromkeys(("add_cg_cuts", "add_clique_cuts", "add_mir_cuts", "add_rlt_cuts"), False),
 }
 """Branch and cut, which is not troubled by many different costs.
 
 Zero-half cuts close a grid's odd cycles. The other kinds make the relaxation dense, and slow.
 """
+
+BY_MORE_CUTS = BY_CUTS | {"max_cut_rounds_at_level_zero": 40}
+"""Where branching is slow, nearly all of the bound comes from the root."""
 
 
 def cost_if_met(cover: Cover, chosen: Mask) -> int:

@@ -22,7 +22,7 @@ MOST_UNITS = 2**58
 def priced_bound(cover: Cover, cost: int, effort: Effort, most: int, work: float) -> int:
     """A lower bound from blocks of at most `most` columns, with `work` for each."""
     programme = cover.programme
-    duals = programme.relaxed(STEPS, cost).duals
+    duals = programme.duals(STEPS, cost)
     relaxation, height = programme.bound(duals), len(cover.demands)
     blocks = partition(cover, duals[:height] + ROW_WEIGHT * cover.costs.mean(), most, effort.seed)
     columns, coefficients, demands = programme.rows

@@ -6,9 +6,10 @@ from pmu_planner.arrays import Mask
 from pmu_planner.setcover.blocks import bound_by_blocks, improve_by_blocks, quick_answer
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import INFEASIBLE
-from pmu_planner.setcover.cutting import solve_by_cuts
+from pmu_planner.setcover.cutting import SMALL, solve_by_cuts
 from pmu_planner.setcover.decomposition import decompose
 from pmu_planner.setcover.exact import Answer, Effort, cost_if_met, solve_exactly
+from pmu_planner.setcover.improving import improve, improve_around
 from pmu_planner.setcover.kernels.local_search import Search
 from pmu_planner.setcover.kernels.windows import improve_near
 from pmu_planner.setcover.threads import side_by_side
@@ -51,14 +52,14 @@ class Master:
         if (split := decompose(cover, start, effort.clock.expired)) is None:
             return Answer(start, INFEASIBLE)
         chosen, bound, answers = split.forced, split.forced_cost, {}
+        # The largest component comes last, and must make up what the others leave of the floor.
         floor -= split.forced_cost
         parts = sorted(split.parts, key=lambda one: one.cover.width) if floor > 0 else split.parts
         for part, columns in parts:
             key, own = part.fingerprint(), split.start[columns]
-            # The largest comes last, and must make up what the others leave of the floor.
-            least = max(floor, 0) if part is parts[-1].cover else 0
             answer = _known(part, own, self.answers.get(key), effort, prove)
-            answer = answer._replace(bound=max(answer.bound, least))
+            if floor > answer.bound and part is parts[-1].cover:
+                answer = Answer(answer.chosen, floor)
             if part.links is not None:
                 near = None if prove else np.ones_like(own) if focus is None else focus[columns]
                 answer = solve_by_cuts(part, answer, effort, near)
@@ -81,9 +82,15 @@ def _known(part: Cover, start: Mask, before: Answer | None, effort: Effort, prov
         return before
     if before is None:
         return _search(part, start, effort, brief=prove and not part.has_even_costs())
-    if before.bound < part.cost(before.chosen):
-        return Answer(part.crossed(part.improved(start), before.chosen), before.bound)
-    return before
+    if before.bound >= part.cost(before.chosen):
+        return before
+    answer = Answer(part.crossed(part.improved(start), before.chosen), before.bound)
+    return improve(part, answer, effort) if not prove and _suits_sweeps(part) else answer
+
+
+def _suits_sweeps(cover: Cover) -> bool:
+    """Row weighting does poorly where costs differ."""
+    return cover.width > SMALL and not cover.has_even_costs()
 
 
 def _search(cover: Cover, start: Mask, effort: Effort, *, brief: bool) -> Answer:
@@ -91,6 +98,8 @@ def _search(cover: Cover, start: Mask, effort: Effort, *, brief: bool) -> Answer
     if cover.width <= WINDOW:
         return quick_answer(cover, start, effort.seed)
     chosen = cover.improved(start)
+    if not brief and _suits_sweeps(cover):
+        return improve_around(cover, Answer(chosen, 0), effort, chosen & ~start)
     added = np.flatnonzero(chosen & ~start & (not brief))
     for first in range(0, len(added), WINDOW_BATCH):
         if not effort.clock.expired():

@@ -44,13 +44,6 @@ class Inequalities(NamedTuple):
         )
 
 
-class Relaxation(NamedTuple):
-    """Floating-point advice. Only `Programme.bound` makes a bound of it."""
-
-    shares: Floats
-    duals: Floats
-
-
 class Programme(NamedTuple):
     """Choose the columns of least cost that meet the rows."""
 
@@ -64,17 +57,15 @@ class Programme(NamedTuple):
         terms = Ragged(kept.starts, numbers[kept.items]), coefficients[rows[lists.owners]]
         return Programme(Inequalities(*terms, demands[rows]), self.costs[columns])
 
-    def relaxed(self, steps: int, goal: int = 2**62, start: Relaxation | None = None) -> Relaxation:
-        """Near the linear relaxation's optimum, after so many steps or on a bound of `goal`.
+    def duals(self, steps: int, goal: int) -> Floats:
+        """Near those of the linear relaxation, after so many steps or on a bound of `goal`.
 
-        `start` may be of a programme that lacked the last rows.
+        They are floating-point advice. Only `bound` makes a bound of them.
         """
         columns, coefficients, demands = self.rows
         shares, duals = np.zeros(len(self.costs)), np.zeros(len(demands))
-        if start is not None:
-            shares[:], duals[: len(start.duals)] = start
         matrix = Matrix(columns.starts, columns.items, demands, self.costs)
-        return Relaxation(shares, relax(matrix, coefficients, shares, duals, goal, steps))
+        return relax(matrix, coefficients, shares, duals, goal, steps)
 
     def bound(self, duals: Floats) -> int:
         """What these duals, one for each row, prove exactly. No cost may be negative."""

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pmu_planner.arrays import Mask
-from pmu_planner.setcover import INFEASIBLE, Effort, Master, ShortRows
+from pmu_planner.setcover import INFEASIBLE, Effort, Master, ShortRows, side_by_side
 from pmu_planner.solver.early_rows import early_rows
 from pmu_planner.solver.instance import Instance
 from pmu_planner.solver.memory import Memory
@@ -22,6 +22,8 @@ FIRST_PLAN_SECONDS = 0.4
 """A first plan is worth this long, even when time is up."""
 WARM_ROUNDS = 15
 """From an earlier plan most solves end within this many rounds, too few for a thorough search."""
+SWEPT_ROUND = 12
+"""A round that sweeps a whole component takes about as long as this many others."""
 SOLVED_AT_ONCE = 600
 """With links and no more columns than this, CP-SAT is quicker than a first repair."""
 
@@ -53,13 +55,16 @@ class RowGeneration:
 
         The first candidate is `start`, if given.
         """
-        _Search(self, run, start).go(top_level)
+        _Search(self, run, start, top_level).go()
 
 
 class _Search:
     """The rounds of one run. Its selections leave out the columns that are fixed."""
 
-    def __init__(self, engine: RowGeneration, run: Run, start: Mask | None) -> None:
+    def __init__(
+        self, engine: RowGeneration, run: Run, start: Mask | None, top_level: float
+    ) -> None:
+        self._top_level = top_level
         self._engine, self._separator, self._run = engine, engine.separator, run
         separator, self._warm = engine.separator, start is not None
         choices = reduce_choices(
@@ -74,39 +79,83 @@ class _Search:
         """With links, the master starts from this cover, and looks near the columns in focus."""
         self._focus: Mask | None = None
         self._floor = 0
-        """The master's best bound. Rows only ever come, so it holds in every later round."""
+        """The best bound of the master's proofs. Rows only ever come, so it holds in every later round."""
         self._rounds = self._level = 0
         """The level of effort rises each time CP-SAT finds neither a better cover nor the proof."""
+        self._proves_aside = not (self._linked or self._short_rows) and choices.are_uneven()
+        """Proofs are dear and rows slow to run out, so the two take a core each."""
+        self._patience = ROUNDS_WITH_TARGET if self._short_rows else ROUNDS_BETWEEN_PROOFS
+        self._next_proof, self._had_rows = self._patience, False
+        self._at_once = self._linked and not self._warm and choices.allowed.sum() <= SOLVED_AT_ONCE
+        self._knows_enough = self._at_once and engine.is_fresh and self._add_early_rows()
 
-    def go(self, top_level: float) -> None:
-        run, is_fresh = self._run, self._engine.is_fresh
-        run.raise_bound(INFEASIBLE if self._choices.overfills_a_pool() else self._fixed_cost)
-        next_proof = patience = ROUNDS_WITH_TARGET if self._short_rows else ROUNDS_BETWEEN_PROOFS
-        # With links, a first repair gives the master a cover to improve, unless it needs none.
-        at_once = self._linked and not self._warm and self._choices.allowed.sum() <= SOLVED_AT_ONCE
-        knows_enough = at_once and is_fresh and self._add_early_rows()
-        while self._level <= top_level and run.bound < INFEASIBLE and not run.too_late:
-            prove, rows = next_proof == 0, Rows.join([])
-            is_due = self._rounds or at_once or not (self._warm or self._linked)
-            if is_due and not self._propose(prove):
-                return
-            if not self._has_news():
-                self._level += prove
-            elif (missed := self._separate(prove)) is None:
-                return
-            else:
-                rows = missed
-            run.record(self._choices.fixed | self._candidate, rows)
-            if run.over:
-                return
-            next_proof = 0 if not rows.size else patience if prove else next_proof - 1
-            if (
-                is_fresh
-                and not self._rounds
-                and (knows_enough if at_once else self._add_early_rows())
-            ):
-                next_proof = 0
-            self._rounds += 1
+    def go(self) -> None:
+        self._run.raise_bound(INFEASIBLE if self._choices.overfills_a_pool() else self._fixed_cost)
+        goes_on, level = all(self._round() for _ in range(ROUNDS_BETWEEN_PROOFS)), 0
+        while goes_on and self._proves_aside:
+            goes_on, level = self._beside_a_proof(level), level + 1
+        while goes_on:
+            goes_on = self._round()
+
+    def _beside_a_proof(self, level: int) -> bool:
+        """More rounds, while another master bounds the rows so far."""
+        run, cover, start = self._run, self._cover, self._candidate
+        effort = Effort(run.clock.part(1), level, int(self._engine.rng.integers(2**31)))
+        master, self._level = Master(self._engine.master.answers), level
+
+        def rounds() -> bool:
+            left = ROUNDS_BETWEEN_PROOFS
+            while left > 0:
+                self._next_proof = 1
+                if not self._round():
+                    effort.clock.expire()
+                    return False
+                left -= 1 if self._had_rows else SWEPT_ROUND
+            return True
+
+        proof, goes_on = side_by_side(
+            lambda: master.propose(cover, start, effort, prove=True), rounds, effort.clock
+        )
+        if not self._separator.doubtful and (goes_on or run.clock.expired()):
+            run.raise_bound(self._fixed_cost + proof.bound)
+        if proof.closes(cover):
+            self._proves_aside, self._next_proof = False, 0
+        return goes_on and not run.over
+
+    def _round(self) -> bool:
+        """False if the search is over."""
+        run, prove, rows = self._run, self._next_proof == 0, Rows.join([])
+        is_first = self._engine.is_fresh and not self._rounds
+        if self._level > self._top_level or run.bound >= INFEASIBLE or run.too_late:
+            return False
+        # With links, a first repair gives the master a cover to improve.
+        has_start = self._rounds or self._at_once or not (self._warm or self._linked)
+        if has_start and not self._propose(prove):
+            return False
+        if not self._has_news():
+            self._level += prove
+        elif (missed := self._separate(prove)) is None:
+            return False
+        else:
+            rows = missed
+        run.record(self._choices.fixed | self._candidate, rows)
+        if run.over:
+            return False
+        if is_first and not self._at_once:
+            self._knows_enough = self._add_early_rows()
+        self._plan_proof(prove, rows.size > 0)
+        self._rounds += 1
+        return True
+
+    def _plan_proof(self, proved: bool, has_rows: bool) -> None:
+        """A proof is due once rows run out, or have kept coming for too long."""
+        if self._knows_enough and not self._rounds:
+            self._next_proof = 0
+        elif self._proves_aside:  # One more round sweeps the components that did not change.
+            self._next_proof = int(has_rows or self._had_rows)
+        else:
+            self._next_proof = has_rows * (self._patience if proved else self._next_proof - 1)
+        self._had_rows = has_rows
 
     def _propose(self, prove: bool) -> bool:
         """Ask the master for a candidate. False if no further round can be of use."""
@@ -123,7 +172,7 @@ class _Search:
         candidate, bound = engine.master.propose(
             cover, start, effort, prove=prove, focus=self._focus, floor=self._floor
         )
-        self._floor = max(self._floor, bound)
+        self._floor = max(self._floor, bound if prove else 0)
         # Blocks can go on finding cheaper covers while the bound needs more effort.
         self._level += prove and self._linked and bound < cover.cost(candidate) < cover.cost(start)
         if not doubtful:

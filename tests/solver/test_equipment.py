@@ -99,7 +99,7 @@ def test_the_most_redundant_plan_agrees_with_brute_force(survive):
     "row",
     reference_rows(
         "equipment_optima",
-        lambda row: (row["file"] < "case3" and len(row["file"]) < 10) or "ieee30" in row["file"],
+        lambda row: row["substations"] < 200 and "optimum" in row,
     ),
 )
 def test_equipment_optima(row):
@@ -108,6 +108,15 @@ def test_equipment_optima(row):
     }
     plan = solve(reference_grid(row), row["rule"], **options)
     assert (plan.status, plan.cost) == ("optimal", row["optimum"])
+
+
+@pytest.mark.parametrize(
+    "row",
+    reference_rows("channel_optima", lambda row: row["case"] in ("case57", "case118", "case300")),
+)
+def test_published_optima_with_few_channels(row):
+    plan = solve(reference_grid(row), row["rule"], channels=row["channels"])
+    assert (plan.status, plan.count) == ("optimal", row["optimum"])
 
 
 @pytest.mark.parametrize(
