@@ -12,6 +12,8 @@ from pmu_planner.arrays import Ints, Mask, Ragged
 from pmu_planner.solver.observing import FortSearch
 from pmu_planner.solver.requirement import Means, Rows, Separation
 
+FIRST_CIRCLES, PATHS_PER_BUS = 4, 100
+"""Circles of up to so many buses are listed at the start, unless that takes too many paths."""
 LONGEST_SEARCH = 200
 """Buses that the search for one circle may visit. Fort rows catch what it misses."""
 
@@ -30,24 +32,37 @@ class Circles:
         self._sources_of = Ragged.grouped(sources.buses, np.arange(len(sources)), size)
 
     def first_rows(self) -> Rows:
-        """One for each two buses of which either can have a source that holds the other."""
-        sources, size = self._sources, self._size
-        held = self._equations.take(sources.equations)
-        waits = np.column_stack([sources.buses[held.owners], held.items])
-        codes = np.unique(waits @ [size, 1])
-        reverse = codes % size * size + codes // size
-        mutual = (codes < reverse) & np.isin(reverse, codes)
-        # If one equation is all that they share, its single place rules the circle out.
-        shared = self._shared_equations(codes[mutual] // size, codes[mutual] % size) > 1
-        pairs = np.column_stack([codes // size, codes % size])[mutual][shared]
-        return self._rows(Ragged(2 * np.arange(len(pairs) + 1), pairs.ravel()))
+        """One for each short circle. A later one would cost a whole proof again."""
+        sources, size, terms = self._sources, self._size, self._equations
+        codes = np.sort(terms.owners * size + terms.items)
 
-    def _shared_equations(self, ones: Ints, others: Ints) -> Ints:
-        equations = self._equations
-        at_bus = Ragged.grouped(equations.items, equations.owners, self._size).take(ones)
-        terms = equations.owners * self._size + equations.items
-        shared = np.isin(at_bus.items * self._size + others[at_bus.owners], terms)
-        return at_bus.keep(shared).sizes
+        def holds(equations: Ints, buses: Ints) -> Mask:
+            sought = equations * size + buses
+            return np.asarray(codes[np.searchsorted(codes, sought) % len(codes)] == sought)
+
+        # A bus of a circle is in two equations: its own source, and one that waits on it.
+        shared, held = np.bincount(terms.items, minlength=size) > 1, terms.take(sources.equations)
+        waiting = sources.buses[held.owners]
+        held = held.keep((held.items != waiting) & shared[held.items] & shared[waiting])
+        through = sources.equations[held.owners]
+        waits = Ragged.grouped(sources.buses[held.owners], np.arange(len(through)), size)
+        # Each path starts at its lowest bus, and no equation on it holds a third of its buses.
+        buses, equations, circles = np.arange(size)[:, None], np.zeros((size, 0), np.int64), []
+        for left in reversed(range(FIRST_CIRCLES)):
+            if not 0 < waits.sizes[buses[:, -1]].sum() <= PATHS_PER_BUS * size:
+                break
+            steps = waits.take(buses[:, -1])
+            rise = held.items[steps.items] - buses[steps.owners, 0]
+            steps = steps.keep(rise >= 0 if left else rise == 0)
+            buses, equations = buses[steps.owners], equations[steps.owners]
+            bus, equation = held.items[steps.items, None], through[steps.items, None]
+            closes = bus[:, 0] == buses[:, 0]
+            is_plain = holds(equation, buses).sum(axis=1) == 1 + closes
+            ends = closes & is_plain & (equations != equation).all(axis=1)
+            circles += sorted(set(map(tuple, np.sort(buses[ends]).tolist())))
+            kept = is_plain & ~closes & ~holds(equations, bus).any(axis=1)
+            buses, equations = np.hstack([buses, bus])[kept], np.hstack([equations, equation])[kept]
+        return self._rows(Ragged.of(circles)) if circles else Rows.join([])
 
     def separate(self, candidate: Mask, means: Means) -> Separation:
         sources = self._sources

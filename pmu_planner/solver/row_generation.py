@@ -79,7 +79,7 @@ class _Search:
         """With links, the master starts from this cover, and looks near the columns in focus."""
         self._focus: Mask | None = None
         self._floor = 0
-        """The best bound of the master's proofs. Rows only ever come, so it holds in every later round."""
+        """The best bound of the master's proofs. Rows only ever come, so it holds from then on."""
         self._rounds = self._level = 0
         """The level of effort rises each time CP-SAT finds neither a better cover nor the proof."""
         self._proves_aside = not (self._linked or self._short_rows) and choices.are_uneven()
