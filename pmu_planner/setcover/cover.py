@@ -62,8 +62,8 @@ class Cover(NamedTuple):
         return bool(self.costs.max() <= 1.1 * self.costs.min())
 
     def is_dense(self) -> bool:
-        """Whether its rows are far longer than the neighbourhood of one bus."""
-        return len(self.items) > 6 * len(self.demands)
+        """Whether most rows are far longer than the neighbourhood of one bus."""
+        return 2 * int((self.rows.sizes > 7).sum()) > len(self.demands)
 
     def idle(self, chosen: Mask) -> Mask:
         """The chosen columns that no row and no other column depends on."""

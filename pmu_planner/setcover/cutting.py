@@ -31,8 +31,10 @@ SMALL = 600
 """CP-SAT closes this many in milliseconds, whatever their costs and links."""
 WHOLE, WHOLE_MATCHING = 10_000, 50_000
 """It is tried on a whole component up to this many, or more with effort."""
-WORK, PRICED_WORK, CORE_WORK = 2.0, 0.3, 2.5e-4
-"""CP-SAT's deterministic seconds: for a component, for a block, and by cores for each column."""
+WORK, PRICED_WORK = 2.0, 0.3
+"""CP-SAT's deterministic seconds for a component, and for a block."""
+CORE_WORK, MATCHING_WORK = 2.5e-4, 1e-4
+"""The same for each column: of a search by cores, and of the root of a matching."""
 FEW_COSTS = 6
 
 Search = Callable[[Effort], Answer]
@@ -52,6 +54,8 @@ def solve_by_cuts(cover: Cover, known: Answer, effort: Effort, focus: Mask | Non
     # Pools of one place make a matching, whose relaxation is nearly exact.
     is_matching = links is not None and links.capacities[links.parents >= 0].max(initial=0) == 1
     suits_cores = not is_matching and len(np.unique(cover.costs)) <= FEW_COSTS
+    if is_matching and cost < INFEASIBLE and not effort.level:
+        work = MATCHING_WORK * cover.width
     if cover.width <= SMALL or cost == INFEASIBLE:
         if suits_cores:
             known = search_below(cover, known, BY_CORES, CORE_WORK / 20 * cover.width, effort)
@@ -85,7 +89,8 @@ def solve_by_cuts(cover: Cover, known: Answer, effort: Effort, focus: Mask | Non
         return _both(cover, known, priced, sweeps, effort)
     if suits_cores and effort.level % 3 == 0:
         return _both(cover, known, cores, sweeps_and_cuts, effort)
-    return _both(cover, known, cuts, sweeps, effort)
+    # After a first try the bound is often final, and then it is a sweep that ends the search.
+    return _both(cover, known, *((sweeps, cuts) if effort.level else (cuts, sweeps)), effort)
 
 
 def _both(cover: Cover, known: Answer, main: Search, second: Search, effort: Effort) -> Answer:

@@ -173,6 +173,8 @@ def _whole_costs(columns: Columns, width: int) -> tuple[Ints, Fraction]:
             [millionths(problem.price_of_substation(name)) for name in names], np.int64
         )
     uniform = not (problem.costs or problem.prices_substations)
+    if not uniform and costs.sum(dtype=float) > MAX_UNITS * max(np.gcd.reduce(costs), 1.0):
+        costs[np.flatnonzero(np.isin(columns.buses, grid.indices(problem.forbidden)))] = 0
     unit = (millionths(problem.pmu_cost) if uniform else int(np.gcd.reduce(costs))) or MILLION
     costs //= unit
     if costs.sum(dtype=float) > MAX_UNITS:

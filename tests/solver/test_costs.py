@@ -8,7 +8,7 @@ from fractions import Fraction
 import networkx as nx
 import pytest
 
-from pmu_planner import Grid, Plan, Problem, Rule, load_grid, solve, solve_problem
+from pmu_planner import Grid, InputError, Plan, Problem, Rule, load_grid, solve, solve_problem
 from pmu_planner.analysis import alternative_plans, best_coverage, explain_pmu
 from tests.highs import Model, random_grid_graph
 from tests.oracle import grid_of
@@ -151,3 +151,11 @@ def test_the_cost_of_a_ban_and_a_budget_agree_with_highs(costs):
     enough, short = (best_coverage(problem, budget=plan.cost - less) for less in (0, 1e-6))
     assert enough.proved and short.proved
     assert short.observed < enough.observed == enough.required
+
+
+def test_forbidding_the_dearest_sites_lifts_the_limit_on_the_sum_of_costs():
+    grid, costs = load_grid("case14"), {"1": 1e9, "2": 1e9, "3": 0.000001}
+    with pytest.raises(InputError, match="forbid the dearest"):
+        solve(grid, "direct", costs=costs)
+    plan = solve(grid, "direct", costs=costs, forbid=[1, 2])
+    assert plan.exact_cost == solve(grid, "direct", costs={"3": 0.000001}, forbid=[1, 2]).exact_cost
