@@ -1,6 +1,7 @@
 """One PMU, and the circuits that its channels are wired to."""
 
 from collections.abc import Iterable, Mapping
+from operator import attrgetter
 from typing import NamedTuple
 
 from pmu_planner.errors import InputError
@@ -37,7 +38,7 @@ def devices_of(
     """In the grid's order, and an installed PMU before others at its bus."""
     several = isinstance(pmus, Iterable) and not isinstance(pmus, str | Device)
     given = list(pmus) if several else [pmus]
-    devices = [_valid(grid, one) for one in given if isinstance(one, Device)]
+    devices = _valid(grid, [one for one in given if isinstance(one, Device)])
     if len(devices) < len(given):
         names = grid.in_order([one for one in given if not isinstance(one, Device)])  # type: ignore[misc]
         named = [Device(bus, installed_circuits.get(bus), bus in installed) for bus in names]
@@ -50,11 +51,13 @@ def devices_of(
     return tuple(map(devices.__getitem__, sorted(range(len(keys)), key=keys.__getitem__)))
 
 
-def _valid(grid: Grid, device: Device) -> Device:
-    """Under the id of its bus, since a ban or a cost would miss a number or an alias."""
-    at, wired = grid.index(device.bus), device.circuits
-    if wired and len(set(grid.branches_at[at]).intersection(wired)) < len(wired):
-        raise InputError(
-            f"The PMU at bus {device.bus} reads a circuit twice, or one not at its bus."
-        )
-    return device if device.bus == grid.ids[at] else device._replace(bus=grid.ids[at])
+def _valid(grid: Grid, devices: list[Device]) -> list[Device]:
+    """Under the ids of their buses, since a ban or a cost would miss a number or an alias."""
+    for bus, wired, _ in filter(attrgetter("circuits"), devices):
+        if wired and len(set(grid.branches_at[grid.index(bus)]).intersection(wired)) < len(wired):
+            raise InputError(f"The PMU at bus {bus} reads a circuit twice, or one not at its bus.")
+    names = [device.bus for device in devices]
+    ids = list(map(grid.ids.__getitem__, grid.indices(names)))
+    if ids == names:
+        return devices
+    return [device._replace(bus=bus) for device, bus in zip(devices, ids, strict=True)]

@@ -55,7 +55,7 @@ class Cover(NamedTuple):
         return bool((self.rows.sizes < self.demands).any())
 
     def cost(self, chosen: Mask) -> int:
-        return int(self.costs @ chosen)
+        return int(self.costs.dot(chosen))
 
     def has_even_costs(self) -> bool:
         """Whether the costs are equal, or differ only to break ties."""
@@ -72,10 +72,9 @@ class Cover(NamedTuple):
         return idle if self.links is None else idle & (self.links.children(chosen) == 0)
 
     def fingerprint(self) -> bytes:
-        digest = blake2b(b"%d %d" % (len(self.demands), self.width), digest_size=16)
-        for array in (*self.matrix, *(self.links or ())):
-            digest.update(array.data)
-        return digest.digest()
+        arrays = self.starts, self.items, self.demands, self.costs, *(self.links or ())
+        shape = b"%d %d " % (len(self.demands), len(self.costs))
+        return blake2b(shape + b"".join([one.tobytes() for one in arrays]), digest_size=16).digest()
 
     def restricted(self, fixed: Mask, allowed: Mask) -> "Cover":
         """What is left to cover with the allowed columns, once the fixed ones are chosen."""

@@ -173,7 +173,7 @@ def _whole_costs(columns: Columns, width: int) -> tuple[Ints, Fraction]:
             [millionths(problem.price_of_substation(name)) for name in names], np.int64
         )
     uniform = not (problem.costs or problem.prices_substations)
-    if not uniform and costs.sum(dtype=float) > MAX_UNITS * max(np.gcd.reduce(costs), 1.0):
+    if not uniform and costs.sum(dtype=float) > MAX_UNITS * int(np.gcd.reduce(costs)):
         costs[np.flatnonzero(np.isin(columns.buses, grid.indices(problem.forbidden)))] = 0
     unit = (millionths(problem.pmu_cost) if uniform else int(np.gcd.reduce(costs))) or MILLION
     costs //= unit

@@ -14,6 +14,8 @@ def devices_of(columns: Columns, selection: Mask) -> tuple[Device, ...]:
     """The PMUs of a selection. Spare channels go to the buses that are measured least."""
     problem, grid = columns.problem, columns.problem.grid
     pmus, size = np.flatnonzero(selection[: columns.pmus]), len(grid.buses)
+    if problem.channels is None and not problem.installed and columns.pmus == size:
+        return tuple(map(Device, grid.ids_of(pmus)))
     devices = []
     for pmu, bus in zip(pmus.tolist(), columns.buses[pmus].tolist(), strict=True):
         name = grid.ids[bus]

@@ -6,16 +6,11 @@ import logging
 import threading
 import time
 from collections.abc import Callable
-from functools import partial
-from queue import SimpleQueue
 from typing import Any, Generic, TypeVar
 
 from pmu_planner.errors import InputError
 
 Result = TypeVar("Result")
-
-_idle: list[SimpleQueue[Callable[[], None]]] = []
-"""The inboxes of the threads that wait for work."""
 
 
 def causes_of(error: Exception) -> tuple[str, ...]:
@@ -35,26 +30,6 @@ def explain(error: Exception) -> tuple[str, ...]:
     return causes_of(error)
 
 
-def _start(task: Callable[[], None]) -> None:
-    """Run the task at once, on a thread that then waits for another.
-
-    No thread may end: pypowsybl crashes the process on a later read once the thread that imported
-    it is gone. Nor will an executor do, since it would hold up Ctrl+C until its work is done.
-    """
-    try:
-        inbox = _idle.pop()
-    except IndexError:
-        inbox = SimpleQueue()
-        threading.Thread(target=_serve, args=(inbox,), daemon=True).start()
-    inbox.put(task)
-
-
-def _serve(inbox: SimpleQueue[Callable[[], None]]) -> None:
-    while True:
-        inbox.get()()
-        _idle.append(inbox)
-
-
 class Job(Generic[Result]):
     """Runs `work(job)` at once. The work watches `stop`, and never calls Streamlit."""
 
@@ -69,7 +44,7 @@ class Job(Generic[Result]):
         """Why the work failed, if it did."""
         self._started = time.monotonic()
         self._finished = threading.Event()
-        _start(partial(self._run, work))
+        threading.Thread(target=self._run, args=(work,), daemon=True).start()
 
     def _run(self, work: Callable[[Job[Result]], Result]) -> None:
         try:

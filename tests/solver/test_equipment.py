@@ -1,6 +1,5 @@
 """Substations, channels, meters, a study area and siting rules, with each other and the rest."""
 
-import os
 import random
 from dataclasses import replace
 
@@ -14,7 +13,6 @@ from tests.equipment_oracle import EquipmentOracle, equipment_problem, pairs
 from tests.oracle import grid_of
 from tests.reference import MATPOWER, reference_grid, reference_rows
 
-MORE = int(os.environ.get("MORE", 1))
 FLOWS = [("flow", *ends) for ends in ((2, 3), (3, 4), (6, 11), (6, 12), (7, 8))]
 INJECTIONS = [("injection", bus) for bus in (8, 11, 13)]
 
@@ -32,14 +30,14 @@ def assert_exact(plan):
 
 @every_combination
 def test_the_optimum_agrees_with_brute_force(rule, survive):
-    for seed in range(25 * MORE):
+    for seed in range(25):
         assert_exact(solve_problem(equipment_problem(seed, rule, survive), seed=seed))
 
 
 @every_combination
 def test_the_checker_agrees_with_the_definitions_on_any_wiring(rule, survive):
     rng = random.Random(0)
-    for seed in range(25 * MORE):
+    for seed in range(25):
         problem = equipment_problem(seed, rule, survive, buses=8)
         oracle, grid = EquipmentOracle(problem), problem.grid
         devices = list(problem.devices(problem.installed))
@@ -51,7 +49,7 @@ def test_the_checker_agrees_with_the_definitions_on_any_wiring(rule, survive):
         assert set(grid.ids_of(exposed(observation))) == oracle.required - oracle.covered(pmus)
 
 
-@pytest.mark.parametrize("seed", range(30 * MORE))
+@pytest.mark.parametrize("seed", range(30))
 def test_a_solve_from_the_plan_of_other_equipment_is_exact(seed):
     rng, problem = random.Random(seed), equipment_problem(seed)
     plan = solve_problem(problem)
@@ -78,7 +76,7 @@ def test_a_solve_from_the_plan_of_other_equipment_is_exact(seed):
 @pytest.mark.parametrize("survive", [(), "pmu-loss", "branch-outage"])
 def test_the_most_redundant_plan_agrees_with_brute_force(survive):
     proofs = 0
-    for seed in range(40 * MORE):
+    for seed in range(40):
         problem = replace(equipment_problem(seed, None, survive, 5), prefer_redundancy=True)
         plan, oracle = solve_problem(problem), EquipmentOracle(problem)
         assert_exact(plan)

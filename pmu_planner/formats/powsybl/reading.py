@@ -3,8 +3,8 @@
 import io
 import logging
 import re
-import threading
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from pmu_planner.errors import InputError, listing
@@ -25,8 +25,11 @@ _PARAMETERS = {
     "iidm.import.cgmes.cgm-with-subnetworks": "false",
     "powerfactory.import.dgs.force-all-elmTerms-as-busbars": "true",
 }
-_LOCK = threading.Lock()
-"""An import takes many times its file's size in memory, so one runs at a time."""
+_READER = ThreadPoolExecutor(1)
+"""pypowsybl can crash the process once the thread that loaded it has ended, so this one stays.
+
+A read also takes many times its file's size in memory, so one runs at a time.
+"""
 
 
 def read_archive(data: bytes, name: str) -> Grid:
@@ -54,18 +57,21 @@ def read_model(data: bytes, name: str) -> Grid:
 
 
 def _read(kind: str, files: Sequence[Member], name: str, notes: list[str]) -> Grid:
+    return _READER.submit(_convert, kind, files, name, notes).result()
+
+
+def _convert(kind: str, files: Sequence[Member], name: str, notes: list[str]) -> Grid:
     library = _library(kind, name)
-    with _LOCK:
-        source = _source(library, kind, files, name)
-        source.survey.notes += notes
-        try:
-            buffer = io.BytesIO(pack(source.files))
-            network = library.network.load_from_binary_buffer(buffer, _PARAMETERS)
-            source.compare_with(network)
-            return grid_from_network(network, name, kind, source.survey)
-        except (library.PyPowsyblError, UnicodeError) as error:
-            complaint = source.explain(_complaint(error))
-            raise InputError(f"{name} cannot be read as {kind}: {complaint}.") from None
+    source = _source(library, kind, files, name)
+    source.survey.notes += notes
+    try:
+        buffer = io.BytesIO(pack(source.files))
+        network = library.network.load_from_binary_buffer(buffer, _PARAMETERS)
+        source.compare_with(network)
+        return grid_from_network(network, name, kind, source.survey)
+    except (library.PyPowsyblError, UnicodeError) as error:
+        complaint = source.explain(_complaint(error))
+        raise InputError(f"{name} cannot be read as {kind}: {complaint}.") from None
 
 
 def _library(kind: str, name: str) -> Any:

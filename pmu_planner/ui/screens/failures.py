@@ -103,7 +103,7 @@ def _choose_blackout(report: FailureReport, pmus: tuple[Device, ...]) -> Blackou
     order = "Worst first" if len(listed) == len(blackouts) else f"The worst {len(listed):,}"
     st.caption(f"{order}. Tick a row, or click a PMU on the map.")
     columns: dict[str, list[object]] = {
-        "Failure": [_name(blackout) for blackout in listed],
+        "Failure": [blackout.name for blackout in listed],
         "Blinds": [len(blackout.blinded) for blackout in listed],
         "Buses": [listing(blackout.blinded, 3) for blackout in listed],
     }
@@ -119,12 +119,6 @@ def _choose_blackout(report: FailureReport, pmus: tuple[Device, ...]) -> Blackou
         which = "the" if there == 1 else "any one"
         st.caption(f"Losing {which} PMU at bus {plain(clicked)} blinds nothing.")
     return blackouts[0]
-
-
-def _name(blackout: Blackout) -> str:
-    return (
-        f"{'PMU' if blackout.failure is Failure.PMU_LOSS else 'Branch'} {' to '.join(blackout.at)}"
-    )
 
 
 def _untried(report: FailureReport) -> None:

@@ -30,7 +30,8 @@ def show(work: Workspace) -> None:
         with st.popover("Import", key="sites_import"), st.container(width=320):
             _import(work)
         download_table("Sites (CSV)", "sites.csv", lambda: sites_table(work.problem))
-        st.caption(f"Double-click a cell to change it. {substation_origin(work.grid)}.")
+        changed = ", unless changed here" if work.problem.substations else ""
+        st.caption(f"Double-click a cell to change it. {substation_origin(work.grid)}{changed}.")
     editor.show(work)
 
 
