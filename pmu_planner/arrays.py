@@ -46,13 +46,13 @@ class Ragged:
     @classmethod
     def grouped(cls, owners: Ints, items: Ints, count: int) -> "Ragged":
         """Each item in the list of its owner, in the order given."""
-        order = np.argsort(owners, kind="stable")
+        order = owners.argsort(kind="stable")
         return cls(_starts_of(np.bincount(owners, minlength=count)), items[order])
 
     @property
     def owners(self) -> Ints:
         """For each item, the number of its list."""
-        return np.repeat(np.arange(len(self)), self.sizes)
+        return np.arange(len(self)).repeat(self.sizes)
 
     @property
     def sizes(self) -> Ints:
@@ -70,13 +70,13 @@ class Ragged:
     def select(self, chosen: Mask) -> "Ragged":
         """Only the lists that `chosen` marks."""
         sizes = self.sizes
-        return Ragged(_starts_of(sizes[chosen]), self.items[np.repeat(chosen, sizes)])
+        return Ragged(_starts_of(sizes[chosen]), self.items[chosen.repeat(sizes)])
 
     def take(self, numbers: Ints) -> "Ragged":
         """The lists with these numbers, in that order."""
         sizes = self.starts[numbers + 1] - self.starts[numbers]
         starts = _starts_of(sizes)
-        places = np.arange(starts[-1]) + np.repeat(self.starts[numbers] - starts[:-1], sizes)
+        places = np.arange(starts[-1]) + (self.starts[numbers] - starts[:-1]).repeat(sizes)
         return Ragged(starts, self.items[places])
 
     def keep(self, kept: Mask) -> "Ragged":
@@ -102,5 +102,5 @@ def mask_of(indices: Iterable[int], size: int) -> Mask:
 
 def _starts_of(sizes: Mask | Ints) -> Ints:
     starts = np.zeros(len(sizes) + 1, np.int64)
-    np.cumsum(sizes, out=starts[1:])
+    np.add.accumulate(sizes, dtype=np.int64, out=starts[1:])
     return starts

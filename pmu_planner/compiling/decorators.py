@@ -5,7 +5,7 @@ from functools import update_wrapper
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.types import unliteral
+from numba.core.types.misc import unliteral
 from numpy.typing import NDArray
 
 from pmu_planner.compiling.allowance import AllowanceSpentError, allowance

@@ -47,8 +47,8 @@ class Cover(NamedTuple):
         return Inequalities.join([rows, *self.links.inequalities(tight)]) if self.links else rows
 
     def is_met_by(self, chosen: Mask) -> bool:
-        linked = self.links is None or self.links.hold(chosen)
-        return linked and bool((self.rows.sums(chosen) >= self.demands).all())
+        met = bool((self.rows.sums(chosen) >= self.demands).all())
+        return met and (self.links is None or self.links.hold(chosen))
 
     def has_short_row(self) -> bool:
         """Whether a row has fewer columns than it asks for, so that there is no cover."""

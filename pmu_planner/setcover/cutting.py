@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pmu_planner.arrays import Mask
+from pmu_planner.arrays import NONE, Mask
 from pmu_planner.setcover.beam import solve_narrow
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import INFEASIBLE
@@ -34,7 +34,7 @@ WHOLE, WHOLE_MATCHING = 10_000, 50_000
 WORK, PRICED_WORK = 2.0, 0.3
 """CP-SAT's deterministic seconds for a component, and for a block."""
 CORE_WORK, MATCHING_WORK = 2.5e-4, 1e-4
-"""The same for each column: of a search by cores, and of the root of a matching."""
+"""The same for each column: of a search by cores, and of a first try at a matching."""
 FEW_COSTS = 6
 
 Search = Callable[[Effort], Answer]
@@ -50,22 +50,40 @@ def solve_by_cuts(cover: Cover, known: Answer, effort: Effort, focus: Mask | Non
         return known
     if cover.width <= NARROW and (optimum := solve_narrow(cover)):
         return optimum
-    links, work = cover.links, WORK * effort.growth**2
-    # Pools of one place make a matching, whose relaxation is nearly exact.
-    is_matching = links is not None and links.capacities[links.parents >= 0].max(initial=0) == 1
-    suits_cores = not is_matching and len(np.unique(cover.costs)) <= FEW_COSTS
-    if is_matching and cost < INFEASIBLE and not effort.level:
-        work = MATCHING_WORK * cover.width
     if cover.width <= SMALL or cost == INFEASIBLE:
-        if suits_cores:
-            known = search_below(cover, known, BY_CORES, CORE_WORK / 20 * cover.width, effort)
-            if cost == INFEASIBLE and focus is not None:
-                return known
-            if known.bound < cost_if_met(cover, known.chosen) < INFEASIBLE:
-                known = improve(cover, known, effort)
-        return search_below(cover, known, BY_CUTS, work, effort)
+        return _in_turn(cover, known, effort, can_wait=cost == INFEASIBLE and focus is not None)
     if focus is not None:
         return improve_around(cover, known, effort, focus)
+    return _on_two_cores(cover, known, effort)
+
+
+def _places(cover: Cover) -> int:
+    """The most that any parent's pool has. With one it is a matching, and the relaxation tight."""
+    links = cover.links
+    return 0 if links is None else int(links.capacities[links.parents != NONE].max(initial=0))
+
+
+def _suits_cores(cover: Cover) -> bool:
+    return _places(cover) != 1 and len(np.unique(cover.costs)) <= FEW_COSTS
+
+
+def _in_turn(cover: Cover, known: Answer, effort: Effort, *, can_wait: bool) -> Answer:
+    """With `can_wait`, a repair will give a cover to start from if a quick search finds none."""
+    if _suits_cores(cover):
+        # With two places, cores seldom close what a sweep and the relaxation do not.
+        if _places(cover) != 2:
+            known = search_below(cover, known, BY_CORES, CORE_WORK / 20 * cover.width, effort)
+        if can_wait:
+            return known
+        if known.bound < cost_if_met(cover, known.chosen) < INFEASIBLE:
+            known = improve(cover, known, effort)
+    return search_below(cover, known, BY_CUTS, WORK * effort.growth**2, effort)
+
+
+def _on_two_cores(cover: Cover, known: Answer, effort: Effort) -> Answer:
+    is_matching, work = _places(cover) == 1, WORK * effort.growth**2
+    if is_matching and not effort.level:
+        work = MATCHING_WORK * cover.width
 
     def cores(own: Effort) -> Answer:
         return search_below(cover, known, BY_CORES, CORE_WORK * cover.width * effort.growth, own)
@@ -82,12 +100,14 @@ def solve_by_cuts(cover: Cover, known: Answer, effort: Effort, focus: Mask | Non
 
     def priced(own: Effort) -> Answer:
         size = int(WHOLE / 2 * effort.growth)
-        bound = priced_bound(cover, cost, own, size, PRICED_WORK * effort.growth**2)
+        bound = priced_bound(
+            cover, cover.cost(known.chosen), own, size, PRICED_WORK * effort.growth**2
+        )
         return Answer(known.chosen, max(known.bound, bound))
 
     if cover.width > (WHOLE_MATCHING if is_matching else WHOLE) * effort.growth:
         return _both(cover, known, priced, sweeps, effort)
-    if suits_cores and effort.level % 3 == 0:
+    if _suits_cores(cover) and effort.level % 3 == 0:
         return _both(cover, known, cores, sweeps_and_cuts, effort)
     # After a first try the bound is often final, and then it is a sweep that ends the search.
     return _both(cover, known, *((sweeps, cuts) if effort.level else (cuts, sweeps)), effort)

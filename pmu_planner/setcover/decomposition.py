@@ -17,6 +17,8 @@ SLICE = 200_000_000
 """Entries that presolve may visit between two looks at the clock, if every line is the worst."""
 FEW_ENTRIES = 300
 """With links, a smaller cover is solved sooner than it is presolved."""
+TOGETHER = 150
+"""Tiny components with links are solved together, up to this many columns at a time."""
 
 
 class Part(NamedTuple):
@@ -198,11 +200,24 @@ class _LinkedPresolve:
         """Links tie components together as rows of no demand would."""
         groups = self.links.groups()
         tied = self.cover.joined(Cover(groups.starts, groups.items, 0 * groups.sizes, self.costs))
-        numbers, parts = np.empty(len(self.costs), np.int64), []
+        parts, tiny, width = list[Part](), list[Ints](), 0
         for part, columns in _split(tied, *_sides(tied)):
-            if not part.demands.all():
-                numbers[columns] = np.arange(len(columns))
-                links = self.links.among(columns, numbers)
-                part = part.only(part.demands > 0)._replace(links=links)
-            parts.append(Part(part, columns))
-        return parts
+            if part.demands.all():
+                parts.append(Part(part, columns))
+            elif part.width > TOGETHER // 3:
+                parts.append(self._part(columns))
+            elif tiny and width + part.width <= TOGETHER:
+                tiny[-1], width = np.concatenate([tiny[-1], columns]), width + part.width
+            else:
+                tiny, width = [*tiny, columns], part.width
+        return parts + list(map(self._part, tiny))
+
+    def _part(self, columns: Ints) -> Part:
+        """These columns make up whole components."""
+        numbers = np.full(len(self.costs), NONE)
+        numbers[columns] = np.arange(len(columns))
+        own = self.cover.only(numbers[self.rows.items[self.rows.starts[:-1]]] != NONE)
+        links = self.links.among(columns, numbers)
+        return Part(
+            own._replace(items=numbers[own.items], costs=own.costs[columns], links=links), columns
+        )

@@ -38,7 +38,12 @@ class KnownForts:
         )
         new = []
         for at, (row, demand, members) in enumerate(zip(*forts, strict=True)):
-            key = b"%d %d %b%b" % (demand, len(row), np.sort(row).data, np.sort(members).data)
+            key = b"%d %d %b%b" % (
+                demand,
+                len(row),
+                np.sort(row).tobytes(),
+                np.sort(members).tobytes(),
+            )
             if demand > 0 and key not in self._seen:
                 self._seen.add(key)
                 new.append(at)
