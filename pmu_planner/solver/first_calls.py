@@ -4,10 +4,9 @@ import numpy as np
 
 from pmu_planner.arrays import Ragged
 from pmu_planner.clock import Clock
+from pmu_planner.forts import SCHEDULE, Annealing
 from pmu_planner.model import Branch, Bus, Failure, Grid, Problem
 from pmu_planner.setcover import call_every_kernel
-from pmu_planner.solver.budget.annealing import Annealer
-from pmu_planner.solver.budget.limits import Limits
 from pmu_planner.solver.instance import Instance
 from pmu_planner.solver.observing import FortSearch
 from pmu_planner.solver.row_generation import RowGeneration
@@ -27,6 +26,7 @@ def call_kernels() -> None:
     search.observed.gains(Ragged.singles(first))
     search.finder.holding(first, instance.choices.allowed)
     search.finder.blinded(first[:0])
-    limits, choices = Limits.of(instance, 1, None), instance.choices
-    Annealer(instance.incidence, limits, choices.allowed, choices.fixed, 0).advance(1, Clock())
+    nothing, schedule = np.zeros(7, np.bool_), np.zeros(1, SCHEDULE)
+    annealing = Annealing(nothing, np.ones(7), np.ones((1, 7), np.int64), first, nothing, schedule)
+    search.observed.anneal(annealing, first[:0])
     call_every_kernel()

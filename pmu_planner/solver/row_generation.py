@@ -9,15 +9,12 @@ from pmu_planner.setcover import INFEASIBLE, Effort, Master, ShortRows, side_by_
 from pmu_planner.solver.early_rows import early_rows
 from pmu_planner.solver.instance import Instance
 from pmu_planner.solver.memory import Memory
+from pmu_planner.solver.proof_schedule import ROUNDS_BETWEEN_PROOFS, ProofSchedule
 from pmu_planner.solver.reduction import reduce_choices
 from pmu_planner.solver.requirement import Rows
 from pmu_planner.solver.run import Run
 from pmu_planner.solver.separator import Separator
 
-ROUNDS_BETWEEN_PROOFS = 50
-"""CP-SAT waits until local search has nothing new to propose, but not for more rounds than this."""
-ROUNDS_WITH_TARGET = 3
-"""The same with an accuracy target, which makes a round dear and new rows seldom run out."""
 FIRST_PLAN_SECONDS = 0.4
 """A first plan is worth this long, even when time is up."""
 WARM_ROUNDS = 15
@@ -82,17 +79,17 @@ class _Search:
         """The best bound of the master's proofs. Rows only ever come, so it holds from then on."""
         self._rounds = self._level = 0
         """The level of effort rises each time CP-SAT finds neither a better cover nor the proof."""
-        self._proves_aside = not (self._linked or self._short_rows) and choices.are_uneven()
-        """Proofs are dear and rows slow to run out, so the two take a core each."""
-        self._patience = ROUNDS_WITH_TARGET if self._short_rows else ROUNDS_BETWEEN_PROOFS
-        self._next_proof, self._had_rows = self._patience, False
+        self._proofs = ProofSchedule(
+            has_target=self._short_rows is not None,
+            is_uneven=not self._linked and choices.are_uneven(),
+        )
         self._at_once = self._linked and not self._warm and choices.allowed.sum() <= SOLVED_AT_ONCE
         self._knows_enough = self._at_once and engine.is_fresh and self._add_early_rows()
 
     def go(self) -> None:
         self._run.raise_bound(INFEASIBLE if self._choices.overfills_a_pool() else self._fixed_cost)
         goes_on, level = all(self._round() for _ in range(ROUNDS_BETWEEN_PROOFS)), 0
-        while goes_on and self._proves_aside:
+        while goes_on and self._proofs.proves_aside:
             goes_on, level = self._beside_a_proof(level), level + 1
         while goes_on:
             goes_on = self._round()
@@ -106,11 +103,11 @@ class _Search:
         def rounds() -> bool:
             left = ROUNDS_BETWEEN_PROOFS
             while left > 0:
-                self._next_proof = 1
+                self._proofs.put_off()
                 if not self._round():
                     effort.clock.expire()
                     return False
-                left -= 1 if self._had_rows else SWEPT_ROUND
+                left -= 1 if self._proofs.had_rows else SWEPT_ROUND
             return True
 
         proof, goes_on = side_by_side(
@@ -119,12 +116,13 @@ class _Search:
         if not self._separator.doubtful and (goes_on or run.clock.expired()):
             run.raise_bound(self._fixed_cost + proof.bound)
         if proof.closes(cover):
-            self._proves_aside, self._next_proof = False, 0
+            self._proofs.proves_aside = False
+            self._proofs.call_now()
         return goes_on and not run.over
 
     def _round(self) -> bool:
         """False if the search is over."""
-        run, prove, rows = self._run, self._next_proof == 0, Rows.join([])
+        run, prove, rows = self._run, self._proofs.is_due, Rows.join([])
         is_first = self._engine.is_fresh and not self._rounds
         if self._level > self._top_level or run.bound >= INFEASIBLE or run.too_late:
             return False
@@ -141,21 +139,13 @@ class _Search:
         run.record(self._choices.fixed | self._candidate, rows)
         if run.over:
             return False
+        self._proofs.after_round(has_rows=rows.size > 0)
         if is_first and not self._at_once:
             self._knows_enough = self._add_early_rows()
-        self._plan_proof(prove, rows.size > 0)
+        if self._knows_enough and not self._rounds:
+            self._proofs.call_now()
         self._rounds += 1
         return True
-
-    def _plan_proof(self, proved: bool, has_rows: bool) -> None:
-        """A proof is due once rows run out, or have kept coming for too long."""
-        if self._knows_enough and not self._rounds:
-            self._next_proof = 0
-        elif self._proves_aside:  # One more round sweeps the components that did not change.
-            self._next_proof = int(has_rows or self._had_rows)
-        else:
-            self._next_proof = has_rows * (self._patience if proved else self._next_proof - 1)
-        self._had_rows = has_rows
 
     def _propose(self, prove: bool) -> bool:
         """Ask the master for a candidate. False if no further round can be of use."""

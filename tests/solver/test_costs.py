@@ -10,6 +10,7 @@ import pytest
 
 from pmu_planner import Grid, InputError, Plan, Problem, Rule, load_grid, solve, solve_problem
 from pmu_planner.analysis import alternative_plans, best_coverage, explain_pmu
+from pmu_planner.solver import row_generation
 from tests.highs import Model, random_grid_graph
 from tests.oracle import grid_of
 
@@ -159,3 +160,13 @@ def test_forbidding_the_dearest_sites_lifts_the_limit_on_the_sum_of_costs():
         solve(grid, "direct", costs=costs)
     plan = solve(grid, "direct", costs=costs, forbid=[1, 2])
     assert plan.exact_cost == solve(grid, "direct", costs={"3": 0.000001}, forbid=[1, 2]).exact_cost
+
+
+@pytest.mark.parametrize("case", ["case57", "case118"])
+def test_proofs_beside_the_rounds_end_in_the_same_optimum(case, monkeypatch):
+    grid = load_grid(case)
+    costs = {bus: 1 + len(near) / 10 for bus, near in zip(grid.ids, grid.neighbours, strict=True)}
+    optimum = solve(grid, costs=costs).exact_cost
+    monkeypatch.setattr(row_generation, "ROUNDS_BETWEEN_PROOFS", 1)
+    one, again = solve(grid, costs=costs), solve(grid, costs=costs)
+    assert (one.status, one.exact_cost, one.pmus) == ("optimal", optimum, again.pmus)
