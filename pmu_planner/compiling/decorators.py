@@ -58,6 +58,11 @@ def routine(function: Function) -> Function:
     return _compiled(function, _nrt=False, no_cpython_wrapper=True)
 
 
+def allocating(function: Function) -> Function:
+    """Compile a function that only kernels call, and that makes arrays or handles lists."""
+    return _compiled(function, no_cpython_wrapper=True)
+
+
 def inlined(function: Function) -> Function:
     """Compile a `routine` that is small and hot enough to copy into its callers."""
     return _compiled(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)

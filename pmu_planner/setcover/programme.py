@@ -63,9 +63,8 @@ class Programme(NamedTuple):
         They are floating-point advice. Only `bound` makes a bound of them.
         """
         columns, coefficients, demands = self.rows
-        shares, duals = np.zeros(len(self.costs)), np.zeros(len(demands))
         matrix = Matrix(columns.starts, columns.items, demands, self.costs)
-        return relax(matrix, coefficients, shares, duals, goal, steps)
+        return relax(matrix, coefficients, goal, steps)
 
     def bound(self, duals: Floats) -> int:
         """What these duals, one for each row, prove exactly. No cost may be negative."""

@@ -2,6 +2,9 @@ import tempfile
 
 import pytest
 
+from pmu_planner.compiling import decorators
+from pmu_planner.compiling.allowance import Allowance
+
 
 @pytest.fixture
 def home(tmp_path, monkeypatch):
@@ -12,5 +15,6 @@ def home(tmp_path, monkeypatch):
         monkeypatch.setenv(variable, str(tmp_path / "home"))
     for name in ("home", "temporary"):
         (tmp_path / name).mkdir()
+    monkeypatch.setattr(decorators, "allowance", Allowance())  # A solve may have opened it.
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "temporary"))
     return tmp_path / "home"

@@ -117,7 +117,7 @@ def breaches(source):
             yield "import functions by name"
         if isinstance(node, ast.ImportFrom) and node.module.endswith(("kernels", "numba", "numpy")):
             yield "import functions by name, and NumPy as a whole"
-    marks = {"kernel", "routine", "inlined"}
+    marks = {"kernel", "routine", "allocating", "inlined"}
     for function in (one for one in tree.body if isinstance(one, ast.FunctionDef)):
         if not marks.intersection(map(ast.unparse, function.decorator_list)):
             continue

@@ -25,18 +25,16 @@ def _price(matrix: Matrix, coefficients: Ints, duals: Floats, reduced: Floats) -
 
 
 @kernel
-def relax(
-    matrix: Matrix, coefficients: Ints, shares: Floats, duals: Floats, goal: int, steps: int
-) -> Floats:
+def relax(matrix: Matrix, coefficients: Ints, goal: int, steps: int) -> Floats:
     """Approach the linear relaxation by the primal-dual hybrid gradient method.
 
-    It goes on from `shares` and `duals`, and returns the best duals on the way. It stops early
-    once those look good enough to prove `goal`.
+    It returns the best duals on the way, and stops once those look good enough to prove `goal`.
     """
     starts, items, demands, costs = matrix
     height, width = len(demands), len(costs)
     column_weights, row_weights = np.zeros(width), np.zeros(height)
-    ahead, reduced, best_duals = np.zeros(width), np.zeros(width), duals.copy()
+    shares, ahead, reduced = np.zeros(width), np.zeros(width), np.zeros(width)
+    duals, best_duals = np.zeros(height), np.zeros(height)
     for row in range(height):
         for at in range(starts[row], starts[row + 1]):
             column_weights[items[at]] += abs(coefficients[at])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pmu_planner.arrays import NONE, Ints, Mask
-from pmu_planner.compiling.decorators import kernel, routine
+from pmu_planner.compiling.decorators import allocating, kernel, routine
 from pmu_planner.setcover.kernels.matrix import transpose
 from pmu_planner.setcover.kernels.windows import leader_of
 
@@ -30,7 +30,7 @@ class Groups(NamedTuple):
     listed: Mask
 
 
-@kernel
+@allocating
 def _survey(groups: Groups, borders: list[Ints], columns: Ints) -> tuple[int, int]:
     """Fill in `near`, `rows` and `counts` for a row. Returns the lengths of the first two."""
     near, count, size = groups.near, 0, 0
@@ -72,7 +72,7 @@ def _close(groups: Groups, size: int, border: Ints, lengths: Ints) -> None:
             length += 1
 
 
-@kernel
+@allocating
 def _merge(groups: Groups, count: int, border: Ints, borders: list[Ints], merges: Ints) -> None:
     merged = groups.near[0]
     for at in range(1, count):

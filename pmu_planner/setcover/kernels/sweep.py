@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pmu_planner.arrays import NONE, Floats, Ints, Mask
-from pmu_planner.compiling.decorators import Records, kernel
+from pmu_planner.compiling.decorators import Records, allocating, kernel
 from pmu_planner.setcover.kernels.tables import LINE, STATE, Table, merged, write_line
 
 
@@ -19,7 +19,7 @@ class Columns(NamedTuple):
     noise: Floats
 
 
-@kernel
+@allocating
 def _single(rows: Records, columns: Columns, column: int, known: int) -> Table:
     """The table of one column, whose value in the known solution is 0, 1 or `NONE`."""
     first, last = columns.starts[column], columns.starts[column + 1]
@@ -36,7 +36,7 @@ def _single(rows: Records, columns: Columns, column: int, known: int) -> Table:
     states[1].cost, states[1].noise = columns.costs[column], columns.noise[column]
     states[1].left = 1
     anchor = NONE if known == NONE else known - least
-    return Table(lines[:length], sums[least:end], states[least:end], anchor, least <= end)
+    return Table(lines[:length], sums[least:end], states[least:end], anchor, True)
 
 
 @kernel
@@ -53,7 +53,10 @@ def sweep(
     for column in range(1, width):
         tables.append(_single(rows, columns, column, int(chosen[column]) if is_known else NONE))
     for merge in range(len(merges)):
-        table = merged(rows, tables[merges[merge, 0]], tables[merges[merge, 1]], beam)
+        left, right = tables[merges[merge, 0]], tables[merges[merge, 1]]
+        if not (len(left.states) and len(right.states)):
+            return False
+        table = merged(rows, left, right, beam)
         if not (is_known or table.whole):
             return False
         for part in merges[merge]:  # Its sums take much room, and only its states are read again.

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pmu_planner.arrays import NONE, Floats, Ints
-from pmu_planner.compiling.decorators import Records, inlined, kernel, routine
+from pmu_planner.compiling.decorators import Records, allocating, inlined, routine
 
 LINE = np.dtype(
     [
@@ -188,7 +188,7 @@ def _enter(
     return best
 
 
-@kernel
+@allocating
 def merged(rows: Records, left: Table, right: Table, beam: int) -> Table:
     lefts, rights = len(left.states), len(right.states)
     lines = np.empty(2 * len(left.lines) + len(right.lines), LINE)
