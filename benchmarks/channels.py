@@ -10,8 +10,7 @@ from pmu_planner import Grid, Plan, Status, load_grid, solve
 from tests.reference import reference_grid, reference_results
 
 SECONDS = 60
-MEDIUM = 3000
-"""The geometric mean is over the grids of fewer buses than this."""
+LARGE = "case6470rte", "case9241pegase"
 
 
 def _solved(grid: Grid, row: dict[str, Any]) -> tuple[Plan, float]:
@@ -38,12 +37,14 @@ def _cell(plan: Plan, row: dict[str, Any]) -> str:
     return f"{plan.count} in {figure(plan.solve_seconds)} ({published})"
 
 
-def channel_limits() -> str:
+def channel_limits(*, large: bool) -> str:
     if not (SHARED_GRIDS / "channels").is_dir():
         raise SystemExit("This section needs the graphs in ../shared/grids/channels.")
     solve(load_grid("case30"), "zero-injection", channels=2)  # Imports are not part of it.
     rows, times = [], []
     for case, group in groupby(reference_results("channel_optima"), lambda row: row["case"]):
+        if (case in LARGE) != large:
+            continue
         results = list(group)
         grid = reference_grid(results[0])
         plans, firsts = zip(*(_solved(grid, row) for row in results), strict=True)
@@ -52,9 +53,9 @@ def channel_limits() -> str:
         times += [
             (plan.solve_seconds, row["seconds"])
             for plan, row in zip(plans, results, strict=True)
-            if len(grid.buses) < MEDIUM and "optimum" in row
+            if "optimum" in row
         ]
     ours, theirs = (figure(1000 * geometric_mean(one)) for one in zip(*times, strict=True))
     table = markdown(["Graph", "1 channel", *"23456", "Latest first plan (s)"], rows)
-    mean = f"Over the {len(times)} published optima below {MEDIUM:,} buses, the geometric mean"
+    mean = f"Over the {len(times)} published optima, the geometric mean"
     return f"{table}\n\n{mean} is {ours} ms, against {theirs} ms†."

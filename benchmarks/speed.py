@@ -5,6 +5,7 @@ python -m benchmarks.speed [SECTION ...]
 
 import argparse
 import sys
+from functools import partial
 
 from benchmarks import (
     accuracy,
@@ -30,7 +31,8 @@ SECTIONS = {
     "requests": easy_grids.other_requests,
     "costs": against_peer.uneven_costs,
     "equipment": against_peer.equipment,
-    "channels": channels.channel_limits,
+    "channels": partial(channels.channel_limits, large=False),
+    "channels-large": partial(channels.channel_limits, large=True),
     "budgets": budgets.budgets,
     "hard": hard_grids.one_minute,
     "proofs": hard_grids.proofs,
