@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from pmu_planner.arrays import Ints, Ragged
 from pmu_planner.errors import CheckError, InputError, listing
 from pmu_planner.model import Device, Placement, Problem, Settings, exact_amount, tidy_cost
-from pmu_planner.observability import Observation, objections
+from pmu_planner.observability import Observation, objections_to
 
 
 class Status(StrEnum):
@@ -125,8 +125,9 @@ class Plan:
         with an accuracy target is refused without `check_target`, which `checked_plan` supplies.
         `watch` is called between failures, and can abandon the check by raising an exception.
         """
-        devices = problem.devices(pmus)
-        if objection := next(objections(problem, devices, watch), None):
+        observation = Observation(problem, pmus)
+        devices = observation.devices
+        if objection := next(objections_to(observation, watch), None):
             raise CheckError(objection)
         buses = tuple(dict.fromkeys([device.bus for device in devices]))
         worst = None
@@ -163,7 +164,7 @@ class Plan:
 
     @property
     def exact_cost(self) -> Fraction:
-        return self.problem.exact_cost(self.devices)
+        return self.problem.exact_price([bus for bus, _, old in self.devices if not old])
 
     @property
     def count(self) -> int:

@@ -1,7 +1,7 @@
 """One PMU, and the circuits that its channels are wired to."""
 
 from collections.abc import Iterable, Mapping
-from operator import attrgetter
+from operator import attrgetter, lt
 from typing import NamedTuple
 
 from pmu_planner.errors import InputError
@@ -38,7 +38,7 @@ def devices_of(
     """In the grid's order, and an installed PMU before others at its bus."""
     several = isinstance(pmus, Iterable) and not isinstance(pmus, str | Device)
     given = list(pmus) if several else [pmus]
-    devices = _valid(grid, [one for one in given if isinstance(one, Device)])
+    devices, places = _valid(grid, [one for one in given if isinstance(one, Device)])
     if len(devices) < len(given):
         names = grid.in_order([one for one in given if not isinstance(one, Device)])  # type: ignore[misc]
         named = [Device(bus, installed_circuits.get(bus), bus in installed) for bus in names]
@@ -46,18 +46,20 @@ def devices_of(
             return tuple(named)
         listed = {(device.bus, device.installed) for device in devices}
         devices += [device for device in named if (device.bus, device.installed) not in listed]
-    places = grid.indices([device.bus for device in devices])
+        places = grid.indices([device.bus for device in devices])
+    if all(map(lt, places, places[1:])):
+        return tuple(devices)
     keys = [2 * bus - device.installed for bus, device in zip(places, devices, strict=True)]
     return tuple(map(devices.__getitem__, sorted(range(len(keys)), key=keys.__getitem__)))
 
 
-def _valid(grid: Grid, devices: list[Device]) -> list[Device]:
-    """Under the ids of their buses, since a ban or a cost would miss a number or an alias."""
+def _valid(grid: Grid, devices: list[Device]) -> tuple[list[Device], list[int]]:
+    """Under their buses' ids, since a ban would miss an alias; and those buses' indices."""
     for bus, wired, _ in filter(attrgetter("circuits"), devices):
         if wired and len(set(grid.branches_at[grid.index(bus)]).intersection(wired)) < len(wired):
             raise InputError(f"The PMU at bus {bus} reads a circuit twice, or one not at its bus.")
     names = [device.bus for device in devices]
-    ids = list(map(grid.ids.__getitem__, grid.indices(names)))
-    if ids == names:
-        return devices
-    return [device._replace(bus=bus) for device, bus in zip(devices, ids, strict=True)]
+    places = grid.indices(names)
+    if (ids := list(map(grid.ids.__getitem__, places))) != names:
+        devices = [device._replace(bus=bus) for device, bus in zip(devices, ids, strict=True)]
+    return devices, places

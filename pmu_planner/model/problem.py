@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -258,6 +258,10 @@ class Problem:
             for one in pmus
             if not (one.installed if isinstance(one, Device) else str(one) in self.installed)
         ]
+        return self.exact_price(new)
+
+    def exact_price(self, new: Sequence[str]) -> Fraction:
+        """The same for new PMUs, given by the id of the bus of each."""
         prices = [self.costs[bus] for bus in new if bus in self.costs] if self.costs else []
         total = (len(new) - len(prices)) * millionths(self.pmu_cost)
         if self.prices_substations:

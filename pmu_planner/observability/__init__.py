@@ -10,6 +10,7 @@ from pmu_planner.observability.checker import (
     equipped,
     exposed,
     objections,
+    objections_to,
 )
 from pmu_planner.observability.inference import How, Inference
 from pmu_planner.observability.observation import Observation, Sighting, observe
@@ -27,5 +28,6 @@ __all__ = [
     "equipped",
     "exposed",
     "objections",
+    "objections_to",
     "observe",
 ]

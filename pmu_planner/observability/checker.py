@@ -19,7 +19,12 @@ def objections(
 
     `watch` is called before each failure is replayed.
     """
-    observation = Observation(problem, pmus)
+    yield from objections_to(Observation(problem, pmus), watch)
+
+
+def objections_to(observation: Observation, watch: Callable[[], None] | None) -> Iterator[str]:
+    """The same, for a placement that has been observed already."""
+    problem = observation.problem
     yield from equipment_faults(problem, observation.devices)
     if unobserved := observation.unobserved:
         yield f"These buses are not observed: {listing(unobserved)}."
@@ -38,15 +43,15 @@ def objections(
 
 def equipment_faults(problem: Problem, devices: Sequence[Device]) -> Iterator[str]:
     """How the devices break a pin, a ban, or a limit on channels or on PMUs at one bus."""
-    grid, at_bus = problem.grid, Counter(device.bus for device in devices)
+    grid, at_bus = problem.grid, Counter([device.bus for device in devices])
     new = [device for device in devices if not device.installed]
     old, there = [one for one in devices if one.installed], problem.devices(problem.installed)
     if missing := (problem.pinned - at_bus.keys()) | {one.bus for one in set(there) - set(old)}:
         yield f"Pinned or installed PMUs are missing: {listing(grid.in_order(missing))}."
     if false := Counter(old) - Counter(there):
         yield f"No such PMU is installed at {listing(device.bus for device in false)}."
-    closed = problem.scope.closed.ids
-    if barred := {one.bus for one in new if one.bus in closed or one.bus in problem.forbidden}:
+    sites = {device.bus for device in new}
+    if barred := sites & problem.scope.closed.ids | sites & problem.forbidden:
         yield f"PMUs stand where none may go: {listing(grid.in_order(barred))}."
     if crowded := [bus for bus, count in at_bus.items() if count > problem.pmus_per_bus]:
         yield f"More than {counted(problem.pmus_per_bus, 'PMU')} stand at {listing(crowded)}."

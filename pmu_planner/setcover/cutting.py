@@ -86,14 +86,16 @@ def _on_two_cores(cover: Cover, known: Answer, effort: Effort) -> Answer:
         work = MATCHING_WORK * cover.width
 
     def cores(own: Effort) -> Answer:
-        return search_below(cover, known, BY_CORES, CORE_WORK * cover.width * effort.growth, own)
+        share = effort.growth * (1 if _places(cover) == 2 else 2)
+        return search_below(cover, known, BY_CORES, share * CORE_WORK * cover.width, own)
 
     def cuts(own: Effort) -> Answer:
         settings = BY_MORE_CUTS if effort.level or cover.is_dense() else BY_CUTS
         return search_below(cover, known, settings, work, own)
 
     def sweeps_and_cuts(own: Effort) -> Answer:
-        return search_below(cover, sweeps(own), BY_CUTS, work / 3, own)
+        share = 2 if _places(cover) == 2 else 1 / 3  # With two places, cores often fail.
+        return search_below(cover, sweeps(own), BY_CUTS, share * work, own)
 
     def sweeps(own: Effort) -> Answer:
         return improve(cover, known, own)

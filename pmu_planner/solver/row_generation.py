@@ -21,6 +21,8 @@ WARM_ROUNDS = 15
 """From an earlier plan most solves end within this many rounds, too few for a thorough search."""
 SWEPT_ROUND = 12
 """A round that sweeps a whole component takes about as long as this many others."""
+SLOW_ROUND = 3000
+"""With links or uneven costs on more columns than this, the second round can take seconds."""
 SOLVED_AT_ONCE = 600
 """With links and no more columns than this, CP-SAT is quicker than a first repair."""
 
@@ -88,6 +90,8 @@ class _Search:
 
     def go(self) -> None:
         self._run.raise_bound(INFEASIBLE if self._choices.overfills_a_pool() else self._fixed_cost)
+        if (self._linked or self._proofs.proves_aside) and self._choices.allowed.sum() > SLOW_ROUND:
+            self._run.report_first_plan()
         goes_on, level = all(self._round() for _ in range(ROUNDS_BETWEEN_PROOFS)), 0
         while goes_on and self._proofs.proves_aside:
             goes_on, level = self._beside_a_proof(level), level + 1

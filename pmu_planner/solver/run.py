@@ -85,6 +85,11 @@ class Run:
         self._checks.plan_for(self.best)
         return self.clock.expired()
 
+    def report_first_plan(self) -> None:
+        """At the end of the next round, since the one after it may take seconds."""
+        if not self._rounds and not self.instance.problem.survive:
+            self._next_report = 0
+
     def take(self, selection: Mask) -> None:
         self.best, self.best_cost, self.found = selection, self.choices.cost(selection), True
 
