@@ -5,6 +5,7 @@ python -m benchmarks.speed [SECTION ...]
 
 import argparse
 import sys
+from collections.abc import Callable
 from functools import partial
 
 from benchmarks import (
@@ -21,7 +22,7 @@ from benchmarks import (
 from benchmarks.page import CHECKOUT, machine, with_section
 
 PAGE = CHECKOUT / "docs" / "reference" / "performance.md"
-SECTIONS = {
+SECTIONS: dict[str, Callable[[], str]] = {
     "easy": easy_grids.proofs,
     "published": easy_grids.against_published,
     "clicks": easy_grids.clicks,
