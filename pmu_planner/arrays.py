@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,6 +49,13 @@ class Ragged:
         order = owners.argsort(kind="stable")
         return cls(_starts_of(np.bincount(owners, minlength=count)), items[order])
 
+    @classmethod
+    def sets(cls, owners: Ints, items: Ints, count: int) -> "Ragged":
+        """Each item in the list of its owner, once, and in ascending order."""
+        span = int(items.max(initial=0)) + 1
+        owners, items = np.divmod(distinct(owners * span + items), span)
+        return cls(_starts_of(np.bincount(owners, minlength=count)), items)
+
     @property
     def owners(self) -> Ints:
         """For each item, the number of its list."""
@@ -66,6 +73,10 @@ class Ragged:
 
     def __iter__(self) -> Iterator[Ints]:
         return (self[index] for index in range(len(self)))
+
+    def lists(self) -> list[list[int]]:
+        items = self.items.tolist()
+        return [items[first:end] for first, end in pairwise(self.starts.tolist())]
 
     def select(self, chosen: Mask) -> "Ragged":
         """Only the lists that `chosen` marks."""
@@ -96,8 +107,15 @@ class Ragged:
 
 def mask_of(indices: Iterable[int], size: int) -> Mask:
     mask = np.zeros(size, np.bool_)
-    mask[np.fromiter(indices, np.int64)] = True
+    mask[indices if isinstance(indices, np.ndarray) else np.fromiter(indices, np.int64)] = True
     return mask
+
+
+def distinct(numbers: Ints) -> Ints:
+    """In ascending order. `np.unique` hashes, which takes many times as long."""
+    numbers, is_new = np.sort(numbers), np.ones(len(numbers), np.bool_)
+    is_new[1:] = numbers[1:] != numbers[:-1]
+    return numbers[is_new]
 
 
 def _starts_of(sizes: Mask | Ints) -> Ints:

@@ -111,5 +111,5 @@ class Cover(NamedTuple):
         """A lower bound from the linear relaxation, with the duals that prove it."""
         # A prohibitive cost would set the size of every step. Lowering it keeps the bound true.
         programme = self._replace(costs=np.minimum(self.costs, max(goal, 1))).programme
-        duals = programme.duals(steps, goal)
-        return programme.bound(duals), duals[: len(self.demands)]
+        bound, duals, _ = programme.relaxation(steps, goal)
+        return bound, duals[: len(self.demands)]

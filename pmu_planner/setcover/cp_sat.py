@@ -46,6 +46,8 @@ def solve_programme(
     With `most`, dearer solutions are not looked for.
     """
     least = int(np.minimum(programme.costs, 0).sum())
+    if most is not None and most < least:
+        return Outcome([], least)
     if (model := _model(programme, clock)) is None:
         return Outcome([], least)
     if hint is not None:

@@ -15,7 +15,7 @@ from pmu_planner.setcover.links import Links, exchange_of
 
 SLICE = 200_000_000
 """Entries that presolve may visit between two looks at the clock, if every line is the worst."""
-FEW_ENTRIES = 300
+FEW_ENTRIES = 2000
 """With links, a smaller cover is solved sooner than it is presolved."""
 TOGETHER = 150
 """Tiny components with links are solved together, up to this many columns at a time."""
@@ -159,11 +159,9 @@ class _LinkedPresolve:
         if not free.any():
             return
         self.followers.append(Followers(np.flatnonzero(free), parents[free]))
-        width, rows = len(free), self.rows
-        entries = np.unique(
-            rows.owners * width + np.where(free[rows.items], parents[rows.items], rows.items)
-        )
-        self.rows = Ragged.grouped(entries // width, entries % width, len(rows))
+        rows = self.rows
+        columns = np.where(free[rows.items], parents[rows.items], rows.items)
+        self.rows = Ragged.sets(rows.owners, columns, len(rows))
         self.links = self.links._replace(parents=np.where(free, NONE, parents))
 
     def _fold_lone_parents(self) -> None:
@@ -198,6 +196,8 @@ class _LinkedPresolve:
 
     def _parts(self) -> list[Part]:
         """Links tie components together as rows of no demand would."""
+        if len(self.rows.items) <= FEW_ENTRIES:
+            return [self._part(np.flatnonzero(self._live()))] if len(self.rows) else []
         groups = self.links.groups()
         tied = self.cover.joined(Cover(groups.starts, groups.items, 0 * groups.sizes, self.costs))
         parts, tiny, width = list[Part](), list[Ints](), 0

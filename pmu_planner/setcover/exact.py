@@ -1,14 +1,14 @@
 """The CP-SAT master: the optimum of one cover, or a bound on it."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from pmu_planner.arrays import Ints, Mask
 from pmu_planner.clock import Clock
+from pmu_planner.setcover.condensing import condense
 from pmu_planner.setcover.cover import Cover
-from pmu_planner.setcover.cp_sat import INFEASIBLE, solve_programme
+from pmu_planner.setcover.cp_sat import INFEASIBLE, Outcome, solve_programme
 
 LEAN = {
     "cp_model_presolve": False,
@@ -38,9 +38,6 @@ BY_CUTS = {
 Zero-half cuts close a grid's odd cycles. The other kinds make the relaxation dense, and slow.
 """
 
-BY_MORE_CUTS = BY_CUTS | {"max_cut_rounds_at_level_zero": 40}
-"""Where branching is slow, nearly all of the bound comes from the root."""
-
 
 def cost_if_met(cover: Cover, chosen: Mask) -> int:
     """With links, a cover is not always known."""
@@ -53,6 +50,10 @@ class Answer(NamedTuple):
 
     def closes(self, cover: Cover) -> bool:
         return self.bound >= cost_if_met(cover, self.chosen)
+
+    def after(self, search: Outcome) -> "Answer":
+        """With the outcome of a search for something cheaper."""
+        return Answer((*search.solutions, self.chosen)[0], max(self.bound, search.bound))
 
 
 class Effort(NamedTuple):
@@ -82,7 +83,7 @@ def solve_exactly(cover: Cover, known: Answer, effort: Effort) -> Answer:
         return known
     # Every sixth level tries the other search, in case this cover is the exception.
     if cover.has_even_costs() == (effort.level % 6 == 5):
-        return search_below(cover, known, BY_CUTS, effort.work, effort)
+        return search_below(cover, known, effort.work, effort)
     order = _column_order(cover, effort.seed)
     place = np.argsort(order)
     programme = cover._replace(items=place[cover.items], costs=cover.costs[order]).programme
@@ -94,17 +95,15 @@ def solve_exactly(cover: Cover, known: Answer, effort: Effort) -> Answer:
     return Answer(chosen, max(known.bound, bound))
 
 
-def search_below(
-    cover: Cover, known: Answer, settings: Mapping[str, Any], work: float, effort: Effort
-) -> Answer:
+def search_below(cover: Cover, known: Answer, work: float, effort: Effort) -> Answer:
     """Look only for what is cheaper. A hint would keep CP-SAT from following the relaxation."""
     cost = cost_if_met(cover, known.chosen)
     if known.bound >= cost or effort.clock.expired():
         return known
-    settings = {**settings, "max_deterministic_time": work}
-    most = cost - 1 if cost < INFEASIBLE else None
-    found, bound = solve_programme(cover.programme, None, effort.clock, effort.seed, settings, most)
-    return Answer(found[0] if found else known.chosen, max(known.bound, bound))
+    if (condensed := condense(cover.programme, effort.seed, effort.growth)) is None:
+        return Answer(known.chosen, INFEASIBLE)
+    settings = BY_CUTS | {"max_deterministic_time": work}
+    return known.after(condensed.solve(effort.clock, effort.seed, settings, cost))
 
 
 def _column_order(cover: Cover, seed: int) -> Ints:

@@ -4,8 +4,8 @@ import numpy as np
 
 from pmu_planner.arrays import Ragged
 from pmu_planner.clock import Clock
-from pmu_planner.setcover.beam import solve_narrow
 from pmu_planner.setcover.blocks import bound_by_blocks
+from pmu_planner.setcover.condensing import condense
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.exact import Effort
 from pmu_planner.setcover.kernels.local_search import Search
@@ -16,6 +16,6 @@ def call_every_kernel() -> None:
     rows, ones = Ragged.of([at, (at + 1) % 7] for at in range(7)), np.ones(7, np.int64)
     ring, everything = Cover(rows.starts, rows.items, ones, ones), np.ones(7, np.bool_)
     bound_by_blocks(ring, everything, Effort(Clock(), 0, 0), 3)
-    solve_narrow(ring)
+    condense(ring.programme)
     ring.crossed(everything, everything)
     improve_near(ring.matrix, everything, np.zeros(1, np.int64), 3, Search(0, 1, 0))

@@ -1,64 +1,102 @@
-"""Where to sweep, and how hard: over a whole cover, block by block, or around a few columns."""
+"""Better covers where there are links or uneven costs: by dives, and by solving blocks."""
 
 import numpy as np
 
 from pmu_planner.arrays import Mask
-from pmu_planner.setcover.beam import improve_by_sweeps
 from pmu_planner.setcover.blocks import random_blocks, solve_block
+from pmu_planner.setcover.condensing import condense
 from pmu_planner.setcover.cover import Cover
-from pmu_planner.setcover.exact import Answer, Effort
+from pmu_planner.setcover.diving import dive
+from pmu_planner.setcover.exact import Answer, Effort, search_below
 
-SWEPT = 12_000
-"""More columns than this are swept block by block, so that the clock is seen."""
-BEAM, WIDEST_BEAM, DENSE_BEAM = 96, 500, 12
-"""A dense cover has long borders, and there many narrow sweeps beat a wide one."""
-AROUND, AROUND_LINKED = 100, 1000
-"""The columns that are swept for each one in focus. With links, a change must travel further."""
+WIDEST_DIVE = 32_000
+"""More columns than this are condensed block by block, so that the clock is seen."""
+BLOCK, DENSE_BLOCK, BLOCK_WORK = 1500, 100, 0.05
+"""Columns that CP-SAT is likely to close within that work. A dense cover condenses little."""
+AROUND, AROUND_LINKED = 40, 1000
+"""The columns that are looked at for each in focus. With links, a change may have to go further."""
+
+
+def improve_by_dives(cover: Cover, known: Answer, effort: Effort) -> Answer:
+    """A dive does not know the cover in hand, so the best mixture of the two is taken."""
+    if cover.width > WIDEST_DIVE:
+        chosen = known.chosen
+        for inside in random_blocks(cover, WIDEST_DIVE, effort):
+            chosen = solve_block(cover, chosen, inside, lambda *part: _dived(*part, effort))
+        return Answer(chosen, known.bound)
+    condensed = condense(cover.programme, effort.seed)
+    assert condensed is not None
+    chosen, bound = known.after(dive(condensed, effort))
+    return Answer(mixed(cover, known.chosen, chosen, effort), bound)
+
+
+def mixed(cover: Cover, chosen: Mask, other: Mask, effort: Effort) -> Mask:
+    """A cover no dearer than either of two, which keeps all that they agree on."""
+    best, differs = cover.crossed(chosen, other), chosen != other
+    if not differs.any() or effort.clock.expired():
+        return best
+    return solve_block(cover, best, _linked(cover, differs), lambda *part: _solved(*part, effort))
 
 
 def improve(cover: Cover, known: Answer, effort: Effort) -> Answer:
-    return _swept(
-        cover, known, effort, effort.growth, 2 + (0 if cover.is_dense() else 6) * effort.level
-    )
+    """One pass over blocks."""
+    size, chosen = int(_block(cover) * 1.2**effort.level), known.chosen
+    for inside in random_blocks(cover, size, effort):
+        if cover.cost(chosen) > known.bound:
+            chosen = solve_block(cover, chosen, inside, lambda *part: _solved(*part, effort))
+    return Answer(chosen, known.bound)
 
 
 def improve_around(cover: Cover, known: Answer, effort: Effort, focus: Mask) -> Answer:
     """Briefly, and only near the columns in `focus`."""
-    size = int(focus.sum()) * (AROUND if cover.links is None else AROUND_LINKED)
-    if 2 * size >= cover.width:
-        return _swept(cover, known, effort, 1, 1)
+    chosen = known.chosen
 
     def solve(part: Cover, start: Mask) -> Mask:
-        return _swept(part, _completed(part, start), effort, 1, 1).chosen
+        if part.width <= _block(part):
+            return _solved(part, start, effort)
+        if part.is_dense():
+            return improve(part, _completed(part, start), effort._replace(level=0)).chosen
+        return _dived(part, start, effort)
 
-    inside = _around(cover, focus, size)
-    return Answer(solve_block(cover, known.chosen, inside, solve), known.bound)
-
-
-def _swept(cover: Cover, known: Answer, effort: Effort, growth: float, patience: int) -> Answer:
-    beam = DENSE_BEAM if cover.is_dense() else BEAM
-    beam, chosen = min(int(beam * growth), WIDEST_BEAM), known.chosen
-    if cover.width <= SWEPT:
-        return improve_by_sweeps(cover, known, effort, beam, patience)
-
-    def solve(part: Cover, start: Mask) -> Mask:
-        own = _completed(part, start)
-        return improve_by_sweeps(part, own, effort, beam, 1 + patience // 6).chosen
-
-    for inside in random_blocks(cover, SWEPT, effort):
+    for each in (AROUND,) if cover.links is None else (AROUND, AROUND_LINKED):
+        inside = _around(cover, focus, int(focus.sum()) * each)
         chosen = solve_block(cover, chosen, inside, solve)
+        if cover.cost(chosen) <= known.bound or inside.all():
+            break
     return Answer(chosen, known.bound)
+
+
+def _block(cover: Cover) -> int:
+    return DENSE_BLOCK if cover.is_dense() else BLOCK
+
+
+def _solved(part: Cover, start: Mask, effort: Effort) -> Mask:
+    work = BLOCK_WORK * effort.growth
+    return search_below(part, _completed(part, start), work, effort._replace(level=0)).chosen
+
+
+def _dived(part: Cover, start: Mask, effort: Effort) -> Mask:
+    return improve_by_dives(part, _completed(part, start), effort).chosen
 
 
 def _completed(part: Cover, start: Mask) -> Answer:
     return Answer(part.improved(start) if part.links is None else start, 0)
 
 
+def _linked(cover: Cover, columns: Mask) -> Mask:
+    """These columns, and all that links connect them with."""
+    if cover.links is None:
+        return columns
+    clusters = cover.links.clusters()
+    return np.isin(clusters, clusters[columns])
+
+
 def _around(cover: Cover, focus: Mask, size: int) -> Mask:
-    """So many columns or more, row by row from those in focus. Linked columns stay together."""
-    clusters = np.arange(cover.width) if cover.links is None else cover.links.clusters()
+    """So many columns or more, row by row from those in focus."""
+    if 2 * size >= cover.width:
+        return np.ones_like(focus)
     rows, inside, count = cover.rows, focus.copy(), -1
     while count < (count := int(inside.sum())) < size:
         inside[rows.select(rows.sums(inside) > 0).items] = True
-        inside = np.isin(clusters, clusters[inside])
+        inside = _linked(cover, inside)
     return inside

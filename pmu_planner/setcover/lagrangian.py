@@ -7,37 +7,52 @@ block adds what cuts and branching prove there.
 
 import numpy as np
 
+from pmu_planner.arrays import NONE
 from pmu_planner.setcover.blocks import ROW_WEIGHT, partition
+from pmu_planner.setcover.condensing import condense
 from pmu_planner.setcover.cover import Cover
-from pmu_planner.setcover.cp_sat import solve_programme
+from pmu_planner.setcover.cp_sat import INFEASIBLE
 from pmu_planner.setcover.exact import BY_CUTS, Effort
 from pmu_planner.setcover.programme import Programme
 
-STEPS = 1500
+STEPS, BLOCK_STEPS = 1000, 300
 FINENESS = 1000
 """A column of the mean cost is worth at least this many fine units."""
 MOST_UNITS = 2**58
 
 
 def priced_bound(cover: Cover, cost: int, effort: Effort, most: int, work: float) -> int:
-    """A lower bound from blocks of at most `most` columns, with `work` for each."""
-    programme = cover.programme
-    duals = programme.duals(STEPS, cost)
-    relaxation, height = programme.bound(duals), len(cover.demands)
-    blocks = partition(cover, duals[:height] + ROW_WEIGHT * cover.costs.mean(), most, effort.seed)
+    """A lower bound from blocks of at most `most` columns, with `work` for each column."""
+    programme, clock, height = cover.programme, effort.clock, len(cover.demands)
+    relaxation, duals, _ = programme.relaxation(STEPS, cost, clock.expired)
     columns, coefficients, demands = programme.rows
+    scale = max(int(FINENESS / max(cover.costs.mean(), 1e-3)), 1)
+    fits = scale * (cover.costs.sum() + duals @ (columns.sizes + abs(demands))) < MOST_UNITS
+    if clock.expired() or not fits:
+        return relaxation
+    blocks = partition(cover, duals[:height] + ROW_WEIGHT * cover.costs.mean(), most, effort.seed)
     homes = blocks[columns.items[columns.starts[:-1]]]
     crossing = columns.keep(blocks[columns.items] != homes[columns.owners]).sizes > 0
-    scale = max(int(FINENESS / max(cover.costs.mean(), 1e-3)), 1)
-    if not scale * (cover.costs.sum() + duals @ (columns.sizes + abs(demands))) < MOST_UNITS:
-        return relaxation
     prices = (duals * scale).astype(np.int64) * crossing
     costs = cover.costs * scale
     np.subtract.at(costs, columns.items, coefficients * prices[columns.owners])
-    bound, settings = int(prices @ demands), {**BY_CUTS, "max_deterministic_time": work}
+    priced, bound, left = Programme(programme.rows, costs), int(prices @ demands), blocks != NONE
     for block in np.unique(blocks):
-        part = Programme(programme.rows, costs).only((homes == block) & ~crossing, blocks == block)
-        bound += solve_programme(part, None, effort.clock, effort.seed, settings).bound
-        if effort.clock.expired():
-            return relaxation
+        if clock.expired():
+            break
+        part = priced.only((homes == block) & ~crossing, blocks == block)
+        bound += _block_bound(part, effort, work * len(part.costs))
+        left &= blocks != block
+    # The blocks that time did not reach keep what the relaxation gave them.
+    rows = left[columns.items[columns.starts[:-1]]] & ~crossing
+    bound += priced.only(rows, left).bound(duals[rows] * scale)
     return max(-(-bound // scale), relaxation)
+
+
+def _block_bound(block: Programme, effort: Effort, work: float) -> int:
+    """CP-SAT has no bound to speak of until it has solved the relaxation, if it gets that far."""
+    condensed, clock = condense(block, effort.seed), effort.clock
+    assert condensed is not None
+    relaxation = condensed.base_cost + condensed.programme.relaxation(BLOCK_STEPS, INFEASIBLE).bound
+    settings = BY_CUTS | {"max_deterministic_time": work}
+    return max(relaxation, condensed.solve(clock, effort.seed, settings, INFEASIBLE).bound)

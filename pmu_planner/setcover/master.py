@@ -6,10 +6,9 @@ from pmu_planner.arrays import Mask
 from pmu_planner.setcover.blocks import bound_by_blocks, improve_by_blocks, quick_answer
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import INFEASIBLE
-from pmu_planner.setcover.cutting import SMALL, solve_by_cuts
+from pmu_planner.setcover.cutting import solve_by_cuts
 from pmu_planner.setcover.decomposition import decompose
 from pmu_planner.setcover.exact import Answer, Effort, cost_if_met, solve_exactly
-from pmu_planner.setcover.improving import improve, improve_around
 from pmu_planner.setcover.kernels.local_search import Search
 from pmu_planner.setcover.kernels.windows import improve_near
 from pmu_planner.setcover.threads import side_by_side
@@ -57,12 +56,18 @@ class Master:
         parts = sorted(split.parts, key=lambda one: one.cover.width) if floor > 0 else split.parts
         for part, columns in parts:
             key, own = part.fingerprint(), split.start[columns]
-            answer = _known(part, own, self.answers.get(key), effort, prove)
+            before = self.answers.get(key)
+            answer = _known(part, own, before, effort)
             if floor > answer.bound and part is parts[-1].cover:
                 answer = Answer(answer.chosen, floor)
             if part.links is not None:
-                near = None if prove else np.ones_like(own) if focus is None else focus[columns]
-                answer = solve_by_cuts(part, answer, effort, near)
+                near = np.ones_like(own) if focus is None else focus[columns]
+                answer = solve_by_cuts(part, answer, effort, None if prove else near)
+            elif before is answer and answer.closes(part):
+                pass
+            elif not part.has_even_costs():
+                near = np.ones_like(own) if before else answer.chosen & ~own
+                answer = solve_by_cuts(part, answer, effort, None if prove else near)
             elif prove:
                 answer = _prove(part, answer, effort)
             if answer.bound >= INFEASIBLE:
@@ -74,33 +79,27 @@ class Master:
         return Answer(split.completed(chosen), bound)
 
 
-def _known(part: Cover, start: Mask, before: Answer | None, effort: Effort, prove: bool) -> Answer:
+def _known(part: Cover, start: Mask, before: Answer | None, effort: Effort) -> Answer:
     """The best that a start and an earlier round's answer give a component without CP-SAT."""
     if part.links is not None:
         if before is None or cost_if_met(part, start) < cost_if_met(part, before.chosen):
             return Answer(start, before.bound if before else 0)
         return before
     if before is None:
-        return _search(part, start, effort, brief=prove and not part.has_even_costs())
+        return _search(part, start, effort)
     if before.bound >= part.cost(before.chosen):
         return before
-    answer = Answer(part.crossed(part.improved(start), before.chosen), before.bound)
-    return improve(part, answer, effort) if not prove and _suits_sweeps(part) else answer
+    return Answer(part.crossed(part.improved(start), before.chosen), before.bound)
 
 
-def _suits_sweeps(cover: Cover) -> bool:
-    """Row weighting does poorly where costs differ."""
-    return cover.width > SMALL and not cover.has_even_costs()
-
-
-def _search(cover: Cover, start: Mask, effort: Effort, *, brief: bool) -> Answer:
-    """Meet the new rows greedily, and unless `brief`, try to win back what this added."""
+def _search(cover: Cover, start: Mask, effort: Effort) -> Answer:
+    """Meet the new rows greedily, and try to win back what this added."""
     if cover.width <= WINDOW:
         return quick_answer(cover, start, effort.seed)
     chosen = cover.improved(start)
-    if not brief and _suits_sweeps(cover):
-        return improve_around(cover, Answer(chosen, 0), effort, chosen & ~start)
-    added = np.flatnonzero(chosen & ~start & (not brief))
+    if not cover.has_even_costs():  # Row weighting does poorly where costs differ.
+        return Answer(chosen, 0)
+    added = np.flatnonzero(chosen & ~start)
     for first in range(0, len(added), WINDOW_BATCH):
         if not effort.clock.expired():
             centres = added[first : first + WINDOW_BATCH]
@@ -128,8 +127,6 @@ def _prove(cover: Cover, answer: Answer, effort: Effort) -> Answer:
     cost, block = cover.cost(answer.chosen), effort.block(cover)
     if answer.bound >= cost:
         return answer
-    if not cover.has_even_costs():
-        return solve_by_cuts(cover, answer, effort, None)
     if cover.width <= WHOLE * block:
         answer = Answer(_search_whole(cover, answer.chosen, effort), answer.bound)
         if cover.cost(answer.chosen) == cost:

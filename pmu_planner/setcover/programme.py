@@ -1,14 +1,17 @@
 """A 0-1 programme in whole numbers: the form in which CP-SAT and the certificate take a model."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from pmu_planner.arrays import Floats, Ints, Mask, Ragged
 from pmu_planner.setcover.kernels.certificate import certified_bound
-from pmu_planner.setcover.kernels.duals import relax
+from pmu_planner.setcover.kernels.duals import Points, Terms, relax
 from pmu_planner.setcover.kernels.matrix import Matrix
+
+SLICE = 20_000_000
+"""Terms that the relaxation may read between two looks at the clock."""
 
 
 class Inequalities(NamedTuple):
@@ -43,6 +46,21 @@ class Inequalities(NamedTuple):
             self.demands,
         )
 
+    def without_empty_rows(self) -> "Inequalities | None":
+        """None if one of those cannot be met."""
+        (lists, coefficients, demands), filled = self, self.columns.sizes > 0
+        if (demands[~filled] > 0).any():
+            return None
+        return Inequalities(lists.select(filled), coefficients, demands[filled])
+
+
+class Relaxation(NamedTuple):
+    bound: int
+    """Proved exactly. The rest is floating-point advice."""
+    duals: Floats
+    shares: Floats
+    """How much of each column is taken."""
+
 
 class Programme(NamedTuple):
     """Choose the columns of least cost that meet the rows."""
@@ -57,17 +75,31 @@ class Programme(NamedTuple):
         terms = Ragged(kept.starts, numbers[kept.items]), coefficients[rows[lists.owners]]
         return Programme(Inequalities(*terms, demands[rows]), self.costs[columns])
 
-    def duals(self, steps: int, goal: int) -> Floats:
-        """Near those of the linear relaxation, after so many steps or on a bound of `goal`.
+    def among(self, columns: Mask) -> "Programme | None":
+        """With no other columns chosen, and these numbered anew. None if a row then fails."""
+        lists, coefficients, demands = self.rows
+        terms, numbers = columns[lists.items], np.cumsum(columns) - 1
+        kept = lists.keep(terms)
+        rows = Inequalities(Ragged(kept.starts, numbers[kept.items]), coefficients[terms], demands)
+        return (left := rows.without_empty_rows()) and Programme(left, self.costs[columns])
 
-        They are floating-point advice. Only `bound` makes a bound of them.
-        """
-        columns, coefficients, demands = self.rows
-        matrix = Matrix(columns.starts, columns.items, demands, self.costs)
-        return relax(matrix, coefficients, goal, steps)
+    def relaxation(
+        self, steps: int, goal: int, expired: Callable[[], bool] = lambda: False
+    ) -> Relaxation:
+        """Near the linear relaxation's optimum, after so many steps or on a bound of `goal`."""
+        (columns, coefficients, demands), costs = self
+        matrix = Matrix(columns.starts, columns.items, demands, costs)
+        places = columns.starts.astype(np.uint32), columns.items.astype(np.uint32)
+        terms = Terms(*places, coefficients.astype(np.float32))
+        points = Points(*map(np.zeros, (len(costs), len(costs), len(demands), len(demands))))
+        stride = 1 + SLICE // (len(coefficients) + 1)
+        for first in range(0, steps, stride):
+            if relax(matrix, terms, points, goal, first, min(first + stride, steps)) or expired():
+                break
+        return Relaxation(self.bound(points.best_duals), points.best_duals, points.means)
 
     def bound(self, duals: Floats) -> int:
-        """What these duals, one for each row, prove exactly. No cost may be negative."""
+        """What these duals, one for each row, prove exactly."""
         columns, coefficients, demands = self.rows
         return certified_bound(
             columns.starts, columns.items, coefficients, demands, self.costs, duals

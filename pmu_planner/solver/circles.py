@@ -12,7 +12,7 @@ from pmu_planner.arrays import Ints, Mask, Ragged
 from pmu_planner.solver.observing import FortSearch
 from pmu_planner.solver.requirement import Means, Rows, Separation
 
-FIRST_CIRCLES, PATHS_PER_BUS = 4, 100
+FIRST_CIRCLES, PATHS_PER_BUS = 3, 100
 """Circles of up to so many buses are listed at the start, unless that takes too many paths."""
 LONGEST_SEARCH = 200
 """Buses that the search for one circle may visit. Fort rows catch what it misses."""
@@ -72,7 +72,9 @@ class Circles:
             bus, members = int(sources.buses[source]), self._equations[sources.equations[source]]
             waits[bus] = members[dark[members] & (members != bus)].tolist()
         circles = {tuple(sorted(_shortest_circle(bus, waits))) for bus in waits}
-        rows = self._rows(Ragged.of(sorted(circles - {()})))
+        if not (circles := circles - {()}):
+            return Separation(Rows.join([]), candidate, complete=True)
+        rows = self._rows(Ragged.of(sorted(circles)))
         return Separation(rows.select(rows.columns.sums(candidate) == 0), candidate, complete=True)
 
     def _rows(self, sets: Ragged) -> Rows:
@@ -84,12 +86,9 @@ class Circles:
             row_of[members.owners] * size + members.items, sets.owners * size + sets.items
         )
         alone = members.keep(inside).sizes == 1
-        width = sources.first + len(sources)
         rows = np.concatenate([sets.owners[measuring.owners], row_of[alone]])
         columns = np.concatenate([measuring.items, sources.first + offered.items[alone]])
-        entries = np.unique(rows * width + columns)
-        lists = Ragged.grouped(entries // width, entries % width, len(sets))
-        return Rows(lists, np.ones(len(sets), np.int64), sets)
+        return Rows(Ragged.sets(rows, columns, len(sets)), np.ones(len(sets), np.int64), sets)
 
 
 def _shortest_circle(first: int, waits: Mapping[int, Sequence[int]]) -> list[int]:

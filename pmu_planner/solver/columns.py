@@ -1,16 +1,15 @@
 """What can be bought: PMUs, the circuits that they are wired to, and substations."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
 
 import numpy as np
 
-from pmu_planner.arrays import NONE, Ints, Mask, Ragged
-from pmu_planner.model import Device, Failure, Grid, Problem
+from pmu_planner.arrays import NONE, Ints, Mask, Ragged, distinct
+from pmu_planner.model import Device, Failure, Problem
+from pmu_planner.solver.circuits import Circuits
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,21 +31,21 @@ class Columns:
     """A wire's place in the grid's branches."""
     substations: tuple[str, ...]
     """The names of the last columns. A substation with one site is part of that site's cost."""
+    network: Circuits
 
     @classmethod
     def of(cls, problem: Problem) -> "Columns":
         size = len(problem.grid.buses)
         buses, parents, circuits = np.arange(size), np.full(size, NONE), np.full(size, NONE)
-        pmus, more = size, []
+        pmus, shared, network = size, _shared_substations(problem), Circuits(problem.grid)
         if problem.channels is not None or problem.pmus_per_bus > 1:
-            further, wires = _further_columns(problem)
-            pmus, more = size + len(further), further + wires
-        shared = _shared_substations(problem)
-        for at, members in enumerate(shared.values()):
-            parents[members] = size + len(more) + at
-        if more := more + [(NONE, NONE, NONE)] * len(shared):
-            buses, parents, circuits = np.hstack([[buses, parents, circuits], np.transpose(more)])
-        return cls(problem, pmus, buses, parents, circuits, tuple(shared))
+            pmus, buses, parents, circuits = _with_further_columns(problem, network)
+        if shared:
+            for at, members in enumerate(shared.values()):
+                parents[members] = len(parents) + at
+            none = np.full(len(shared), NONE)
+            buses, parents, circuits = (np.append(one, none) for one in (buses, parents, circuits))
+        return cls(problem, pmus, buses, parents, circuits, tuple(shared), network)
 
     def __len__(self) -> int:
         return len(self.buses)
@@ -81,10 +80,8 @@ class Columns:
     @cached_property
     def readings(self) -> Ragged:
         """For each column, the circuits whose current it reads, at its bus's end."""
-        grid, whole = self.problem.grid, np.flatnonzero(self.reads_all)
-        ends = np.fromiter(chain.from_iterable(grid.ends), np.int64)
-        at_buses = Ragged.grouped(ends, np.arange(len(ends)) // 2, len(grid.buses))
-        every = at_buses.take(self.buses[whole])
+        whole = np.flatnonzero(self.reads_all)
+        every = self.network.at_buses.take(self.buses[whole])
         columns, circuits = self._single_readings()
         owners = np.concatenate([whole[every.owners], columns])
         return Ragged.grouped(owners, np.concatenate([every.items, circuits]), len(self))
@@ -95,17 +92,13 @@ class Columns:
             return closed if len(self) == len(closed) else closed.take(self.buses)
         whole, bare = np.flatnonzero(self.reads_all), np.flatnonzero(self.is_pmu & ~self.reads_all)
         every, (columns, circuits) = closed.take(self.buses[whole]), self._single_readings()
-        pairs = np.unique(columns * len(closed) + self.far_ends(columns, circuits))
+        pairs = distinct(columns * len(closed) + self.far_ends(columns, circuits))
         owners = np.concatenate([whole[every.owners], bare, pairs // len(closed)])
         buses = np.concatenate([every.items, self.buses[bare], pairs % len(closed)])
         return Ragged.grouped(owners, buses, len(self))
 
     def far_ends(self, columns: Ints, circuits: Ints) -> Ints:
-        return self._end_sums[circuits] - self.buses[columns] if len(columns) else circuits
-
-    @cached_property
-    def _end_sums(self) -> Ints:
-        return np.fromiter(map(sum, self.problem.grid.ends), np.int64)
+        return self.network.far_ends(circuits, self.buses[columns]) if len(columns) else circuits
 
     def _single_readings(self) -> tuple[Ints, Ints]:
         """The columns that read only some circuits, once for each, and those circuits."""
@@ -134,38 +127,36 @@ def _parallels_matter(problem: Problem) -> bool:
     return outages or problem.require_ties or problem.max_error is not None
 
 
-def _useful_pmus(problem: Problem, circuits: int) -> int:
-    """How many new PMUs can be of use at a bus with so many circuits to read."""
+def _useful_pmus(problem: Problem, circuits: Ints) -> Ints:
+    """How many new PMUs can be of use at each bus, with so many circuits to read."""
     if problem.prefer_redundancy or problem.max_error is not None:
-        return problem.pmus_per_bus
-    enough = max(math.ceil(circuits / problem.channels), 1) if problem.channels else 1
+        return np.full_like(circuits, problem.pmus_per_bus)
+    enough = np.maximum(-(-circuits // problem.channels) if problem.channels else 0 * circuits, 1)
     return enough * (2 if Failure.PMU_LOSS in problem.survive else 1)
 
 
-def _further_columns(problem: Problem) -> tuple[list[tuple[int, int, int]], ...]:
-    """The bus, parent and circuit of the further PMUs, and of the wires."""
-    grid, channels = problem.grid, problem.channels
-    installed, each = set(grid.indices(problem.installed)), _parallels_matter(problem)
-    further: list[tuple[int, int, int]] = []
-    wires: list[tuple[int, int, int]] = []
-    for bus in np.flatnonzero(~problem.scope.closed.mask).tolist():
-        circuits = grid.branches_at[bus] if each else one_to_each_neighbour(grid, bus)
-        count = min(problem.pmus_per_bus, _useful_pmus(problem, len(circuits)) + (bus in installed))
-        pmus = [bus]
-        for _ in range(count - 1):
-            further.append((bus, pmus[-1], NONE))
-            pmus.append(len(grid.buses) + len(further) - 1)
-        if channels and len(circuits) > channels:
-            wires += [(bus, pmu, one) for pmu in pmus[bus in installed :] for one in circuits]
-    return further, wires
-
-
-def one_to_each_neighbour(grid: Grid, bus: int) -> Sequence[int]:
-    """The circuits at a bus, with only the first of any that run in parallel."""
-    circuits = grid.branches_at[bus]
-    if len(circuits) == len(grid.neighbours[bus]):
-        return circuits
-    return sorted({sum(grid.ends[circuit]): circuit for circuit in reversed(circuits)}.values())
+def _with_further_columns(problem: Problem, network: Circuits) -> tuple[int, Ints, Ints, Ints]:
+    """The number of PMUs, and the bus, parent and circuit of each PMU and wire."""
+    grid, channels, size = problem.grid, problem.channels, len(problem.grid.buses)
+    circuits = network.at_buses if _parallels_matter(problem) else network.one_to_each_neighbour
+    installed, is_open = grid.mask(problem.installed), ~problem.scope.closed.mask
+    counts = np.minimum(_useful_pmus(problem, circuits.sizes) + installed, problem.pmus_per_bus)
+    further = np.arange(size).repeat((counts - 1) * is_open)
+    homes = np.concatenate([np.arange(size), further])
+    # The second PMU at a bus follows the first, and each later one the column before it.
+    is_second = np.searchsorted(further, further) == np.arange(len(further))
+    forerunners = np.where(is_second, further, np.arange(size - 1, len(homes) - 1))
+    is_wired = (is_open & (circuits.sizes > channels if channels else False))[homes]
+    is_wired[:size] &= ~installed
+    wired = np.flatnonzero(is_wired)
+    wires = circuits.take(homes[wired])
+    owners = wired[wires.owners]
+    return (
+        len(homes),
+        np.concatenate([homes, homes[owners]]),
+        np.concatenate([np.full(size, NONE), forerunners, owners]),
+        np.concatenate([np.full(len(homes), NONE), wires.items]),
+    )
 
 
 def _shared_substations(problem: Problem) -> dict[str, list[int]]:

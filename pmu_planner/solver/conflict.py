@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmu_planner.arrays import NONE, Ints, Mask
+from pmu_planner.arrays import NONE, Ints, Mask, distinct
 from pmu_planner.clock import Clock
 from pmu_planner.errors import listing
 from pmu_planner.observability import Observation, exposed
@@ -80,7 +80,7 @@ def _surely_enough(instance: Instance, selection: Mask) -> bool:
         return True
     chosen = incidence.measures.select(selection)
     readers = instance.columns.owners[selection[: len(instance.columns)]][chosen.owners]
-    pairs = _distinct(chosen.items * pmus + readers)
+    pairs = distinct(chosen.items * pmus + readers)
     measured = np.bincount(pairs // pmus, minlength=len(here))
     enough = measured >= failures.demand
     if len(failures.outages):
@@ -91,13 +91,7 @@ def _surely_enough(instance: Instance, selection: Mask) -> bool:
 def _distinct_sites(instance: Instance, pairs: Ints) -> Ints:
     """Each measured bus, once for each bus from which it is measured."""
     size, pmus = len(instance.incidence.required), instance.columns.pmus
-    return _distinct(pairs // pmus * size + instance.columns.buses[pairs % pmus]) // size
-
-
-def _distinct(numbers: Ints) -> Ints:
-    """`np.unique` hashes, which takes many times as long on the largest grids."""
-    numbers = np.sort(numbers)
-    return numbers[np.diff(numbers, prepend=NONE) > 0]
+    return distinct(pairs // pmus * size + instance.columns.buses[pairs % pmus]) // size
 
 
 def channel_conflict(instance: Instance, rows: Rows) -> Conflict:

@@ -43,7 +43,7 @@ class Choices:
         costs = self.costs[self.allowed]
         if not len(costs) or costs.min() == costs.max():
             return False
-        low, high = np.quantile(costs, [0.1, 0.9])
+        low, high = np.sort(costs)[[len(costs) // 10, -1 - len(costs) // 10]]
         return bool(high > 1.1 * low)
 
     def overfills_a_pool(self) -> bool:
@@ -130,8 +130,7 @@ class Instance:
         if len(self.choices.costs) == size:
             return lists
         buses = np.concatenate([self.columns.buses, np.full(len(self.sources), NONE)])[lists.items]
-        entries = np.unique((lists.owners * size + buses)[buses != NONE])
-        return Ragged.grouped(entries // size, entries % size, len(lists))
+        return Ragged.sets(lists.owners[buses != NONE], buses[buses != NONE], len(lists))
 
 
 def _links(columns: Columns, sources: Sources) -> Links | None:

@@ -10,7 +10,7 @@ from pmu_planner.solver.instance import Choices
 
 WORTH_A_PASS = 0.02
 """Once a pass fixes less than this share of the open columns, rows are the quicker way."""
-FEW_LINKED = 100
+FEW_LINKED = 600
 """So few columns with links are solved sooner than they are reduced."""
 
 

@@ -5,11 +5,12 @@ import math
 import numpy as np
 
 from pmu_planner.arrays import Mask
-from pmu_planner.setcover import INFEASIBLE, Effort, Master, ShortRows, side_by_side
+from pmu_planner.setcover import INFEASIBLE, Master, side_by_side
 from pmu_planner.solver.early_rows import early_rows
 from pmu_planner.solver.instance import Instance
 from pmu_planner.solver.memory import Memory
 from pmu_planner.solver.proof_schedule import ROUNDS_BETWEEN_PROOFS, ProofSchedule
+from pmu_planner.solver.proposer import Proposer
 from pmu_planner.solver.reduction import reduce_choices
 from pmu_planner.solver.requirement import Rows
 from pmu_planner.solver.run import Run
@@ -19,8 +20,8 @@ FIRST_PLAN_SECONDS = 0.4
 """A first plan is worth this long, even when time is up."""
 WARM_ROUNDS = 15
 """From an earlier plan most solves end within this many rounds, too few for a thorough search."""
-SWEPT_ROUND = 12
-"""A round that sweeps a whole component takes about as long as this many others."""
+WHOLE_ROUND = 12
+"""A round that goes over a whole component takes about as long as this many others."""
 SLOW_ROUND = 3000
 """With links or uneven costs on more columns than this, the second round can take seconds."""
 SOLVED_AT_ONCE = 600
@@ -70,20 +71,17 @@ class _Search:
             separator.forts.observed, run.choices, separator.relied_on, run.clock
         )
         self._choices, self._fixed_cost = choices, choices.cost(choices.fixed)
-        self._cover, self._linked = choices.cover(engine.rows), choices.links is not None
-        self._short_rows = ShortRows() if separator.accuracy and not self._linked else None
+        self._master = Proposer(engine.master, choices.cover(engine.rows), engine.rng, run.clock)
+        self._linked = choices.links is not None
+        self._has_target = separator.accuracy is not None and not self._linked
         self._candidate = choices.allowed & (False if start is None else choices.within(start))
         self._best: Mask | None = None
         self._repaired = self._candidate
         """With links, the master starts from this cover, and looks near the columns in focus."""
         self._focus: Mask | None = None
-        self._floor = 0
-        """The best bound of the master's proofs. Rows only ever come, so it holds from then on."""
-        self._rounds = self._level = 0
-        """The level of effort rises each time CP-SAT finds neither a better cover nor the proof."""
+        self._rounds = 0
         self._proofs = ProofSchedule(
-            has_target=self._short_rows is not None,
-            is_uneven=not self._linked and choices.are_uneven(),
+            has_target=self._has_target, is_uneven=not self._linked and choices.are_uneven()
         )
         self._at_once = self._linked and not self._warm and choices.allowed.sum() <= SOLVED_AT_ONCE
         self._knows_enough = self._at_once and engine.is_fresh and self._add_early_rows()
@@ -92,34 +90,30 @@ class _Search:
         self._run.raise_bound(INFEASIBLE if self._choices.overfills_a_pool() else self._fixed_cost)
         if (self._linked or self._proofs.proves_aside) and self._choices.allowed.sum() > SLOW_ROUND:
             self._run.report_first_plan()
-        goes_on, level = all(self._round() for _ in range(ROUNDS_BETWEEN_PROOFS)), 0
-        while goes_on and self._proofs.proves_aside:
-            goes_on, level = self._beside_a_proof(level), level + 1
+        goes_on = all(self._round() for _ in range(ROUNDS_BETWEEN_PROOFS))
         while goes_on:
-            goes_on = self._round()
+            goes_on = self._beside_a_proof() if self._proofs.proves_aside else self._round()
 
-    def _beside_a_proof(self, level: int) -> bool:
+    def _beside_a_proof(self) -> bool:
         """More rounds, while another master bounds the rows so far."""
-        run, cover, start = self._run, self._cover, self._candidate
-        effort = Effort(run.clock.part(1), level, int(self._engine.rng.integers(2**31)))
-        master, self._level = Master(self._engine.master.answers), level
+        run, clock = self._run, self._run.clock.part(1)
 
         def rounds() -> bool:
             left = ROUNDS_BETWEEN_PROOFS
             while left > 0:
                 self._proofs.put_off()
                 if not self._round():
-                    effort.clock.expire()
+                    clock.expire()
                     return False
-                left -= 1 if self._proofs.had_rows else SWEPT_ROUND
+                left -= 1 if self._proofs.had_rows else WHOLE_ROUND
             return True
 
-        proof, goes_on = side_by_side(
-            lambda: master.propose(cover, start, effort, prove=True), rounds, effort.clock
-        )
+        proof = self._master.proof_aside(self._candidate, clock)
+        (bound, is_met), goes_on = side_by_side(proof, rounds, clock)
+        self._master.level += 1
         if not self._separator.doubtful and (goes_on or run.clock.expired()):
-            run.raise_bound(self._fixed_cost + proof.bound)
-        if proof.closes(cover):
+            run.raise_bound(self._fixed_cost + bound)
+        if is_met:
             self._proofs.proves_aside = False
             self._proofs.call_now()
         return goes_on and not run.over
@@ -128,14 +122,14 @@ class _Search:
         """False if the search is over."""
         run, prove, rows = self._run, self._proofs.is_due, Rows.join([])
         is_first = self._engine.is_fresh and not self._rounds
-        if self._level > self._top_level or run.bound >= INFEASIBLE or run.too_late:
+        if self._master.level > self._top_level or run.bound >= INFEASIBLE or run.too_late:
             return False
         # With links, a first repair gives the master a cover to improve.
         has_start = self._rounds or self._at_once or not (self._warm or self._linked)
         if has_start and not self._propose(prove):
             return False
         if not self._has_news():
-            self._level += prove
+            self._master.level += prove
         elif (missed := self._separate(prove)) is None:
             return False
         else:
@@ -153,22 +147,14 @@ class _Search:
 
     def _propose(self, prove: bool) -> bool:
         """Ask the master for a candidate. False if no further round can be of use."""
-        engine, run, cover = self._engine, self._run, self._cover
-        effort = Effort(run.clock, self._level, int(engine.rng.integers(2**31)))
+        run, cover = self._run, self._master.cover
         start, doubtful = self._candidate, self._separator.doubtful
         if self._linked:
             start = self._repaired
             start = start if self._best is None else cover.crossed(self._best, start)
-        if prove and self._short_rows and not doubtful:
-            # A bus that is just short of its target gives rows of hundreds of columns.
-            start, bound = self._short_rows.optimum(cover, start, effort)
-            run.raise_bound(self._fixed_cost + bound)
-        candidate, bound = engine.master.propose(
-            cover, start, effort, prove=prove, focus=self._focus, floor=self._floor
+        candidate, bound = self._master.propose(
+            start, self._focus, prove=prove, short_rows_first=self._has_target and not doubtful
         )
-        self._floor = max(self._floor, bound if prove else 0)
-        # Blocks can go on finding cheaper covers while the bound needs more effort.
-        self._level += prove and self._linked and bound < cover.cost(candidate) < cover.cost(start)
         if not doubtful:
             run.raise_bound(self._fixed_cost + bound)
         # There is nothing to learn where the master saves nothing, and so no need to move.
@@ -177,7 +163,7 @@ class _Search:
         return bound < INFEASIBLE and not settled and not run.too_late
 
     def _has_news(self) -> bool:
-        if self._linked and self._rounds and not self._cover.is_met_by(self._candidate):
+        if self._linked and self._rounds and not self._master.cover.is_met_by(self._candidate):
             return False
         return self._best is None or not np.array_equal(self._candidate, self._best)
 
@@ -196,10 +182,10 @@ class _Search:
         rows, selection, complete = separation
         if (accuracy := separator.accuracy) and accuracy.withheld and not rows.size:
             # Rows that may rest on rounding wait until the others have proved all they can.
-            self._level += prove
+            self._master.level += prove
             accuracy.doubtful |= run.bound >= self._fixed_cost + choices.cost(candidate)
         if complete and (rows.size or best is None):
-            selection = separator.without_idle(selection, self._cover, means)
+            selection = separator.without_idle(selection, self._master.cover, means)
         self._repaired = repaired = separator.with_sources(selection) & choices.allowed
         if complete:
             run.offer(choices.fixed | repaired)
@@ -215,7 +201,7 @@ class _Search:
         """Tells whether the master now knows so much that a proof is due."""
         separator, instance = self._separator, self._separator.instance
         rows = early_rows(
-            separator.forts, self._choices, self._cover, self._engine.rng, self._run.clock
+            separator.forts, self._choices, self._master.cover, self._engine.rng, self._run.clock
         )
         self._add(rows)
         return instance.sources.in_use or (rows.size > 0 and not len(instance.incidence.equations))
@@ -223,4 +209,4 @@ class _Search:
     def _add(self, rows: Rows) -> None:
         self._engine.add(rows)
         if rows.size:
-            self._cover = self._cover.joined(self._choices.cover(rows))
+            self._master.add(self._choices.cover(rows))

@@ -16,14 +16,17 @@ from pmu_planner.solver.equations import Equations
 from pmu_planner.solver.requirement import Rows
 
 
-def hubs_cost_more(problem: Problem) -> bool:
-    """Whether, of two neighbours, the better connected one is nearly always the dearer.
+def _costs_call_for_sources(problem: Problem) -> bool:
+    """Under the joint rule they need no further row, so there they pay with any uneven costs.
 
+    Otherwise only where, of two neighbours, the better connected one is nearly always the dearer.
     Hardly any site then dominates another, and the master stays as large as the grid.
     """
-    grid = problem.grid
+    grid, is_joint = problem.grid, problem.rule is Rule.ZERO_INJECTION_JOINT
     if len(problem.costs) < len(grid.buses) / 2:
-        return False
+        return is_joint and problem.prices_substations
+    if is_joint:
+        return len(set(problem.costs.values())) > 1
     costs, degrees = np.array(list(map(problem.price_at, grid.ids))), grid.adjacency.sizes
     hubs, others = grid.adjacency.owners, grid.adjacency.items
     dearer = (costs[hubs] > costs[others])[degrees[hubs] > degrees[others]]
@@ -40,7 +43,7 @@ class Sources:
         self.first = len(columns)
         self.equations = self.buses = np.zeros(0, np.int64)
         by_costs = problem.rule.uses_zero_injection and not (problem.survive or problem.max_error)
-        helps = len(columns.wires.items) > 0 or (by_costs and hubs_cost_more(problem))
+        helps = len(columns.wires.items) > 0 or (by_costs and _costs_call_for_sources(problem))
         # With an equation at every bus, each bus has a source for nothing.
         self.in_use = wanted and helps and problem.rule is not Rule.POWER_DOMINATION
         if self.in_use:

@@ -1,13 +1,13 @@
 """Between a selection of columns and the devices of a plan."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from pmu_planner.arrays import NONE, Mask
+from pmu_planner.arrays import NONE, Ints, Mask, Ragged
 from pmu_planner.model import Device, Grid
-from pmu_planner.solver.columns import Columns, one_to_each_neighbour
+from pmu_planner.solver.columns import Columns
 
 
 def devices_of(columns: Columns, selection: Mask) -> tuple[Device, ...]:
@@ -16,31 +16,33 @@ def devices_of(columns: Columns, selection: Mask) -> tuple[Device, ...]:
     pmus, size = np.flatnonzero(selection[: columns.pmus]), len(grid.buses)
     if problem.channels is None and not problem.installed and columns.pmus == size:
         return tuple(map(Device, grid.ids_of(pmus)))
-    devices = []
-    for pmu, bus in zip(pmus.tolist(), columns.buses[pmus].tolist(), strict=True):
+    devices, wired = [], _wired(columns, selection, pmus)
+    for pmu, bus, circuits in zip(pmus.tolist(), columns.buses[pmus].tolist(), wired, strict=True):
         name = grid.ids[bus]
         if pmu < size and name in problem.installed:
             devices.append(Device(name, problem.installed_circuits.get(name), True))
-        elif problem.channels is None:
-            devices.append(Device(name))
-        elif columns.reads_all[pmu]:
-            devices.append(Device(name, tuple(one_to_each_neighbour(grid, bus))))
         else:
-            wires = columns.wires[pmu]
-            devices.append(Device(name, tuple(columns.circuits[wires[selection[wires]]].tolist())))
-    if problem.channels is not None:
-        devices = _with_spare_channels(grid, devices, problem.channels)
+            devices.append(Device(name, circuits))
     return problem.devices(devices) if columns.pmus > size else tuple(devices)
 
 
-def _with_spare_channels(grid: Grid, devices: list[Device], channels: int) -> list[Device]:
-    """A new neighbour comes before a second circuit to one that is read already."""
-    measured = Counter(bus for one in devices for bus in {one.bus, *one.currents(grid)})
-    filled = []
-    for device in devices:
-        wired, every = list(device.wired(grid)), Device(device.bus)
-        far = dict(zip(every.wired(grid), every.currents(grid), strict=True))
-        while not device.installed and len(wired) < min(channels, len(far)):
+def _wired(columns: Columns, selection: Mask, pmus: Ints) -> Iterable[tuple[int, ...] | None]:
+    """The circuits of these PMUs, were they new. A new neighbour comes before a second circuit."""
+    problem, network, buses = columns.problem, columns.network, columns.buses[pmus]
+    if (channels := problem.channels) is None:
+        return [None] * len(pmus)
+    wires = columns.wires.take(pmus)
+    wires = wires.keep(selection[wires.items])
+    bought = Ragged(wires.starts, columns.circuits[wires.items]).lists()
+    firsts, every = network.one_to_each_neighbour.take(buses).lists(), network.at_buses.take(buses)
+    fars = Ragged(every.starts, network.far_ends(every.items, buses[every.owners])).lists()
+    measures = columns.measures(problem.grid.closed_neighbourhoods)
+    measured = Counter(measures.select(selection[: len(columns)]).items.tolist())
+    is_new = (pmus >= len(problem.grid.buses)) | ~problem.grid.mask(problem.installed)[buses]
+    for at, whole in enumerate(columns.reads_all[pmus].tolist()):
+        wired = bought[at] = firsts[at] if whole else bought[at]
+        while len(wired) < min(channels, len(fars[at])) and is_new[at]:
+            far = dict(zip(every[at].tolist(), fars[at], strict=True))
             read = set(map(far.get, wired))
             spare = (
                 (bus in read, measured[bus], one) for one, bus in far.items() if one not in wired
@@ -48,8 +50,7 @@ def _with_spare_channels(grid: Grid, devices: list[Device], channels: int) -> li
             again, _, circuit = min(spare)
             wired.append(circuit)
             measured[far[circuit]] += not again
-        filled.append(device if device.installed else Device(device.bus, tuple(sorted(wired))))
-    return filled
+    return map(tuple, map(sorted, bought))
 
 
 def selection_of(columns: Columns, devices: Sequence[Device], grid: Grid) -> Mask:

@@ -22,18 +22,18 @@ def certified_bound(
 
     By weak duality, any `y >= 0` proves `demands @ y + sum(min(costs - y @ A, 0))`. The duals are
     only advice: they are cut down to multiples of `1 / scale`, and the formula is then evaluated
-    exactly. Bad duals give a weak bound, never a false one. Costs are not negative.
+    exactly. Bad duals give a weak bound, never a false one.
     """
-    size = 1.0
+    size, least = 1.0, 0
     for cost in costs:
-        size += cost
+        size, least = size + abs(cost), least + min(cost, 0)
     for row in range(len(demands)):
         weight = 1.0 + abs(demands[row])
         for at in range(starts[row], starts[row + 1]):
             weight += abs(coefficients[at])
         size += weight * _usable(duals[row])
     if size > ROOM:
-        return 0
+        return least
     scale = 1
     while 2.0 * scale * size <= ROOM:
         scale *= 2
@@ -47,4 +47,4 @@ def certified_bound(
             reduced[items[at]] -= coefficients[at] * dual
     for column in range(len(costs)):
         bound += min(reduced[column], 0)
-    return max(-(-bound // scale), 0)
+    return max(-(-bound // scale), least)

@@ -1,7 +1,7 @@
 """The table of a group of columns: what it can give the rows on its border, and at what cost.
 
-Two tables make the table of both groups. A state is dropped if another gives each row as much for
-no more, which loses nothing. A table that still outgrows the beam keeps the states of best rank.
+Two tables make the table of both groups. A state is dropped only if the other columns cannot make
+up for it, or if another state gives each row as much for no more. That loses no optimum.
 """
 
 from typing import NamedTuple
@@ -9,16 +9,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pmu_planner.arrays import NONE, Floats, Ints
+from pmu_planner.arrays import NONE, Ints
 from pmu_planner.compiling.decorators import Records, allocating, inlined, routine
 
 LINE = np.dtype(
     [
-        ("row", np.int64),
-        ("low", np.int64),  # With a lower sum from the group, the others cannot meet the row.
-        ("high", np.int64),  # From this sum on, it is met whatever they do.
-        ("left", np.int64),  # Its place on the borders of the two parts, or `NONE`.
-        ("right", np.int64),
+        ("row", np.int32),
+        ("low", np.int32),  # With a lower sum from the group, the others cannot meet the row.
+        ("high", np.int32),  # From this sum on, it is met whatever they do.
+        ("left", np.int32),  # Its place on the borders of the two parts, or `NONE`.
+        ("right", np.int32),
     ]
 )
 ROW = np.dtype(
@@ -26,8 +26,6 @@ ROW = np.dtype(
         ("low", np.int64),  # As above, for a group of no columns.
         ("high", np.int64),
         ("demand", np.int64),
-        ("gain", np.float64),  # For ranking: the worth of each unit over the anchor's sum,
-        ("loss", np.float64),  # and of each unit under it.
         ("place", np.int64),  # Scratch.
         ("shared", np.int64),  # Scratch.
     ]
@@ -35,13 +33,22 @@ ROW = np.dtype(
 STATE = np.dtype(
     [
         ("cost", np.int64),
-        ("noise", np.float64),  # Breaks ties of rank.
+        ("mark", np.int64),  # A bit for some sums that it reaches, which settles most comparisons.
         ("left", np.int32),  # The states of the two parts. For a column, whether it is chosen.
         ("right", np.int32),
     ]
 )
 PAIRS = 8
-"""Pairs of states that a merge tries for each place in the beam."""
+"""With more pairs of states than this for each that a table may have, it is not even tried."""
+
+
+class Columns(NamedTuple):
+    """The rows of each column, packed as in `Ragged`, with its coefficients there."""
+
+    starts: Ints
+    rows: Ints
+    coefficients: Ints
+    costs: Ints
 
 
 class Table(NamedTuple):
@@ -50,17 +57,31 @@ class Table(NamedTuple):
     sums: NDArray[np.int32]
     """By state and line, with a last line of zeros for `NONE`."""
     states: Records
-    """By rank."""
-    anchor: int
-    """A state that is at least as good as the known solution's part here, or `NONE`."""
     whole: bool
-    """No state was lost to the beam, here or in any part."""
+    """If not, it had too many states, and says nothing."""
 
 
 @inlined
-def write_line(lines: Records, at: int, row: int, low: int, high: int) -> None:
+def _write_line(lines: Records, at: int, row: int, low: int, high: int) -> None:
     line = lines[at]
     line.row, line.low, line.high, line.left, line.right = row, low, high, NONE, NONE
+
+
+@allocating
+def single(rows: Records, columns: Columns, column: int) -> Table:
+    first, last = columns.starts[column], columns.starts[column + 1]
+    lines, sums = np.empty(last - first, LINE), np.zeros((2, last - first + 1), np.int32)
+    states, least, end, length = np.zeros(2, STATE), 0, 2, 0
+    for at in range(first, last):
+        row, coefficient = rows[columns.rows[at]], columns.coefficients[at]
+        low, high = row.low + max(coefficient, 0), row.high + min(coefficient, 0)
+        least, end = 1 if low > 0 else least, 1 if coefficient < low else end
+        if low < high and row.high > 0:  # Else it is this column's alone, or always met.
+            _write_line(lines, length, columns.rows[at], low, high)
+            sums[0, length], sums[1, length] = min(0, high), min(coefficient, high)
+            length += 1
+    states[1].cost, states[1].left = columns.costs[column], 1
+    return Table(lines[:length], sums[least:end], states[least:end], True)
 
 
 @routine
@@ -77,34 +98,18 @@ def _meet(
         row.shared = other != NONE
         if row.shared:
             low, high = low + right[other].low - row.low, high + right[other].high - row.high
-            write_line(shared, count, line.row, low, high)
+            _write_line(shared, count, line.row, low, high)
             shared[count].left, shared[count].right, count = at, other, count + 1
         if low < high:
-            write_line(border, length, line.row, low, high)
+            _write_line(border, length, line.row, low, high)
             border[length].left, border[length].right, length = at, other, length + 1
     for at in range(len(right)):
         line, row = right[at], rows[right[at].row]
         row.place = NONE
         if not row.shared:
-            write_line(border, length, line.row, line.low, line.high)
+            _write_line(border, length, line.row, line.low, line.high)
             border[length].right, length = at, length + 1
     return count, length
-
-
-@inlined
-def _worth(rows: Records, row: int, change: int) -> float:
-    return float(change * (rows[row].gain if change > 0 else rows[row].loss))
-
-
-@routine
-def _rank(rows: Records, table: Table, ranks: Floats) -> None:
-    """Each state's cost, less the worth of its sums in the rows that are not shared."""
-    for state in range(len(table.states)):
-        ranks[state] = table.states[state].cost + table.states[state].noise
-    for at in range(len(table.lines)):
-        row, usual = table.lines[at].row, table.sums[table.anchor, at]
-        for state in range(0 if rows[row].shared else len(table.states)):
-            ranks[state] -= _worth(rows, row, table.sums[state, at] - usual)
 
 
 @inlined
@@ -113,100 +118,73 @@ def _sum(lines: Records, at: int, left: Table, right: Table, one: int, other: in
     return int(min(left.sums[one, line.left] + right.sums[other, line.right], line.high))
 
 
-class Queue(NamedTuple):
-    """A binary heap of pairs of states, the least rank first."""
-
-    ranks: Floats
-    pairs: Ints
-
-
-@routine
-def _sink(queue: Queue, size: int, at: int, rank: float, pair: int) -> None:
-    ranks, pairs = queue
-    while 2 * at + 1 < size:
-        child = 2 * at + 1
-        child += child + 1 < size and ranks[child + 1] < ranks[child]
-        if rank <= ranks[child]:
-            break
-        ranks[at], pairs[at], at = ranks[child], pairs[child], child
-    ranks[at], pairs[at] = rank, pair
+@inlined
+def _beats(table: Table, one: int, other: int) -> bool:
+    first, second = table.states[one], table.states[other]
+    if first.mark & second.mark != second.mark or first.cost > second.cost:
+        return False
+    at = 0
+    while at < len(table.lines) and table.sums[one, at] >= table.sums[other, at]:
+        at += 1
+    return at == len(table.lines)
 
 
-@routine
-def _pair_up(
-    rows: Records, shared: Records, left: Table, right: Table, ranks: Floats, queue: Queue
-) -> int:
-    """Queue the pairs that can meet the shared rows. If they are too many, the best ranked."""
-    lefts, rights, size = len(left.states), len(right.states), 0
-    _rank(rows, left, ranks[:lefts])
-    _rank(rows, right, ranks[lefts:])
-    for one in range(lefts):
-        tried = rights if lefts * rights <= len(queue.ranks) else len(queue.ranks) // (6 * one + 6)
-        for other in range(min(tried, rights, len(queue.ranks) - size)):
-            rank, fits = ranks[one] + ranks[lefts + other], True
-            for at in range(len(shared)):
-                given = _sum(shared, at, left, right, one, other)
-                if given < shared[at].low:
-                    fits = False
-                    break
-                usual = _sum(shared, at, left, right, left.anchor, right.anchor)
-                rank -= _worth(rows, shared[at].row, given - usual)
-            queue.ranks[size], queue.pairs[size] = rank, one * rights + other
-            size += fits
-    for at in range(size // 2 - 1, -1, -1):
-        _sink(queue, size, at, queue.ranks[at], queue.pairs[at])
-    return size
+@inlined
+def _enter(table: Table, new: int) -> int:
+    """Keep the state `new` unless an earlier one beats it, and drop those that it beats.
 
-
-@routine
-def _enter(
-    rows: Records, table: Table, marks: Ints, new: int, left: Table, right: Table, pair: int
-) -> int:
-    """Write the pair as state `new`. Returns the cheapest state that is at least as good.
-
-    A state's mark has a bit for some sums that it reaches, which settles most comparisons at once.
+    Returns how many states there are then.
     """
-    lines, sums, states, state = table.lines, table.sums, table.states, table.states[new]
-    one, other = state.left, state.right = divmod(pair, len(right.states))
-    state.cost = left.states[one].cost + right.states[other].cost
-    state.noise = left.states[one].noise + right.states[other].noise
-    mark, best, dearest = 0, new, state.cost
-    for at in range(len(lines)):
-        sums[new, at] = _sum(lines, at, left, right, one, other)
-        bar = 1 if rows[lines[at].row].demand > 0 or lines[at].low >= 0 else 0
-        mark |= int(sums[new, at] >= bar) << (at % 62)
-    marks[new] = mark
-    for rival in range(new):
-        if marks[rival] & mark == mark and states[rival].cost <= dearest:
+    for rival in range(new - 1, -1, -1):
+        if _beats(table, rival, new):
+            return new
+    kept = 0
+    for state in range(new + 1):
+        if state == new or not _beats(table, new, state):
+            if kept < state:
+                source, target = table.states[state], table.states[kept]
+                target.cost, target.mark = source.cost, source.mark
+                target.left, target.right = source.left, source.right
+                for at in range(len(table.lines)):
+                    table.sums[kept, at] = table.sums[state, at]
+            kept += 1
+    return kept
+
+
+@routine
+def _pair_up(rows: Records, shared: Records, left: Table, right: Table, table: Table) -> int:
+    """Enter the pairs that can meet the shared rows, until the table is full. Counts the states."""
+    lines, count = table.lines, 0
+    for one in range(len(left.states)):
+        for other in range(len(right.states)):
             at = 0
-            while at < len(lines) and sums[rival, at] >= sums[new, at]:
+            while at < len(shared) and _sum(shared, at, left, right, one, other) >= shared[at].low:
                 at += 1
-            if at == len(lines):
-                best, dearest = rival, states[rival].cost - 1
-                if not (one == left.anchor and other == right.anchor):
-                    break
-    return best
+            if at < len(shared):
+                continue
+            state, mark = table.states[count], 0
+            for at in range(len(lines)):
+                table.sums[count, at] = _sum(lines, at, left, right, one, other)
+                bar = 1 if rows[lines[at].row].demand > 0 or lines[at].low >= 0 else 0
+                mark |= int(table.sums[count, at] >= bar) << (at % 62)
+            state.cost, state.mark = left.states[one].cost + right.states[other].cost, mark
+            state.left, state.right = one, other
+            count = _enter(table, count)
+            if count == len(table.states):
+                return count
+    return count
 
 
 @allocating
-def merged(rows: Records, left: Table, right: Table, beam: int) -> Table:
-    lefts, rights = len(left.states), len(right.states)
+def merged(rows: Records, left: Table, right: Table, most: int) -> Table:
+    """It is whole if both parts are, and it never has more than `most` states on the way."""
+    pairs = len(left.states) * len(right.states)
+    if not (left.whole and right.whole) or pairs > PAIRS * most:
+        return Table(left.lines, left.sums, left.states, False)
     lines = np.empty(2 * len(left.lines) + len(right.lines), LINE)
     shared, border = lines[: len(left.lines)], lines[len(left.lines) :]
     count, length = _meet(rows, left.lines, right.lines, shared, border)
-    room = min(lefts * rights, PAIRS * beam)
-    ranks, numbers = np.empty(room + lefts + rights), np.empty(room + beam + 1, np.int64)
-    queue, marks = Queue(ranks[:room], numbers[:room]), numbers[room:]
-    size = _pair_up(rows, shared[:count], left, right, ranks[room:], queue)
-    most = min(size, beam) + 1
-    sums, states = np.zeros((most, length + 1), np.int32), np.empty(most, STATE)
-    table, kept, anchor = Table(border[:length], sums, states, NONE, False), 0, NONE
-    while size and kept < beam:
-        kept += _enter(rows, table, marks, kept, left, right, queue.pairs[0]) == kept
-        size -= 1
-        _sink(queue, size, 0, queue.ranks[size], queue.pairs[size])
-    if left.anchor != NONE:
-        anchor = _enter(rows, table, marks, kept, left, right, left.anchor * rights + right.anchor)
-        kept += anchor == kept
-    whole = left.whole and right.whole and not size and room == lefts * rights
-    return Table(table.lines, sums[:kept], states[:kept], anchor, whole)
+    room = min(pairs, most) + 1
+    sums, states = np.zeros((room, length + 1), np.int32), np.empty(room, STATE)
+    count = _pair_up(rows, shared[:count], left, right, Table(border[:length], sums, states, True))
+    return Table(border[:length], sums[:count], states[:count], count < room)
