@@ -24,7 +24,7 @@ WHOLE = 16_000
 """CP-SAT is tried on a whole component up to this many columns, or more with effort."""
 WORK = 4e-5
 """Its deterministic seconds for each column, at the first try."""
-PRICED = 4000
+PRICED = 8000
 """The columns in a block of a larger component."""
 
 Search = Callable[[Effort], Answer]

@@ -1,5 +1,7 @@
 """Better covers where there are links or uneven costs: by dives, and by solving blocks."""
 
+from functools import partial
+
 import numpy as np
 
 from pmu_planner.arrays import Mask
@@ -22,7 +24,7 @@ def improve_by_dives(cover: Cover, known: Answer, effort: Effort) -> Answer:
     if cover.width > WIDEST_DIVE:
         chosen = known.chosen
         for inside in random_blocks(cover, WIDEST_DIVE, effort):
-            chosen = solve_block(cover, chosen, inside, lambda *part: _dived(*part, effort))
+            chosen = solve_block(cover, chosen, inside, partial(_dived, effort))
         return Answer(chosen, known.bound)
     condensed = condense(cover.programme, effort.seed)
     assert condensed is not None
@@ -35,7 +37,7 @@ def mixed(cover: Cover, chosen: Mask, other: Mask, effort: Effort) -> Mask:
     best, differs = cover.crossed(chosen, other), chosen != other
     if not differs.any() or effort.clock.expired():
         return best
-    return solve_block(cover, best, _linked(cover, differs), lambda *part: _solved(*part, effort))
+    return solve_block(cover, best, _linked(cover, differs), partial(_solved, effort))
 
 
 def improve(cover: Cover, known: Answer, effort: Effort) -> Answer:
@@ -43,7 +45,7 @@ def improve(cover: Cover, known: Answer, effort: Effort) -> Answer:
     size, chosen = int(_block(cover) * 1.2**effort.level), known.chosen
     for inside in random_blocks(cover, size, effort):
         if cover.cost(chosen) > known.bound:
-            chosen = solve_block(cover, chosen, inside, lambda *part: _solved(*part, effort))
+            chosen = solve_block(cover, chosen, inside, partial(_solved, effort))
     return Answer(chosen, known.bound)
 
 
@@ -53,10 +55,10 @@ def improve_around(cover: Cover, known: Answer, effort: Effort, focus: Mask) -> 
 
     def solve(part: Cover, start: Mask) -> Mask:
         if part.width <= _block(part):
-            return _solved(part, start, effort)
+            return _solved(effort, part, start)
         if part.is_dense():
             return improve(part, _completed(part, start), effort._replace(level=0)).chosen
-        return _dived(part, start, effort)
+        return _dived(effort, part, start)
 
     for each in (AROUND,) if cover.links is None else (AROUND, AROUND_LINKED):
         inside = _around(cover, focus, int(focus.sum()) * each)
@@ -70,12 +72,12 @@ def _block(cover: Cover) -> int:
     return DENSE_BLOCK if cover.is_dense() else BLOCK
 
 
-def _solved(part: Cover, start: Mask, effort: Effort) -> Mask:
+def _solved(effort: Effort, part: Cover, start: Mask) -> Mask:
     work = BLOCK_WORK * effort.growth
     return search_below(part, _completed(part, start), work, effort._replace(level=0)).chosen
 
 
-def _dived(part: Cover, start: Mask, effort: Effort) -> Mask:
+def _dived(effort: Effort, part: Cover, start: Mask) -> Mask:
     return improve_by_dives(part, _completed(part, start), effort).chosen
 
 

@@ -108,8 +108,9 @@ class _Search:
                 left -= 1 if self._proofs.had_rows else WHOLE_ROUND
             return True
 
-        proof = self._master.proof_aside(self._candidate, clock)
-        (bound, is_met), goes_on = side_by_side(proof, rounds, clock)
+        prove = self._master.proof_aside(self._candidate, clock)
+        proof, goes_on = side_by_side(prove, rounds, clock)
+        bound, is_met = proof
         self._master.level += 1
         if not self._separator.doubtful and (goes_on or run.clock.expired()):
             run.raise_bound(self._fixed_cost + bound)

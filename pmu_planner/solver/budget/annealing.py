@@ -10,7 +10,7 @@ from pmu_planner.clock import Clock
 from pmu_planner.forts import SCHEDULE, Annealing, Incidence, ObservedSet
 from pmu_planner.solver.budget.limits import Limits
 
-HOT, COLD = 0.25, 0.02
+HOT, COLD = 0.14, 0.03
 """The first and the last temperature, as shares of what a PMU is worth at the margin."""
 STIFFNESS = 0.1
 """By this share the worth rises when the limit is overspent by the root of its number of PMUs."""

@@ -1,5 +1,6 @@
 """The master of a budget: miss the fewest buses, by the forts known so far."""
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -27,12 +28,12 @@ class Proposal(NamedTuple):
 class BudgetMaster:
     """Its variables: the columns, "is unmet" for each fort, and "is missed" for each bus."""
 
-    def __init__(self, forts: Rows, usable: Mask, buses: int, musts: Cover) -> None:
-        """`musts` has the links and the rows that no budget may miss."""
+    def __init__(self, forts: Rows, usable: Mask, weights: Ints, musts: Cover) -> None:
+        """Each bus stands for `weights` buses. `musts` has the links and the rows of no choice."""
         self.forts, self._usable, self._musts, rows = forts, usable, musts, forts.columns
         self._unmet = len(usable) + np.arange(forts.size)
         first_bus = len(usable) + forts.size
-        self._costs = (np.arange(first_bus + buses) >= first_bus).astype(np.int64)
+        self._costs = np.concatenate([np.zeros(first_bus, np.int64), weights])
         self._rows = [
             Inequalities.covering(rows, forts.demands).with_column(self._unmet, forts.demands),
             Inequalities.implications(
@@ -90,8 +91,11 @@ def as_matrix(lists: Ragged, width: int) -> csr_array:
     return csr_array((np.ones(len(lists.items)), lists.items, lists.starts), (len(lists), width))
 
 
-def essential(forts: Rows, columns: int, buses: int) -> Rows:
-    """Each bus leaves the forts that are met whenever a smaller one of its own is."""
+def essential(forts: Rows, columns: int, buses: int) -> tuple[Rows, Ints]:
+    """Each bus leaves the forts that are met whenever a smaller one of its own is.
+
+    Buses that are then in the same forts become one, and their number is its weight.
+    """
     rows, members = as_matrix(forts.columns, columns), as_matrix(forts.buses, buses)
     shared, sizes = (rows @ rows.T).tocoo(), forts.columns.sizes
     small, large = shared.row, shared.col
@@ -100,5 +104,8 @@ def essential(forts: Rows, columns: int, buses: int) -> Rows:
     implying = csr_array((shared.data[implies], (large[implies], small[implies])), shared.shape)
     kept = (members - members.multiply(implying @ members > 0)).tocsr()
     kept.eliminate_zeros()
-    held = Ragged(kept.indptr.astype(np.int64), kept.indices.astype(np.int64))
-    return forts._replace(buses=held).select(held.sizes > 0)
+    by_bus = kept.T.tocsr().sorted_indices()
+    classes = Counter(map(tuple, Ragged(by_bus.indptr, by_bus.indices).lists()))
+    forts_of = Ragged.of(classes)
+    held = Ragged.grouped(forts_of.items, forts_of.owners, forts.size)
+    return forts._replace(buses=held).select(held.sizes > 0), np.array([*classes.values()])

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from pmu_planner.arrays import Mask
+from pmu_planner.arrays import Ints, Mask
 from pmu_planner.clock import Clock
 from pmu_planner.errors import InputError
 from pmu_planner.model import Device, Problem
@@ -14,7 +14,7 @@ from pmu_planner.plan import Plan
 from pmu_planner.setcover import Inequalities, Programme, exchange_of, side_by_side, solve_programme
 from pmu_planner.solver.api import solve_problem
 from pmu_planner.solver.budget.annealing import Annealer
-from pmu_planner.solver.budget.dual_bound import relax
+from pmu_planner.solver.budget.dual_bound import Relaxation
 from pmu_planner.solver.budget.known_forts import KnownForts
 from pmu_planner.solver.budget.limits import Limits
 from pmu_planner.solver.budget.local_search import LocalSearch
@@ -36,10 +36,10 @@ FAVOURED = 0.15
 """The share of a PMU in the relaxation above which its site is worth starting from."""
 FIRST_EFFORT = 1.0
 """CP-SAT's deterministic time for a round. It grows whenever it proves too little."""
-STEPS, DRAWS, SWEEPS = 200, 4, 60
-"""In each round on the relaxation: its steps, the selections drawn, and the annealer's sweeps."""
-WORTH_A_ROUND = 0.004
-"""Those rounds end once they add less than this share of the forts."""
+STEPS, DRAWS, SWEEPS = 80, 4, 60
+"""In the first round on the relaxation: its steps, the selections drawn, and the annealer's sweeps."""
+WORTH_TWO_ROUNDS = 0.0005
+"""Those rounds end once two of them move the bound by less than this share of the buses."""
 
 
 class BudgetSearch:
@@ -64,6 +64,9 @@ class BudgetSearch:
         self._base = self._cheapest_siting()
         self._known = KnownForts(instance, self._usable)
         self._annealer: Annealer | None = None
+        self._relaxations = [
+            Relaxation(charges * self._usable, room) for charges, room in self._limits.each()
+        ]
         self._missed = MissedBuses(search, self._known, self._usable, clock, seed)
         self._required = int(instance.incidence.required.sum())
         self._best, self._missing = self._base, self._required
@@ -108,10 +111,12 @@ class BudgetSearch:
         if self._annealer is None:
             complete = self._complete_plan(start)
             yield from self._while_it_helps(lambda: local.fit(complete))
-        known = 0
-        while len(self._known) > (1 + WORTH_A_ROUND) * known:
-            known = len(self._known)
-            self._beside_annealing(partial(self._learn_from_relaxation, local), SWEEPS)
+        bounds = list[int]()
+        while len(bounds) < 3 or bounds[-1] - bounds[-3] > WORTH_TWO_ROUNDS * self._required:
+            growth = min(1.2 ** len(bounds), 4)
+            learn = partial(self._learn_from_relaxation, local, int(STEPS * growth))
+            self._beside_annealing(learn, int(SWEEPS * growth))
+            bounds.append(self._fewest_missing)
             yield
         yield from self._generate_rows(lambda: local.improve(self._best, EXCHANGES))
 
@@ -121,12 +126,13 @@ class BudgetSearch:
         best, _ = side_by_side(lambda: annealer.advance(sweeps, self._clock), step, self._clock)
         return self._offer(best)
 
-    def _learn_from_relaxation(self, local: LocalSearch) -> None:
+    def _learn_from_relaxation(self, local: LocalSearch, steps: int) -> None:
         """Raise the bound, and learn the forts of selections that are drawn by its shares."""
-        master, shares = self._master(self._known.rows), np.ones(len(self._usable))
-        for charges, room in self._limits.each():
-            relaxation = relax(master, charges, room, STEPS, self._clock.part(0.5))
-            self._fewest_missing = max(self._fewest_missing, relaxation.fewest_missing)
+        ones = np.ones(len(self._instance.incidence.required), np.int64)
+        master, shares = self._master(self._known.rows, ones), np.ones(len(self._usable))
+        for relaxation in self._relaxations:
+            bound = relaxation.advance(master, steps, self._clock.part(0.5))
+            self._fewest_missing = max(self._fewest_missing, bound)
             shares = np.minimum(shares, relaxation.shares * self._usable)
         for bar in (0.5, 0.9, *self._rng.random((DRAWS - 2, len(shares)))):
             if not self._clock.expired():
@@ -149,7 +155,7 @@ class BudgetSearch:
         def solve() -> None:
             nonlocal effort, finished
             known, required = len(self._known), self._instance.incidence.required
-            master = self._master(essential(self._known.rows, len(self._usable), len(required)))
+            master = self._master(*essential(self._known.rows, len(self._usable), len(required)))
             answer = master.solve(self._limits, self._missing - 1, effort, self._clock, self._seed)
             self._fewest_missing = max(self._fewest_missing, answer.fewest_missing)
             for candidate in answer.candidates:
@@ -163,9 +169,8 @@ class BudgetSearch:
             self._beside_annealing(solve, SWEEPS * (1 if finished else int(4 * effort)))
             yield
 
-    def _master(self, forts: Rows) -> BudgetMaster:
-        buses = len(self._instance.incidence.required)
-        return BudgetMaster(forts, self._usable, buses, self._musts)
+    def _master(self, forts: Rows, weights: Ints) -> BudgetMaster:
+        return BudgetMaster(forts, self._usable, weights, self._musts)
 
     def _drop_idle(self) -> None:
         """Money that would observe nothing more is better left unspent."""
