@@ -50,7 +50,7 @@ class KernelCache(NullCache):
             # A sound file can still name a class that has moved since, among much else.
             with suppress(Exception):
                 return CompileResult._rebuild(context, *pickle.loads(data))
-        self._store.say_once("Compiling the solver for this computer. This takes a minute or so.")
+        self._store.say_once("Compiling the solver for this computer. This takes a minute or two.")
         return None
 
     def save_overload(self, signature: Any, compiled: CompileResult) -> None:

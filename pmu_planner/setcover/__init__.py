@@ -7,6 +7,7 @@ from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import INFEASIBLE, run_cp_sat, solve_programme
 from pmu_planner.setcover.exact import BY_CUTS, Answer, Effort
 from pmu_planner.setcover.first_calls import call_every_kernel
+from pmu_planner.setcover.kernels.chance import random_bits
 from pmu_planner.setcover.kernels.presolve import Exchange
 from pmu_planner.setcover.links import Basket, Links, exchange_of
 from pmu_planner.setcover.master import Master
@@ -29,6 +30,7 @@ __all__ = [
     "ShortRows",
     "call_every_kernel",
     "exchange_of",
+    "random_bits",
     "run_cp_sat",
     "side_by_side",
     "solve_programme",

@@ -66,12 +66,13 @@ def decompose(
 
 
 def _sides(cover: Cover) -> tuple[Side, Side]:
-    tables = (cover.starts, cover.items.copy()), transpose(cover.starts, cover.items, cover.width)
-    rows, columns = (
-        Side(starts, items, (sizes := np.diff(starts)), sizes > 0, np.full(len(sizes), NONE))
-        for starts, items in tables
-    )
-    return rows, columns
+    columns = transpose(cover.starts, cover.items, cover.width)
+    return _side(cover.starts, cover.items.copy()), _side(*columns)
+
+
+def _side(starts: Ints, items: Ints) -> Side:
+    sizes = starts[1:] - starts[:-1]
+    return Side(starts, items, sizes, sizes > 0, 0 * sizes + NONE)
 
 
 def _reduce(

@@ -5,22 +5,20 @@ With fewer options the groups grow, so each relaxation is smaller and tighter th
 
 from pmu_planner.setcover.condensing import Condensed, condense
 from pmu_planner.setcover.cp_sat import INFEASIBLE, Outcome
-from pmu_planner.setcover.exact import BY_CUTS, Effort
+from pmu_planner.setcover.exact import BY_CUTS, FEW_ROWS, FEW_ROWS_WORK, Effort
 
 STEPS = 400
 LEAST_SHARE, RISE = 0.003, 1.5
 """An option with a smaller share is dropped. The share rises so many times at each depth."""
 SECOND_TRY = 10
 """If the options that are left hold no solution, that share is divided by so much."""
-FEW_ROWS, LAST_WORK = 150, 0.02
-"""CP-SAT finishes a programme of so many rows, within so many of its deterministic seconds."""
 
 
 def dive(condensed: Condensed, effort: Effort, least: float = LEAST_SHARE) -> Outcome:
     """A solution, if one turns up, and the bound of the first relaxation."""
     programme, clock = condensed.programme, effort.clock
     if len(programme.rows.demands) <= FEW_ROWS:
-        settings = BY_CUTS | {"max_deterministic_time": LAST_WORK}
+        settings = BY_CUTS | {"max_deterministic_time": FEW_ROWS_WORK}
         return condensed.solve(clock, effort.seed, settings, INFEASIBLE)
     bound, _, shares = programme.relaxation(STEPS, INFEASIBLE, clock.expired)
     bound, effort = bound + condensed.base_cost, effort._replace(seed=effort.seed + 1)

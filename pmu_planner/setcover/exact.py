@@ -38,6 +38,10 @@ BY_CUTS = {
 Zero-half cuts close a grid's odd cycles. The other kinds make the relaxation dense, and slow.
 """
 
+FEW_ROWS, FEW_ROWS_WORK = 120, 0.02
+"""It closes a condensed programme of so many rows, as a rule within so much deterministic time."""
+NARROW_GROWTH = 0.2
+
 
 def cost_if_met(cover: Cover, chosen: Mask) -> int:
     """With links, a cover is not always known."""
@@ -75,6 +79,17 @@ class Effort(NamedTuple):
     def block(self, cover: Cover) -> int:
         """How many of the cover's columns CP-SAT can be expected to close within that work."""
         return int((400 if cover.has_even_costs() else 250) * 1.2**self.level)
+
+
+def solve_if_narrow(cover: Cover, known: Answer, effort: Effort) -> Answer:
+    """With even costs, condensing pays only where it leaves next to nothing."""
+    condensed = condense(cover.programme, effort.seed, NARROW_GROWTH)
+    if condensed is None or len(condensed.programme.rows.demands) > FEW_ROWS:
+        return known
+    settings = BY_CUTS | {"max_deterministic_time": FEW_ROWS_WORK}
+    return known.after(
+        condensed.solve(effort.clock, effort.seed, settings, cover.cost(known.chosen))
+    )
 
 
 def solve_exactly(cover: Cover, known: Answer, effort: Effort) -> Answer:

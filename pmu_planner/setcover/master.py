@@ -8,7 +8,7 @@ from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import INFEASIBLE
 from pmu_planner.setcover.cutting import solve_by_cuts
 from pmu_planner.setcover.decomposition import decompose
-from pmu_planner.setcover.exact import Answer, Effort, cost_if_met, solve_exactly
+from pmu_planner.setcover.exact import Answer, Effort, cost_if_met, solve_exactly, solve_if_narrow
 from pmu_planner.setcover.kernels.local_search import Search
 from pmu_planner.setcover.kernels.windows import improve_near
 from pmu_planner.setcover.threads import side_by_side
@@ -63,13 +63,8 @@ class Master:
             if part.links is not None:
                 near = np.ones_like(own) if focus is None else focus[columns]
                 answer = solve_by_cuts(part, answer, effort, None if prove else near)
-            elif before is answer and answer.closes(part):
-                pass
-            elif not part.has_even_costs():
-                near = np.ones_like(own) if before else answer.chosen & ~own
-                answer = solve_by_cuts(part, answer, effort, None if prove else near)
-            elif prove:
-                answer = _prove(part, answer, effort)
+            elif answer.bound < part.cost(answer.chosen):
+                answer = _advance(part, answer, own if before is None else None, effort, prove)
             if answer.bound >= INFEASIBLE:
                 return Answer(start, INFEASIBLE)
             answers[key], chosen[columns] = answer, answer.chosen
@@ -122,13 +117,23 @@ def _search_whole(cover: Cover, chosen: Mask, effort: Effort) -> Mask:
     return chosen
 
 
+def _advance(
+    cover: Cover, known: Answer, start: Mask | None, effort: Effort, prove: bool
+) -> Answer:
+    """A component without links that is still open. `start` comes with one that is new."""
+    if cover.has_even_costs():
+        return _prove(cover, known, effort) if prove else known
+    added = np.ones_like(known.chosen) if start is None else known.chosen & ~start
+    return solve_by_cuts(cover, known, effort, None if prove else added)
+
+
 def _prove(cover: Cover, answer: Answer, effort: Effort) -> Answer:
     """Close the gap, find a better cover, or failing both, narrow the gap block by block."""
     cost, block = cover.cost(answer.chosen), effort.block(cover)
-    if answer.bound >= cost:
-        return answer
     if cover.width <= WHOLE * block:
         answer = Answer(_search_whole(cover, answer.chosen, effort), answer.bound)
+        if cover.cost(answer.chosen) == cost and not effort.level:
+            answer = solve_if_narrow(cover, answer, effort)
         if cover.cost(answer.chosen) == cost:
             answer = solve_exactly(cover, answer, effort)
         if answer.bound >= cost or cover.cost(answer.chosen) < cost:

@@ -22,7 +22,7 @@ class Rows(NamedTuple):
     def join(cls, parts: Sequence["Rows"]) -> "Rows":
         parts = [part for part in parts if part.size]
         if not parts:
-            return cls(Ragged.empty(0), np.zeros(0, np.int64), Ragged.empty(0))
+            return _NO_ROWS
         if len(parts) == 1:
             return parts[0]
         columns, demands, buses = zip(*parts, strict=True)
@@ -34,6 +34,9 @@ class Rows(NamedTuple):
 
     def select(self, chosen: Mask) -> "Rows":
         return Rows(self.columns.select(chosen), self.demands[chosen], self.buses.select(chosen))
+
+
+_NO_ROWS = Rows(Ragged.empty(0), np.zeros(0, np.int64), Ragged.empty(0))
 
 
 class Means(NamedTuple):

@@ -6,8 +6,9 @@ import numpy as np
 
 from pmu_planner.arrays import NONE, Floats, Ints, Mask
 from pmu_planner.compiling.decorators import Records, inlined, kernel, routine
-from pmu_planner.forts.kernels.propagation import forget, lift, place, settle, try_column, undo_try
+from pmu_planner.forts.kernels.propagation import place, remove, try_column, undo_try
 from pmu_planner.forts.kernels.state import SLICE, State
+from pmu_planner.setcover import random_bits
 
 SCHEDULE = np.dtype(
     [
@@ -35,9 +36,7 @@ class Annealing(NamedTuple):
 
 @inlined
 def _random(annealing: Annealing) -> float:
-    record = annealing.schedule[0]
-    record.random = record.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return float(record.random >> np.uint64(33)) / 2.0**31
+    return random_bits(annealing.schedule) / 2.0**31
 
 
 @inlined
@@ -74,8 +73,7 @@ def _pay(annealing: Annealing, column: int, sign: int) -> None:
 def _successor(state: State, annealing: Annealing, column: int) -> int:
     """Take a column away, and draw what follows: itself, one that sees a lost bus, or `NONE`."""
     before = state.tally[0].missing
-    count = forget(state, lift(state, column, 0))
-    settle(state, state.darkened, count)
+    count = remove(state, column)
     _pay(annealing, column, -1)
     best, best_score = NONE, _luck(annealing)
     score = _score(annealing, column, state.tally[0].missing - before)

@@ -136,8 +136,11 @@ def forget(state: State, count: int) -> int:
 
 
 @routine
-def remove(state: State, column: int) -> None:
-    settle(state, state.darkened, forget(state, lift(state, column, 0)))
+def remove(state: State, column: int) -> int:
+    """Returns how many buses were in doubt, which stand first in `darkened`."""
+    count = forget(state, lift(state, column, 0))
+    settle(state, state.darkened, count)
+    return count
 
 
 @kernel

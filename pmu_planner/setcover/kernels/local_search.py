@@ -6,6 +6,7 @@ import numpy as np
 
 from pmu_planner.arrays import Ints, Mask
 from pmu_planner.compiling.decorators import Records, inlined, kernel, routine
+from pmu_planner.setcover.kernels.chance import random_bits
 from pmu_planner.setcover.kernels.matrix import Matrix, transpose
 
 SAMPLE = 48
@@ -51,9 +52,7 @@ class Walk(NamedTuple):
 
 @inlined
 def _random_below(walk: Walk, limit: int) -> int:
-    totals = walk.totals[0]
-    totals.random = totals.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return (np.int64(totals.random >> np.uint64(33)) * limit) >> 31  # type: ignore[return-value]
+    return (random_bits(walk.totals) * limit) >> 31
 
 
 @routine
