@@ -55,14 +55,16 @@ def is_compiling() -> bool:
     return _compiling.is_set()
 
 
-def compile_aside() -> None:
-    """Have another process fill the cache, and load from it. Small problems are solved meanwhile.
+def compile_aside(after: float = 0) -> None:
+    """Have another process fill the cache `after` so many seconds, and load from it.
 
-    A thread would not do: the compiler holds the interpreter lock nearly all the time.
+    Small problems are solved meanwhile. A thread would not do: the compiler holds the interpreter
+    lock nearly all the time.
     """
     from pmu_planner.compiling.cache import kernel_store
 
     program = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as it; it._fill_cache()"
+    time.sleep(0 if _cached() else after)
     # If this fails, the first search that needs the kernels compiles them.
     with _aside, suppress(OSError):
         if kernel_store().folder and not _cached():

@@ -25,6 +25,8 @@ SHELL = _HERE / "main" / "run.py"
 PAGES = (_HERE if _INSTALLED else _CHECKOUT) / "pages"
 SAMPLES = (_HERE if _INSTALLED else _CHECKOUT) / "sample_grids"
 CONFIG = (_HERE if _INSTALLED else _CHECKOUT / ".streamlit") / "config.toml"
+FIRST_SCREEN_SECONDS = 8
+"""The compiler waits this long, which leaves the cores to the browser and the first plan."""
 
 
 def launch(
@@ -81,6 +83,7 @@ def _url() -> str:
 
 def _prepare(_job: Job[None]) -> None:
     from pmu_planner import solver
+    from pmu_planner.layout import bus_positions
 
-    opening.first_study()
-    solver.compile_aside()
+    bus_positions(opening.first_study().problem.grid)
+    solver.compile_aside(after=FIRST_SCREEN_SECONDS)

@@ -37,7 +37,7 @@ FAVOURED = 0.15
 FIRST_EFFORT = 1.0
 """CP-SAT's deterministic time for a round. It grows whenever it proves too little."""
 STEPS, DRAWS, SWEEPS = 80, 4, 60
-"""In the first round on the relaxation: its steps, the selections drawn, and the annealer's sweeps."""
+"""In the first round on the relaxation: its steps, the selections drawn, and annealing sweeps."""
 WORTH_TWO_ROUNDS = 0.0005
 """Those rounds end once two of them move the bound by less than this share of the buses."""
 

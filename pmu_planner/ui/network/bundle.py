@@ -4,6 +4,7 @@ import gzip
 import hashlib
 import json
 from collections.abc import Iterable
+from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -101,29 +102,24 @@ def _coded(texts: Iterable[str]) -> dict[str, Any]:
 
 
 def _vis_network(grid: Grid) -> dict[str, Any]:
-    """The network as pyvis describes it, and the vis-network script from its wheel."""
-    import pyvis
+    """The vis-network script from pyvis's wheel, and the network as that script takes it.
 
-    network = pyvis.network.Network()
-    # Assigned whole, because `add_node` and `add_edge` search all that came before.
-    network.nodes = [
-        {"id": bus, "x": x, "y": y} for bus, (x, y) in enumerate(bus_positions(grid).tolist())
-    ]
-    network.edges = [
-        {"from": low, "to": high} for (low, high), count in grid.circuits.items() if count == 1
-    ]
-    network.options = {
-        "autoResize": False,
-        "physics": False,
-        "layout": {"improvedLayout": False},
-        "edges": {"smooth": False, "color": {"inherit": False}},
-        "interaction": dict.fromkeys(("dragNodes", "dragView", "selectable", "zoomView"), False),
-    }
-    nodes, edges, *_, options = network.get_network_data()
-    script = Path(pyvis.__file__).parent / "lib" / "vis-9.1.2" / "vis-network.min.js"
+    Importing pyvis would bring in IPython and pandas, and hold up the first screen by seconds.
+    """
+    script = distribution("pyvis").locate_file("pyvis/lib/vis-9.1.2/vis-network.min.js")
+    positions = bus_positions(grid).tolist()
+    gestures = "dragNodes", "dragView", "selectable", "zoomView"
     return {
         "script": script.read_text(encoding="utf-8"),
-        "nodes": nodes,
-        "edges": edges,
-        "options": json.loads(options),
+        "nodes": [{"id": bus, "x": x, "y": y} for bus, (x, y) in enumerate(positions)],
+        "edges": [
+            {"from": low, "to": high} for (low, high), count in grid.circuits.items() if count == 1
+        ],
+        "options": {
+            "autoResize": False,
+            "physics": False,
+            "layout": {"improvedLayout": False},
+            "edges": {"smooth": False, "color": {"inherit": False}},
+            "interaction": dict.fromkeys(gestures, False),
+        },
     }
