@@ -84,7 +84,7 @@ def _bar(
 ) -> None:
     stopping = job.stop.is_set()
     if is_compiling():
-        text = "Preparing the solver for this computer: a few minutes, once"
+        text = "Preparing the solver for this computer: a minute or two, once"
     # Work of unknown length creeps towards the end of the bar.
     share = job.age / (job.age + 15) if fraction is None else min(max(fraction, 0.0), 1.0)
     with st.container(horizontal=True, vertical_alignment="center"):
