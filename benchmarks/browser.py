@@ -1,8 +1,6 @@
 """The real dashboard in real Chromium."""
 
-import os
 import random
-import shutil
 import statistics
 import tempfile
 import time
@@ -15,7 +13,7 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks.page import markdown
 from pmu_planner.formats import Case, catalogue, load_grid
-from tests.browser.driver import PATIENCE, Dashboard, Server, launch_chromium
+from tests.browser.driver import PATIENCE, Dashboard, Server, find_chromium, launch_chromium
 
 STOPWATCHES = Path(__file__).with_suffix(".js")
 WINDOW = {"width": 1366, "height": 768}
@@ -127,8 +125,7 @@ def dashboard() -> str:
         Server(Path(folder) / "log.txt") as server,
         sync_playwright() as playwright,
     ):
-        path = os.environ.get("PMU_PLANNER_CHROMIUM") or shutil.which("chromium")
-        chromium = launch_chromium(playwright, path)
+        chromium = launch_chromium(playwright, find_chromium())
 
         def new_tab() -> Dashboard:
             page = chromium.new_page(viewport=WINDOW)

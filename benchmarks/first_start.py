@@ -1,7 +1,6 @@
 """Whole processes, with an empty cache of kernels and with a full one."""
 
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -17,7 +16,7 @@ from benchmarks.browser import STOPWATCHES, WINDOW
 from benchmarks.easy_grids import spread
 from benchmarks.page import CHECKOUT, markdown
 from pmu_planner.solver import warm_up
-from tests.browser.driver import PATIENCE, Dashboard, Server, launch_chromium
+from tests.browser.driver import PATIENCE, Dashboard, Server, find_chromium, launch_chromium
 
 SAMPLES = 5
 
@@ -56,8 +55,7 @@ def whole_processes() -> str:
 def _dashboard_seconds(empty: bool) -> tuple[float, float]:
     """From the server's launch until the plan is drawn, and until a click on it is answered."""
     with _cache(empty), tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        path = os.environ.get("PMU_PLANNER_CHROMIUM") or shutil.which("chromium")
-        page = launch_chromium(playwright, path).new_page(viewport=WINDOW)
+        page = launch_chromium(playwright, find_chromium()).new_page(viewport=WINDOW)
         page.add_init_script(path=STOPWATCHES)
         start = time.perf_counter()
         with Server(Path(folder) / "log.txt") as server:

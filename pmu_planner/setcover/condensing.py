@@ -18,6 +18,8 @@ from pmu_planner.setcover.kernels.options import Options, list_options
 from pmu_planner.setcover.kernels.tables import ROW, Columns
 from pmu_planner.setcover.programme import Inequalities, Programme
 
+WIDEST = 32_000
+"""Condensing does not see the clock, so it should get no more columns than this."""
 STATES = 128
 """The most that a group's table may have."""
 SMALL, SMALL_STATES, MOST_STATES = 1500, 400, 1500

@@ -6,7 +6,7 @@ import numpy as np
 
 from pmu_planner.arrays import Ints, Mask
 from pmu_planner.clock import Clock
-from pmu_planner.setcover.condensing import condense
+from pmu_planner.setcover.condensing import WIDEST, condense
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import INFEASIBLE, Outcome, solve_programme
 
@@ -115,9 +115,13 @@ def search_below(cover: Cover, known: Answer, work: float, effort: Effort) -> An
     cost = cost_if_met(cover, known.chosen)
     if known.bound >= cost or effort.clock.expired():
         return known
+    settings = BY_CUTS | {"max_deterministic_time": work}
+    if cover.width > WIDEST:
+        most = cost - 1 if cost < INFEASIBLE else None
+        search = solve_programme(cover.programme, None, effort.clock, effort.seed, settings, most)
+        return known.after(search)
     if (condensed := condense(cover.programme, effort.seed, effort.growth)) is None:
         return Answer(known.chosen, INFEASIBLE)
-    settings = BY_CUTS | {"max_deterministic_time": work}
     return known.after(condensed.solve(effort.clock, effort.seed, settings, cost))
 
 

@@ -6,13 +6,11 @@ import numpy as np
 
 from pmu_planner.arrays import Mask
 from pmu_planner.setcover.blocks import random_blocks, solve_block
-from pmu_planner.setcover.condensing import condense
+from pmu_planner.setcover.condensing import WIDEST, condense
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.diving import dive
 from pmu_planner.setcover.exact import Answer, Effort, search_below
 
-WIDEST_DIVE = 32_000
-"""More columns than this are condensed block by block, so that the clock is seen."""
 BLOCK, DENSE_BLOCK, BLOCK_WORK = 1500, 100, 0.05
 """Columns that CP-SAT is likely to close within that work. A dense cover condenses little."""
 AROUND, AROUND_LINKED = 40, 1000
@@ -21,9 +19,9 @@ AROUND, AROUND_LINKED = 40, 1000
 
 def improve_by_dives(cover: Cover, known: Answer, effort: Effort) -> Answer:
     """A dive does not know the cover in hand, so the best mixture of the two is taken."""
-    if cover.width > WIDEST_DIVE:
+    if cover.width > WIDEST:
         chosen = known.chosen
-        for inside in random_blocks(cover, WIDEST_DIVE, effort):
+        for inside in random_blocks(cover, WIDEST, effort):
             chosen = solve_block(cover, chosen, inside, partial(_dived, effort))
         return Answer(chosen, known.bound)
     condensed = condense(cover.programme, effort.seed)

@@ -31,7 +31,14 @@ _IDLE = """() => {
 
 
 def find_chromium():
-    names = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+    names = (
+        "chromium-headless-shell",
+        "chromium",
+        "chromium-browser",
+        "google-chrome",
+        "chrome",
+        "msedge",
+    )
     found = filter(None, map(shutil.which, names))
     return os.environ.get("PMU_PLANNER_CHROMIUM") or next(found, None)
 

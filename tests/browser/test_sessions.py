@@ -44,13 +44,15 @@ def test_an_upload_and_its_pins_stay_in_their_tab(new_dashboard, tmp_path):
     assert mine.marked("pinned") == {"C"}
 
 
-def test_every_screen_opens_by_its_link(dashboard):
-    dashboard.open(grid="case14")
-    for script in sorted((CHECKOUT / "pages").glob("*.py")):
-        if script.stem != "plan":
-            dashboard.open(script.stem)
+def test_a_screen_opens_by_its_link_and_every_other_by_the_menu(dashboard):
+    dashboard.open("budget", grid="case14")
+    for name in ("budget", *sorted(one.stem for one in (CHECKOUT / "pages").glob("*.py"))):
+        if name != "plan":
+            if not dashboard.page.url.endswith(name):
+                dashboard.go("Electrical check" if name == "electrical" else name.capitalize())
             title = dashboard.page.get_by_role("heading", level=1)
-            expect(title).to_contain_text(script.stem.capitalize())
+            expect(title).to_contain_text(name.capitalize())
+            expect(dashboard.page).to_have_url(re.compile(f"/{name}$"))
             expect(dashboard.page.get_by_test_id("stAlertContentError")).to_have_count(0)
 
 

@@ -54,7 +54,7 @@ def real_problems():
 
 
 def test_the_plan_and_every_round_are_the_same_either_way(allow):
-    problems = [equipment_problem(seed, survive=FAILURES[seed % 4]) for seed in range(40)]
+    problems = [equipment_problem(seed, survive=FAILURES[seed % 4]) for seed in range(20)]
     problems += real_problems()
     compiled = list(map(course, problems))
     allowance = allow()

@@ -19,6 +19,7 @@ from pmu_planner.setcover import (
     condensing,
     cutting,
     diving,
+    exact,
     improving,
     lagrangian,
 )
@@ -166,7 +167,8 @@ def test_rising_effort_ends_in_a_proof(seed, most, tables_of, monkeypatch):
     monkeypatch.setattr(cutting, "WHOLE", most)
     monkeypatch.setattr(cutting, "PRICED", most)
     monkeypatch.setattr(cutting, "WORK", 1e-3)
-    monkeypatch.setattr(improving, "WIDEST_DIVE", most)
+    monkeypatch.setattr(improving, "WIDEST", most)
+    monkeypatch.setattr(exact, "WIDEST", 4 * most)
     monkeypatch.setattr(improving, "BLOCK", 30)
     (cover, chosen), master, bound = cover_and_start(seed, 80), Master({}), 0
     best = optimum(cover)

@@ -9,7 +9,6 @@ import numpy as np
 import pandapower as pp
 import pandas as pd
 import pytest
-import simbench
 from pandapower import io_utils, networks, topology
 
 from pmu_planner.errors import InputError
@@ -118,6 +117,8 @@ def test_the_multivoltage_example():
 
 @pytest.mark.parametrize("code", ["1-MV-rural--0-sw", "1-HV-urban--0-sw"])
 def test_simbench(code):
+    import simbench
+
     assert_agrees_with_pandapower(simbench.get_simbench_net(code))
 
 
