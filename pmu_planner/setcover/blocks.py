@@ -52,6 +52,8 @@ def improve_by_blocks(cover: Cover, chosen: Mask, effort: Effort, most: int) -> 
 
 def random_blocks(cover: Cover, most: int, effort: Effort) -> Iterator[Mask]:
     """Until time is up. Random weights put the borders somewhere new for each seed."""
+    if effort.clock.expired():
+        return
     weights = np.random.default_rng(effort.seed).random(len(cover.demands)) ** 3 + 1e-3
     blocks = partition(cover, weights, most, effort.seed)
     for block in np.unique(blocks):

@@ -36,7 +36,7 @@ def solve_by_cuts(cover: Cover, known: Answer, effort: Effort, focus: Mask | Non
     With links, `known` may hold no cover, and then the answer may hold none either.
     """
     cost, work = cost_if_met(cover, known.chosen), WORK * effort.growth**2
-    if known.bound >= cost:
+    if known.bound >= cost or effort.clock.expired():
         return known
     if cover.width <= (DENSE_BLOCK if cover.is_dense() else SMALL) or cost == INFEASIBLE:
         return search_below(cover, known, work * max(cover.width, SMALL), effort)

@@ -19,6 +19,8 @@ AROUND, AROUND_LINKED = 40, 1000
 
 def improve_by_dives(cover: Cover, known: Answer, effort: Effort) -> Answer:
     """A dive does not know the cover in hand, so the best mixture of the two is taken."""
+    if effort.clock.expired():
+        return known
     if cover.width > WIDEST:
         chosen = known.chosen
         for inside in random_blocks(cover, WIDEST, effort):
