@@ -9,7 +9,7 @@ from pmu_planner.analysis import best_coverage
 from pmu_planner.solver import warm_up
 
 BUDGETS = [
-    ("case1354pegase", Rule.POWER_DOMINATION, 10, (44, 88, 132)),
+    ("case1354pegase", Rule.POWER_DOMINATION, 10, (44, 88, 100, 132)),
     ("case1354pegase", Rule.ZERO_INJECTION, 10, (70, 140, 210)),
     ("case_SyntheticUSA", Rule.POWER_DOMINATION, 60, (4000, 7500)),
     ("case_SyntheticUSA", Rule.ZERO_INJECTION, 60, (7000,)),

@@ -109,7 +109,7 @@ def _requests() -> Iterator[tuple[Grid, str, dict[str, Any]]]:
 
 def other_requests() -> str:
     def outcome(plan: Plan) -> str:
-        ending = "proved in" if plan.status is Status.OPTIMAL else f"gap {plan.gap:.1%} after"
+        ending = "proved in" if plan.status is Status.OPTIMAL else f"gap {plan.gap:.2%} after"
         return f"{plan.cost:g}, {ending} {figure(plan.solve_seconds)} s"
 
     rules = Rule.POWER_DOMINATION, Rule.ZERO_INJECTION

@@ -6,9 +6,10 @@ import numpy as np
 
 from pmu_planner.arrays import Ints, Mask
 from pmu_planner.clock import Clock
-from pmu_planner.setcover.condensing import WIDEST, condense
+from pmu_planner.setcover.condensing import SMALL, WIDEST, condense
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import INFEASIBLE, Outcome, solve_programme
+from pmu_planner.setcover.diving import dive
 
 LEAN = {
     "cp_model_presolve": False,
@@ -41,6 +42,7 @@ Zero-half cuts close a grid's odd cycles. The other kinds make the relaxation de
 FEW_ROWS, FEW_ROWS_WORK = 120, 0.02
 """It closes a condensed programme of so many rows, as a rule within so much deterministic time."""
 NARROW_GROWTH = 0.2
+"""Small tables suffice to find out whether a cover is narrow."""
 
 
 def cost_if_met(cover: Cover, chosen: Mask) -> int:
@@ -122,6 +124,10 @@ def search_below(cover: Cover, known: Answer, work: float, effort: Effort) -> An
         return known.after(search)
     if (condensed := condense(cover.programme, effort.seed, effort.growth)) is None:
         return Answer(known.chosen, INFEASIBLE)
+    if cover.width <= SMALL:  # A dive and its bound often meet, sooner than CP-SAT has begun.
+        known = known.after(dive(condensed, effort.clock, effort.seed, cost))
+        if known.bound >= (cost := cost_if_met(cover, known.chosen)):
+            return known
     return known.after(condensed.solve(effort.clock, effort.seed, settings, cost))
 
 

@@ -28,7 +28,7 @@ def improve_by_dives(cover: Cover, known: Answer, effort: Effort) -> Answer:
         return Answer(chosen, known.bound)
     condensed = condense(cover.programme, effort.seed)
     assert condensed is not None
-    chosen, bound = known.after(dive(condensed, effort))
+    chosen, bound = known.after(dive(condensed, effort.clock, effort.seed))
     return Answer(mixed(cover, known.chosen, chosen, effort), bound)
 
 

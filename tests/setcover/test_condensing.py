@@ -116,12 +116,11 @@ def test_condensing_keeps_the_optimum_of_any_programme(states, tables_of):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_the_condensed_relaxation_is_no_weaker_and_a_dive_comes_near(seed, tables_of, monkeypatch):
+def test_the_condensed_relaxation_is_no_weaker_and_a_dive_comes_near(seed, tables_of):
     tables_of(16)
-    monkeypatch.setattr(diving, "FEW_ROWS", 5)
     cover, _ = cover_and_start(seed, 80)
     best, plain = optimum(cover), cover.programme.relaxation(400, INFEASIBLE).bound
-    (chosen,), bound = diving.dive(condense(cover.programme), EFFORT)
+    (chosen,), bound = diving.dive(condense(cover.programme), Clock(), 0)
     assert cover.is_met_by(chosen)
     assert 0.99 * plain <= bound <= best <= cover.cost(chosen) <= 1.15 * best
 

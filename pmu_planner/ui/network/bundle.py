@@ -110,7 +110,7 @@ def _vis_network(grid: Grid) -> dict[str, Any]:
     positions = bus_positions(grid).tolist()
     gestures = "dragNodes", "dragView", "selectable", "zoomView"
     return {
-        "script": script.read_text(encoding="utf-8"),
+        "script": Path(str(script)).read_text(encoding="utf-8"),
         "nodes": [{"id": bus, "x": x, "y": y} for bus, (x, y) in enumerate(positions)],
         "edges": [
             {"from": low, "to": high} for (low, high), count in grid.circuits.items() if count == 1
