@@ -80,9 +80,9 @@ class Scenarios:
 
     def _suspect_branches(self) -> Iterator[int]:
         counts, pmus, across = self._measurements, self._pmus, self._inferred_across
-        metered = self.inference.metered
-        at_sources = self._branches_at([*(bus for bus, _ in self._readings), *self._results])
-        for branch in sorted(at_sources | metered):
+        metered, most = self.inference.metered, max(pmus)
+        seldom_measured = [bus for bus, count in enumerate(counts) if 0 < count <= most]
+        for branch in sorted(self._branches_at([*seldom_measured, *self._results]) | metered):
             one, other = self.grid.ends[branch]
             if (
                 0 < counts[one] <= pmus[other]
@@ -94,7 +94,7 @@ class Scenarios:
                 yield branch
 
     def _branches_at(self, buses: Iterable[int]) -> set[int]:
-        return set(chain.from_iterable(map(self.grid.branches_at.__getitem__, buses)))
+        return set(chain.from_iterable(self.grid.branches_at[bus] for bus in buses))
 
     def _inferred_across(self, near: int, far: int) -> tuple[int, ...]:
         """What the equation at `near` revealed, if it may not without its term for `far`.

@@ -35,22 +35,23 @@ class ShortRows:
                 break
         return answer
 
-    def tighten(self, cover: Cover, start: Mask, effort: Effort, solves: int) -> Answer:
-        """Solve so many times, and each time also keep the shortest rows that the answer misses.
+    def tighten(self, cover: Cover, start: Mask, effort: Effort, solves: float) -> Answer:
+        """Solve again and again, each time keeping too the shortest rows that the answer misses.
 
-        It sets its own level of effort. The columns in its answer may miss rows.
+        It sets its own level of effort, and a solve at a higher one counts as several. The columns
+        in its answer may miss rows.
         """
-        bound = 0
-        for turn in range(solves):
-            own = Effort(effort.clock, self._level, effort.seed + turn)
+        bound, seed = 0, effort.seed
+        while solves > 0 and not effort.clock.expired():
+            own = Effort(effort.clock, self._level, seed := seed + 1)
             start, proved = self.optimum(cover, start, own)
-            bound, missed = max(bound, proved), cover.rows.sums(start) < cover.demands
+            bound, solves = max(bound, proved), solves - own.growth**2
+            missed = np.flatnonzero(cover.rows.sums(start) < cover.demands)
             if proved < cover.cost(start):
                 self._level += 1
+            elif len(missed):
+                missed = missed[np.argsort(cover.rows.sizes[missed], kind="stable")]
+                self._kept[missed[: 1 + int(ADMITTED * len(self._kept))]] = True
+            else:
                 break
-            if not missed.any() or effort.clock.expired():
-                break
-            rows = np.flatnonzero(missed)
-            rows = rows[np.argsort(cover.rows.sizes[rows], kind="stable")]
-            self._kept[rows[: 1 + int(ADMITTED * len(missed))]] = True
         return Answer(start, bound)

@@ -127,6 +127,11 @@ def _parallels_matter(problem: Problem) -> bool:
     return outages or problem.require_ties or problem.max_error is not None
 
 
+def _further_pmus_only_add_channels(problem: Problem) -> bool:
+    measure_again = problem.prefer_redundancy or problem.max_error is not None
+    return not (measure_again or Failure.PMU_LOSS in problem.survive)
+
+
 def _useful_pmus(problem: Problem, circuits: Ints) -> Ints:
     """How many new PMUs can be of use at each bus, with so many circuits to read."""
     if problem.prefer_redundancy or problem.max_error is not None:
@@ -150,6 +155,11 @@ def _with_further_columns(problem: Problem, network: Circuits) -> tuple[int, Int
     is_wired[:size] &= ~installed
     wired = np.flatnonzero(is_wired)
     wires = circuits.take(homes[wired])
+    if _further_pmus_only_add_channels(problem) and len(further):
+        # They are filled in the order of the circuits, which spares the search their permutations.
+        before = np.arange(len(further)) - np.searchsorted(further, further) + ~installed[further]
+        taken = np.concatenate([np.zeros(size, np.int64), before])[wired] * (channels or 0)
+        wires = wires.keep(np.arange(len(wires.items)) >= (wires.starts[:-1] + taken)[wires.owners])
     owners = wired[wires.owners]
     return (
         len(homes),

@@ -10,7 +10,7 @@ from pmu_planner.setcover import Answer, Cover, Effort, Master, ShortRows
 
 LONGEST_WITH_TARGET = 48
 """A bus that is just short of an accuracy target gives rows of hundreds of columns."""
-LONGEST_ASIDE, SOLVES_ASIDE = 14, 5
+LONGEST_ASIDE, SOLVES_ASIDE = 14, 10
 """A proof beside the rounds starts from rows this short, and solves so many times at a go."""
 
 

@@ -9,7 +9,7 @@ from pmu_planner.setcover import INFEASIBLE, Master, side_by_side
 from pmu_planner.solver.early_rows import early_rows
 from pmu_planner.solver.instance import Instance
 from pmu_planner.solver.memory import Memory
-from pmu_planner.solver.proof_schedule import ROUNDS_BETWEEN_PROOFS, ProofSchedule
+from pmu_planner.solver.proof_schedule import ProofSchedule
 from pmu_planner.solver.proposer import Proposer
 from pmu_planner.solver.reduction import reduce_choices
 from pmu_planner.solver.requirement import Rows
@@ -20,6 +20,8 @@ FIRST_PLAN_SECONDS = 0.4
 """A first plan is worth this long, even when time is up."""
 WARM_ROUNDS = 15
 """From an earlier plan most solves end within this many rounds, too few for a thorough search."""
+FIRST_ROUNDS, ROUNDS_BESIDE_A_PROOF = 25, 40
+"""Before any proof on the second core, and in about the time that one takes."""
 WHOLE_ROUND = 12
 """A round that goes over a whole component takes about as long as this many others."""
 SLOW_ROUND = 3000
@@ -90,7 +92,7 @@ class _Search:
         self._run.raise_bound(INFEASIBLE if self._choices.overfills_a_pool() else self._fixed_cost)
         if (self._linked or self._proofs.proves_aside) and self._choices.allowed.sum() > SLOW_ROUND:
             self._run.report_first_plan()
-        goes_on = all(self._round() for _ in range(ROUNDS_BETWEEN_PROOFS))
+        goes_on = all(self._round() for _ in range(FIRST_ROUNDS))
         while goes_on:
             goes_on = self._beside_a_proof() if self._proofs.proves_aside else self._round()
 
@@ -99,7 +101,7 @@ class _Search:
         run, clock = self._run, self._run.clock.part(1)
 
         def rounds() -> bool:
-            left = ROUNDS_BETWEEN_PROOFS
+            left = ROUNDS_BESIDE_A_PROOF
             while left > 0:
                 self._proofs.put_off()
                 if not self._round():
@@ -193,10 +195,21 @@ class _Search:
             if best is None or choices.cost(repaired) < choices.cost(best):
                 self._best = best = repaired
         self._add(rows)
+        if self._proofs.proves_aside and complete and best is not None:
+            self._mix(best, repaired)
         if self._linked and best is not None:
             self._focus = repaired != candidate if self._warm or self._rounds else None
             self._repaired = repaired if complete else best
         return rows
+
+    def _mix(self, best: Mask, repaired: Mask) -> None:
+        """A repair that is dearer on the whole can still be cheaper in some places."""
+        choices, mixed = self._choices, self._master.cover.crossed(best, repaired)
+        if choices.cost(mixed) >= choices.cost(best):
+            return
+        if self._separator.works(choices.fixed | mixed, self._run.clock):
+            self._best = mixed
+            self._run.offer(choices.fixed | mixed)
 
     def _add_early_rows(self) -> bool:
         """Tells whether the master now knows so much that a proof is due."""
