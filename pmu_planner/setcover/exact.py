@@ -124,7 +124,7 @@ def search_below(cover: Cover, known: Answer, work: float, effort: Effort) -> An
         return known.after(search)
     if (condensed := condense(cover.programme, effort.seed, effort.growth)) is None:
         return Answer(known.chosen, INFEASIBLE)
-    # There a dive and its bound often meet, sooner than CP-SAT has begun.
+    # On a small cover a dive and its bound often meet, sooner than CP-SAT has begun.
     if cover.width <= SMALL:
         known = known.after(dive(condensed, effort.clock, effort.seed, cost))
         if known.bound >= (cost := cost_if_met(cover, known.chosen)):

@@ -18,7 +18,8 @@ from pmu_planner.setcover.programme import Programme
 STEPS, BLOCK_STEPS = 1000, 300
 FINENESS = 1000
 """A column of the mean cost is worth at least this many fine units."""
-MOST_UNITS = 2**58
+MOST_UNITS = 2**52
+"""Condensing repeats a cost in hundreds of options, which must still add up within 64 bits."""
 
 
 def priced_bound(cover: Cover, cost: int, effort: Effort, most: int, work: float) -> int:
