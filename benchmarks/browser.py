@@ -58,7 +58,13 @@ def time_area(tab: Dashboard, case: Case) -> Iterator[Timing]:
 def time_clicks(tab: Dashboard, case: Case, count: int) -> Timing:
     """Pin a bus without a PMU and forbid one with a PMU by turns, so the plan must change."""
     grid = load_grid(case)
+
+    def neighbours(bus: str) -> tuple[str, ...]:
+        return grid.ids_of(grid.neighbours[grid.index(bus)])
+
     inside = set(grid.ids) - tab.marked("outside")
+    # At the edge of an area, a bus may be the only one that can observe itself.
+    inside = {bus for bus in inside if inside.intersection(neighbours(bus))}
     choose = random.Random(0).choice
     times = []
     for click in range(count):
@@ -69,7 +75,7 @@ def time_clicks(tab: Dashboard, case: Case, count: int) -> Timing:
         pinning, pmus = click % 2 == 0, tab.marked("pmu")
         bus = choose(sorted(untouched - pmus if pinning else untouched & pmus))
         # Bans that are never neighbours always leave a plan.
-        untouched -= {bus, *grid.ids_of(grid.neighbours[grid.index(bus)])}
+        untouched -= {bus, *neighbours(bus)}
         tab.map.evaluate("(map, [bus, pmu]) => watchClick(map, bus, pmu)", [bus, pinning])
         tab.page.mouse.click(*tab.locate(bus), button="left" if pinning else "right")
         times.append(tab.page.evaluate("answered"))

@@ -16,7 +16,7 @@ from pmu_planner.solver import warm_up
 LARGE = ("case_ACTIVSg25k", "case_ACTIVSg70k", "case_SyntheticUSA")
 PROVABLE = ("case_ACTIVSg2000", "case_ACTIVSg25k")
 GROWING = ("case_ACTIVSg10k", *LARGE)
-PROOF_SEEDS = range(3)
+PROOF_SEEDS = range(5)
 
 Result = TypeVar("Result")
 

@@ -1,10 +1,13 @@
-"""On macOS, OR-Tools' native code must be loaded before pyarrow's (google/or-tools issue 5119).
+"""Guards against two libraries that break others as they load.
+
+On macOS, OR-Tools' native code must be loaded before pyarrow's (google/or-tools issue 5119).
 
 Each carries a copy of Abseil, and the system binds both to the parts that it met first. With
 pyarrow first, CP-SAT can wait for ever on a lock. pandas and Streamlit load pyarrow when they
 please, and loading OR-Tools up front would slow every start, so it is done at the last moment.
 """
 
+import builtins
 import ctypes
 import sys
 from contextlib import suppress
@@ -33,3 +36,11 @@ def _load_or_tools() -> None:
         for library in Path(folder).glob("sat/python/cp_model_helper*.so"):
             with suppress(OSError):  # The real import will say what is wrong.
                 ctypes.CDLL(str(library), sys.getdlopenflags())
+
+
+def allow_pandera_beside_other_threads() -> None:
+    """pandapower imports pandera, which patches `typing` just before it defines a name for that.
+
+    Any other thread that makes a generic object in between would raise a `NameError`.
+    """
+    vars(builtins).setdefault("DataFrameBase", None)

@@ -54,3 +54,15 @@ import pmu_planner
 print(type(sys.meta_path[0]).__module__)
 """
     assert run(script) == ["pmu_planner.load_order"]
+
+
+def test_a_generic_object_can_be_made_while_pandera_is_half_imported():
+    script = """
+import typing, pandera.typing.common as common
+from pmu_planner.load_order import allow_pandera_beside_other_threads
+class Box(typing.Generic[typing.AnyStr]): pass
+del common.DataFrameBase
+allow_pandera_beside_other_threads()
+print(type(Box[str]()).__name__)
+"""
+    assert run(script) == ["Box"]

@@ -14,7 +14,7 @@ from urllib.parse import urlsplit
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 LAPTOP = {"width": 1366, "height": 768}
-PATIENCE = 120_000
+PATIENCE = 240_000
 """Milliseconds. A first run compiles the solver, perhaps beside other tests."""
 
 _SECTIONS = {"Questions": ("Failures", "Reasons", "Budget", "Electrical check", "Solver")}

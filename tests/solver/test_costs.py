@@ -167,6 +167,7 @@ def test_proofs_beside_the_rounds_end_in_the_same_optimum(case, monkeypatch):
     grid = load_grid(case)
     costs = {bus: 1 + len(near) / 10 for bus, near in zip(grid.ids, grid.neighbours, strict=True)}
     optimum = solve(grid, costs=costs).exact_cost
-    monkeypatch.setattr(row_generation, "ROUNDS_BETWEEN_PROOFS", 1)
+    monkeypatch.setattr(row_generation, "FIRST_ROUNDS", 1)
+    monkeypatch.setattr(row_generation, "ROUNDS_BESIDE_A_PROOF", 1)
     one, again = solve(grid, costs=costs), solve(grid, costs=costs)
     assert (one.status, one.exact_cost, one.pmus) == ("optimal", optimum, again.pmus)

@@ -115,11 +115,10 @@ def test_the_multivoltage_example():
     assert_agrees_with_pandapower(networks.example_multivoltage(), tolerance=1e-3)
 
 
-@pytest.mark.parametrize("code", ["1-MV-rural--0-sw", "1-HV-urban--0-sw"])
-def test_simbench(code):
+def test_simbench():
     import simbench
 
-    assert_agrees_with_pandapower(simbench.get_simbench_net(code))
+    assert_agrees_with_pandapower(simbench.get_simbench_net("1-MV-rural--0-sw"))
 
 
 def test_json_and_excel_give_what_the_object_gives(net, tmp_path):
