@@ -9,10 +9,9 @@ run: .venv/installed
 kernels: .venv/installed-dev
 	$(BIN)/python -c "from pmu_planner.solver import warm_up; warm_up()"
 
-# The kernels are compiled first, so that the test processes do not each compile them. Browser
-# tests wait much of the time, so three processes suit two cores.
+# The kernels are compiled first, so that the two test processes do not both compile them.
 test: kernels
-	$(BIN)/pytest -n 3 --dist loadfile
+	$(BIN)/pytest -n 2 --dist loadfile
 
 test-lowest: .venv/installed-dev
 	.ci/lowest
