@@ -7,7 +7,6 @@ block adds what cuts and branching prove there.
 
 import numpy as np
 
-from pmu_planner.arrays import NONE
 from pmu_planner.setcover.blocks import ROW_WEIGHT, partition
 from pmu_planner.setcover.condensing import condense
 from pmu_planner.setcover.cover import Cover
@@ -37,7 +36,8 @@ def priced_bound(cover: Cover, cost: int, effort: Effort, most: int, work: float
     prices = (duals * scale).astype(np.int64) * crossing
     costs = cover.costs * scale
     np.subtract.at(costs, columns.items, coefficients * prices[columns.owners])
-    priced, bound, left = Programme(programme.rows, costs), int(prices @ demands), blocks != NONE
+    priced, bound = Programme(programme.rows, costs), int(prices @ demands)
+    left = np.ones(cover.width, np.bool_)
     for block in np.unique(blocks):
         if clock.expired():
             break

@@ -149,15 +149,15 @@ def _with_further_columns(problem: Problem, network: Circuits) -> tuple[int, Int
     further = np.arange(size).repeat((counts - 1) * is_open)
     homes = np.concatenate([np.arange(size), further])
     # The second PMU at a bus follows the first, and each later one the column before it.
-    is_second = np.searchsorted(further, further) == np.arange(len(further))
-    forerunners = np.where(is_second, further, np.arange(size - 1, len(homes) - 1))
+    ranks = np.arange(len(further)) - np.searchsorted(further, further)
+    forerunners = np.where(ranks == 0, further, np.arange(size - 1, len(homes) - 1))
     is_wired = (is_open & (circuits.sizes > channels if channels else False))[homes]
     is_wired[:size] &= ~installed
     wired = np.flatnonzero(is_wired)
     wires = circuits.take(homes[wired])
     if _further_pmus_only_add_channels(problem) and len(further):
         # They are filled in the order of the circuits, which spares the search their permutations.
-        before = np.arange(len(further)) - np.searchsorted(further, further) + ~installed[further]
+        before = ranks + ~installed[further]
         taken = np.concatenate([np.zeros(size, np.int64), before])[wired] * (channels or 0)
         wires = wires.keep(np.arange(len(wires.items)) >= (wires.starts[:-1] + taken)[wires.owners])
     owners = wired[wires.owners]

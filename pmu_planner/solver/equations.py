@@ -50,7 +50,7 @@ class Equations:
     def _metered_clusters(self) -> Iterator[dict[int, list[int]]]:
         if not self.branches:
             return
-        lists, at_bus = [buses.tolist() for buses in self.buses], defaultdict(list)
+        lists, at_bus = self.buses.lists(), defaultdict(list)
         for equation, buses in enumerate(lists):
             for bus in buses:
                 at_bus[bus].append(equation)

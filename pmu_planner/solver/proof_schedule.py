@@ -24,7 +24,7 @@ class ProofSchedule:
         self._wait = self._patience
 
     def after_round(self, *, has_rows: bool) -> None:
-        if self.proves_aside:  # One more round sweeps the components that did not change.
+        if self.proves_aside:  # One more round goes over the components that did not change.
             self._wait = int(has_rows or self.had_rows)
         else:
             self._wait = has_rows * (self._patience if self.is_due else self._wait - 1)
