@@ -9,9 +9,9 @@ from pmu_planner.analysis import best_coverage
 from pmu_planner.solver import warm_up
 
 BUDGETS = [
-    ("case1354pegase", Rule.POWER_DOMINATION, 10, (44, 88, 100, 132)),
+    ("case1354pegase", Rule.POWER_DOMINATION, 10, (20, 44, 60, 88, 132)),
     ("case1354pegase", Rule.ZERO_INJECTION, 10, (70, 140, 210)),
-    ("case_SyntheticUSA", Rule.POWER_DOMINATION, 60, (4000, 7500)),
+    ("case_SyntheticUSA", Rule.POWER_DOMINATION, 60, (2000, 4000, 7500)),
     ("case_SyntheticUSA", Rule.ZERO_INJECTION, 60, (7000,)),
 ]
 """Each grid and rule with a time limit in seconds, and the numbers of PMUs."""
@@ -26,7 +26,7 @@ def budgets() -> str:
             print(f"  {case}, {rule}, {count} PMUs", file=sys.stderr, flush=True)
             start = time.perf_counter()
             best = best_coverage(problem, max_pmus=count, time_limit=seconds)
-            gap = "proved" if best.proved else f"{1 - best.observed / best.upper_bound:.1%}"
+            gap = "proved" if best.proved else f"{1 - best.observed / best.upper_bound:.2%}"
             figures = (f"{one:,}" for one in (count, best.observed, best.upper_bound))
             taken = figure(time.perf_counter() - start)
             rows.append([problem.grid.title, f"`{rule}`", *figures, gap, taken])

@@ -11,7 +11,7 @@ from pmu_planner.setcover.kernels.chance import random_bits
 from pmu_planner.setcover.kernels.presolve import Exchange
 from pmu_planner.setcover.links import Basket, Links, exchange_of
 from pmu_planner.setcover.master import Master
-from pmu_planner.setcover.programme import Inequalities, Programme
+from pmu_planner.setcover.programme import Inequalities, Programme, Relaxation
 from pmu_planner.setcover.short_rows import ShortRows
 from pmu_planner.setcover.threads import side_by_side
 
@@ -27,6 +27,7 @@ __all__ = [
     "Links",
     "Master",
     "Programme",
+    "Relaxation",
     "ShortRows",
     "call_every_kernel",
     "exchange_of",

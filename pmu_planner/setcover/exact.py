@@ -78,9 +78,10 @@ class Effort(NamedTuple):
         """The limit for one solve, in CP-SAT's deterministic seconds."""
         return 0.3 * self.growth
 
-    def block(self, cover: Cover) -> int:
-        """How many of the cover's columns CP-SAT can be expected to close within that work."""
-        return int((400 if cover.has_even_costs() else 250) * 1.2**self.level)
+    @property
+    def block(self) -> int:
+        """How many columns of even cost CP-SAT can be expected to close within that work."""
+        return int(400 * 1.2**self.level)
 
 
 def solve_if_narrow(cover: Cover, known: Answer, effort: Effort) -> Answer:
@@ -95,11 +96,11 @@ def solve_if_narrow(cover: Cover, known: Answer, effort: Effort) -> Answer:
 
 
 def solve_exactly(cover: Cover, known: Answer, effort: Effort) -> Answer:
-    """Improve on a known cover and bound, as far as the effort allows."""
+    """Improve on a known cover and bound by core-guided search, which suits even costs."""
     if known.bound >= cover.cost(known.chosen) or effort.clock.expired():
         return known
     # Every sixth level tries the other search, in case this cover is the exception.
-    if cover.has_even_costs() == (effort.level % 6 == 5):
+    if effort.level % 6 == 5:
         return search_below(cover, known, effort.work, effort)
     order = _column_order(cover, effort.seed)
     place = np.argsort(order)

@@ -41,12 +41,13 @@ def priced_bound(cover: Cover, cost: int, effort: Effort, most: int, work: float
     for block in np.unique(blocks):
         if clock.expired():
             break
-        part = priced.only((homes == block) & ~crossing, blocks == block)
+        part = priced.only((homes == block) & ~crossing).among(blocks == block)
+        assert part is not None
         bound += _block_bound(part, effort, work * len(part.costs))
         left &= blocks != block
     # The blocks that time did not reach keep what the relaxation gave them.
     rows = left[columns.items[columns.starts[:-1]]] & ~crossing
-    bound += priced.only(rows, left).bound(duals[rows] * scale)
+    bound += Programme(programme.rows, costs * left).bound(duals * scale * rows)
     return max(-(-bound // scale), relaxation)
 
 

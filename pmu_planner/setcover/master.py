@@ -129,7 +129,7 @@ def _advance(
 
 def _prove(cover: Cover, answer: Answer, effort: Effort) -> Answer:
     """Close the gap, find a better cover, or failing both, narrow the gap block by block."""
-    cost, block = cover.cost(answer.chosen), effort.block(cover)
+    cost, block = cover.cost(answer.chosen), effort.block
     if cover.width <= WHOLE * block:
         answer = Answer(_search_whole(cover, answer.chosen, effort), answer.bound)
         if cover.cost(answer.chosen) == cost and not effort.level:

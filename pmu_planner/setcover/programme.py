@@ -8,7 +8,6 @@ import numpy as np
 from pmu_planner.arrays import Floats, Ints, Mask, Ragged
 from pmu_planner.setcover.kernels.certificate import certified_bound
 from pmu_planner.setcover.kernels.duals import Points, Terms, relax
-from pmu_planner.setcover.kernels.matrix import Matrix
 
 SLICE = 20_000_000
 """Terms that the relaxation may read between two looks at the clock."""
@@ -68,12 +67,10 @@ class Programme(NamedTuple):
     rows: Inequalities
     costs: Ints
 
-    def only(self, rows: Mask, columns: Mask) -> "Programme":
-        """These rows, which hold only these columns, with the columns numbered anew."""
+    def only(self, rows: Mask) -> "Programme":
         lists, coefficients, demands = self.rows
-        kept, numbers = lists.select(rows), np.cumsum(columns) - 1
-        terms = Ragged(kept.starts, numbers[kept.items]), coefficients[rows[lists.owners]]
-        return Programme(Inequalities(*terms, demands[rows]), self.costs[columns])
+        kept = Inequalities(lists.select(rows), coefficients[rows[lists.owners]], demands[rows])
+        return Programme(kept, self.costs)
 
     def among(self, columns: Mask) -> "Programme | None":
         """With no other columns chosen, and these numbered anew. None if a row then fails."""
@@ -84,17 +81,28 @@ class Programme(NamedTuple):
         return (left := rows.without_empty_rows()) and Programme(left, self.costs[columns])
 
     def relaxation(
-        self, steps: int, goal: int, expired: Callable[[], bool] = lambda: False
+        self,
+        steps: int,
+        goal: int,
+        expired: Callable[[], bool] = lambda: False,
+        *,
+        start: Relaxation | None = None,
+        pace: float = 1.0,
     ) -> Relaxation:
-        """Near the linear relaxation's optimum, after so many steps or on a bound of `goal`."""
+        """Near the linear relaxation's optimum, after so many steps or on a bound of `goal`.
+
+        `start` may lack the last rows. A higher `pace` suits duals that are large beside the costs.
+        """
         (columns, coefficients, demands), costs = self
-        matrix = Matrix(columns.starts, columns.items, demands, costs)
         places = columns.starts.astype(np.uint32), columns.items.astype(np.uint32)
-        terms = Terms(*places, coefficients.astype(np.float32))
-        points = Points(*map(np.zeros, (len(costs), len(costs), len(demands), len(demands))))
+        terms = Terms(*places, coefficients.astype(np.float32), demands, costs)
+        shares, duals = np.zeros(len(costs)), np.zeros(len(demands))
+        if start is not None:
+            shares[:], duals[: len(start.duals)] = start.shares, start.duals
+        points = Points(shares, shares.copy(), duals, duals.copy())
         stride = 1 + SLICE // (len(coefficients) + 1)
         for first in range(0, steps, stride):
-            if relax(matrix, terms, points, goal, first, min(first + stride, steps)) or expired():
+            if relax(terms, points, pace, goal, first, min(first + stride, steps)) or expired():
                 break
         return Relaxation(self.bound(points.best_duals), points.best_duals, points.means)
 

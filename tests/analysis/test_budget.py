@@ -33,7 +33,9 @@ def any_search(request, monkeypatch):
     """On small grids the heuristics nearly always win, which would leave CP-SAT untested."""
     if request.param == "row generation alone":
         monkeypatch.setattr(
-            BudgetSearch, "_stages", lambda self, _: self._generate_rows(lambda: self._best)
+            BudgetSearch,
+            "_stages",
+            lambda self, _: self._generate_rows(self._new_master(), lambda: self._best),
         )
 
 

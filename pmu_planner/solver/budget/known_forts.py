@@ -12,9 +12,9 @@ class KnownForts:
     """Each with its required buses, its usable columns, and its demand beyond the fixed ones."""
 
     def __init__(self, instance: Instance, usable: Mask) -> None:
-        self._fixed, self._required = instance.choices.fixed, instance.incidence.required
+        self._fixed, self.required = instance.choices.fixed, instance.incidence.required
         self._usable, self._parts, self._seen = usable, list[Rows](), set[bytes]()
-        self.gauge = FortGauge(len(usable), len(self._required)) if instance.failures else None
+        self.gauge = FortGauge(len(usable), len(self.required)) if instance.failures else None
 
     def __len__(self) -> int:
         return len(self._seen)
@@ -25,7 +25,7 @@ class KnownForts:
         return self._parts[0]
 
     def missed_by(self, selection: Mask) -> Mask:
-        forts, missed = self.rows, np.zeros_like(self._required)
+        forts, missed = self.rows, np.zeros_like(self.required)
         missed[forts.buses.select(forts.columns.sums(selection) < forts.demands).items] = True
         return missed
 
@@ -34,7 +34,7 @@ class KnownForts:
         forts = Rows(
             columns.keep(self._usable[columns.items]),
             demands - columns.sums(self._fixed),
-            buses.keep(self._required[buses.items]),
+            buses.keep(self.required[buses.items]),
         )
         new = []
         for at, (row, demand, members) in enumerate(zip(*forts, strict=True)):

@@ -9,6 +9,9 @@ from pmu_planner.model import exact_amount
 from pmu_planner.setcover import Inequalities
 from pmu_planner.solver.instance import Instance
 
+RESOLUTION = 34
+"""Binary digits of a limit that a bound keeps. More would leave none for its small dual."""
+
 
 @dataclass(frozen=True, eq=False)
 class Limits:
@@ -36,9 +39,11 @@ class Limits:
         """The share of the limits that each column takes: never quite 0, so that it can divide."""
         return (self.charges / np.maximum(self.room, 1)[:, None]).sum(axis=0) + 1e-18
 
-    def each(self) -> list[tuple[Ints, int]]:
-        """The charges and the room of each limit."""
-        return list(zip(self.charges, self.room.tolist(), strict=True))
+    @property
+    def coarse(self) -> "Limits":
+        """With amounts of very many digits rounded down, which loses no purchase."""
+        shifts = np.array([max(room.bit_length() - RESOLUTION, 0) for room in self.room.tolist()])
+        return Limits(self.charges >> shifts[:, None], self.room >> shifts)
 
     def left(self, placement: Mask) -> Ints:
         return self.room - self.charges @ placement

@@ -1,111 +1,130 @@
-"""The master of a budget: miss the fewest buses, by the forts known so far."""
+"""The master of a budget: miss the fewest buses, by its inferences and some of the known forts."""
 
-from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 
-from pmu_planner.arrays import Floats, Ints, Mask, Ragged
+from pmu_planner.arrays import Floats, Ints, Mask, mask_of
 from pmu_planner.clock import Clock
-from pmu_planner.setcover import BY_CUTS, Cover, Inequalities, Programme, solve_programme
+from pmu_planner.setcover import (
+    BY_CUTS,
+    Inequalities,
+    Programme,
+    Relaxation,
+    solve_programme,
+)
+from pmu_planner.solver.budget.inferences import Inferences
+from pmu_planner.solver.budget.known_forts import KnownForts
 from pmu_planner.solver.budget.limits import Limits
-from pmu_planner.solver.requirement import Rows
+from pmu_planner.solver.budget.purchases import Purchases
 
 SHORT_ROW = 8
-CANDIDATES = 5
-"""How many of a solve's best solutions are returned, to be searched for forts."""
-RESOLUTION = 34
-"""Binary digits of a limit that a bound keeps. More would leave none for its small dual."""
+FOR_A_PROOF = BY_CUTS | {
+    "cp_model_presolve": True,
+    "max_presolve_iterations": 1,
+    "add_clique_cuts": True,
+    "only_add_cuts_at_level_zero": True,
+    "max_cut_rounds_at_level_zero": 100,
+    "add_lp_constraints_lazily": True,
+    "new_constraints_batch_size": 200,
+    "max_consecutive_inactive_count": 20,
+    "solution_pool_size": 5,
+    "fill_additional_solutions_in_response": True,
+}
+"""Most rows are slack, and cuts close most of the gap. Several solutions are searched for forts."""
+FOR_SOLUTIONS = FOR_A_PROOF | {"max_cut_rounds_at_level_zero": 5}
+PACE = 6.0
+"""A PMU is worth many buses, so the relaxation's duals are large beside its costs."""
+NEGLIGIBLE = 0.02
+"""A fort's row stays out while the relaxation counts no more of a bus than this in spite of it."""
 
 
 class Proposal(NamedTuple):
-    candidates: list[Mask]
+    solutions: list[Mask]
     fewest_missing: int
     finished: bool
 
 
 class BudgetMaster:
-    """Its variables: the columns, "is unmet" for each fort, and "is missed" for each bus."""
+    """Its variables are the columns, "is missed" for each bus, and then any inferences."""
 
-    def __init__(self, forts: Rows, usable: Mask, weights: Ints, musts: Cover) -> None:
-        """Each bus stands for `weights` buses. `musts` has the links and the rows of no choice."""
-        self.forts, self._usable, self._musts, rows = forts, usable, musts, forts.columns
-        self._unmet = len(usable) + np.arange(forts.size)
-        first_bus = len(usable) + forts.size
-        self._costs = np.concatenate([np.zeros(first_bus, np.int64), weights])
-        self._rows = [
-            Inequalities.covering(rows, forts.demands).with_column(self._unmet, forts.demands),
-            Inequalities.implications(
-                self._unmet[forts.buses.owners], first_bus + forts.buses.items
-            ),
-        ]
+    def __init__(
+        self, known: KnownForts, purchases: Purchases, inferences: Inferences | None
+    ) -> None:
+        self._known, self._purchases, self._first_bus = known, purchases, len(purchases.usable)
+        self._rows = [purchases.musts.programme.rows]
+        self._rows += [] if inferences is None else [inferences.rows()]
+        buses = len(known.required)
+        self._costs = np.repeat([0, 1, 0], [self._first_bus, buses, len(inferences or ())])
+        self._relaxation: Relaxation | None = None
+        self._admitted = np.zeros(0, np.bool_)
+        """Along the buses of the known forts: which have their row."""
 
-    def solve(self, limits: Limits, most: int, work: float, clock: Clock, seed: int) -> Proposal:
-        """Look for selections that miss at `most` so many buses.
+    def admit(self, point: Floats | Mask) -> None:
+        """For each bus that these values count in spite of a known fort, add the least met one."""
+        columns, demands, members = self._known.rows
+        met = np.bincount(columns.owners, point[columns.items], len(demands)) / demands
+        forts, buses = members.owners, members.items
+        self._admitted = np.append(self._admitted, np.zeros(len(buses) - len(self._admitted), bool))
+        is_broken = met[forts] + point[self._first_bus + buses] < 1 - NEGLIGIBLE
+        broken = np.flatnonzero(is_broken & ~self._admitted)
+        broken = broken[np.lexsort((columns.sizes[forts[broken]], met[forts[broken]]))]
+        new = broken[np.unique(buses[broken], return_index=True)[1]]
+        self._admitted[new] = True
+        self._rows += self._fort_rows(forts[new], self._first_bus + buses[new])
+
+    @property
+    def shares(self) -> Floats:
+        """How much of each column the relaxation takes."""
+        shares = self._relaxation.shares if self._relaxation else np.zeros(self._first_bus)
+        return np.where(self._purchases.usable, shares[: self._first_bus], 0.0)
+
+    def relax(self, steps: int, goal: int, clock: Clock) -> int:
+        """Go on with the linear relaxation. Returns its bound on the buses that are missed."""
+        if self._relaxation:
+            self.admit(self._relaxation.shares)
+        self._relaxation = self._programme(self._purchases.limits.coarse).relaxation(
+            steps, goal, clock.expired, start=self._relaxation, pace=PACE
+        )
+        return self._relaxation.bound
+
+    def solve(self, most: int, work: float, clock: Clock, seed: int) -> Proposal:
+        """Look for solutions that miss at `most` so many buses.
 
         `work` is in CP-SAT's deterministic time, which is repeatable.
         """
-        spending = limits.inequalities(self._usable)
-        rows = Inequalities.join(
-            [*self._rows, self._whichever_is_lost(), self._musts.programme.rows, spending]
-        )
-        settings = {
-            **BY_CUTS,
-            "max_deterministic_time": work,
-            "solution_pool_size": CANDIDATES,
-            "fill_additional_solutions_in_response": True,
-        }
-        programme = Programme(rows, self._costs)
+        programme = self._programme(self._purchases.limits)
+        settings = FOR_A_PROOF | {"max_deterministic_time": work}
         found, bound = solve_programme(programme, None, clock, seed, settings, most)
-        candidates = [solution[: len(self._usable)] & self._usable for solution in found]
-        return Proposal(candidates, bound, bool(found) and self._costs @ found[0] == bound)
+        return Proposal(found, bound, bound >= (int(self._costs @ found[0]) if found else most + 1))
 
-    def bound(self, charges: Ints, room: int, stakes: Floats, price: float) -> int:
-        """The missed buses that these duals prove, within one limit.
+    def solve_among(
+        self, columns: Mask, most: int, work: float, clock: Clock, seed: int
+    ) -> list[Mask]:
+        """The same with only these columns, which proves nothing."""
+        kept = np.append(columns, np.ones(len(self._costs) - len(columns), np.bool_))
+        if clock.expired() or not (fewer := self._programme(self._purchases.limits).among(kept)):
+            return []
+        settings = FOR_SOLUTIONS | {"max_deterministic_time": work}
+        found, _ = solve_programme(fewer, None, clock, seed, settings, most)
+        return [mask_of(np.flatnonzero(kept)[solution], len(kept)) for solution in found]
 
-        `stakes` is what each bus of each fort pays for its being met, and `price` what a unit of
-        the limit is worth.
+    def _programme(self, limits: Limits) -> Programme:
+        spending = limits.inequalities(self._purchases.usable)
+        return Programme(Inequalities.join([spending, *self._rows]), self._costs)
+
+    def _fort_rows(self, forts: Ints, missed: Ints) -> list[Inequalities]:
+        """A bus is missed, or its fort is met.
+
+        Two PMUs means one whichever is lost, which is tighter in the relaxation than their sum.
         """
-        shift = max(room.bit_length() - RESOLUTION, 0)  # Rounding down loses no purchase.
-        coarse = Limits(charges[None] >> shift, np.array([room >> shift]))
-        rows = Inequalities.join([*self._rows, coarse.inequalities(self._usable)])
-        worth = np.bincount(self.forts.buses.owners, stakes, self.forts.size) / self.forts.demands
-        duals = np.concatenate([worth, stakes, [price * 2**shift]])
-        return Programme(rows, self._costs).bound(duals)
-
-    def _whichever_is_lost(self) -> Inequalities:
-        """Two PMUs means one whichever is lost. That is tighter in the relaxation than a sum."""
-        rows = self.forts.columns
-        forts = np.flatnonzero((self.forts.demands > 1) & (rows.sizes <= SHORT_ROW))
-        short = rows.take(forts)
+        rows, demands = self._known.rows.columns.take(forts), self._known.rows.demands[forts]
+        twice = (demands > 1) & (rows.sizes <= SHORT_ROW)
+        short = rows.select(twice)
         copies = short.take(short.owners)
         others = copies.keep(copies.items != short.items[copies.owners])
         ones = np.ones(len(others), np.int64)
-        return Inequalities.covering(others, ones).with_column(
-            self._unmet[forts][short.owners], ones
-        )
-
-
-def as_matrix(lists: Ragged, width: int) -> csr_array:
-    return csr_array((np.ones(len(lists.items)), lists.items, lists.starts), (len(lists), width))
-
-
-def essential(forts: Rows, columns: int, buses: int) -> tuple[Rows, Ints]:
-    """Each bus leaves the forts that are met whenever a smaller one of its own is.
-
-    Buses that are then in the same forts become one, and their number is its weight.
-    """
-    rows, members = as_matrix(forts.columns, columns), as_matrix(forts.buses, buses)
-    shared, sizes = (rows @ rows.T).tocoo(), forts.columns.sizes
-    small, large = shared.row, shared.col
-    implies = (shared.data == sizes[small]) & (forts.demands[small] >= forts.demands[large])
-    implies &= (sizes[small] < sizes[large]) | (small < large)
-    implying = csr_array((shared.data[implies], (large[implies], small[implies])), shared.shape)
-    kept = (members - members.multiply(implying @ members > 0)).tocsr()
-    kept.eliminate_zeros()
-    by_bus = kept.T.tocsr().sorted_indices()
-    classes = Counter(map(tuple, Ragged(by_bus.indptr, by_bus.indices).lists()))
-    forts_of = Ragged.of(classes)
-    held = Ragged.grouped(forts_of.items, forts_of.owners, forts.size)
-    return forts._replace(buses=held).select(held.sizes > 0), np.array([*classes.values()])
+        return [
+            Inequalities.covering(rows, demands).with_column(missed, demands),
+            Inequalities.covering(others, ones).with_column(missed[twice][short.owners], ones),
+        ]
