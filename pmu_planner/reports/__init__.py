@@ -3,6 +3,7 @@
 from pmu_planner.reports.equipment import equipment_table
 from pmu_planner.reports.facts import areas_table, fact_counts, fact_sentences
 from pmu_planner.reports.html_report import html_report
+from pmu_planner.reports.html_table import html_table
 from pmu_planner.reports.placement import bus_table, meters_table, placement_table, sites_table
 
 __all__ = [
@@ -12,6 +13,7 @@ __all__ = [
     "fact_counts",
     "fact_sentences",
     "html_report",
+    "html_table",
     "meters_table",
     "placement_table",
     "sites_table",

@@ -12,16 +12,16 @@ from pmu_planner.reports.accuracy import estimate_or_reason
 from pmu_planner.reports.assumptions import assumptions
 from pmu_planner.reports.equipment import equipment_table
 from pmu_planner.reports.facts import fact_counts, fact_sentences
+from pmu_planner.reports.html_table import html_table
 from pmu_planner.reports.placement import meters_table, placement_table
 from pmu_planner.reports.svg_map import svg_map
-from pmu_planner.table import Cell, Table, cell_text, heading
+from pmu_planner.table import Table
 from pmu_planner.verdict import has_equipment, is_priced, size_of, target_sentence, verdict
 from pmu_planner.wording import amount, counted
 
 _MOST_ROWS = 500
 """Of a further table. The placement and the planner's choices are always given in full."""
 _WORST_BUSES = 15
-_MOST_BUSES_IN_CELL = 40
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
@@ -131,22 +131,9 @@ def _table(table: Table, most_rows: int) -> str:
     parts = [f"<h2>{escape(table.title)}</h2>"]
     if table.note:
         parts.append(f"<p>{escape(table.note)}</p>")
-    if shown := table.filled_columns():
-        classes = {at: ' class="number"' * table.is_numeric(at) for at in shown}
-        head = "".join(
-            f"<th{classes[at]}>{escape(heading(table.columns[at]))}</th>" for at in shown
-        )
-        parts.append(f"<table>\n<thead><tr>{head}</tr></thead>\n<tbody>")
-        for row in rows:
-            cells = "".join(f"<td{classes[at]}>{_cell(row[at])}</td>" for at in shown)
-            parts.append(f"<tr>{cells}</tr>")
-        parts.append("</tbody>\n</table>")
+    parts.append(html_table(table, most_rows))
     if len(rows) < len(table.rows):
         parts.append(
             f"<p>The first {len(rows):,} of {len(table.rows):,} rows; its CSV has all.</p>"
         )
     return "\n".join(parts)
-
-
-def _cell(cell: Cell) -> str:
-    return escape(cell_text(cell, brief=True, most_buses=_MOST_BUSES_IN_CELL))

@@ -87,6 +87,9 @@ def test_users_text_stays_text(dashboard, tmp_path):
     dashboard.click_bus("<b>x</b>")
     expect(dashboard.news).to_contain_text("<b>x</b> added")
     dashboard.click_bus("=1+1")
+    listed = page.locator(".st-key-placement_list td")
+    expect(listed.get_by_text("<b>x</b>", exact=True).first).to_be_attached()
+    expect(listed.locator("*")).to_have_count(0)
     dashboard.press("Download")
     assert "'=1+1" in {row["bus"] for row in rows_of(dashboard.download("Placement"))}
     assert b"<b>x</b>" not in dashboard.download("Report")

@@ -100,4 +100,5 @@ def show_network(
             "notes": encoding.by_index(grid, notes or {}),
         }
         _mount(key=f"map-{key}", data=f"{key}\n".encode() + bundle.data, height=height)
-        _mount(key=state_key, data=state, on_clicks_change=receive)
+        # In a list, or Streamlit would import pandas to look for data frames in it.
+        _mount(key=state_key, data=[state], on_clicks_change=receive)

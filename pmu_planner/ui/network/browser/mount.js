@@ -7,8 +7,9 @@ const slots = new Map();
 
 export default function mount({ data, parentElement, setStateValue }) {
   if (data instanceof Uint8Array) return mountBundle(data, parentElement);
-  const slot = slotOf(data.key);
-  slot.state = data;
+  const [state] = data;
+  const slot = slotOf(state.key);
+  slot.state = state;
   slot.send = (message) => setStateValue("clicks", message);
   connect(slot);
 }

@@ -1,16 +1,15 @@
 """Under the map: the placement, as a list to order from where equipment is specified."""
 
-from typing import Literal
-
 import streamlit as st
 
 from pmu_planner.plan import Plan
-from pmu_planner.reports import equipment_table, placement_table
+from pmu_planner.reports import equipment_table, html_table, placement_table
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import table
 from pmu_planner.verdict import has_equipment
 
 _SHOWN_WHOLE = 16
+"""So few rows need no sorting, and a data frame would add seconds to the first screen."""
 
 
 def show(plan: Plan) -> None:
@@ -19,5 +18,7 @@ def show(plan: Plan) -> None:
     st.subheader("Equipment list" if is_order else "Placement", anchor=False)
     if is_order:
         st.markdown(plain(listed.note))
-    height: Literal["content", "auto"] = "content" if len(listed.rows) <= _SHOWN_WHOLE else "auto"
-    table(listed, height=height, column_config={"Currents": st.column_config.Column(width=250)})
+    if len(listed.rows) <= _SHOWN_WHOLE:
+        st.container(key="placement_list").html(html_table(listed))
+    else:
+        table(listed, column_config={"Currents": st.column_config.Column(width=250)})
