@@ -6,6 +6,7 @@ import tempfile
 import time
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -105,6 +106,7 @@ def time_large_grid(tab: Dashboard, case: Case) -> Iterator[Timing]:
         tab.map.get_by_role("button", name="Zoom in").click()
         tab.map.evaluate("map => framesUntilStill(map)")
     yield from time_pan(tab, case, "zoomed in")
+    tab.choose("Grid", "IEEE 14")  # This ends the search, which would slow what is timed next.
 
 
 def time_pan(tab: Dashboard, case: Case, view: str) -> Iterator[Timing]:
@@ -133,16 +135,20 @@ def dashboard() -> str:
     ):
         chromium = launch_chromium(playwright, find_chromium())
 
-        def new_tab() -> Dashboard:
-            page = chromium.new_page(viewport=WINDOW)
-            page.add_init_script(path=STOPWATCHES)
-            return Dashboard(page, server.url)
+        @contextmanager
+        def new_tab() -> Iterator[Dashboard]:
+            with chromium.new_page(viewport=WINDOW) as page:
+                page.add_init_script(path=STOPWATCHES)
+                yield Dashboard(page, server.url)
 
-        timings = [
-            time_clicks(new_tab().open(grid=name), cases[name], CLICKS) for name in CLICK_GRIDS
-        ]
-        timings += time_area(new_tab(), cases[LARGE_GRID])
-        timings += time_large_grid(new_tab(), cases[LARGE_GRID])
+        timings = []
+        for name in CLICK_GRIDS:
+            with new_tab() as tab:
+                timings.append(time_clicks(tab.open(grid=name), cases[name], CLICKS))
+        # The whole grid comes first, while the server has neither read it nor laid it out.
+        for time_steps in (time_large_grid, time_area):
+            with new_tab() as tab:
+                timings += time_steps(tab, cases[LARGE_GRID])
         chromium.close()
     columns = ["What", "Grid", "Samples", "Median (ms)", "Worst (ms)"]
     return markdown(columns, (timing.row() for timing in timings))

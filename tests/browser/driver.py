@@ -94,7 +94,8 @@ class Dashboard:
         self.page, self.url, self.faults = page, url, []
         page.set_default_timeout(PATIENCE / 4)
         page.on("pageerror", lambda error: self.faults.append(f"Script error: {error}"))
-        page.on("request", self._check_address)
+        # A request off localhost always fails, and watching every request takes a second a page.
+        page.on("requestfailed", self._check_address)
         page.on("websocket", self._check_address)
 
     def _check_address(self, request):
