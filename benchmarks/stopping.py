@@ -9,7 +9,7 @@ from pmu_planner import Grid, load_grid, solve
 from pmu_planner.model import Branch, Bus
 from pmu_planner.solver import warm_up
 
-SECONDS = 0, 2, 10
+SECONDS = 0, 1, 2, 10
 FAILURES = ["pmu-loss"], ["branch-outage"], ["pmu-loss", "branch-outage"]
 
 

@@ -106,7 +106,8 @@ class Plan:
         # A plan that is made or changed by hand gives only the rounded forms.
         if tidy_cost(self.exact_bound) != self.lower_bound:
             object.__setattr__(self, "exact_bound", exact_amount(self.lower_bound))
-        if set(self.pmus) != set(map(attrgetter("bus"), self.devices)):
+        buses = tuple(map(attrgetter("bus"), self.devices))
+        if self.pmus != buses and set(self.pmus) != set(buses):
             object.__setattr__(self, "devices", self.problem.devices(self.pmus))
 
     @classmethod

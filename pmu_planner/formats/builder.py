@@ -1,9 +1,7 @@
 """From the elements of a file to a grid: what is merged, what is left out, and a note of both."""
 
-import gc
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from itertools import compress
 from pathlib import PurePath
 from typing import NamedTuple
@@ -27,18 +25,6 @@ class Winding(NamedTuple):
     bus: str
     in_service: bool
     admittance: TwoPort | None
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Reading makes millions of small objects and no cycles; searching them costs a third."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 class GridBuilder:

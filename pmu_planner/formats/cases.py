@@ -8,8 +8,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
+from pmu_planner.collector import collector_paused
 from pmu_planner.errors import InputError
-from pmu_planner.formats.builder import collector_paused
 from pmu_planner.formats.limits import read_file
 from pmu_planner.model import Bus, Grid
 

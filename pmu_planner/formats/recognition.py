@@ -9,9 +9,9 @@ from enum import Enum
 from importlib import import_module
 from pathlib import PurePath
 
+from pmu_planner.collector import collector_paused
 from pmu_planner.errors import InputError
 from pmu_planner.formats import limits
-from pmu_planner.formats.builder import collector_paused
 from pmu_planner.formats.powsybl.signatures import format_of
 from pmu_planner.formats.text import peek
 from pmu_planner.model import Grid

@@ -63,6 +63,8 @@ class Grid:
     neighbours: tuple[tuple[int, ...], ...] = field(init=False, compare=False)
     adjacency: Ragged = field(init=False, compare=False)
     """`neighbours`, packed for compiled code."""
+    packed_ends: Ints = field(init=False, compare=False)
+    """`ends`, as an array of two columns."""
     star_points: frozenset[str] = field(init=False, compare=False)
     zero_injection: frozenset[str] = field(init=False, compare=False)
     _index: Mapping[str, int] = field(init=False, compare=False)
@@ -72,7 +74,7 @@ class Grid:
         if not buses:
             raise InputError(f"{self.title} has no bus in service.")
         index = _index_names(buses)
-        circuits = _count_circuits(branches, index)
+        circuits, ends = _count_circuits(branches, index)
         neighbours: list[list[int]] = [[] for _ in buses]
         for low, high in sorted(circuits):
             neighbours[low].append(high)
@@ -84,6 +86,7 @@ class Grid:
             "circuits": circuits,
             "neighbours": tuple(map(tuple, neighbours)),
             "adjacency": Ragged.of(neighbours),
+            "packed_ends": np.array(ends, np.int64).reshape(-1, 2),
             "star_points": frozenset(bus.id for bus in buses if bus.star_point),
             "zero_injection": frozenset(b.id for b in buses if b.zero_injection or b.star_point),
             "_index": index,
@@ -141,8 +144,7 @@ class Grid:
     @cached_property
     def ends(self) -> tuple[tuple[int, int], ...]:
         """The indices of each branch's from and to bus."""
-        index = self._index
-        return tuple((index[branch.from_bus], index[branch.to_bus]) for branch in self.branches)
+        return tuple(zip(*self.packed_ends.T.tolist(), strict=True))
 
     @cached_property
     def closed_neighbourhoods(self) -> Ragged:
@@ -236,8 +238,11 @@ def _index_names(buses: tuple[Bus, ...]) -> dict[str, int]:
     return index
 
 
-def _count_circuits(branches: tuple[Branch, ...], index: Mapping[str, int]) -> dict[Edge, int]:
-    circuits: dict[Edge, int] = {}
+def _count_circuits(
+    branches: tuple[Branch, ...], index: Mapping[str, int]
+) -> tuple[dict[Edge, int], list[int]]:
+    """The circuits on each edge, and the two ends of one branch after another."""
+    circuits, ends = dict[Edge, int](), list[int]()
     for from_bus, to_bus, _, _ in branches:
         one, other = index.get(from_bus), index.get(to_bus)
         if one is None or other is None:
@@ -247,4 +252,5 @@ def _count_circuits(branches: tuple[Branch, ...], index: Mapping[str, int]) -> d
             raise InputError(f"Branch {from_bus} to {to_bus} joins a bus to itself.")
         edge = (one, other) if one < other else (other, one)
         circuits[edge] = circuits.get(edge, 0) + 1
-    return circuits
+        ends += one, other
+    return circuits, ends

@@ -109,7 +109,7 @@ class Scenarios:
 
     def _outages(self, branches: Iterable[int]) -> Iterator[Scenario]:
         """One of parallel circuits matters only where a channel or a meter is on it alone."""
-        grid, wired = self.grid, (device.circuits or () for device in self._devices)
+        grid, wired = self.grid, [device.circuits for device in self._devices if device.circuits]
         singled_out = self.inference.metered.union(*wired)
         for branch in branches:
             one, other = grid.ends[branch]

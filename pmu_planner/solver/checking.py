@@ -4,6 +4,7 @@ from contextlib import suppress
 
 from pmu_planner.arrays import Mask
 from pmu_planner.clock import Clock
+from pmu_planner.collector import collector_paused
 from pmu_planner.electrical import checked_plan
 from pmu_planner.plan import Plan
 from pmu_planner.solver.instance import Instance
@@ -46,6 +47,7 @@ class Checks:
         self._given_up = True
         return self.plan_for(self.last_resort)
 
+    @collector_paused()
     def _check(self, selection: Mask, *, may_give_up: bool) -> Plan:
         instance, clock = self._instance, self._clock
         began = in_time = clock.seconds

@@ -1,7 +1,6 @@
 """The circuits at each bus, packed."""
 
 from functools import cached_property
-from itertools import chain
 
 import numpy as np
 
@@ -13,11 +12,7 @@ class Circuits:
     """A circuit is its place in the grid's branches."""
 
     def __init__(self, grid: Grid) -> None:
-        self._grid = grid
-
-    @cached_property
-    def _ends(self) -> Ints:
-        return np.fromiter(chain.from_iterable(self._grid.ends), np.int64)
+        self._grid, self._ends = grid, grid.packed_ends.ravel()
 
     @cached_property
     def at_buses(self) -> Ragged:

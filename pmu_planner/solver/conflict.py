@@ -7,6 +7,7 @@ import numpy as np
 from pmu_planner.arrays import NONE, Ints, Mask, distinct
 from pmu_planner.clock import Clock
 from pmu_planner.errors import listing
+from pmu_planner.model import Failure
 from pmu_planner.observability import Observation, exposed
 from pmu_planner.plan import Conflict
 from pmu_planner.setcover import Programme, solve_programme
@@ -74,16 +75,16 @@ def _observing_conflict(instance: Instance, everywhere: Mask) -> Conflict | None
 
 def _surely_enough(instance: Instance, selection: Mask) -> bool:
     """Whether direct measurements alone settle it, as they nearly always do."""
-    incidence, failures, pmus = instance.incidence, instance.failures, instance.columns.pmus
+    incidence, survive, pmus = instance.incidence, instance.problem.survive, instance.columns.pmus
     here = selection[: len(incidence.required)]
-    if not failures.losses and here[incidence.required].all():
+    if Failure.PMU_LOSS not in survive and here[incidence.required].all():
         return True
     chosen = incidence.measures.select(selection)
     readers = instance.columns.owners[selection[: len(instance.columns)]][chosen.owners]
     pairs = distinct(chosen.items * pmus + readers)
     measured = np.bincount(pairs // pmus, minlength=len(here))
-    enough = measured >= failures.demand
-    if len(failures.outages):
+    enough = measured > (Failure.PMU_LOSS in survive)
+    if Failure.BRANCH_OUTAGE in survive:
         enough &= here | (np.bincount(_distinct_sites(instance, pairs), minlength=len(here)) > 1)
     return bool(enough[incidence.required].all())
 

@@ -1,8 +1,6 @@
 """The single failures that a plan must survive, by number."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import chain
 
 import numpy as np
 
@@ -54,17 +52,14 @@ class Failures:
         return np.concatenate([self.losses_in(selection), self.outages])
 
 
-def _pairs(pairs: Iterable[tuple[int, int]]) -> Ints:
-    return np.fromiter(chain.from_iterable(pairs), np.int64).reshape(-1, 2)
-
-
 def _outages(columns: Columns, equations: Equations) -> Records:
     """By circuit. An outage that would split the grid is not planned for."""
     grid = columns.problem.grid
-    ends, size = _pairs(grid.ends), len(grid.buses)
+    ends, size = grid.packed_ends, len(grid.buses)
     edges = np.sort(ends) @ [size, 1]
     distinct, edge, parallels = np.unique(edges, return_inverse=True, return_counts=True)
-    splits = np.isin(distinct, _pairs(grid.splitting_edges) @ [size, 1], assume_unique=True)
+    splitting = np.array([one * size + other for one, other in grid.splitting_edges], np.int64)
+    splits = np.isin(distinct, splitting, assume_unique=True)
     tried, only = ~splits[edge], parallels[edge] == 1
 
     # A column loses a bus if this was the one circuit through which it read it.

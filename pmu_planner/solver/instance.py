@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -82,7 +83,7 @@ class Instance:
     unit: Fraction
     """One unit of cost, as money: the greatest common divisor of the costs."""
     incidence: Incidence
-    failures: Failures
+    equations: Equations
 
     @classmethod
     def of(cls, problem: Problem, *, sources: bool = True) -> "Instance":
@@ -98,8 +99,12 @@ class Instance:
         )
         costs, unit = _whole_costs(columns, len(measures))
         choices = _choices(columns, costs, _links(columns, named))
-        failures = Failures.of(columns, equations)
-        return cls(problem, columns, named, choices, unit, incidence, failures)
+        return cls(problem, columns, named, choices, unit, incidence, equations)
+
+    @cached_property
+    def failures(self) -> Failures:
+        """Left until a search needs them, since listing them takes long on a large grid."""
+        return Failures.of(self.columns, self.equations)
 
     @property
     def is_pmu(self) -> Mask:
@@ -122,7 +127,7 @@ class Instance:
         return selection if links is None else links.with_ancestors(selection)
 
     def placement_of(self, selection: Mask) -> tuple[Device, ...]:
-        return wiring.devices_of(self.columns, selection)
+        return wiring.devices_of(self.columns, self.incidence.measures, selection)
 
     def buses_of(self, lists: Ragged) -> Ragged:
         """Lists of columns as the buses at which they stand."""

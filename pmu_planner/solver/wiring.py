@@ -1,6 +1,6 @@
 """Between a selection of columns and the devices of a plan."""
 
-from collections import Counter
+from bisect import insort
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -10,13 +10,13 @@ from pmu_planner.model import Device, Grid
 from pmu_planner.solver.columns import Columns
 
 
-def devices_of(columns: Columns, selection: Mask) -> tuple[Device, ...]:
+def devices_of(columns: Columns, measures: Ragged, selection: Mask) -> tuple[Device, ...]:
     """The PMUs of a selection. Spare channels go to the buses that are measured least."""
     problem, grid = columns.problem, columns.problem.grid
     pmus, size = np.flatnonzero(selection[: columns.pmus]), len(grid.buses)
     if problem.channels is None and not problem.installed and columns.pmus == size:
         return tuple(map(Device, grid.ids_of(pmus)))
-    devices, wired = [], _wired(columns, selection, pmus)
+    devices, wired = [], _wired(columns, measures, selection, pmus)
     for pmu, bus, circuits in zip(pmus.tolist(), columns.buses[pmus].tolist(), wired, strict=True):
         name = grid.ids[bus]
         if pmu < size and name in problem.installed:
@@ -26,31 +26,42 @@ def devices_of(columns: Columns, selection: Mask) -> tuple[Device, ...]:
     return problem.devices(devices) if columns.pmus > size else tuple(devices)
 
 
-def _wired(columns: Columns, selection: Mask, pmus: Ints) -> Iterable[tuple[int, ...] | None]:
-    """The circuits of these PMUs, were they new. A new neighbour comes before a second circuit."""
+def _wired(
+    columns: Columns, measures: Ragged, selection: Mask, pmus: Ints
+) -> Iterable[tuple[int, ...] | None]:
+    """The circuits of these PMUs, were they new."""
     problem, network, buses = columns.problem, columns.network, columns.buses[pmus]
     if (channels := problem.channels) is None:
         return [None] * len(pmus)
-    wires = columns.wires.take(pmus)
+    wires, whole = columns.wires.take(pmus), np.flatnonzero(columns.reads_all[pmus])
     wires = wires.keep(selection[wires.items])
-    bought = Ragged(wires.starts, columns.circuits[wires.items]).lists()
-    firsts, every = network.one_to_each_neighbour.take(buses).lists(), network.at_buses.take(buses)
-    fars = Ragged(every.starts, network.far_ends(every.items, buses[every.owners])).lists()
-    measures = columns.measures(problem.grid.closed_neighbourhoods)
-    measured = Counter(measures.select(selection[: len(columns)]).items.tolist())
+    firsts = network.one_to_each_neighbour.take(buses[whole])
+    owners = np.append(wires.owners, whole[firsts.owners])
+    bought = Ragged.sets(owners, np.append(columns.circuits[wires.items], firsts.items), len(pmus))
     is_new = (pmus >= len(problem.grid.buses)) | ~problem.grid.mask(problem.installed)[buses]
-    for at, whole in enumerate(columns.reads_all[pmus].tolist()):
-        wired = bought[at] = firsts[at] if whole else bought[at]
-        while len(wired) < min(channels, len(fars[at])) and is_new[at]:
-            far = dict(zip(every[at].tolist(), fars[at], strict=True))
-            read = set(map(far.get, wired))
-            spare = (
-                (bus in read, measured[bus], one) for one, bus in far.items() if one not in wired
+    wired, room = bought.lists(), np.minimum(network.at_buses.sizes[buses], channels)
+    if len(spare := np.flatnonzero((bought.sizes < room) & is_new)):
+        measured = np.bincount(measures.select(selection).items, minlength=len(network.at_buses))
+        every = network.at_buses.take(buses[spare])
+        fars = Ragged(every.starts, network.far_ends(every.items, buses[spare][every.owners]))
+        for at, circuits, ends in zip(spare.tolist(), every.lists(), fars.lists(), strict=True):
+            _use_spare_channels(
+                wired[at], dict(zip(circuits, ends, strict=True)), channels, measured
             )
-            again, _, circuit = min(spare)
-            wired.append(circuit)
-            measured[far[circuit]] += not again
-    return map(tuple, map(sorted, bought))
+    return map(tuple, wired)
+
+
+def _use_spare_channels(
+    wired: list[int], far_ends: dict[int, int], channels: int, measured: Ints
+) -> None:
+    """A new neighbour comes before a second circuit."""
+    while len(wired) < min(channels, len(far_ends)):
+        read = set(map(far_ends.get, wired))
+        again, _, circuit = min(
+            (bus in read, measured[bus], one) for one, bus in far_ends.items() if one not in wired
+        )
+        insort(wired, circuit)
+        measured[far_ends[circuit]] += not again
 
 
 def selection_of(columns: Columns, devices: Sequence[Device], grid: Grid) -> Mask:

@@ -12,6 +12,7 @@ from pmu_planner import clock as clock_module
 from pmu_planner.observability import Observation, Scenarios
 from pmu_planner.setcover import decomposition
 from pmu_planner.solver import checking, run
+from pmu_planner.solver.failures import Failures
 from tests.equipment_oracle import equipment_problem
 from tests.oracle import grid_of
 
@@ -74,6 +75,7 @@ def test_after_stop_no_check_begins_that_is_known_to_take_too_long(time, monkeyp
 
 def test_a_large_grid_is_not_searched_once_time_is_up(time, monkeypatch):
     monkeypatch.setattr(run, "SLOW_CHECK_BUSES", 100)
+    monkeypatch.delattr(Failures, "of")  # Listing them takes a second on the largest grids.
     stop = threading.Event()
     stop.set()
     plan = solve(load_grid("case118"), survive=BOTH, stop=stop)
