@@ -1,4 +1,4 @@
-"""Guards against two libraries that break others as they load.
+"""Guards against libraries that break others as they load, or break when two threads load them.
 
 On macOS, OR-Tools' native code must be loaded before pyarrow's (google/or-tools issue 5119).
 
@@ -13,6 +13,8 @@ import sys
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
+from types import ModuleType
+from typing import Any
 
 
 class _BeforePyarrow:
@@ -44,3 +46,22 @@ def allow_pandera_beside_other_threads() -> None:
     Any other thread that makes a generic object in between would raise a `NameError`.
     """
     vars(builtins).setdefault("DataFrameBase", None)
+
+
+def import_packages_before_their_modules() -> None:
+    """Python locks a module before its package, which may be importing it in another thread.
+
+    It notices the deadlock, and fails both imports. The dashboard's threads load Numba, SciPy and
+    pandas when they need them, so each import waits for its packages first, holding no lock.
+    """
+    if (load := builtins.__import__).__module__ == __name__:
+        return
+
+    def outside_in(
+        name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
+    ) -> ModuleType:
+        if not level and "." in name and name not in sys.modules:
+            outside_in(name.rpartition(".")[0])
+        return load(name, globals, locals, fromlist, level)
+
+    vars(builtins)["__import__"] = outside_in

@@ -66,3 +66,30 @@ allow_pandera_beside_other_threads()
 print(type(Box[str]()).__name__)
 """
     assert run(script) == ["Box"]
+
+
+@pytest.mark.parametrize("heavy", ["numba", "pandas"])
+def test_two_threads_can_import_a_package_and_one_of_its_modules(heavy):
+    """The second starts once the first holds the package's lock, but has yet to run any of it."""
+    inner = {"numba": "numba.core.caching", "pandas": "pandas.core.frame"}[heavy]
+    script = f"""
+import sys, threading, time
+from concurrent.futures import ThreadPoolExecutor
+from pmu_planner.load_order import import_packages_before_their_modules
+import_packages_before_their_modules()
+begun = threading.Event()
+class Pause:
+    def find_spec(self, name, *_):
+        if name == "{heavy}":
+            begun.set()
+            time.sleep(0.3)
+sys.meta_path.insert(0, Pause())
+def second():
+    begun.wait()
+    import {inner}
+with ThreadPoolExecutor() as pool:
+    job = pool.submit(second)
+    import {heavy}
+print(job.result())
+"""
+    assert run(script) == ["None"]

@@ -13,7 +13,10 @@ from typing import Any
 
 import streamlit as st
 
-from pmu_planner.load_order import allow_pandera_beside_other_threads
+from pmu_planner.load_order import (
+    allow_pandera_beside_other_threads,
+    import_packages_before_their_modules,
+)
 from pmu_planner.ui import opening
 from pmu_planner.ui.guard import on_script_error
 from pmu_planner.ui.jobs import Job
@@ -67,6 +70,7 @@ async def lifespan(_app: object, open_browser: bool | None = None) -> AsyncItera
     url = _url()
     print(f"PMU Planner is at {url} (Ctrl+C ends it)", flush=True)
     allow_pandera_beside_other_threads()
+    import_packages_before_their_modules()
     Job(_prepare)
     if not st.get_option("server.headless") if open_browser is None else open_browser:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
