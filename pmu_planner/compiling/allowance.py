@@ -9,9 +9,10 @@ class AllowanceSpentError(Exception):
 
 
 class Allowance:
-    """Counted in loops begun, so that the same request always compiles or never does.
+    """Counted in short loops, so that the same request always compiles or never does.
 
-    Threads share it without a lock: a count that is lost only delays the compiler a little.
+    A long loop counts as one for every two of its steps. Threads share the count without a lock:
+    an addition that is lost only delays the compiler a little.
     """
 
     def __init__(self) -> None:
@@ -34,10 +35,11 @@ class Allowance:
         self._ended = True
 
     def counted_range(self, *bounds: int) -> range:
-        self.spent += 1
+        steps = range(*bounds)
+        self.spent += 1 + len(steps) // 2
         if self.spent > self._limit:
             raise AllowanceSpentError
-        return range(*bounds)
+        return steps
 
 
 allowance = Allowance()

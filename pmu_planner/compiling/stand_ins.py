@@ -15,6 +15,8 @@ class _Narrow(np.ndarray):
     """An array of flags, or of integers of fewer than 64 bits."""
 
     def __getitem__(self, at: Any) -> Any:
+        if type(at) is int and self.ndim == 1:
+            return self.item(at)
         value = super().__getitem__(at)
         return value.item() if isinstance(value, np.generic) else value
 

@@ -13,9 +13,9 @@ from pmu_planner.model import Problem
 
 PLAIN_BUSES = 3000
 """A larger grid would spend its allowance in vain."""
-REQUEST_LOOPS = 300_000
+REQUEST_LOOPS = 700_000
 """What one request may run uncompiled: a few seconds' worth."""
-PROCESS_LOOPS = 3_000_000
+PROCESS_LOOPS = 10_000_000
 """What all requests may: about as long as compiling takes."""
 
 _loading = threading.Lock()

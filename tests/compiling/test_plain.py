@@ -14,6 +14,7 @@ from pmu_planner.compiling import cache, decorators, plain
 from pmu_planner.compiling.allowance import Allowance
 from pmu_planner.compiling.decorators import Kernel, kernel
 from pmu_planner.compiling.fingerprint import PACKAGE
+from pmu_planner.setcover import diving
 from pmu_planner.solver import first_calls, warm_up
 from tests.equipment_oracle import equipment_problem
 
@@ -53,7 +54,8 @@ def real_problems():
     yield from (dear, replace(dear, rule="direct"))
 
 
-def test_the_plan_and_every_round_are_the_same_either_way(allow):
+def test_the_plan_and_every_round_are_the_same_either_way(allow, monkeypatch):
+    monkeypatch.setattr(diving, "STEPS", 20)  # A whole dive would use up a real allowance.
     problems = [equipment_problem(seed, survive=FAILURES[seed % 4]) for seed in range(20)]
     problems += real_problems()
     compiled = list(map(course, problems))

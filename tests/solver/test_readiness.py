@@ -54,7 +54,8 @@ def test_a_large_grid_compiles_at_once(cold, monkeypatch):
 def test_a_long_search_compiles_midway_with_its_clock_stopped(cold, monkeypatch):
     monkeypatch.setattr(readiness, "REQUEST_LOOPS", 2000)
     plan = solve(load_grid("case118"), time_limit=1)
-    assert (cold.told, cold.allowance.spent) == ([True], 2001)
+    assert cold.told == [True]
+    assert 2000 < cold.allowance.spent < 3000
     assert (plan.status, plan.count, plan.solve_seconds) == (Status.OPTIMAL, 8, 0)
     clock = Clock(1)
     cold.now += 1
