@@ -45,7 +45,8 @@ def test_no_real_observation_is_cut_off(rule, longest, monkeypatch):
         selection = usable & (rng.random(len(usable)) < rng.uniform(0.1, 0.5))
         observed.move_to(choices.fixed | selection)
         if dark.any():
-            assert admits(Inferences(instance.incidence, usable, dark), selection, observed.missed)
+            model = Inferences(instance.incidence, usable, dark, Clock())
+            assert admits(model, selection, observed.missed)
         inferred += (dark & (observed.sources >= 0)).sum()
     assert inferred > (0 if rule is Rule.DIRECT else 30)
 
@@ -53,7 +54,7 @@ def test_no_real_observation_is_cut_off(rule, longest, monkeypatch):
 def test_two_buses_cannot_reveal_each_other():
     instance = Instance.of(Problem(grid_of(nx.path_graph(2))))
     nothing = np.zeros(2, np.bool_)
-    model = Inferences(instance.incidence, ~nothing, ~nothing)
+    model = Inferences(instance.incidence, ~nothing, ~nothing, Clock())
     assert admits(model, nothing, ~nothing)
     assert not admits(model, nothing, nothing)
 

@@ -8,12 +8,14 @@ real order of observation, in which a measured bus is not inferred, and no bus i
 import numpy as np
 
 from pmu_planner.arrays import NONE, Ints, Mask, Ragged, distinct
+from pmu_planner.clock import Clock
 from pmu_planner.forts import Incidence
 from pmu_planner.setcover import Inequalities
 
 LONGEST = 24
 """A column or an equation with more buses gets fewer rows, which would grow with the square."""
 PRUNINGS = 4
+"""Each pass drops inferences that only those of the last one made possible."""
 
 
 class Inferences:
@@ -23,7 +25,7 @@ class Inferences:
     Equations that are solved together have no order, and so get only the rows that need none.
     """
 
-    def __init__(self, incidence: Incidence, usable: Mask, dark: Mask) -> None:
+    def __init__(self, incidence: Incidence, usable: Mask, dark: Mask, clock: Clock) -> None:
         self._dark, self._size, self._first_bus = dark, len(dark), len(usable)
         measures, equations = incidence.measures, incidence.equations
         self._measures = measures.keep(usable[measures.owners] & dark[measures.items])
@@ -34,7 +36,8 @@ class Inferences:
         self._equations, self._buses = members.owners[possible], members.items[possible]
         self._joint = incidence.joint
         for _ in range(0 if self._joint else PRUNINGS):
-            self._prune()
+            if not clock.expired():
+                self._prune()
 
     def __len__(self) -> int:
         return len(self._buses)

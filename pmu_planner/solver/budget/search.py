@@ -101,6 +101,7 @@ class BudgetSearch:
             complete = self._complete_plan(start)
             yield from self._while_it_helps(lambda: local.fit(complete))
         master, bounds = self._new_master(), list[int]()
+        yield
         while len(bounds) < 3 or bounds[-1] - bounds[-3] > WORTH_TWO_ROUNDS * self._required:
             growth = min(1.2 ** len(bounds), 4)
             learn = partial(self._learn_from_relaxation, master, local, int(STEPS * growth))
@@ -119,7 +120,9 @@ class BudgetSearch:
         instance, inferences = self._instance, None
         if not instance.failures:
             self._observed.move_to(instance.choices.fixed)
-            inferences = Inferences(instance.incidence, self._usable, self._observed.missed)
+            inferences = Inferences(
+                instance.incidence, self._usable, self._observed.missed, self._clock
+            )
         return BudgetMaster(self._known, self._purchases, inferences)
 
     def _learn_from_relaxation(self, master: BudgetMaster, local: LocalSearch, steps: int) -> None:
