@@ -14,6 +14,8 @@ HOT, COLD = 0.14, 0.03
 """The first and the last temperature, as shares of what a PMU is worth at the margin."""
 STIFFNESS = 0.1
 """By this share the worth rises when the limit is overspent by the root of its number of PMUs."""
+UPKEEP = 0.25
+"""The share of a sweep's work that goes into the placed columns."""
 FIRST_SWEEPS, GROWTH = 60, 2.5
 """Each run is this many times as long as the one before."""
 
@@ -44,13 +46,18 @@ class Annealer:
         self._annealing = Annealing(movable, prices, limits.charges, left, start.copy(), schedule)
         self._heats = _heats()
 
-    def advance(self, sweeps: int, clock: Clock) -> Mask:
-        """The best selection within the limits, after so many more sweeps."""
-        schedule, columns = self._annealing.schedule[0], np.flatnonzero(self._annealing.movable)
-        for heat in islice(self._heats, sweeps):
+    def advance(self, sweeps: int, clock: Clock, favoured: Mask | bool = True) -> Mask:
+        """The best selection within the limits, after the work of so many more sweeps.
+
+        Only `favoured` columns are tried out of the blue, which leaves time for more sweeps.
+        """
+        schedule, movable = self._annealing.schedule[0], self._annealing.movable
+        share = (movable & favoured).sum() / max(movable.sum(), 1)
+        for heat in islice(self._heats, int(sweeps / (share + (1 - share) * UPKEEP))):
             if clock.expired() or not schedule["fewest_missing"]:
                 break
             schedule["temperature"] = schedule["worth"] * heat
+            columns = np.flatnonzero(movable & (favoured | self._observed.selection))
             self._observed.anneal(self._annealing, columns, clock.expired)
             strain = min(max(schedule["stiffness"] * schedule["overspent"], -1), 1)
             schedule["worth"] = min(max(schedule["worth"] * (1 + strain / 10), 1e-3), 1e9)

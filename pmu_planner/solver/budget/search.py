@@ -31,8 +31,8 @@ PATIENCE = 3
 """A heuristic is run again until it has failed this often to better the best selection."""
 EXCHANGES = 20
 """The moves in one run of the local search."""
-FAVOURED = 0.15
-"""The share of a PMU in the relaxation above which its site is worth starting from."""
+FAVOURED, TRIED = 0.15, 0.02
+"""The share of a PMU in the relaxation above which its site is worth starting from, or trying."""
 SHORTLISTED = 0.2, 0.05
 """CP-SAT finds good selections far sooner among only the sites with larger shares than these."""
 FIRST_EFFORT, PROOF_EFFORT = 1.0, 6.0
@@ -93,7 +93,7 @@ class BudgetSearch:
         if not instance.failures and instance.choices.links is None:
             movable = self._usable & ~self._base
             self._annealer = Annealer(instance.incidence, limits, movable, self._best, self._seed)
-        self._beside_annealing(lambda: self._missed.survey(clock.part(0.5)), SWEEPS)
+        self._beside_annealing(lambda: self._missed.survey(clock.part(0.5)), SWEEPS, True)
         yield
         if self._known.gauge:
             local = LocalSearch(self._known.gauge, self._kits, limits, allowed, clock, self._seed)
@@ -105,15 +105,20 @@ class BudgetSearch:
         while len(bounds) < 3 or bounds[-1] - bounds[-3] > WORTH_TWO_ROUNDS * self._required:
             growth = min(1.2 ** len(bounds), 4)
             learn = partial(self._learn_from_relaxation, master, local, int(STEPS * growth))
-            self._beside_annealing(learn, int(SWEEPS * growth))
+            self._beside_annealing(
+                learn, int(SWEEPS * growth), master.shares > TRIED if bounds else True
+            )
             bounds.append(self._fewest_missing)
             yield
         yield from self._generate_rows(master, lambda: local.improve(self._best, EXCHANGES))
 
-    def _beside_annealing(self, step: Callable[[], None], sweeps: int) -> None:
+    def _beside_annealing(
+        self, step: Callable[[], None], sweeps: int, favoured: Mask | bool
+    ) -> None:
         if (annealer := self._annealer) is None:
             return step()
-        best, _ = side_by_side(lambda: annealer.advance(sweeps, self._clock), step, self._clock)
+        anneal = partial(annealer.advance, sweeps, self._clock, favoured)
+        best, _ = side_by_side(anneal, step, self._clock)
         return self._offer(best)
 
     def _new_master(self) -> BudgetMaster:
