@@ -12,6 +12,7 @@ from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
 
+from pmu_planner.arrays import mask_of
 from pmu_planner.model import Grid, Meter, MeterKind, Rule
 from pmu_planner.observability.joint import Flows, Neighbours, solve_together
 
@@ -66,7 +67,7 @@ class Inference:
         """
         flows = self.flows if flows is None else flows
         changed = dark.copy() if changed is None else changed
-        unknowns, ready = _count_unknowns(dark, neighbours, changed)
+        unknowns, ready = _count_unknowns(self.grid, dark, neighbours, changed)
         metered = {far for bus in dark & flows.keys() for far in flows[bus] if far not in dark}
         learnt: list[int] = []
         while ready or metered:
@@ -81,8 +82,8 @@ class Inference:
                 if unknowns[bus] == 1:
                     ready.append(bus)
                 for centre in neighbours[bus]:
-                    unknowns[centre] -= 1
-                    if unknowns[centre] == 1:
+                    left = unknowns[centre] = unknowns[centre] - 1
+                    if left == 1:
                         ready.append(centre)
             dark.difference_update(step.revealed)  # Only now: a late count looks at `dark`.
             metered = flows.keys() & step.revealed.keys()
@@ -134,7 +135,7 @@ class _LateCounts(dict[int, int]):
 
 
 def _count_unknowns(
-    dark: set[int], neighbours: Neighbours, changed: Collection[int]
+    grid: Grid, dark: set[int], neighbours: Neighbours, changed: Collection[int]
 ) -> tuple[Counts, list[int]]:
     """For each bus, how many of it and its neighbours are dark; and the buses for which one is."""
     if len(changed) * 4 < len(dark):
@@ -145,6 +146,10 @@ def _count_unknowns(
         # A list would cost as much as the grid, for each of thousands of small failures.
         counter = Counter(chain(dark, *map(neighbours.__getitem__, dark)))
         return counter, [bus for bus, count in counter.items() if count == 1]
+    if neighbours is grid.neighbours:
+        is_dark = mask_of(dark, len(neighbours))
+        sums = grid.adjacency.sums(is_dark) + is_dark
+        return sums.tolist(), (sums == 1).nonzero()[0].tolist()
     counts = [0] * len(neighbours)
     for bus in dark:
         counts[bus] += 1

@@ -1,6 +1,6 @@
 """What can be bought: PMUs, the circuits that they are wired to, and substations."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -110,14 +110,14 @@ class Columns:
 
     def columns_of(self, devices: Sequence[Device]) -> list[int]:
         """The column of each device. `NONE` if the grid lacks its bus, or the bus has no room."""
-        grid, further = self.problem.grid, defaultdict(list)
-        for column in range(len(grid.buses), self.pmus):
+        grid, size, further = self.problem.grid, len(self.problem.grid.buses), defaultdict(list)
+        for column in reversed(range(size, self.pmus)):
             further[int(self.buses[column])].append(column)
-        seen, columns = Counter[int](), []
-        for device in devices:
-            bus = grid.index(device.bus) if device.bus in grid else NONE
-            columns.append([bus, *further[bus], NONE][min(seen[bus], len(further[bus]) + 1)])
-            seen[bus] += 1
+        columns, taken = [grid.index(bus) if bus in grid else NONE for bus, _, _ in devices], set()
+        for at, bus in enumerate(columns):
+            if bus in taken:
+                columns[at] = further[bus].pop() if further[bus] else NONE
+            taken.add(bus)
         return columns
 
 

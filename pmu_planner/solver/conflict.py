@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmu_planner.arrays import NONE, Ints, Mask, distinct
+from pmu_planner.arrays import NONE, Ints, Mask, distinct, mask_of
 from pmu_planner.clock import Clock
 from pmu_planner.errors import listing
 from pmu_planner.model import Failure
@@ -80,6 +80,8 @@ def _surely_enough(instance: Instance, selection: Mask) -> bool:
     if Failure.PMU_LOSS not in survive and here[incidence.required].all():
         return True
     chosen = incidence.measures.select(selection)
+    if not survive:
+        return bool(mask_of(chosen.items, len(here))[incidence.required].all())
     readers = instance.columns.owners[selection[: len(instance.columns)]][chosen.owners]
     pairs = distinct(chosen.items * pmus + readers)
     measured = np.bincount(pairs // pmus, minlength=len(here))

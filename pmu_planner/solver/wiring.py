@@ -67,11 +67,12 @@ def _use_spare_channels(
 def selection_of(columns: Columns, devices: Sequence[Device], grid: Grid) -> Mask:
     """The PMUs and wires of devices that stand on `grid`, as far as these columns have them."""
     problem, selection = columns.problem, np.zeros(len(columns), np.bool_)
-    for device, pmu in zip(devices, columns.columns_of(devices), strict=True):
-        if pmu == NONE:
-            continue
-        selection[pmu] = True
-        if problem.channels and len(wires := columns.wires[pmu]) and grid == problem.grid:
+    pmus = columns.columns_of(devices)
+    selection[[pmu for pmu in pmus if pmu != NONE]] = True
+    if not problem.channels or grid != problem.grid:
+        return selection
+    for device, pmu in zip(devices, pmus, strict=True):
+        if pmu != NONE and len(wires := columns.wires[pmu]):
             offered, wired = columns.circuits[wires].tolist(), device.wired(grid)
             # Where only the first of parallel circuits has a wire, that one stands for the others.
             others = {sum(grid.ends[one]) for one in wired if one not in offered}
