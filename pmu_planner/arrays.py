@@ -118,6 +118,11 @@ def distinct(numbers: Ints) -> Ints:
     return numbers[is_new]
 
 
+def among(indices: Ints, ascending: Ints) -> Mask:
+    """Whether each is in a sorted array. `np.isin` would sort that again at every call."""
+    return np.asarray(np.append(ascending, NONE)[np.searchsorted(ascending, indices)] == indices)
+
+
 def _starts_of(sizes: Mask | Ints) -> Ints:
     starts = np.zeros(len(sizes) + 1, np.int64)
     np.add.accumulate(sizes, dtype=np.int64, out=starts[1:])

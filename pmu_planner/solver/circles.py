@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from pmu_planner.arrays import Ints, Mask, Ragged
+from pmu_planner.arrays import Ints, Mask, Ragged, among
 from pmu_planner.solver.observing import FortSearch
 from pmu_planner.solver.requirement import Means, Rows, Separation
 
@@ -37,8 +37,7 @@ class Circles:
         codes = np.sort(terms.owners * size + terms.items)
 
         def holds(equations: Ints, buses: Ints) -> Mask:
-            sought = equations * size + buses
-            return np.asarray(codes[np.searchsorted(codes, sought) % len(codes)] == sought)
+            return among(equations * size + buses, codes)
 
         # A bus of a circle is in two equations: its own source, and one that waits on it.
         shared, held = np.bincount(terms.items, minlength=size) > 1, terms.take(sources.equations)

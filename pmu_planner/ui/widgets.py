@@ -46,7 +46,7 @@ def table(
     *,
     key: str | None = None,
     select: bool = False,
-    height: int | Literal["auto", "content"] = "auto",
+    height: int | Literal["auto"] = "auto",
     column_config: Mapping[str, Any] | None = None,
 ) -> int | None:
     """Show a table, whose cells are never markup. With `select`, return the chosen row."""

@@ -7,7 +7,7 @@ real order of observation, in which a measured bus is not inferred, and no bus i
 
 import numpy as np
 
-from pmu_planner.arrays import NONE, Ints, Mask, Ragged, distinct
+from pmu_planner.arrays import NONE, Ints, Mask, Ragged, among, distinct
 from pmu_planner.clock import Clock
 from pmu_planner.forts import Incidence
 from pmu_planner.setcover import Inequalities
@@ -61,12 +61,12 @@ class Inferences:
         pairs, counts = np.unique(gained[means.owners] * size + means.items, return_counts=True)
         waits = pairs[counts == np.bincount(gained, minlength=size)[pairs // size]]
         revealed = self._buses[needs.owners]
-        blocked = _among(needs.items * size + revealed, waits) & (needs.items != revealed)
+        blocked = among(needs.items * size + revealed, waits) & (needs.items != revealed)
         kept = needs.keep(blocked).sizes == 0
         self._equations, self._buses = self._equations[kept], self._buses[kept]
 
     def _reads(self, columns: Ints, buses: Ints) -> Mask:
-        return _among(columns * self._size + buses, self._measured)
+        return among(columns * self._size + buses, self._measured)
 
     def _spenders(self) -> Ints:
         """For each equation, the PMU at its centre, if that measures all its buses."""
@@ -100,7 +100,7 @@ class Inferences:
         revealed, needed = self._buses[needs.owners], needs.items
         pairs = distinct(forward := revealed * size + needed)
         codes, inferences = np.append(forward, needed * size + revealed), np.tile(needs.owners, 2)
-        listed = _among(codes, pairs)
+        listed = among(codes, pairs)
         terms = Ragged.grouped(
             np.searchsorted(pairs, codes[listed]), inferences[listed], len(pairs)
         )
@@ -126,7 +126,3 @@ class Inferences:
 def _short(lists: Ragged) -> Ragged:
     """With the long lists emptied."""
     return lists.keep((lists.sizes <= LONGEST)[lists.owners])
-
-
-def _among(codes: Ints, ascending: Ints) -> Mask:
-    return np.asarray(np.append(ascending, NONE)[np.searchsorted(ascending, codes)] == codes)
