@@ -15,6 +15,7 @@ from pmu_planner.observability import Observation, observe
 from pmu_planner.plan import Plan, Status, Study
 from pmu_planner.reports import html_report
 from pmu_planner.solver import solve, solve_problem
+from pmu_planner.version import __version__ as __version__
 
 load_or_tools_before_pyarrow()
 
