@@ -101,8 +101,15 @@ class Plan:
     """Each PMU, with the circuits that it reads."""
     worst_expected_error: float | None = field(default=None, repr=False, compare=False)
     """With an accuracy target: the largest among the buses that need observing, as a share."""
+    recorded_bound: float | None = field(default=None, repr=False, compare=False)
+    """A higher bound than `lower_bound` that a saved study records. It is shown, never relied on.
+
+    It ends once `lower_bound` reaches it, or this plan refutes it by costing less.
+    """
 
     def __post_init__(self) -> None:
+        if not self.lower_bound < (self.recorded_bound or 0) <= self.cost:
+            object.__setattr__(self, "recorded_bound", None)
         # A plan that is made or changed by hand gives only the rounded forms.
         if tidy_cost(self.exact_bound) != self.lower_bound:
             object.__setattr__(self, "exact_bound", exact_amount(self.lower_bound))
@@ -154,6 +161,13 @@ class Plan:
             exact_bound=bound,
         )
 
+    def with_record_of(self, earlier: Plan | None) -> Plan:
+        """This plan with the recorded bound of an earlier one, if that answers the same problem."""
+        if earlier is None or earlier.recorded_bound is None:
+            return self
+        same = earlier.problem == self.problem or earlier.with_errors_of(self.problem)
+        return replace(self, recorded_bound=earlier.recorded_bound) if same else self
+
     def with_errors_of(self, problem: Problem) -> Plan | None:
         """This plan for a problem that differs only in errors, which need a target to matter."""
         own = self.problem
@@ -181,6 +195,12 @@ class Plan:
     def gap(self) -> float:
         """The share of the cost that a better plan might still save."""
         return (self.cost - self.lower_bound) / self.cost if self.cost else 0.0
+
+    @property
+    def recorded_gap(self) -> float | None:
+        """What `gap` would be if `recorded_bound` were proved."""
+        bound = self.recorded_bound
+        return None if bound is None else (self.cost - bound) / self.cost
 
     @property
     def redundancy(self) -> int:

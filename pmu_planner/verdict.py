@@ -108,6 +108,12 @@ def size_of(plan: Plan) -> str:
     return f"{size}, cost {amount(plan.cost)}" if is_priced(plan.problem) else size
 
 
+def bound_of(plan: Plan) -> str:
+    """The proved lower bound, as "61", or "61 (64 recorded)" while a higher one is on record."""
+    proved, recorded = amount(plan.lower_bound), plan.recorded_bound
+    return proved if recorded is None else f"{proved} ({amount(recorded)} recorded)"
+
+
 def verdict(plan: Plan) -> str:
     """One sentence on what is proved about the plan."""
     if plan.conflict and plan.conflict.best_errors:
@@ -118,6 +124,12 @@ def verdict(plan: Plan) -> str:
     if plan.status is Status.OPTIMAL:
         rival = "no cheaper plan" if priced else "no plan with fewer PMUs"
         return f"Proved optimal: {rival} meets these assumptions."
+    if plan.recorded_bound is not None:
+        return (
+            f"Not proved optimal{'' if plan.recorded_gap else ' here'}: a gap of "
+            f"{plan.recorded_gap:.1%} is recorded, but its lower bound of "
+            f"{amount(plan.recorded_bound)} has not been proved again."
+        )
     if not plan.lower_bound:
         return "Not proved optimal: the plan passed the check, but no lower bound is known."
     bound = amount(tidy_cost(plan.lower_bound))

@@ -15,7 +15,7 @@ from pmu_planner.plan import Plan, Status
 from pmu_planner.solver import pack_forts
 from pmu_planner.structure.demands import Demands
 from pmu_planner.structure.forts import closed_neighbourhood
-from pmu_planner.verdict import is_priced
+from pmu_planner.verdict import bound_of, is_priced
 from pmu_planner.wording import amount, counted
 
 
@@ -69,7 +69,7 @@ class Floor:
         share = f"a budget of {amount(self.cost)}" if priced else counted(self.count, "PMU")
         return (
             f"The picture shows that every plan needs {share}. This one needs {amount(plan.cost)} "
-            f"and is not proved optimal; the solver's bound is {amount(plan.lower_bound)}."
+            f"and is not proved optimal; the solver's bound is {bound_of(plan)}."
         )
 
     @property

@@ -66,6 +66,8 @@ def plan_keys(plan: Plan) -> dict[str, Any]:
         "cost": plan.cost if exists else None,
         "lower_bound": plan.lower_bound if exists else None,
         "gap": plan.gap if exists else None,
+        "recorded_bound": plan.recorded_bound,
+        "recorded_gap": plan.recorded_gap,
         "solve_seconds": plan.solve_seconds,
         "summary": verdict(plan),
         "rule": problem.rule,

@@ -20,8 +20,8 @@ from pmu_planner.plan import Plan, Status, Study
 from pmu_planner.reports import bus_table, equipment_table, html_report
 from pmu_planner.solver import prepare_kernels, solve_problem
 from pmu_planner.table import Table
-from pmu_planner.verdict import size_of
-from pmu_planner.wording import amount, counted
+from pmu_planner.verdict import bound_of, size_of
+from pmu_planner.wording import counted
 
 if TYPE_CHECKING:
     from pmu_planner.analysis import SitingReport
@@ -130,7 +130,7 @@ class Work:
 
     def _own_plan(self, devices: tuple[Device, ...]) -> Plan:
         try:
-            return checked_plan(self.problem, devices)
+            return checked_plan(self.problem, devices).with_record_of(self.saved_plan)
         except CheckError as error:
             raise InputError(f"Only a plan that works can be saved or reported. {error}") from None
 
@@ -210,4 +210,4 @@ def _is_better(fresh: Plan, saved: Plan) -> bool:
 
 
 def _describe(plan: Plan) -> str:
-    return f"{size_of(plan)}; lower bound {amount(plan.lower_bound)}; Ctrl-C takes this plan"
+    return f"{size_of(plan)}; lower bound {bound_of(plan)}; Ctrl-C takes this plan"

@@ -26,8 +26,9 @@ def load_study(path: str | os.PathLike[str], *, prove_seconds: float = PROVE_SEC
 def read_study(data: bytes, name: str, *, prove_seconds: float = PROVE_SECONDS) -> Study:
     """The grid, choices and plan of a study; its `notes` say what the check found.
 
-    The saved PMUs are kept if they pass the check. Their bound is whatever the solver proves within
-    `prove_seconds`, and never the one in the file, which anybody could have edited.
+    The saved PMUs are kept if they pass the check. Their `lower_bound` is whatever the solver
+    proves within `prove_seconds`. The one in the file, which anybody could have edited, is only
+    their `recorded_bound`.
     """
     study, record = parse_study(data, name)
     if record is None:
@@ -38,6 +39,8 @@ def read_study(data: bytes, name: str, *, prove_seconds: float = PROVE_SECONDS) 
     except (CheckError, InputError) as error:
         note = f"The saved plan fails the check and was set aside. {_one_line(error)}"
         return replace(study, notes=(note,))
+    if saved:
+        saved = replace(saved, recorded_bound=claim.lower_bound)
     if prove_seconds <= 0:
         return replace(study, plan=saved, notes=_unproved_bound(claim, saved) if saved else ())
     try:
@@ -82,6 +85,11 @@ def _prove_again(
 def _unproved_bound(claim: Claim, plan: Plan) -> tuple[str, ...]:
     if claim.lower_bound <= plan.lower_bound:
         return ()
+    if claim.lower_bound > plan.cost:
+        return (
+            f"The file records a lower bound of {amount(claim.lower_bound)}, which was set aside: "
+            "its own plan passed the check, and costs less.",
+        )
     return (
         f"The saved plan passed the check. The file records a lower bound of "
         f"{amount(claim.lower_bound)}, which has not been proved again here; "

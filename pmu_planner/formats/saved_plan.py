@@ -48,6 +48,7 @@ def plan_record(plan: Plan) -> dict[str, Any]:
     """The devices are listed only where the buses alone do not say what they are."""
     recorded = ("status", "pmus", "cost", "lower_bound", "method", "solve_seconds")
     record = {name: getattr(plan, name) for name in recorded}
+    record["lower_bound"] = plan.recorded_bound or plan.lower_bound
     if plan.devices != plan.problem.devices(plan.pmus):
         record["devices"] = [device._asdict() for device in plan.devices]
     return record

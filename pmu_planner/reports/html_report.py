@@ -16,7 +16,14 @@ from pmu_planner.reports.html_table import html_table
 from pmu_planner.reports.placement import meters_table, placement_table
 from pmu_planner.reports.svg_map import svg_map
 from pmu_planner.table import Table
-from pmu_planner.verdict import has_equipment, is_priced, size_of, target_sentence, verdict
+from pmu_planner.verdict import (
+    bound_of,
+    has_equipment,
+    is_priced,
+    size_of,
+    target_sentence,
+    verdict,
+)
 from pmu_planner.wording import amount, counted
 
 _MOST_ROWS = 500
@@ -91,7 +98,7 @@ def _proof(plan: Plan) -> Iterator[tuple[str, str]]:
         return
     problem = plan.problem
     measure = "Cost" if is_priced(problem) else "PMUs"
-    yield measure, f"{amount(plan.cost)}, against a lower bound of {amount(plan.lower_bound)}"
+    yield measure, f"{amount(plan.cost)}, against a lower bound of {bound_of(plan)}"
     needed = counted(len(problem.grid.buses) - len(problem.optional), "bus")
     replayed = ", also after each failure planned for" if problem.survive else ""
     check = f"A checker independent of the solver observed the {needed} needed{replayed}."

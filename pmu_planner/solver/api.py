@@ -121,16 +121,17 @@ def solve_problem(
     prepare_target(problem)
     clock = Clock(time_limit, stop)
     instance = Instance.of(problem)
-    run = Run(instance, clock, seed=seed, method=method, progress=progress)
+    report = (lambda plan: progress(plan.with_record_of(start))) if progress else None
+    run = Run(instance, clock, seed=seed, method=method, progress=report)
     if conflict := find_conflict(instance):
         return run.refusal(conflict, start)
     choices = instance.choices
     if not choices.has_pools and run.fall_back_on(choices.fixed | choices.allowed):
-        return run.plan()
+        return run.plan().with_record_of(start)
     if method is Method.FAST:
-        return solve_fast(run, start)
+        return solve_fast(run, start).with_record_of(start)
     paper.run_method(method, run)
-    return run.plan()
+    return run.plan().with_record_of(start)
 
 
 def _check_arguments(problem: object, start: object, progress: object) -> None:

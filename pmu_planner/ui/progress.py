@@ -11,7 +11,7 @@ from pmu_planner.ui.guard import show_error
 from pmu_planner.ui.jobs import Job, Result
 from pmu_planner.ui.tab import workspace
 from pmu_planner.ui.text import plain
-from pmu_planner.verdict import verdict
+from pmu_planner.verdict import bound_of, verdict
 from pmu_planner.wording import amount
 
 TICK = 0.5
@@ -109,7 +109,7 @@ def watch_solve(job: Job[None], outdated: Callable[[], bool] = lambda: False) ->
         st.rerun()
     text = job.text or "Solving"
     if plan is not None:
-        text = f"Solving: best so far {amount(plan.cost)}, lower bound {amount(plan.lower_bound)}"
+        text = f"Solving: best so far {amount(plan.cost)}, lower bound {bound_of(plan)}"
     _bar(job, "solve", text, job.age / limit if limit and plan else None, job.stop.set)
 
 
