@@ -7,7 +7,7 @@ from threading import Event
 from pmu_planner.analysis.common import require_placement
 from pmu_planner.electrical import checked_plan
 from pmu_planner.errors import listing
-from pmu_planner.model import tidy_cost
+from pmu_planner.model import Problem, tidy_cost
 from pmu_planner.observability import equipped
 from pmu_planner.plan import Plan
 from pmu_planner.solver import solve_problem
@@ -36,7 +36,7 @@ class SitingReport:
         problem = self.plan.problem
         if not problem.siting_rules:
             return "No siting rule is set."
-        asked = f"The siting rules ask for {listing(siting_demands(problem))}."
+        asked = _asked(problem)
         if not (count := len(problem.required_elements)):
             return f"{asked} Nothing here falls under them, so they add nothing to the cost."
         return f"{asked} The plan equips the {counted(count, 'element')} concerned. {self._cost()}"
@@ -56,13 +56,22 @@ class SitingReport:
         )
 
     def table(self) -> Table:
-        problem, rows = self.plan.problem, []
-        for element, device in equipped(problem, self.plan.devices):
-            assert device is not None, "A checked plan meets every siting rule."
-            place = device.bus, problem.substation_of(device.bus), device.installed
-            rows.append((element.kind, element.name, *place))
-        columns = ("rule", "element", "pmu_at", "substation", "installed")
-        return Table("Siting rules", columns, rows, self.summary)
+        return siting_table(self.plan)._replace(note=self.summary)
+
+
+def siting_table(plan: Plan) -> Table:
+    """Each element that the rules require, with its PMU. This takes no search."""
+    problem, rows = plan.problem, []
+    for element, device in equipped(problem, plan.devices):
+        assert device is not None, "A checked plan meets every siting rule."
+        place = device.bus, problem.substation_of(device.bus), device.installed
+        rows.append((element.kind, element.name, *place))
+    columns = ("rule", "element", "pmu_at", "substation", "installed")
+    return Table("Siting rules", columns, rows, _asked(problem))
+
+
+def _asked(problem: Problem) -> str:
+    return f"The siting rules ask for {listing(siting_demands(problem))}."
 
 
 def siting_report(

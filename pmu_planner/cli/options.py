@@ -1,15 +1,14 @@
 """The commands and their options. An option means the same in every command that has it."""
 
 import argparse
-import sys
 from collections.abc import Callable
 from functools import partial
 from importlib import import_module
 from typing import Any, NoReturn
 
-from pmu_planner.cli.console import write
 from pmu_planner.errors import InputError
 from pmu_planner.model import Method, Rule
+from pmu_planner.version import __version__
 
 _GRID_HELP = "a built-in case such as case118, a grid file or CGMES folder, or a saved study"
 _BUSES: dict[str, Any] = {"metavar": "B,...", "action": "append"}
@@ -118,6 +117,11 @@ _COMMANDS = {
         f"{_PLACEMENT} {_ASSUMING} --time-limit --csv --json",
     ),
     "solve": ("solve", "find the cheapest placement", f"{_PLANNING} {_FILES} --lp-bound"),
+    "export": (
+        "export",
+        "write a saved plan's files, without searching",
+        f"--csv {_FILES} --report --save --json",
+    ),
     "rules": ("questions", "solve under each rule, side by side", _PLANNING),
     "failures": ("questions", "list the failures that blind buses", f"{_PLACEMENT} {_PLANNING}"),
     "reasons": ("questions", "explain a PMU, or how a bus is observed", f"--bus {_PLANNING}"),
@@ -141,18 +145,6 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{self.prog}: {message}. See {self.prog} --help.")
 
 
-class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
-        from importlib.metadata import PackageNotFoundError, version
-
-        try:
-            release = version("pmu-planner")
-        except PackageNotFoundError:
-            release = "(not installed)"
-        write(f"pmu-planner {release}\n", sys.stdout)
-        parser.exit()
-
-
 def parser() -> argparse.ArgumentParser:
     # An abbreviation that works today would break when an option is added.
     main = _Parser(
@@ -161,7 +153,7 @@ def parser() -> argparse.ArgumentParser:
         epilog="Exit status: 0 for a plan or an observable grid, 1 if not, 2 for bad input.",
         allow_abbrev=False,
     )
-    main.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    main.add_argument("--version", action="version", version=f"pmu-planner {__version__}")
     commands = main.add_subparsers(dest="command", metavar="COMMAND", required=True)
 
     def add_command(name: str, module: str, purpose: str) -> argparse.ArgumentParser:
@@ -177,7 +169,8 @@ def parser() -> argparse.ArgumentParser:
     for name, (module, purpose, flags) in _COMMANDS.items():
         command = add_command(name, module, purpose)
         command.set_defaults(**absent)
-        command.add_argument("grid", metavar="GRID", help=_GRID_HELP)
+        source = ("STUDY", "a saved study") if name == "export" else ("GRID", _GRID_HELP)
+        command.add_argument("grid", metavar=source[0], help=source[1])
         _add_options(command, flags.split())
     return main
 

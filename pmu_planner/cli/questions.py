@@ -53,8 +53,13 @@ def _searching(work: Work) -> dict[str, Any]:
     return {"seed": work.settings.seed, "describe": attrgetter("summary")}
 
 
+def _beside_plan(options: Namespace) -> Work:
+    """For a question that needs no plan, unless it is to be reported or saved."""
+    return Work(options, PROVE_SECONDS if options.report or options.save else 0)
+
+
 def rules(options: Namespace) -> Answer:
-    work = Work(options)
+    work = _beside_plan(options)
     result = work.long_call(analysis.compare_rules, work.problem, **_searching(work))
     plans = {rule: plan_keys(plan) for rule, plan in result.plans.items()}
     any_plan = any(plan.status is not Status.INFEASIBLE for plan in result.plans.values())
@@ -62,7 +67,7 @@ def rules(options: Namespace) -> Answer:
 
 
 def budget(options: Namespace) -> Answer:
-    work = Work(options)
+    work = _beside_plan(options)
     settings = work.settings
     if settings.budget_pmus is None and settings.budget_cost is None:
         raise InputError("Give the budget with --max-pmus, --max-cost or both.")

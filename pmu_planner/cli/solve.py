@@ -31,10 +31,8 @@ def solve(options: Namespace) -> Answer:
     plan = work.plan
     if plan.status is Status.INFEASIBLE:
         return no_plan(work)
-    keys, lines = plan_keys(plan), _lines(plan)
-    if has_equipment(plan.problem):
-        order = equipment_table(plan)
-        lines += ["", order.note, *console.table_lines(order, "--equipment-csv")]
+    keys = plan_keys(plan)
+    lines = plan_lines(plan, f"Solved and checked in {plan.solve_seconds:.3f} s.")
     if siting := work.siting:
         elements = siting.table()
         keys["siting"] = {
@@ -100,7 +98,8 @@ def device_keys(problem: Problem, devices: Iterable[Device]) -> list[dict[str, A
     ]
 
 
-def _lines(plan: Plan) -> list[str]:
+def plan_lines(plan: Plan, origin: str) -> list[str]:
+    """The plan in words, then the sentence on its `origin`, then any equipment list."""
     problem = plan.problem
     lines = [
         f"{problem.grid.title}: {size_of(plan)}. {verdict(plan)}",
@@ -114,4 +113,8 @@ def _lines(plan: Plan) -> list[str]:
     if problem.prefer_redundancy:
         proof = "proved" if plan.redundancy_proved else "not proved"
         lines.append(f"Redundancy (SORI): {plan.redundancy:,}, {proof} the highest at this cost.")
-    return [*lines, f"Solved and checked in {plan.solve_seconds:.3f} s."]
+    lines.append(origin)
+    if has_equipment(problem):
+        order = equipment_table(plan)
+        lines += ["", order.note, *console.table_lines(order, "--equipment-csv")]
+    return lines

@@ -40,12 +40,14 @@ class Answer(NamedTuple):
 
 
 class Work:
-    def __init__(self, options: Namespace, prove_seconds: float = 0) -> None:
-        """`prove_seconds` is the time for proving a saved plan again, if it is to be used as is."""
+    def __init__(
+        self, options: Namespace, prove_seconds: float = 0, study: Study | None = None
+    ) -> None:
+        """`prove_seconds` is for proving a saved plan again, unless the `study` is open already."""
         check_outputs(options)
         self.options = options
         self.stop = threading.Event()
-        self.study = request.open_source(options, prove_seconds)
+        self.study = study or request.open_source(options, prove_seconds)
         asked = request.Request(options, self.study)
         self.problem, self.settings = asked.problem, asked.settings
         self._placement, self.wiring_chosen = asked.placement, False
@@ -54,10 +56,10 @@ class Work:
         self.saved_plan = saved = self.study.plan
         if saved and self.problem != saved.problem:
             self.saved_plan = saved.with_errors_of(self.problem)
-        self._reuse = prove_seconds > 0
         self.notes: list[str] = []
-        # Unless a proof was tried, the only news is that a saved plan failed the check.
-        self.note(*(self.study.notes if self._reuse or not self.study.plan else ()), *asked.notes)
+        # That a recorded bound is not proved again is no news, unless a proof was tried.
+        is_news = prove_seconds > 0 or not (saved and saved.recorded_bound)
+        self.note(*(self.study.notes if is_news else ()), *asked.notes)
         if options.command == "electrical" and saved and not self.saved_plan:
             self._examine_under_other_errors()
 
@@ -111,13 +113,24 @@ class Work:
         return self.long_call(siting_report, self.plan, seed=self.settings.seed)
 
     @cached_property
+    def siting_table(self) -> Table | None:
+        """The cost of the rules takes a search, so `export` leaves it out."""
+        if self.options.command != "export":
+            return self.siting.table() if self.siting else None
+        from pmu_planner.analysis.siting import siting_table
+
+        return siting_table(self.plan) if self.problem.siting_rules else None
+
+    @cached_property
     def plan(self) -> Plan:
-        """A saved plan keeps its PMUs, unless a solve was asked for and finds better ones."""
-        saved = self.saved_plan
+        """A saved plan keeps its PMUs, unless `solve` finds better ones or the problem changes."""
+        saved, solving = self.saved_plan, self.options.command == "solve"
         if self.own_devices is not None:
             return self._own_plan(self.own_devices)
-        if saved and self._reuse:
+        if saved and not solving:
             return saved
+        if self.study.plan and not solving:
+            self.note("The options change the study's problem, so a new plan is used, not its own.")
         fresh = self.long_call(
             solve_problem,
             self.problem,
@@ -126,7 +139,15 @@ class Work:
             start=self.study.plan,
             describe=_describe,
         )
-        return with_proof_from(fresh, saved) if saved and not _is_better(fresh, saved) else fresh
+        if saved is None:
+            return fresh
+        if not _is_better(fresh, saved):
+            return with_proof_from(fresh, saved)
+        self.note(
+            f"This plan is better than the saved one ({size_of(saved)}), so the order changes. "
+            "`export` writes the files of a saved plan as it is."
+        )
+        return fresh
 
     def _own_plan(self, devices: tuple[Device, ...]) -> Plan:
         try:
@@ -191,13 +212,14 @@ class Work:
             return dump_study(Study(self.problem, plan, self.settings))
         if output == "report":
             # The report has the placement in any case.
-            tables = [*further, table] if table and self.options.command != "solve" else []
-            tables += [self.siting.table()] if self.siting else []
+            is_placement = self.options.command in ("solve", "export")
+            tables = [*further, table] if table and not is_placement else []
+            tables += [self.siting_table] if self.siting_table else []
             return html_report(plan, tables=tables, notes=self.notes).encode("utf-8", "replace")
         if plan.status is Status.INFEASIBLE:
             return None
         if output == "siting_csv":
-            return to_csv(self.siting.table()) if self.siting else None
+            return to_csv(self.siting_table) if self.siting_table else None
         return to_csv(
             bus_table(plan.observation) if output == "buses_csv" else equipment_table(plan)
         )

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+import pmu_planner
 from pmu_planner.cli import work
 from pmu_planner.plan import Plan
 
@@ -189,3 +190,9 @@ def test_a_real_process_prints_any_name_and_imports_little(tmp_path):
     imported = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
     assert "numpy" in imported
     assert imported.isdisjoint({"numba", "ortools", "pandas", "networkx", "streamlit", "openpyxl"})
+
+
+def test_the_version_is_that_of_the_package(run, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        run("--version")
+    assert capsys.readouterr().out == f"pmu-planner {pmu_planner.__version__}\n"

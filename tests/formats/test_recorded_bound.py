@@ -72,6 +72,7 @@ def test_it_lasts_through_a_search_of_the_same_problem_alone(method):
     assert (recorded(), recorded(error=0.02), recorded(forbidden=["1"])) == (8, 8, None)
 
 
+@pytest.mark.slow
 def test_the_plans_of_a_running_search_have_it():
     # The optimum is 348 (Gonçalves et al., 2011), and far too hard to prove before a first report.
     problem = Problem(grid_of(nx.grid_2d_graph(40, 40)), "direct")
