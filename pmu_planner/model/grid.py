@@ -13,6 +13,7 @@ import numpy as np
 from pmu_planner.arrays import Ints, Mask, Ragged, mask_of
 from pmu_planner.errors import InputError, listing
 from pmu_planner.model.bridges import bridges
+from pmu_planner.model.bus_names import BusNames, shared_name
 from pmu_planner.model.electrical_data import ElectricalData
 from pmu_planner.model.facts import Facts
 from pmu_planner.model.substations import substation_names
@@ -23,7 +24,7 @@ Edge = tuple[int, int]
 
 
 class Bus(NamedTuple):
-    """One electrical node. `id` is what the user's file calls it; `name` is a description."""
+    """One electrical node. `id` is its number in the user's file; a unique `name` also finds it."""
 
     id: str
     name: str = ""
@@ -101,10 +102,24 @@ class Grid:
         return hash((self.title, len(self.buses), len(self.branches)))
 
     def __contains__(self, name: object) -> bool:
-        return str(name) in self._index
+        return len(self.matches(str(name))) == 1
+
+    def has_id(self, text: str) -> bool:
+        """Whether this is a bus's id or alias, and not just its name."""
+        return text in self._index
+
+    def matches(self, text: str) -> list[str]:
+        """The id of the bus with this id or alias, or else the ids of all with this name."""
+        at = self._index.get(text)
+        return self._names.find(text) if at is None else [self.ids[at]]
+
+    @cached_property
+    def _names(self) -> BusNames:
+        # A star point bears the name of its transformer, which is often that of a bus.
+        return BusNames((bus[:2] for bus in self.buses if not bus.star_point), self._index)
 
     def bus(self, name: BusName) -> Bus:
-        """The bus with this id or alias."""
+        """The bus with this id, alias or unique name."""
         return self.buses[self.index(name)]
 
     def index(self, name: BusName) -> int:
@@ -117,8 +132,13 @@ class Grid:
         try:
             return list(map(self._index.__getitem__, texts))
         except KeyError:
-            unknown = dict.fromkeys(f"'{text}'" for text in texts if text not in self._index)
-            raise InputError(f"{self.title} has no bus {listing(unknown)}.") from None
+            found = {text: self.matches(text) for text in texts}
+        faults = [shared_name(text, ids) for text, ids in found.items() if len(ids) > 1]
+        if unknown := [f"'{text}'" for text, ids in found.items() if not ids]:
+            faults.insert(0, f"{self.title} has no bus {listing(unknown)}.")
+        if faults:
+            raise InputError(*faults)
+        return [self._index[found[text][0]] for text in texts]
 
     def mask(self, names: Iterable[BusName]) -> Mask:
         return mask_of(self.indices(names), len(self.buses))

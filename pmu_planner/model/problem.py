@@ -237,7 +237,8 @@ class Problem:
 
     def cost_of(self, bus_id: str) -> float:
         """What the bus's first PMU costs: nothing if it is installed."""
-        return 0 if bus_id in self.installed else self.price_at(bus_id)
+        bus = self.grid.bus(bus_id).id
+        return 0 if bus in self.installed else self.price_at(bus)
 
     def price_of_substation(self, name: str) -> float:
         """What making a substation ready costs: nothing if it has an installed PMU."""
@@ -249,7 +250,8 @@ class Problem:
 
     def total_cost(self, bus_ids: Placement) -> float:
         """What these PMUs and their substations cost; an `int` where the total is whole."""
-        return tidy_cost(self.exact_cost(bus_ids))
+        pmus = (one if isinstance(one, Device) else self.grid.bus(one).id for one in bus_ids)
+        return tidy_cost(self.exact_cost(pmus))
 
     def exact_cost(self, pmus: Placement) -> Fraction:
         """The same without rounding. Every comparison of costs goes by this."""
@@ -269,8 +271,9 @@ class Problem:
         return Fraction(total + sum(map(millionths, prices)), MILLION)
 
     def status_of(self, bus_id: str) -> SiteStatus:
+        bus = self.grid.bus(bus_id).id
         for status, group in self._status_groups().items():
-            if bus_id in group:
+            if bus in group:
                 return status
         return SiteStatus.FREE
 

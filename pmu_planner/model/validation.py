@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any, TypeVar
 
 from pmu_planner.errors import InputError, as_number, whole_number
@@ -53,9 +54,16 @@ class Validation:
     def by_bus(self, given: Any, what: str) -> dict[str, Any]:
         """A mapping, by the ids of its buses."""
         items = self._items(given, f"the {what}s as a mapping from bus to {what}")
-        grid = self.grid
-        self.faults += [f"{grid.title} has no bus '{bus}'." for bus, _ in items if bus not in grid]
-        return {grid.bus(bus).id: value for bus, value in items if bus in grid}
+        values: dict[str, Any] = {}
+        named: set[str] = set()
+        for name, value in items:
+            if bus := self.attempt(partial(self.grid.bus, name), None):
+                if not self.grid.has_id(str(name)):
+                    named.add(bus.id)
+                if bus.id in named and values.get(bus.id, value) != value:
+                    self.faults.append(f"Bus {bus.id} ({bus.name}) is given two {what}s.")
+                values[bus.id] = value
+        return values
 
     def costs(self, given: Any, usual: float) -> dict[str, float]:
         """A cost of 1 says nothing where that is the usual one."""

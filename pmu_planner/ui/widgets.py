@@ -9,6 +9,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pmu_planner.formats import to_csv
+from pmu_planner.model.bus_names import shared_name
 from pmu_planner.table import Table
 from pmu_planner.ui.guard import guarded, show_error
 from pmu_planner.ui.session import kept, workspace
@@ -131,7 +132,9 @@ def bus_picker(label: str, key: str, ids: Sequence[str]) -> str | None:
     if typed in grid and grid.bus(typed).id in ids:
         return grid.bus(typed).id
     if typed:
-        show_error([f"'{typed}' is not one of the buses that can be chosen here."])
+        shared = grid.matches(typed)
+        cause = f"'{typed}' is not one of the buses that can be chosen here."
+        show_error([shared_name(typed, shared) if len(shared) > 1 else cause])
     return None
 
 

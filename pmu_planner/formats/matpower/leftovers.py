@@ -82,7 +82,7 @@ def check_islands(grid: Grid, links: list[Link], name: str) -> None:
     if links:
         island = {bus: number for number, buses in enumerate(grid.islands) for bus in buses}
         for field, one, other in links:
-            both = one in grid and other in grid
+            both = grid.has_id(one) and grid.has_id(other)
             if both and island[grid.index(one)] != island[grid.index(other)]:
                 raise _changes_topology(name, field, f"join buses {one} and {other}")
 

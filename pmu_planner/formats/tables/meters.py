@@ -101,7 +101,7 @@ def _kind(text: str) -> MeterKind:
 
 
 def _far_bus(grid: Grid, text: str) -> str | None:
-    return None if is_missing(text) and text not in grid else read_bus(grid, text)
+    return None if is_missing(text) and not grid.has_id(text) else read_bus(grid, text)
 
 
 def _circuit(text: str) -> int | None:

@@ -67,17 +67,18 @@ class RowReader:
 
 
 def read_bus(grid: Grid, cell: str) -> str:
+    """The id of the bus that a cell gives, by its number in any spelling or else by its name."""
     if not cell:
         raise InputError("the bus is missing.")
-    text = cell if cell in grid and not cell.startswith("'") else plain_id(cell)
+    text = cell if grid.has_id(cell) and not cell.startswith("'") else plain_id(cell)
     for spelling in (text, one_spelling(text)):
-        if spelling in grid:
+        if grid.has_id(spelling):
             return grid.bus(spelling).id
     meanings = [
-        name for name in (whole_number(text), without_grouping(text)) if name and name in grid
+        name for name in (whole_number(text), without_grouping(text)) if name and grid.has_id(name)
     ]
     if len(meanings) > 1:
-        raise InputError(f"'{text}' could be bus {' or bus '.join(map(str, meanings))}.")
-    if not meanings:
-        raise InputError(f"{grid.title} has no bus '{text}'.")
-    return grid.bus(str(meanings[0])).id
+        raise InputError(f"'{text}' could be bus {' or bus '.join(meanings)}.")
+    if not meanings and not grid.matches(text) and grid.matches(text.strip("'")):
+        text = text.strip("'")  # as a RAW file quotes its names
+    return grid.bus(meanings[0] if meanings else text).id

@@ -1,6 +1,5 @@
 """What a planner says about buses: the sites table, and typed lists."""
 
-import re
 from collections.abc import Iterator
 from functools import partial
 from os import PathLike
@@ -31,6 +30,7 @@ from pmu_planner.formats.tables.site_columns import (
     refuse_misspelt,
     repeats_grid,
 )
+from pmu_planner.formats.tables.typed_lists import listed_buses
 from pmu_planner.model import MAX_COST, Grid, Site, SiteStatus
 from pmu_planner.model.validation import substations_with
 from pmu_planner.verdict import inner_place
@@ -91,22 +91,8 @@ def read_sites(data: bytes, name: str, grid: Grid) -> Sites:
 
 
 def parse_buses(text: str, grid: Grid) -> tuple[str, ...]:
-    """The buses in a typed list such as `1, 2; 3 4`. Quote an id that holds a comma."""
+    """The buses in a typed list, in the grid's order. Quote an id that holds a comma."""
     return grid.in_order(listed_buses(text, grid))
-
-
-def listed_buses(text: str, grid: Grid) -> list[str]:
-    """The same as typed, with any repeats."""
-    if text.strip() in grid:
-        return [grid.bus(text.strip()).id]
-    names: list[str] = []
-    for quoted, bare in re.findall(r'"((?:[^"]|"")*)"|([^,;\n\t"]+)', text):
-        part = quoted.replace('""', '"') or bare.strip()
-        words = part.split()
-        apart = part not in grid and not quoted and any(word in grid for word in words)
-        names.extend(words if apart or not words else [part])
-    places = grid.indices([one if one in grid else whole_number(one) or one for one in names])
-    return [grid.ids[place] for place in places]
 
 
 def _sites(reader: RowReader, grid: Grid, fields: Fields) -> Sites:
@@ -142,7 +128,7 @@ def _site(grid: Grid, cell: str) -> str:
     try:
         return read_bus(grid, cell)
     except InputError:
-        if cell not in grid.substations:
+        if cell not in grid.substations or grid.matches(cell):
             raise
     bus = grid.ids[grid.substations.index(cell)]
     raise InputError(f"'{cell}' is a substation: give one of its buses, such as {bus}, as 'bus'.")
