@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 from pmu_planner.arrays import Ints, Ragged
 from pmu_planner.errors import CheckError, InputError, listing
-from pmu_planner.model import Device, Placement, Problem, Settings, exact_amount, tidy_cost
-from pmu_planner.observability import Observation, objections_to
+from pmu_planner.model import Device, Failure, Placement, Problem, Settings, exact_amount, tidy_cost
+from pmu_planner.observability import Observation, Tally, objections_to, tallies
 
 
 class Status(StrEnum):
@@ -216,6 +216,12 @@ class Plan:
     @cached_property
     def observation(self) -> Observation:
         return Observation(self.problem, self.devices)
+
+    @cached_property
+    def failures(self) -> Mapping[Failure, Tally]:
+        """For each kind of failure that it must survive, how many were tested and how many not."""
+        asked = self.problem.survive and self.status is not Status.INFEASIBLE
+        return tallies(self.observation) if asked else {}
 
 
 @dataclass(frozen=True)

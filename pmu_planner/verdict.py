@@ -1,9 +1,11 @@
 """The sentences about a plan that the command line and the report share."""
 
 from collections import Counter
+from collections.abc import Mapping
 
 from pmu_planner.errors import listing
 from pmu_planner.model import Device, Failure, Grid, Problem, tidy_cost
+from pmu_planner.observability import Tally
 from pmu_planner.plan import Plan, Status
 from pmu_planner.wording import amount, counted, percent
 
@@ -11,6 +13,7 @@ FAILURES = {
     Failure.PMU_LOSS: "the loss of any one PMU",
     Failure.BRANCH_OUTAGE: "the outage of any one circuit that does not split the grid",
 }
+_KINDS = {Failure.PMU_LOSS: "PMU losses", Failure.BRANCH_OUTAGE: "Branch outages"}
 VOLTAGE_ONLY = "voltage only"
 TOTAL = "Total"
 """Begins the last row of the equipment list."""
@@ -82,6 +85,32 @@ def meters_sentence(problem: Problem) -> str:
     kinds = Counter(meter.kind.value for meter in problem.meters)
     counts = listing(counted(count, kind) for kind, count in sorted(kinds.items()))
     return f"Measured already: {counts}." if kinds else ""
+
+
+def tally_text(tally: Tally) -> str:
+    """Such as "27 tested, 2 skipped because they split the grid"."""
+    text = f"{tally.tested:,} tested, {tally.skipped:,} skipped"
+    if tally.skipped:
+        text += f" because {'it splits' if tally.skipped == 1 else 'they split'} the grid"
+    if tally.parallel:
+        text += f", {tally.parallel:,} harmless because a parallel circuit remains"
+    return text
+
+
+def tally_sentences(tallies: Mapping[Failure, Tally]) -> list[str]:
+    """What was tested of each kind, with no word on the outcome."""
+    return [f"{_KINDS[failure]}: {tally_text(tally)}." for failure, tally in tallies.items()]
+
+
+def survival_sentence(failure: Failure, tally: Tally) -> str:
+    """For a placement that no such failure blinds. Where none was tested, it claims nothing."""
+    if tally.tested:
+        return f"It survives {FAILURES[failure]}: {tally_text(tally)}."
+    return f"{_KINDS[failure]} are not covered: {tally_text(tally)}."
+
+
+def any_tested(tallies: Mapping[Failure, Tally]) -> bool:
+    return any(tally.tested for tally in tallies.values())
 
 
 def target_sentence(target: float, worst: float) -> str:

@@ -1,19 +1,36 @@
 """The most buses that a number of PMUs, or a sum of money, can observe."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from numbers import Real
 from threading import Event
 
 from pmu_planner.analysis.common import with_wiring
 from pmu_planner.clock import Clock
 from pmu_planner.errors import CheckError, InputError, whole_number
-from pmu_planner.model import Device, Placement, Problem, SiteStatus, exact_amount, tidy_cost
-from pmu_planner.observability import Observation, equipment_faults, equipped, exposed
+from pmu_planner.model import (
+    Device,
+    Failure,
+    Placement,
+    Problem,
+    SiteStatus,
+    exact_amount,
+    tidy_cost,
+)
+from pmu_planner.observability import (
+    Observation,
+    Tally,
+    equipment_faults,
+    equipped,
+    exposed,
+    tallies,
+)
 from pmu_planner.plan import Plan
 from pmu_planner.solver import budget_search, prepare_kernels
 from pmu_planner.table import Table
+from pmu_planner.verdict import any_tested, tally_sentences
 from pmu_planner.wording import amount, counted
 
 
@@ -79,13 +96,19 @@ class PartialPlan:
     def proved(self) -> bool:
         return self.observed == self.upper_bound
 
+    @cached_property
+    def failures(self) -> Mapping[Failure, Tally]:
+        """For each kind of failure to survive, how many were tested and how many not."""
+        return tallies(self.observation)
+
     @property
     def summary(self) -> str:
         limits = [] if self.max_pmus is None else [f"up to {counted(self.max_pmus, 'new PMU')}"]
         limits += [] if self.budget is None else [f"a budget of {amount(self.budget)}"]
-        state = "observed through every failure" if self.problem.survive else "observed"
+        state = "observed through every failure tested" if any_tested(self.failures) else "observed"
         share = f"{self.observed:,} of {counted(self.required, 'bus')}"
         answer = f"With {' and '.join(limits)}, {share} can be {state}."
+        answer = " ".join([answer, *tally_sentences(self.failures)])
         if self.problem.prices_substations:
             answer += f" With their substations, these PMUs cost {amount(self.cost)}."
         if self.problem.max_error is not None:

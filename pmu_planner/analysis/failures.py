@@ -1,15 +1,16 @@
 """Which single PMU loss or branch outage blinds which buses."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from itertools import zip_longest
 from threading import Event
 
 from pmu_planner.analysis.wiring import WIRING_SECONDS, best_wiring
 from pmu_planner.clock import Clock
 from pmu_planner.model import Failure, Placement, Problem
-from pmu_planner.observability import Blackout, Observation, Scenarios
+from pmu_planner.observability import Blackout, Observation, Scenarios, Tally
 from pmu_planner.table import Cell, Table
+from pmu_planner.verdict import tally_sentences
 from pmu_planner.wording import counted
 
 Ends = tuple[tuple[str, ...], ...]
@@ -28,6 +29,8 @@ class FailureReport:
     """The buses that are unobserved before any failure."""
     tried: int
     total: int
+    tallies: Mapping[Failure, Tally] = field(default_factory=dict, hash=False)
+    """For each kind, how many failures a complete report tests and how many it does not."""
 
     @property
     def complete(self) -> bool:
@@ -35,12 +38,16 @@ class FailureReport:
 
     @property
     def survives(self) -> bool:
-        """Every failure was tried, and every bus that needs observing stayed observed."""
-        return self.complete and not self.blackouts and not self.unobserved
+        """There were failures to try, all were tried, and every needed bus stayed observed."""
+        return 0 < self.tried == self.total and not self.blackouts and not self.unobserved
+
+    def tests(self, kind: Failure) -> bool:
+        """Whether there is any failure of this kind to try."""
+        return kind in self.tallies and self.tallies[kind].tested > 0
 
     @property
     def summary(self) -> str:
-        kinds = " or ".join(kind.noun for kind in self.kinds)
+        kinds = " or ".join(kind.noun for kind in self.kinds if self.tests(kind))
         sentences = []
         if self.unobserved:
             sentences.append(
@@ -53,11 +60,10 @@ class FailureReport:
                 f"Failures that blind buses: {len(self.blackouts):,} of the {self.tried:,} tried. "
                 f"The worst blinds {counted(len(self.blackouts[0].blinded), 'bus')}."
             )
-        elif self.complete:
+        elif self.complete and kinds:
             sentences.append(f"No single {kinds} blinds a bus: {self.total:,} tried.")
-        if self.skipped:
-            outages = counted(len(self.skipped), "outage")
-            sentences.append(f"Skipped: {outages} that would split the grid.")
+        if self.complete:
+            sentences += tally_sentences(self.tallies)
         return " ".join(sentences)
 
     def table(self) -> Table:
@@ -96,16 +102,18 @@ def single_failures(
         problem, best_wiring(problem, pmus, time_limit=wiring_limit, stop=stop)
     )
     scenarios = Scenarios(observation, tested)
-    skipped, parallel = (
-        _untried(problem, scenarios) if Failure.BRANCH_OUTAGE in tested else ((), ())
-    )
-    unobserved = observation.unobserved
+    splitting, spared = scenarios.untested
+    # A pair of buses is listed as harmless only if none of its circuits is tried.
+    whole = sorted(set(spared).difference(scenario.at for scenario in scenarios.failures))
+    skipped, parallel = (tuple(map(problem.grid.ids_of, edges)) for edges in (splitting, whole))
+    unobserved, counts, total = observation.unobserved, scenarios.tallies(), len(scenarios.failures)
     found: list[Blackout] = []
 
     def report(tried: int) -> FailureReport:
         worst_first = tuple(sorted(found, key=lambda blackout: -len(blackout.blinded)))
-        total = len(scenarios.failures)
-        return FailureReport(tested, worst_first, skipped, parallel, unobserved, tried, total)
+        return FailureReport(
+            tested, worst_first, skipped, parallel, unobserved, tried, total, counts
+        )
 
     for tried, scenario in enumerate(scenarios.failures):
         if clock.expired():
@@ -114,13 +122,4 @@ def single_failures(
             progress(report(tried))
         if blackout := scenarios.blackout(scenario):
             found.append(blackout)
-    return report(len(scenarios.failures))
-
-
-def _untried(problem: Problem, scenarios: Scenarios) -> tuple[Ends, Ends]:
-    """The edges at the study area whose outage splits the grid, and those with a spare circuit."""
-    grid, inside = problem.grid, (~problem.scope.outside.mask).nonzero()[0].tolist()
-    edges = {(min(bus, far), max(bus, far)) for bus in inside for far in grid.neighbours[bus]}
-    splitting = edges & grid.splitting_edges
-    spared = edges.difference(splitting, (scenario.at for scenario in scenarios.failures))
-    return tuple(map(grid.ids_of, sorted(splitting))), tuple(map(grid.ids_of, sorted(spared)))
+    return report(total)

@@ -17,6 +17,7 @@ from pmu_planner.observability import Observation, exposed
 from pmu_planner.plan import Plan
 from pmu_planner.solver import installation_order, prepare_kernels
 from pmu_planner.table import Cell, Table
+from pmu_planner.verdict import any_tested, tally_sentences
 from pmu_planner.wording import counted
 
 CURVE_WORK = 400_000
@@ -78,11 +79,13 @@ class Rollout:
         if not self.phases:
             return "The plan needs no new PMU."
         first, count = self.phases[0], counted(len(self.phases), "phase")
-        return (
+        order = (
             f"{counted(len(self.order), 'new PMU')} in {count} of about equal cost. After the "
             f"first, {first.observed:,} of {counted(self.required, 'bus')} are observed. The order "
             "is heuristic, not proved the best; the counts for it are exact."
         )
+        tested = " ".join(tally_sentences(self.plan.failures))
+        return f"{order} These failures count for the whole plan. {tested}" if tested else order
 
     def table(self) -> Table:
         problem = self.plan.problem
@@ -105,7 +108,7 @@ class Rollout:
         return with_wiring(order, problem, devices)
 
     def phase_table(self) -> Table:
-        failures = bool(self.plan.problem.survive)
+        failures = any_tested(self.plan.failures)
         columns = ("phase", "new_pmus", "cost", "observed", "observed_through_failures", "pmus")
         rows: list[tuple[Cell, ...]] = [
             (number, len(pmus), cost, observed, secure if failures else None, pmus)

@@ -8,7 +8,7 @@ from typing import Any
 
 from pmu_planner import analysis
 from pmu_planner.cli import console
-from pmu_planner.cli.solve import device_keys, no_plan, plan_keys
+from pmu_planner.cli.solve import device_keys, no_plan, plan_keys, tally_keys
 from pmu_planner.cli.work import Answer, Work
 from pmu_planner.errors import InputError
 from pmu_planner.formats.reopening import PROVE_SECONDS
@@ -83,6 +83,7 @@ def budget(options: Namespace) -> Answer:
     names = ("pmus", "cost", "observed", "required", "upper_bound", "proved", "unobserved")
     devices = result.observation.devices
     keys = {"count": len(devices), "devices": device_keys(work.problem, devices)}
+    keys["failures"] = tally_keys(result.failures)
     return _answer(work, result.table(), attributes(result, names) | keys)
 
 
@@ -95,6 +96,7 @@ def failures(work: Work, devices: tuple[Device, ...]) -> Answer:
         describe=lambda interim: f"{interim.tried:,} of {interim.total:,} failures tried",
     )
     keys = attributes(result, ("survives", "complete", "tried", "skipped", "unobserved"))
+    keys["failures"] = tally_keys(result.tallies)
     return _answer(work, result.table(), keys, not result.unobserved)
 
 

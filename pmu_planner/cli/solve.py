@@ -1,22 +1,24 @@
 """`pmu-planner solve`."""
 
 from argparse import Namespace
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from itertools import starmap
 from math import isinf
 from operator import attrgetter
 from typing import Any
 
 from pmu_planner.cli import console
 from pmu_planner.cli.work import Answer, Work
-from pmu_planner.model import Device, Problem
+from pmu_planner.model import Device, Failure, Problem
+from pmu_planner.observability import Tally
 from pmu_planner.plan import Plan, Status
 from pmu_planner.reports import equipment_table, placement_table
 from pmu_planner.verdict import (
-    FAILURES,
     has_equipment,
     meters_sentence,
     scope_sentence,
     size_of,
+    survival_sentence,
     target_sentence,
     verdict,
 )
@@ -70,6 +72,7 @@ def plan_keys(plan: Plan) -> dict[str, Any]:
         "summary": verdict(plan),
         "rule": problem.rule,
         "survive": sorted(problem.survive),
+        "failures": tally_keys(plan.failures),
         "installed": problem.grid.in_order(problem.installed),
         "redundancy": plan.redundancy,
         "method": plan.method,
@@ -85,6 +88,10 @@ def plan_keys(plan: Plan) -> dict[str, Any]:
         if best := plan.conflict.best_errors:
             keys["best_errors"] = {bus: None if isinf(error) else error for bus, error in best}
     return keys
+
+
+def tally_keys(tallies: Mapping[Failure, Tally]) -> dict[str, dict[str, int]]:
+    return {failure: tally._asdict() for failure, tally in tallies.items()}
 
 
 def device_keys(problem: Problem, devices: Iterable[Device]) -> list[dict[str, Any]]:
@@ -106,7 +113,7 @@ def plan_lines(plan: Plan, origin: str) -> list[str]:
         f"PMUs at: {', '.join(plan.pmus) or 'no bus'}",
         f"Rule: {problem.rule}. {problem.rule.assumption}",
         *filter(None, [scope_sentence(problem), meters_sentence(problem)]),
-        *(f"It survives {FAILURES[failure]}." for failure in sorted(problem.survive)),
+        *starmap(survival_sentence, plan.failures.items()),
     ]
     if problem.max_error is not None:
         lines.append(target_sentence(problem.max_error, plan.worst_expected_error or 0))

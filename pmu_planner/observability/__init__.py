@@ -11,10 +11,11 @@ from pmu_planner.observability.checker import (
     exposed,
     objections,
     objections_to,
+    tallies,
 )
 from pmu_planner.observability.inference import How, Inference
 from pmu_planner.observability.observation import Observation, Sighting, observe
-from pmu_planner.observability.scenarios import Scenarios
+from pmu_planner.observability.scenarios import Scenarios, Tally
 
 __all__ = [
     "Blackout",
@@ -23,6 +24,7 @@ __all__ = [
     "Observation",
     "Scenarios",
     "Sighting",
+    "Tally",
     "blackouts",
     "equipment_faults",
     "equipped",
@@ -30,4 +32,5 @@ __all__ = [
     "objections",
     "objections_to",
     "observe",
+    "tallies",
 ]

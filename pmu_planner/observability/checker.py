@@ -8,7 +8,7 @@ from pmu_planner.errors import listing
 from pmu_planner.model import Device, Failure, Placement, Problem, RequiredElement
 from pmu_planner.observability.blackout import Blackout
 from pmu_planner.observability.observation import Observation
-from pmu_planner.observability.scenarios import Scenarios
+from pmu_planner.observability.scenarios import Scenarios, Tally
 from pmu_planner.wording import counted
 
 
@@ -82,6 +82,12 @@ def blackouts(observation: Observation, failure: Failure) -> Iterator[Blackout]:
     """
     scenarios = Scenarios(observation, [failure])
     return filter(None, map(scenarios.blackout, scenarios.suspects(failure)))
+
+
+def tallies(observation: Observation) -> dict[Failure, Tally]:
+    """For each kind of failure that must be survived, how many the check covers and leaves out."""
+    kinds = observation.problem.survive
+    return Scenarios(observation, kinds).tallies() if kinds else {}
 
 
 def exposed(observation: Observation) -> set[int]:

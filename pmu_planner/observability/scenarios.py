@@ -1,6 +1,7 @@
 """Single failures, replayed on an observation."""
 
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
@@ -19,6 +20,16 @@ class Scenario(NamedTuple):
     """The index of the lost PMU's bus, or of both ends of the branch that is out."""
     part: int
     """The lost PMU's place among the devices, or the circuit's among the grid's branches."""
+
+
+class Tally(NamedTuple):
+    """How many failures of one kind are put to a placement, and how many are not."""
+
+    tested: int
+    skipped: int = 0
+    """Outages that would split the grid."""
+    parallel: int = 0
+    """Outages that change nothing, since a parallel circuit remains."""
 
 
 class Scenarios:
@@ -60,9 +71,31 @@ class Scenarios:
         if Failure.PMU_LOSS in self._kinds:
             found += self._losses(range(len(self._readings)))
         if Failure.BRANCH_OUTAGE in self._kinds:
-            inside = self._branches_at((~self._outside.mask).nonzero()[0].tolist())
-            found += self._outages(sorted(inside.union(self._suspect_branches())))
+            beyond = self._suspect_branches() if self._outside.ids else ()
+            found += self._outages(sorted(self._inside.union(beyond)))
         return found
+
+    @cached_property
+    def _inside(self) -> set[int]:
+        """The circuits with an end in the study area."""
+        return self._branches_at((~self._outside.mask).nonzero()[0].tolist())
+
+    @cached_property
+    def untested(self) -> tuple[list[Edge], list[Edge]]:
+        """The ends of each circuit at the study area whose outage is not among the `failures`:
+        first those that would split the grid, then those beside which a parallel one remains."""
+        if Failure.BRANCH_OUTAGE not in self._kinds:
+            return [], []
+        tested = {one.part for one in self.failures if one.failure is Failure.BRANCH_OUTAGE}
+        ends = map(self.grid.ends.__getitem__, self._inside - tested)
+        edges, splitting = sorted((min(at), max(at)) for at in ends), self.grid.splitting_edges
+        return [at for at in edges if at in splitting], [at for at in edges if at not in splitting]
+
+    def tallies(self) -> dict[Failure, Tally]:
+        """The count for each kind. It replays no failure."""
+        tested = Counter(scenario.failure for scenario in self.failures)
+        untested = {Failure.BRANCH_OUTAGE: tuple(map(len, self.untested))}
+        return {kind: Tally(tested[kind], *untested.get(kind, ())) for kind in sorted(self._kinds)}
 
     def suspects(self, kind: Failure) -> Iterator[Scenario]:
         """The failures of one kind that may take away what some bus's observation rests on.

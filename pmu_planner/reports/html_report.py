@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
+from itertools import starmap
 from pathlib import Path
 
 from pmu_planner.arrays import Floats
@@ -21,6 +22,7 @@ from pmu_planner.verdict import (
     has_equipment,
     is_priced,
     size_of,
+    survival_sentence,
     target_sentence,
     verdict,
 )
@@ -100,8 +102,7 @@ def _proof(plan: Plan) -> Iterator[tuple[str, str]]:
     measure = "Cost" if is_priced(problem) else "PMUs"
     yield measure, f"{amount(plan.cost)}, against a lower bound of {bound_of(plan)}"
     needed = counted(len(problem.grid.buses) - len(problem.optional), "bus")
-    replayed = ", also after each failure planned for" if problem.survive else ""
-    check = f"A checker independent of the solver observed the {needed} needed{replayed}."
+    check = f"A checker independent of the solver observed the {needed} needed."
     if problem.channels is not None or problem.installed_circuits:
         check += " It used only the wired circuits."
     if count := len(problem.required_elements):
@@ -109,6 +110,8 @@ def _proof(plan: Plan) -> Iterator[tuple[str, str]]:
     if problem.max_error is not None:
         check += f" {target_sentence(problem.max_error, plan.worst_expected_error or 0)}"
     yield "Check", check
+    if plan.failures:
+        yield "After a failure", " ".join(starmap(survival_sentence, plan.failures.items()))
     redundancy = f"{plan.redundancy:,} direct measurements of a bus"
     if problem.prefer_redundancy:
         proof = "proved" if plan.redundancy_proved else "not proved"

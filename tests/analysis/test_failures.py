@@ -29,6 +29,9 @@ def test_the_failures_of_any_placement_agree_with_brute_force(rule):
         found = {frozenset(one.at): set(one.blinded) for one in report.blackouts}
         assert found == {at: buses for at, buses in blinded.items() if buses}
         assert set(map(frozenset, report.skipped)) == splitting
+        assert report.tallies["pmu-loss"] == (len(pmus), 0, 0)
+        assert report.tallies["branch-outage"].skipped == len(splitting)
+        assert sum(report.tallies["branch-outage"]) == len(problem.grid.branches)
         assert report.survives == (before == oracle.required and not found)
 
 
@@ -46,6 +49,12 @@ def test_parallel_circuits_keep_their_edge_and_splitting_outages_are_listed():
 def test_one_kind_can_be_asked_for():
     report = single_failures(Problem(grid_of(nx.cycle_graph(5))), [0], "branch-outage")
     assert (report.tried, report.survives) == (5, True)
+
+
+def test_a_list_with_nothing_to_try_claims_nothing():
+    report = single_failures(Problem(grid_of(nx.path_graph(5))), [0], "branch-outage")
+    assert not report.survives
+    assert report.summary == "Branch outages: 0 tested, 4 skipped because they split the grid."
 
 
 def test_a_stopped_list_claims_nothing():

@@ -82,15 +82,19 @@ def _answer(report: FailureReport, first: dict[str, str]) -> None:
     losses = sum(blackout.failure is Failure.PMU_LOSS for blackout in report.blackouts)
     most = len(report.blackouts[0].blinded) if report.blackouts else 0
     unfinished = "" if report.complete else " so far"
+
+    def blinding(kind: Failure, count: int) -> str:
+        return f"{count:,}{unfinished}" if report.tests(kind) else "None tested"
+
     figures(
         {
             **first,
-            "PMU losses that blind": f"{losses:,}{unfinished}",
-            "Outages that blind": f"{len(report.blackouts) - losses:,}{unfinished}",
+            "PMU losses that blind": blinding(Failure.PMU_LOSS, losses),
+            "Outages that blind": blinding(Failure.BRANCH_OUTAGE, len(report.blackouts) - losses),
             "Most buses blinded": f"{most:,}{unfinished}",
         }
     )
-    badge = ":green-badge[Survives] " if report.survives else ""
+    badge = ":green-badge[Survives all that were tested] " if report.survives else ""
     st.markdown(badge + plain(report.summary))
 
 
@@ -124,7 +128,7 @@ def _choose_blackout(report: FailureReport, pmus: tuple[Device, ...]) -> Blackou
 def _untried(report: FailureReport) -> None:
     groups = {
         "Skipped, as the outage splits the grid": report.skipped,
-        "Harmless, as a parallel circuit remains": report.parallel,
+        "Pairs of buses that keep a parallel circuit": report.parallel,
     }
     for title, edges in groups.items():
         if edges:

@@ -13,7 +13,7 @@ from pmu_planner.ui.progress import background
 from pmu_planner.ui.screens.findings import hand_over, number_setting, show_table
 from pmu_planner.ui.session import kept, map_height, workspace
 from pmu_planner.ui.text import plain
-from pmu_planner.verdict import is_priced
+from pmu_planner.verdict import any_tested, is_priced
 
 _MOST_PHASES = 50
 
@@ -35,7 +35,8 @@ def show(plan: Plan, controls: DeltaGenerator) -> None:
     map_column, list_column = st.columns([6, 5])
     with list_column:
         _draw_curve(result)
-        secure = {"observed_through_failures": "Through a failure"} if plan.problem.survive else {}
+        tested = any_tested(plan.failures)
+        secure = {"observed_through_failures": "Through a failure"} if tested else {}
         cost = {"cost": "Cost"} if is_priced(plan.problem) else {}
         headings = {"phase": "Phase", "new_pmus": "PMUs", **cost, "observed": "Observed", **secure}
         show_table(result.phase_table(), {**headings, "pmus": "At buses"})

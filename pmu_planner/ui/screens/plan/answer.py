@@ -1,12 +1,13 @@
 """The figures and the sentence above the map."""
 
 from collections.abc import Iterator
+from itertools import starmap
 
 import streamlit as st
 
 from pmu_planner.errors import listing
-from pmu_planner.model import Problem
-from pmu_planner.observability import Observation
+from pmu_planner.model import Failure, Problem
+from pmu_planner.observability import Observation, Tally
 from pmu_planner.plan import Plan, Status
 from pmu_planner.ui.changes import change_between
 from pmu_planner.ui.extent import needed_count
@@ -79,15 +80,16 @@ def plan_news(work: Workspace, plan: Plan | None) -> None:
     if plan.status is Status.INFEASIBLE:
         st.markdown(f":red[**{plain(verdict(plan))}**]")
     elif plan.status is Status.OPTIMAL:
-        st.markdown(f"{changed or verdict(plan)} {_asked(plan.problem)}")
+        st.markdown(f"{changed or verdict(plan)} {_asked(plan)}")
     else:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.container().markdown(f":orange[{plain(verdict(plan))}] {changed}")
+            st.container().markdown(f":orange[{plain(verdict(plan))}] {changed}{_asked(plan)}")
             st.button("Search on", on_click=work.solve_again)
 
 
-def _asked(problem: Problem) -> str:
+def _asked(plan: Plan) -> str:
     """A reminder of what binds the plan, since some of it is set in closed panels."""
+    problem = plan.problem
     groups = {
         "pinned": problem.pinned,
         "forbidden": problem.forbidden,
@@ -95,13 +97,20 @@ def _asked(problem: Problem) -> str:
         "need no observing": problem.exempt,
     }
     parts = [f"{len(buses):,} {state}" for state, buses in groups.items() if buses]
-    parts += [f"survives any {failure.noun}" for failure in sorted(problem.survive)]
+    parts += starmap(_survival, plan.failures.items())
     if problem.max_error is not None:
         parts.append(f"expected error within {percent(problem.max_error)}")
     if problem.prefer_redundancy:
         parts.append("redundancy preferred")
     parts += _equipment_asked(problem)
     return f":gray[{plain(' · '.join(parts))}]" if parts else ""
+
+
+def _survival(failure: Failure, tally: Tally) -> str:
+    if not tally.tested:
+        return f"no {failure.noun} tested ({tally.skipped:,} skipped)"
+    skipped = f", {tally.skipped:,} skipped" if failure is Failure.BRANCH_OUTAGE else ""
+    return f"survives a {failure.noun} ({tally.tested:,} tested{skipped})"
 
 
 def _equipment_asked(problem: Problem) -> Iterator[str]:
