@@ -3,38 +3,32 @@
 from __future__ import annotations
 
 import threading
+from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from pmu_planner.layout import bus_positions
 from pmu_planner.model import Grid, Problem, Settings
-from pmu_planner.plan import Plan, Status, Study
+from pmu_planner.plan import Plan, Study
 from pmu_planner.table import Table
 from pmu_planner.ui.jobs import Job, explain
+from pmu_planner.ui.steps import Identity, Step
 
 DEFAULT_SETTINGS = Settings(time_limit=60)
 UNDO_STEPS = 100
 UNDO_BUSES = 1_000_000
 """Each step back keeps a plan with its rows, so a large grid gets fewer steps."""
 _UNDONE_SETTINGS = ("method", "seed", "measurement_error")
-
-
-class _Step(NamedTuple):
-    problem: Problem
-    settings: Settings
-    plan: Plan | None
+_UNDONE_KEPT = 3
+"""So many steps that were taken back keep their plans, in case the change is made again."""
 
 
 class Workspace:
     """Every change is undoable, and is answered by a solve in the background."""
 
-    def __init__(self, study: Study) -> None:
-        self.problem = study.problem
-        self.settings = study.settings
-        self.plan: Plan | None = None
-        """The answer to `problem`; the best so far while solving."""
+    def __init__(self, study: Study, identity: Identity | None = None) -> None:
         self.previous: Plan | None = None
         """The last placement on this grid before the latest change."""
         self.findings: dict[str, Table] = {}
@@ -48,10 +42,41 @@ class Workspace:
         self.jobs: dict[str, Job[Any]] = {}
         self.solve: Job[None] | None = None
         self.opening: Job[None] | None = None
-        self._steps: list[_Step] = []
+        self.on_change: Callable[[Identity, Study], None] = lambda *_: None
+        """Is told of each new state of the study, on any thread. It must return at once."""
+        self._step = Step.of(study, identity)
+        self._steps: list[Step] = []
+        self._undone: deque[Step] = deque(maxlen=_UNDONE_KEPT)
+        self._source: Step | None = None
+        """The step of `previous`, whose search may since have handed in its rows."""
+        self._last_solve: Job[None] | None = None
         self._version = 0
         self._lock = threading.RLock()
-        self._enter(_Step(study.problem, study.settings, study.plan))
+        self._begin(search=study.plan is None)
+
+    @property
+    def identity(self) -> Identity:
+        return self._step.identity
+
+    @property
+    def problem(self) -> Problem:
+        return self._step.problem
+
+    @property
+    def plan(self) -> Plan | None:
+        """The answer to `problem`; the best so far while solving."""
+        return self._step.plan
+
+    @property
+    def settings(self) -> Settings:
+        """Setting them is no step, and leaves the plan as it is."""
+        return self._step.settings
+
+    @settings.setter
+    def settings(self, settings: Settings) -> None:
+        with self._lock:
+            self._step.settings, self.identity.changed = settings, True
+            self._announce()
 
     @property
     def grid(self) -> Grid:
@@ -73,24 +98,34 @@ class Workspace:
     @property
     def weight(self) -> int:
         """A measure of the memory held: the buses of each plan that is kept."""
-        return len(self.grid.buses) + sum(len(step.problem.grid.buses) for step in self._steps)
+        steps = (self._step, *self._steps, *self._undone)
+        return sum(len(step.problem.grid.buses) for step in steps)
 
     def change(self, problem: Problem, settings: Settings | None = None) -> None:
         """Ask another question, or the same one of another solver."""
         with self._lock:
             settings = settings or self.settings
-            if (problem, settings) != (self.problem, self.settings):
-                self._advance(_Step(problem, settings, None))
+            if (problem, settings) == (self.problem, self.settings):
+                return
+            step = Step(self.identity, problem, settings)
+            for earlier in (*self._steps, *self._undone, self._step):
+                if earlier.plan and earlier.answers(step):
+                    step.offer(replace(earlier.plan, problem=problem))
+            self.identity.changed = True
+            self._advance(step, search=True)
 
     def adopt(self, plan: Plan) -> None:
         """Take a checked plan, and its problem, without solving."""
         with self._lock:
-            self._advance(_Step(plan.problem, self.settings, plan))
+            self.identity.changed = True
+            self._advance(Step(self.identity, plan.problem, self.settings, plan), search=False)
 
     def solve_again(self) -> None:
-        """Search on from the present plan."""
+        """Continue the search from the present plan. That is no step: it can only gain."""
         with self._lock:
-            self._advance(_Step(self.problem, self.settings, None))
+            self.identity.changed = True
+            self.previous = self._step.placement or self.previous
+            self._begin(search=True)
 
     def open(self, title: str, read: Callable[[], Study]) -> None:
         """Read a study in the background. The open one stays until that has succeeded."""
@@ -109,7 +144,7 @@ class Workspace:
             with self._lock:
                 if not job.stop.is_set():
                     self._forget_screens()
-                    self._advance(_Step(study.problem, study.settings, study.plan))
+                    self._advance(Step.of(study), search=study.plan is None)
                     self.previous, self.notes = None, study.notes
 
         self.cancel_opening()
@@ -130,8 +165,9 @@ class Workspace:
             if step.problem.grid is self.grid:
                 # Settings that do not shape the plan, such as the time limit, were no step.
                 undone = {name: getattr(step.settings, name) for name in _UNDONE_SETTINGS}
-                step = step._replace(settings=replace(self.settings, **undone))
-            self._enter(step)
+                step.settings = replace(self.settings, **undone)
+            self._undone.append(self._step)
+            self._enter(step, search=step.plan is None or step.interrupted)
 
     def copy(self) -> Workspace:
         twin = Workspace(self.study)
@@ -143,41 +179,61 @@ class Workspace:
             if job:
                 job.stop.set()
 
-    def _advance(self, step: _Step) -> None:
-        # The copy leaves behind the plan's cached observation, which is most of its size.
-        plan = replace(self.plan) if self.plan and not self.solving else None
-        self._steps.append(_Step(self.problem, self.settings, plan))
+    def _advance(self, step: Step, search: bool) -> None:
+        self._steps.append(self._step)
+        self._enter(step, search, may_take_back=True)
         while len(self._steps) > UNDO_STEPS or (len(self._steps) > 1 and self.weight > UNDO_BUSES):
             del self._steps[0]
-        self._enter(step)
 
-    def _enter(self, step: _Step) -> None:
+    def _enter(self, step: Step, search: bool, may_take_back: bool = False) -> None:
+        left = self._step
         if step.problem.grid is not self.grid:
             self._forget_screens()
-            self.previous, self.notes = None, ()
-        elif self.plan and self.plan.status is not Status.INFEASIBLE:
-            self.previous = self.plan
+            self.previous, self._source, self.notes = None, None, ()
+        elif left.placement:
+            self.previous, self._source = left.plan, left
+        left.interrupted = bool(self.solve and self.solving and not self.solve.stop.is_set())
+        # The copy leaves behind the plan's cached observation, which is most of its size.
+        left.plan = left.plan and replace(left.plan)
+        self._step = step
+        self._begin(search, may_take_back)
+
+    def _begin(self, search: bool, may_take_back: bool = False) -> None:
+        """End the search under way, and start one for the present step if it needs one."""
         self._version += 1
-        self.problem, self.settings, self.plan = step
         self.findings, self.refusal = {}, ()
-        superseded, self.solve = self.solve, None
-        if superseded:
-            superseded.stop.set()
-        if step.plan is None:
-            self.solve = Job(partial(self._solve, step, self._version, superseded))
+        if self.solve:
+            self.solve.stop.set()
+        if search:
+            work = partial(self._solve, self._step, self._version, self._last_solve, may_take_back)
+            self._last_solve = Job(work)
+        self.solve = self._last_solve if search else None
+        self._announce()
+
+    def _announce(self) -> None:
+        self.on_change(self.identity, self.study)
 
     def _forget_screens(self) -> None:
         for job in self.jobs.values():
             job.stop.set()
         self.jobs, self.choices = {}, {}
 
-    def _solve(self, step: _Step, version: int, earlier: Job[None] | None, job: Job[None]) -> None:
+    def _solve(
+        self,
+        step: Step,
+        version: int,
+        earlier: Job[None] | None,
+        may_take_back: bool,
+        job: Job[None],
+    ) -> None:
         from pmu_planner import solver
 
         def publish(plan: Plan) -> None:
+            # A search that was superseded still hands its last plan to its own step.
             with self._lock:
-                if version == self._version:
-                    self.plan = plan
+                step.offer(plan)
+                if step is self._step:
+                    self._announce()
 
         # One solve at a time, and of a burst of clicks only the last is solved.
         if earlier:
@@ -185,25 +241,26 @@ class Workspace:
         with self._lock:
             if version != self._version:
                 return
-            start = self.previous
+            start = step.placement or (self._source.placement if self._source else None)
         try:
-            plan = solver.solve_problem(
-                step.problem,
-                method=step.settings.method,
-                time_limit=step.settings.time_limit,
-                seed=step.settings.seed,
-                start=start,
-                progress=publish,
-                stop=job.stop,
+            publish(
+                solver.solve_problem(
+                    step.problem,
+                    method=step.settings.method,
+                    time_limit=step.settings.time_limit,
+                    seed=step.settings.seed,
+                    start=start,
+                    progress=publish,
+                    stop=job.stop,
+                )
             )
         except Exception as error:
-            self._refuse(version, explain(error))
-        else:
-            publish(plan)
+            self._refuse(version, explain(error), may_take_back and step.plan is None)
 
-    def _refuse(self, version: int, causes: tuple[str, ...]) -> None:
-        """Take back the change that the solver could not answer."""
+    def _refuse(self, version: int, causes: tuple[str, ...], take_back: bool) -> None:
+        """Say why the solver failed, and take back a change that it could not answer at all."""
         with self._lock:
             if version == self._version:
-                self.undo()
+                if take_back:
+                    self.undo()
                 self.refusal = causes

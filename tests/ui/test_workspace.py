@@ -79,6 +79,98 @@ def test_the_late_answer_to_an_old_question_is_dropped(work, monkeypatch):
     assert work.plan is chosen
 
 
+class Searches:
+    """Stands in for the solver: each search reports a plan, and ends on another when stopped."""
+
+    def __init__(self, monkeypatch, work):
+        self.work, self.starts, self._script = work, [], []
+        self._reported = threading.Semaphore(0)
+        monkeypatch.setattr(solver, "solve_problem", self._solve)
+
+    def _solve(self, problem, *, start, progress, stop, **_):
+        interim, last = (Plan.checked(problem, *one) for one in self._script.pop())
+        self.starts.append(start)
+        progress(interim)
+        self._reported.release()
+        stop.wait()
+        return last
+
+    def run(self, action, interim, last=None):
+        """Returns the cost and the bound in mid-search. A plan is given as (buses, bound)."""
+        self._script.append((interim, last or interim))
+        action()
+        assert self._reported.acquire(timeout=60)
+        return self.work.plan.cost, self.work.plan.lower_bound
+
+    def pin(self, buses, *plans):
+        return self.run(lambda: self.work.change(replace(self.work.problem, pinned=buses)), *plans)
+
+    def stop(self):
+        self.work.solve.stop.set()
+        return settled(self.work).plan.cost, self.work.plan.lower_bound
+
+
+@pytest.fixture
+def searches(monkeypatch, work):
+    yield Searches(monkeypatch, work)
+    work.stop_all()
+
+
+POOR = list("123456"), 0
+
+
+def test_undo_in_mid_search_goes_on_from_the_best_plan_and_bound(work, searches):
+    assert searches.pin(["1"], (list("1234"), 1), (list("123"), 0)) == (4, 1)
+    searches.pin(["2"], POOR)
+    assert searches.run(work.undo, POOR) == (3, 1)
+    assert searches.starts[-1].pmus == ("1", "2", "3")
+    assert searches.stop() == (3, 1)
+
+
+def test_undo_does_not_restart_a_search_that_was_stopped(work, searches):
+    searches.pin(["1"], (list("123"), 1))
+    searches.stop()
+    searches.pin(["2"], POOR)
+    work.undo()
+    assert (work.solving, work.plan.cost) == (False, 3)
+
+
+def test_a_search_that_is_continued_only_gains(work, searches):
+    searches.pin(["1"], (list("123"), 0))
+    searches.stop()
+    assert searches.run(work.solve_again, (list("1234"), 1)) == (3, 1)
+    assert searches.run(work.solve_again, (list("12"), 0)) == (2, 1)
+    assert work.plan.status is Status.FEASIBLE
+    assert searches.run(work.solve_again, (["1"], 0)) == (1, 1)
+    assert work.plan.status is Status.OPTIMAL
+
+
+@pytest.mark.parametrize("undone", [False, True])
+def test_a_question_that_is_asked_again_has_its_best_plan_back(work, searches, undone):
+    searches.pin(["1"], (list("123"), 1))
+    if undone:
+        work.undo()
+    searches.pin(["2"], POOR)
+    assert searches.pin(["1"], POOR) == (3, 1)
+
+
+def test_a_recorded_bound_outlasts_a_better_placement(work, searches):
+    problem = replace(work.problem, pinned=["1"])
+    work.adopt(replace(Plan.checked(problem, list("123")), recorded_bound=1))
+    searches.run(work.solve_again, (list("12"), 0))
+    assert (work.plan.cost, work.plan.lower_bound, work.plan.recorded_bound) == (2, 0, 1)
+
+
+def test_a_search_that_fails_keeps_its_plan(work, monkeypatch):
+    def failing(problem, progress, **_):
+        progress(Plan.checked(problem, ["1", "2"]))
+        raise InputError("Out of memory.")
+
+    monkeypatch.setattr(solver, "solve_problem", failing)
+    work.change(replace(work.problem, pinned=["1"]))
+    assert (settled(work).plan.pmus, work.refusal) == (("1", "2"), ("Out of memory.",))
+
+
 def test_a_request_that_the_solver_refuses_is_taken_back(work):
     before = work.study
     work.change(replace(work.problem, rule="direct"), Settings(method="infection"))

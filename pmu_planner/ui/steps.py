@@ -1,0 +1,71 @@
+"""One question that a tab has asked, with the best answer that any search has found for it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from uuid import uuid4
+
+from pmu_planner.model import Problem, Settings
+from pmu_planner.plan import Plan, Status, Study
+
+
+@dataclass(eq=False)
+class Identity:
+    """What the steps of one study share. Opening a grid or a file starts another study."""
+
+    name: str = field(default_factory=lambda: uuid4().hex)
+    changed: bool = False
+    """The planner has done more than open it."""
+
+
+@dataclass(eq=False)
+class Step:
+    identity: Identity
+    problem: Problem
+    settings: Settings
+    plan: Plan | None = None
+    interrupted: bool = False
+    """It was left in mid-search, so the search goes on when Undo comes back to it."""
+
+    @classmethod
+    def of(cls, study: Study, identity: Identity | None = None) -> Step:
+        return cls(identity or Identity(), study.problem, study.settings, study.plan)
+
+    @property
+    def placement(self) -> Plan | None:
+        """The plan, unless it says that there is none."""
+        return self.plan if self.plan and self.plan.status is not Status.INFEASIBLE else None
+
+    def answers(self, other: Step) -> bool:
+        """Whether this step's plan is a fair start for the other's search.
+
+        Another method has to show what it can do alone, and so has another seed after a proof.
+        """
+        return (
+            (plan := self.placement) is not None
+            and self.problem.grid is other.problem.grid
+            and self.settings.method == other.settings.method
+            and (self.settings.seed == other.settings.seed or plan.status is not Status.OPTIMAL)
+            and self.problem == other.problem
+        )
+
+    def offer(self, found: Plan) -> None:
+        """Keep the better placement and the higher bound. Of equal placements, the new one."""
+        known = self.placement
+        if known is None:
+            self.plan = found
+        elif found.status is not Status.INFEASIBLE:
+            best = replace(
+                min(found, known, key=_rank),
+                history=found.history,
+                initial_rows=found.initial_rows,
+                solve_seconds=found.solve_seconds,
+                memory=found.memory or known.memory,
+            )
+            bound = max(found.exact_bound, known.exact_bound)
+            self.plan = best.with_bound(bound).with_record_of(known)
+
+
+def _rank(plan: Plan) -> tuple[object, ...]:
+    redundancy = plan.redundancy if plan.problem.prefer_redundancy else 0
+    return plan.exact_cost, -redundancy, not plan.redundancy_proved
