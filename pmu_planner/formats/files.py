@@ -6,33 +6,38 @@ import stat
 import tempfile
 import unicodedata
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from pmu_planner.errors import InputError
 
 
-def write_file(path: str | os.PathLike[str], data: bytes) -> None:
-    """Replace the file in one step, so that a full disk or a crash leaves the old one whole."""
+def write_file(path: str | os.PathLike[str], data: bytes, *, private: bool = False) -> None:
+    """Replace the file in one step, so that a full disk or a crash leaves the old one whole.
+
+    A `private` file can never be read by anyone but its owner, not even while it is written.
+    """
     target = Path(path)
     try:
         if target.exists() and not target.is_file():
             # A pipe or a device has to be written to; it must not be replaced.
             target.write_bytes(data)
         else:
-            _replace(target.resolve(), data)
+            _replace(target.resolve(), data, private)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
 
 
-def _replace(target: Path, data: bytes) -> None:
+def _replace(target: Path, data: bytes, private: bool) -> None:
     draft = target.with_name(f".{os.urandom(6).hex()}.part")
     try:
-        with draft.open("xb") as file:
+        with open(draft, "xb", opener=partial(os.open, mode=0o600 if private else 0o666)) as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        with suppress(OSError):
-            shutil.copymode(target, draft)
+        if not private:
+            with suppress(OSError):
+                shutil.copymode(target, draft)
         draft.replace(target)
     finally:
         # Windows deletes no read-only file, and the draft has taken the mode of its target.
