@@ -1,7 +1,7 @@
 """Forms for options of the study. Their values are taken together, or refused together."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -10,6 +10,7 @@ import streamlit as st
 
 from pmu_planner.errors import InputError
 from pmu_planner.model import tidy_cost
+from pmu_planner.ui.entries import Entries
 from pmu_planner.ui.guard import guarded, show_error
 from pmu_planner.ui.workspace import Workspace
 from pmu_planner.wording import amount
@@ -20,54 +21,52 @@ _GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 class OptionForm:
     """Each method draws the control of one field of `Problem`.
 
-    What was entered stays until it is accepted, or until the study changes in some other way.
+    What was entered stays until it is accepted, or until that field changes in some other way.
     """
 
     def __init__(self, work: Workspace, key: str) -> None:
-        self._work, self._key = work, key
+        self._work, self._entries = work, Entries.of(key)
         self._emptied: dict[str, Any] = {}
         """For each field, what an empty control means."""
-        self._stale = st.session_state.get(f"{key}.of") is not work.problem
-        if self._stale:
-            st.session_state[f"{key}.of"], st.session_state[f"{key}.faults"] = work.problem, ()
 
     def number(self, field: str, label: str, empty: float | None = None, **look: Any) -> None:
         """A text box, since a number box with a default could not be emptied."""
         value = getattr(self._work.problem, field)
-        key = self._start(field, "" if value is None else amount(value), empty)
-        st.text_input(label, st.session_state[key], key=key, autocomplete="off", **look)
+        shown = "" if value is None else amount(value)
+        key = self._start(field, shown, empty, look.get("disabled"))
+        st.text_input(label, shown, key=key, autocomplete="off", **look)
 
     def tick(self, field: str, label: str, **look: Any) -> None:
-        key = self._start(field, getattr(self._work.problem, field), False)
-        st.checkbox(label, st.session_state[key], key=key, **look)
+        value = getattr(self._work.problem, field)
+        st.checkbox(
+            label, value, key=self._start(field, value, False, look.get("disabled")), **look
+        )
 
-    def several(self, field: str, label: str, options: Sequence[str], **look: Any) -> None:
-        chosen = getattr(self._work.problem, field)
-        key = self._start(field, [one for one in options if one in chosen], ())
-        st.multiselect(label, options, st.session_state[key], key=key, **look)
+    def several(self, field: str, label: str, titles: Mapping[str, str], **look: Any) -> None:
+        chosen = [one for one in titles if one in getattr(self._work.problem, field)]
+        key = self._start(field, chosen, (), titles)
+        st.multiselect(label, list(titles), chosen, titles.__getitem__, key=key, **look)
 
     def finish(self) -> None:
-        if faults := st.session_state[f"{self._key}.faults"]:
-            show_error(faults)
+        if self._entries.faults:
+            show_error(self._entries.faults)
         st.form_submit_button("Apply", on_click=guarded(self._apply), type="primary")
 
-    def _start(self, field: str, value: object, empty: object) -> str:
-        key, self._emptied[field] = f"{self._key}.{field}", empty
-        if self._stale or key not in st.session_state:
-            st.session_state[key] = value
-        return key
+    def _start(self, field: str, value: object, empty: object, context: object) -> str:
+        self._emptied[field] = empty
+        return self._entries.key(field, value, context)
 
     def _apply(self) -> None:
         values = {}
         for field, empty in self._emptied.items():
-            entry = st.session_state[f"{self._key}.{field}"]
+            entry = self._entries[field]
             values[field] = typed_number(entry, empty) if isinstance(entry, str) else entry
         try:
             self._work.change(replace(self._work.problem, **values))
         except InputError as error:
-            st.session_state[f"{self._key}.faults"] = error.causes
+            self._entries.faults = error.causes
         else:
-            st.session_state[f"{self._key}.of"] = None
+            self._entries.accept()
 
 
 @contextmanager

@@ -126,8 +126,11 @@ def live(draw: Callable[[], object]) -> None:
     redraw()
 
 
-def settled_plan() -> Plan:
-    """The study's finished plan. While there is none, says why and ends the screen."""
+def settled_plan(meanwhile: Callable[[], object] | None = None) -> Plan:
+    """The study's finished plan. While there is none, says why and ends the screen.
+
+    `meanwhile` draws the controls that must stay on the page until then.
+    """
     work = workspace()
     job, solving, plan = work.solve, work.solving, work.plan
     if solving or plan is None or plan.status is Status.INFEASIBLE:
@@ -138,5 +141,7 @@ def settled_plan() -> Plan:
             st.warning(plain(verdict(plan)), icon=":material/block:")
         else:
             st.button("Solve", type="primary", on_click=work.solve_again)
+        if meanwhile:
+            meanwhile()
         st.stop()
     return plan

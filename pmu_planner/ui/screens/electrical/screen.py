@@ -49,7 +49,9 @@ def _show_view(view: str, assumptions: DeltaGenerator) -> None:
     if stuck and work.problem.max_error is not None:
         target.show_without_plan(work.plan)
         return
-    plan, left_out = settled_plan(), None
+    has_target_field = view != _RECOVERY
+    plan = settled_plan(meanwhile=target.show_while_waiting if has_target_field else None)
+    left_out = None
     if view != _CURVE:
         with assumptions:
             left_out = bus_picker("Leave out the PMU at", target.LEFT_OUT, plan.pmus)
@@ -60,7 +62,9 @@ def _show_view(view: str, assumptions: DeltaGenerator) -> None:
         lambda _: estimate_or_reason(plan.problem, devices),
         label="Running the power flow and the estimator",
     )
-    if isinstance(found, str):
+    if found is None and has_target_field:
+        target.show_while_waiting()
+    elif isinstance(found, str):
         lacking = "Without one there are no expected errors, and no accuracy target can be set."
         st.info(f"{plain(found)} {lacking}", icon=":material/info:")
     elif found and view == _CURVE:

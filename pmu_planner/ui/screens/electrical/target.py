@@ -9,6 +9,7 @@ from pmu_planner.analysis.accuracy import USUAL_TARGETS
 from pmu_planner.errors import InputError
 from pmu_planner.plan import Plan, Status
 from pmu_planner.ui.changes import Change, change_between
+from pmu_planner.ui.entries import Entries
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.network import show_network
 from pmu_planner.ui.option_form import typed_number
@@ -64,6 +65,12 @@ def show_without_plan(plan: Plan | None) -> None:
     )
 
 
+def show_while_waiting() -> None:
+    """The controls stay through a search, and with them a target that is half typed."""
+    if workspace().problem.max_error is not None or Entries.of("target").is_on_show("target", None):
+        _controls(None)
+
+
 def before_change(estimate: StateEstimate | None) -> None:
     """Note the worst error of the plan that is about to be replaced."""
     work = workspace()
@@ -97,11 +104,13 @@ def _controls(estimate: StateEstimate | None) -> None:
     work = workspace()
     target = work.problem.max_error
     shown = f"{100 * (target or _suggestion(estimate)):.10g}"
-    key = f"electrical.target.{shown}"
+    entries = Entries.of("target")
+    # Only a target replaces what is in the field. A new suggestion does not.
+    key = entries.key("target", shown if target else None, work.identity)
 
     @guarded
     def ask(lift: bool) -> None:
-        wanted = None if lift else typed_targets(st.session_state[key])[0]
+        wanted = None if lift else typed_targets(entries["target"])[0]
         if wanted != work.problem.max_error:
             before_change(estimate)
             work.change(replace(work.problem, max_error=wanted))

@@ -10,6 +10,7 @@ from pmu_planner.formats.tables.placement import read_placement
 from pmu_planner.formats.tables.sites import parse_buses
 from pmu_planner.plan import Plan, Status
 from pmu_planner.reports import bus_table, equipment_table, html_report, placement_table
+from pmu_planner.ui.entries import Entries
 from pmu_planner.ui.guard import guarded, show_error
 from pmu_planner.ui.text import typed_list
 from pmu_planner.ui.widgets import download, download_table, take_file, undo_button
@@ -37,22 +38,15 @@ def show(work: Workspace, plan: Plan | None) -> None:
 
 
 def _lists(work: Workspace) -> None:
-    problem = work.problem
-    # What was typed stays until it is accepted, or until the study changes in some other way.
-    if st.session_state.get("lists.of") is not problem or "lists.pinned" not in st.session_state:
-        st.session_state["lists.of"], st.session_state["lists.faults"] = problem, ()
-        for group in _LISTS:
-            buses = problem.grid.in_order(getattr(problem, group))
-            st.session_state[f"lists.{group}"] = typed_list(buses)
+    problem, entries = work.problem, Entries.of("lists")
     with st.form("lists.form", border=False, width=360):
         example = f"For example {typed_list(problem.grid.ids[:2])}"
         for group, label in _LISTS.items():
-            key = f"lists.{group}"
-            st.text_input(
-                label, st.session_state[key], key=key, placeholder=example, autocomplete="off"
-            )
-        if faults := st.session_state["lists.faults"]:
-            show_error(faults)
+            buses = typed_list(problem.grid.in_order(getattr(problem, group)))
+            key = entries.key(group, buses, problem.grid.ids)
+            st.text_input(label, buses, key=key, placeholder=example, autocomplete="off")
+        if entries.faults:
+            show_error(entries.faults)
         st.form_submit_button("Apply", on_click=_apply_lists, args=(work,), type="primary")
     take_file(
         "Or pin the buses of a placement file",
@@ -67,10 +61,10 @@ def _lists(work: Workspace) -> None:
 @guarded
 def _apply_lists(work: Workspace) -> None:
     faults: list[str] = []
-    groups = {}
+    groups, entries = {}, Entries.of("lists")
     for group in _LISTS:
         try:
-            groups[group] = frozenset(parse_buses(st.session_state[f"lists.{group}"], work.grid))
+            groups[group] = frozenset(parse_buses(entries[group], work.grid))
         except InputError as error:
             faults.extend(error.causes)
     try:
@@ -78,9 +72,10 @@ def _apply_lists(work: Workspace) -> None:
             work.change(
                 replace(work.problem, pinned=groups["pinned"], forbidden=groups["forbidden"])
             )
+            entries.accept()
     except InputError as error:
         faults.extend(error.causes)
-    st.session_state["lists.faults"] = faults
+    entries.faults = tuple(faults)
 
 
 def _downloads(work: Workspace, plan: Plan | None) -> None:

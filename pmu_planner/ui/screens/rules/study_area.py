@@ -38,8 +38,7 @@ def _form(work: Workspace) -> None:
             form.several(
                 "area",
                 "Areas",
-                list(titles),
-                format_func=lambda area: titles.get(area, area),
+                titles,
                 placeholder="The whole grid",
                 help="Only these need observing, and only these take new PMUs.",
                 disabled=missing,

@@ -9,6 +9,7 @@ from pmu_planner.formats.tables.sites import read_sites
 from pmu_planner.model import MAX_COST, Bus, MeterKind, Problem, Site, SiteStatus
 from pmu_planner.reports import sites_table
 from pmu_planner.reports.facts import substation_origin
+from pmu_planner.ui.entries import Entries
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.screens.news import news_line
 from pmu_planner.ui.screens.sites import editor
@@ -72,7 +73,7 @@ def _by_voltage(work: Workspace) -> None:
             sorted(levels, key=lambda kv: -(kv or 0)),
             format_func=level_title,
             placeholder="All levels",
-            key="many.levels",
+            key=Entries.of("many").key("levels", [], levels),
         )
         left, right = st.columns(2, gap="xsmall")
         left.number_input(
@@ -97,7 +98,7 @@ def _by_voltage(work: Workspace) -> None:
 
 @guarded
 def _set_many(work: Workspace) -> None:
-    levels = st.session_state["many.levels"]
+    levels = Entries.of("many")["levels"]
     site = Site(**{field: st.session_state[f"many.{field}"] for field in _SET_AT_ONCE})
     chosen = (bus for bus in _sites(work.problem) if not levels or bus.kv in levels)
     work.change(work.problem.with_sites({bus.id: site for bus in chosen}))

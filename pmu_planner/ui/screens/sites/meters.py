@@ -13,6 +13,7 @@ from pmu_planner.errors import InputError
 from pmu_planner.formats.tables.meters import read_meters
 from pmu_planner.model import Meter, MeterKind
 from pmu_planner.reports import meters_table
+from pmu_planner.ui.entries import Entries
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.screens.news import news_line
 from pmu_planner.ui.session import map_height
@@ -68,7 +69,8 @@ def _editor(work: Workspace) -> None:
     rows = [(meter.kind.value, *meter[1:]) for meter in meters]
     frame = pd.DataFrame(rows, columns=Meter._fields).astype({"to": "string", "circuit": "Int64"})
     column = st.column_config
-    with st.form("meters.table", border=False):
+    # Not a form, whose edits the server could not see when one more meter is added.
+    with st.container():
         st.data_editor(
             frame,
             key=sheet.key,
@@ -86,13 +88,15 @@ def _editor(work: Workspace) -> None:
             },
         )
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.form_submit_button("Apply the edits", on_click=_apply, args=(work, sheet))
+            st.button("Apply the edits", on_click=guarded(lambda: _use(work, _on_show(work))))
             st.caption("To remove a meter, tick the left edge of its row and press Delete.")
 
 
-@guarded
-def _apply(work: Workspace, sheet: _Sheet) -> None:
-    _use(work, edited(sheet.meters, st.session_state[sheet.key]))
+def _on_show(work: Workspace) -> Iterable[Meter]:
+    """The meters as the table shows them, with any edits that are not yet applied."""
+    meters, sheet = work.problem.meters, st.session_state.get("meters.sheet")
+    edits = st.session_state.get(sheet.key) if sheet and sheet.meters == meters else None
+    return edited(meters, edits) if edits else meters
 
 
 def edited(meters: tuple[Meter, ...], edits: dict[str, Any]) -> list[Meter]:
@@ -117,15 +121,17 @@ def _meter(cells: dict[str, Any]) -> Meter:
 
 
 def _adder(work: Workspace) -> None:
+    entries = Entries.of("meter")
+
     @guarded
     def add() -> None:
-        cells = {name: st.session_state[f"meter.{name}"] for name in ("kind", "bus", "to")}
-        _use(work, [*work.problem.meters, _meter(cells)])
-        st.session_state["meter.bus"] = st.session_state["meter.to"] = ""
+        cells = {name: entries[name] for name in ("kind", "bus", "to")}
+        _use(work, [*_on_show(work), _meter(cells)])
+        entries.accept(("bus", "to"))
 
     with st.form("meter"):
-        st.selectbox("Kind of meter", _KINDS, key="meter.kind")
+        st.selectbox("Kind of meter", _KINDS, key=entries.key("kind", _KINDS[0]))
         left, right = st.columns(2, gap="xsmall")
-        left.text_input("At bus", key="meter.bus", autocomplete="off")
-        right.text_input("Far bus", key="meter.to", autocomplete="off")
+        left.text_input("At bus", key=entries.key("bus", ""), autocomplete="off")
+        right.text_input("Far bus", key=entries.key("to", ""), autocomplete="off")
         st.form_submit_button("Add the meter", on_click=add, type="primary")
