@@ -14,6 +14,7 @@ from pmu_planner.arrays import Ints, Ragged
 from pmu_planner.errors import CheckError, InputError, listing
 from pmu_planner.model import Device, Failure, Placement, Problem, Settings, exact_amount, tidy_cost
 from pmu_planner.observability import Observation, Tally, objections_to, tallies
+from pmu_planner.wording import buses, the_bus
 
 
 class Status(StrEnum):
@@ -61,12 +62,11 @@ class Conflict:
     def __str__(self) -> str:
         cause = self.cause
         if not cause:
-            buses = "Bus" if len(self.unobservable) == 1 else "Buses"
             fate = "stay observed through every failure" if self.after_failure else "be observed"
             ending = "" if self.bans else ", even with a PMU at every bus"
-            cause = f"{buses} {listing(self.unobservable)} cannot {fate}{ending}."
+            cause = f"{buses(self.unobservable, capital=True)} cannot {fate}{ending}."
         if len(self.bans) == 1:
-            return f"{cause} Lift the ban on bus {self.bans[0]}."
+            return f"{cause} Lift the ban on {the_bus(self.bans[0])}."
         return (
             f"{cause} Lift at least one of the bans on {listing(self.bans)}."
             if self.bans
@@ -113,8 +113,8 @@ class Plan:
         # A plan that is made or changed by hand gives only the rounded forms.
         if tidy_cost(self.exact_bound) != self.lower_bound:
             object.__setattr__(self, "exact_bound", exact_amount(self.lower_bound))
-        buses = tuple(map(attrgetter("bus"), self.devices))
-        if self.pmus != buses and set(self.pmus) != set(buses):
+        sites = tuple(map(attrgetter("bus"), self.devices))
+        if self.pmus != sites and set(self.pmus) != set(sites):
             object.__setattr__(self, "devices", self.problem.devices(self.pmus))
 
     @classmethod
@@ -137,13 +137,13 @@ class Plan:
         devices = observation.devices
         if objection := next(objections_to(observation, watch), None):
             raise CheckError(objection)
-        buses = tuple(dict.fromkeys([device.bus for device in devices]))
+        sites = tuple(dict.fromkeys([device.bus for device in devices]))
         worst = None
         if problem.max_error is not None:
             if check_target is None:
                 raise CheckError("The accuracy target was not checked: use `checked_plan`.")
             worst = check_target(problem, devices, problem.max_error)
-        plan = cls(problem, Status.FEASIBLE, buses, devices=devices, worst_expected_error=worst)
+        plan = cls(problem, Status.FEASIBLE, sites, devices=devices, worst_expected_error=worst)
         return plan.with_bound(lower_bound)
 
     def with_bound(self, lower_bound: float | Fraction) -> Plan:

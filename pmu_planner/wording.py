@@ -1,5 +1,6 @@
 """Counts and amounts as they stand in a sentence."""
 
+import re
 from collections.abc import Iterable
 from typing import SupportsFloat
 
@@ -24,10 +25,28 @@ def percent(share: float) -> str:
     return f"{100 * share:,.0f}%" if share >= 1 else f"{100 * share:.3g}%"
 
 
-def buses(bus_ids: Iterable[str]) -> str:
+def says_bus(bus_id: str) -> bool:
+    """Whether an id has the word already, as "Bus 38" and "bus_7" do. See also `wording.js`."""
+    return re.match(r"bus(?![a-z])", str(bus_id), re.IGNORECASE) is not None
+
+
+def the_bus(bus_id: str) -> str:
+    """A bus within a sentence: "bus 4"."""
+    return bus_id if says_bus(bus_id) else f"bus {bus_id}"
+
+
+def bus_title(bus_id: str) -> str:
+    """A bus at the start of a sentence, or on its own: "Bus 4"."""
+    return bus_id if says_bus(bus_id) else f"Bus {bus_id}"
+
+
+def buses(bus_ids: Iterable[str], *, capital: bool = False) -> str:
     """Buses in a sentence: "bus 4", or "buses 4, 5 and 9"."""
     names = list(bus_ids)
-    return f"{'bus' if len(names) == 1 else 'buses'} {listing(names)}"
+    if names and all(map(says_bus, names)):
+        return listing(names)
+    noun = "bus" if len(names) == 1 else "buses"
+    return f"{noun.capitalize() if capital else noun} {listing(names)}"
 
 
 def share_of(percentage: float) -> float:

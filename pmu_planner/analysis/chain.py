@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pmu_planner.model import BusName
 from pmu_planner.observability import How, Observation
 from pmu_planner.table import Table
-from pmu_planner.wording import buses, counted
+from pmu_planner.wording import bus_title, buses, counted, the_bus
 
 
 class Link(NamedTuple):
@@ -20,16 +20,16 @@ class Link(NamedTuple):
 
     def __str__(self) -> str:
         if self.how is How.PMU:
-            return f"Bus {self.bus} has a PMU."
+            return f"{bus_title(self.bus)} has a PMU."
         if self.how is How.DOMINATION:
-            return f"Bus {self.bus} is measured by the PMU next door, at bus {self.by}."
+            return f"{bus_title(self.bus)} is measured by the PMU next door, at {the_bus(self.by)}."
         if self.how is How.FLOW:
-            return f"Bus {self.bus} follows from the metered flow to bus {self.by}."
-        source = f"the current balance at bus {self.by}"
+            return f"{bus_title(self.bus)} follows from the metered flow to {the_bus(self.by)}."
+        source = f"the current balance at {the_bus(self.by)}"
         if self.how is How.JOINT:
             shared = f"which it shares with {buses(self.needs)}"
-            return f"Bus {self.bus} is solved jointly, from {source}, {shared}."
-        return f"Bus {self.bus} follows from {source}, given {buses(self.needs)}."
+            return f"{bus_title(self.bus)} is solved jointly, from {source}, {shared}."
+        return f"{bus_title(self.bus)} follows from {source}, given {buses(self.needs)}."
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Chain:
     @property
     def summary(self) -> str:
         if not self.links:
-            return f"Bus {self.bus} is not observed."
+            return f"{bus_title(self.bus)} is not observed."
         own = self.links[-1]
         if own.how in (How.PMU, How.DOMINATION):
             return str(own)
@@ -61,7 +61,7 @@ class Chain:
             (link.step, link.bus, link.how.value, link.by, link.needs, str(link))
             for link in self.links
         ]
-        return Table(f"How bus {self.bus} is observed", columns, rows, self.summary)
+        return Table(f"How {the_bus(self.bus)} is observed", columns, rows, self.summary)
 
 
 def observation_chain(observation: Observation, bus: BusName) -> Chain:

@@ -18,7 +18,7 @@ from pmu_planner.errors import InputError, listing
 from pmu_planner.model import Complexes, MeterKind, Placement, Problem, Rule
 from pmu_planner.observability import Observation
 from pmu_planner.table import Cell, Table
-from pmu_planner.wording import percent
+from pmu_planner.wording import percent, the_bus
 
 if TYPE_CHECKING:
     from pmu_planner.electrical.power_flow import State
@@ -96,7 +96,7 @@ class ElectricalCheck:
         )
         return (
             f"{verdict} With {readings}, the largest error is {percent(self.worst.error)}, "
-            f"at bus {self.worst.bus} in step {self.worst.step}."
+            f"at {the_bus(self.worst.bus)} in step {self.worst.step}."
         )
 
     def table(self) -> Table:

@@ -15,7 +15,7 @@ from pmu_planner.electrical import within_target
 from pmu_planner.errors import listing
 from pmu_planner.model import BusName, Device, Placement, Problem, Rule
 from pmu_planner.table import Cell, Table
-from pmu_planner.wording import buses, counted, percent
+from pmu_planner.wording import buses, counted, percent, the_bus
 
 if TYPE_CHECKING:
     from pmu_planner.electrical.estimator import Estimate
@@ -54,10 +54,10 @@ class Remedy(NamedTuple):
     error: float
 
     def __str__(self) -> str:
-        change = f"determine bus {self.bus}, with an expected error of"
+        change = f"determine {the_bus(self.bus)}, with an expected error of"
         if self.before is not None:
-            change = f"lower the error of bus {self.bus} from {percent(self.before)} to"
-        return f"A new PMU at bus {self.device.bus} would {change} {percent(self.error)}."
+            change = f"lower the error of {the_bus(self.bus)} from {percent(self.before)} to"
+        return f"A new PMU at {the_bus(self.device.bus)} would {change} {percent(self.error)}."
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,7 @@ class StateEstimate:
             where = " elsewhere" if self.undetermined else ""
             sentences.append(
                 f"The largest expected error{where} "
-                f"is {percent(self.worst.error)}, at bus {self.worst.bus}; "
+                f"is {percent(self.worst.error)}, at {the_bus(self.worst.bus)}; "
                 f"the median is {percent(self.median or 0)}."
             )
         if over := self.over_target:

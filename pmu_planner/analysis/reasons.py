@@ -14,7 +14,7 @@ from pmu_planner.observability import Observation, equipped, exposed
 from pmu_planner.plan import Plan, Status
 from pmu_planner.solver import find_replacements, prepare_kernels, solve_problem
 from pmu_planner.table import Cell, Table
-from pmu_planner.wording import amount, buses, counted
+from pmu_planner.wording import amount, buses, counted, the_bus
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class PmuReasons:
     @property
     def loss_text(self) -> str:
         pmus, it = ("PMU", "it") if self._count == 1 else (f"{self._count} PMUs", "them")
-        lead = f"Without the {pmus} at bus {self.bus}"
+        lead = f"Without the {pmus} at {the_bus(self.bus)}"
         risk = f"a failure could blind {buses(self.at_risk)}"
         rules = f" The siting rules need {it} for {listing(self.unequipped)}." * bool(
             self.unequipped
@@ -132,7 +132,7 @@ class PmuReasons:
         elif self.without is not None:
             rows.append(("forbidding it leaves no plan", self.bus, None))
         columns = ("finding", "bus", "cost_change")
-        return Table(f"Why a PMU at bus {self.bus}", columns, rows, self.summary)
+        return Table(f"Why a PMU at {the_bus(self.bus)}", columns, rows, self.summary)
 
 
 def _effect(extra_cost: float) -> str:
@@ -156,7 +156,7 @@ def explain_pmu(
     prepare_kernels(plan.problem)
     clock, pmu = Clock(time_limit, stop), plan.problem.grid.bus(bus).id
     if pmu not in plan.pmus:
-        raise InputError(f"The plan has no PMU at bus {pmu}.")
+        raise InputError(f"The plan has no PMU at {the_bus(pmu)}.")
     banned = plan.problem.without_pmus_at([pmu])
     rest = tuple(device for device in plan.devices if device.bus != pmu)
     moves = find_replacements(plan, pmu, clock)

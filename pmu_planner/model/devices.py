@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from pmu_planner.errors import InputError
 from pmu_planner.model.grid import BusName, Grid
+from pmu_planner.wording import the_bus
 
 
 class Device(NamedTuple):
@@ -57,7 +58,9 @@ def _valid(grid: Grid, devices: list[Device]) -> tuple[list[Device], list[int]]:
     """Under their buses' ids, since a ban would miss an alias; and those buses' indices."""
     for bus, wired, _ in filter(attrgetter("circuits"), devices):
         if wired and len(set(grid.branches_at[grid.index(bus)]).intersection(wired)) < len(wired):
-            raise InputError(f"The PMU at bus {bus} reads a circuit twice, or one not at its bus.")
+            raise InputError(
+                f"The PMU at {the_bus(bus)} reads a circuit twice, or one not at its bus."
+            )
     names = [device.bus for device in devices]
     places = grid.indices(names)
     if (ids := list(map(grid.ids.__getitem__, places))) != names:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from pmu_planner.errors import InputError, whole_number
 from pmu_planner.model.choices import MeterKind
 from pmu_planner.model.grid import Grid
-from pmu_planner.wording import counted
+from pmu_planner.wording import buses, counted, the_bus
 
 
 class Meter(NamedTuple):
@@ -20,7 +20,11 @@ class Meter(NamedTuple):
     """Which of parallel circuits, from 1. By default, the first that has no such meter yet."""
 
     def __str__(self) -> str:
-        place = f"at bus {self.bus}" if self.to is None else f"from bus {self.bus} to {self.to}"
+        place = (
+            f"at {the_bus(self.bus)}"
+            if self.to is None
+            else f"from {the_bus(self.bus)} to {self.to}"
+        )
         return f"{self.kind} meter {place}"
 
     def branch(self, grid: Grid) -> int:
@@ -61,7 +65,7 @@ def resolved_meter(grid: Grid, meter: Meter, earlier: Container[Meter]) -> Meter
     far = grid.bus(str(meter.to)).id
     circuits = len(grid.branches_between(*grid.indices([bus, far])))
     if not circuits:
-        raise InputError(f"{grid.title} has no branch in service between buses {bus} and {far}.")
+        raise InputError(f"{grid.title} has no branch in service between {buses([bus, far])}.")
     if meter.circuit is None:
         unused = (n for n in range(1, circuits + 2) if Meter(kind, bus, far, n) not in earlier)
         number = next(unused, circuits + 1)

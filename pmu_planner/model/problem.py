@@ -21,6 +21,7 @@ from pmu_planner.model.sites import Site, one_cost_each, overlaid, updated
 from pmu_planner.model.siting import RequiredElement, SitingRules
 from pmu_planner.model.study_area import Scope, missing_fact, scope_of, valid_areas
 from pmu_planner.model.validation import Validation, substations_with
+from pmu_planner.wording import buses
 
 MAX_PMUS_PER_BUS = 100
 
@@ -153,8 +154,7 @@ class Problem:
         grid, groups = self.grid, self._status_groups()
         for one, other in combinations(groups, 2):
             if both := grid.in_order(groups[one] & groups[other]):
-                buses = "Bus" if len(both) == 1 else "Buses"
-                yield f"{buses} {listing(both)} cannot be both {one} and {other}."
+                yield f"{buses(both, capital=True)} cannot be both {one} and {other}."
         if stars := grid.in_order(self.fixed & grid.star_points):
             yield f"No PMU can go on a transformer's star point: {listing(stars)}."
         if points := grid.in_order(self.fixed & grid.facts.line_points):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from pmu_planner.errors import InputError
 from pmu_planner.model.choices import SiteStatus
+from pmu_planner.wording import the_bus
 
 
 class Site(NamedTuple):
@@ -40,8 +41,8 @@ def one_cost_each(costs: Mapping[str, float], substations: Sequence[str]) -> dic
     """From costs given by bus to those of the buses' substations, which must agree."""
     first: dict[str, str] = {}
     faults = [
-        f"Substation {name} has two costs: {costs[first[name]]:g} at bus {first[name]}, and "
-        f"{costs[bus]:g} at bus {bus}. Give it once, or the same at each bus."
+        f"Substation {name} has two costs: {costs[first[name]]:g} at {the_bus(first[name])}, and "
+        f"{costs[bus]:g} at {the_bus(bus)}. Give it once, or the same at each bus."
         for bus, name in zip(costs, substations, strict=True)
         if costs[first.setdefault(name, bus)] != costs[bus]
     ]

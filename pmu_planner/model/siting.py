@@ -8,7 +8,7 @@ from typing import NamedTuple
 from pmu_planner.arrays import Mask
 from pmu_planner.model.grid import Grid
 from pmu_planner.model.study_area import missing_fact
-from pmu_planner.wording import amount
+from pmu_planner.wording import amount, the_bus
 
 
 class RequiredElement(NamedTuple):
@@ -48,14 +48,18 @@ class SitingRules(NamedTuple):
         inside = [bus for bus, shut in zip(grid.buses, closed.tolist(), strict=True) if not shut]
         for bus in inside if self.kv is not None else ():
             if bus.kv and bus.kv >= (self.kv or 0):
-                yield RequiredElement("voltage", f"bus {bus.id} ({amount(bus.kv)} kV)", (bus.id,))
+                yield RequiredElement(
+                    "voltage", f"{the_bus(bus.id)} ({amount(bus.kv)} kV)", (bus.id,)
+                )
         if self.plants is not None:
             yield from _plants(grid, substations, [bus.id for bus in inside], self.plants)
         if self.ties:
             yield from _ties(grid, closed)
         for bus in inside if self.dc else ():
             if bus.id in (grid.facts.dc_terminals or ()):
-                yield RequiredElement("DC terminal", f"the DC terminal at bus {bus.id}", (bus.id,))
+                yield RequiredElement(
+                    "DC terminal", f"the DC terminal at {the_bus(bus.id)}", (bus.id,)
+                )
 
 
 def _plants(

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from pmu_planner.wording import bus_title
+
 
 def substation_names(
     ids: Sequence[str], ties: Iterable[tuple[int, int]], named: Mapping[str, str]
@@ -28,7 +30,7 @@ def substation_names(
     for (_, lowest), group in sorted(groups.items()):
         name = min((name for bus in group for name in offered.get(bus, ())), default="")
         if not name:
-            name = f"Bus {lowest}"
+            name = bus_title(lowest)
             while name in taken:
                 name += "*"
             taken.add(name)

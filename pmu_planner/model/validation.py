@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from pmu_planner.errors import InputError, as_number, whole_number
 from pmu_planner.model.costs import tidy_cost, valid_cost
 from pmu_planner.model.grid import BusName, Grid
+from pmu_planner.wording import says_bus
 
 Value = TypeVar("Value")
 
@@ -73,14 +74,28 @@ class Validation:
         }
         return {bus: cost for bus, cost in costs.items() if not cost == usual == 1}
 
+    def substation(self, name: str) -> str:
+        """Studies and tables of the first release call the substation "Bus 38" "Bus Bus 38"."""
+        grid, bus = self.grid, name.removeprefix("Bus ").rstrip("*")
+        if name.startswith("Bus ") and says_bus(bus) and bus in grid:
+            own = grid.substations[grid.index(bus)]
+            if own.rstrip("*") == bus and name not in grid.substations:
+                return own
+        return name
+
     def substations(self, given: Any) -> dict[str, str]:
         """Those that differ from the grid's own."""
         grid, names = self.grid, self.by_bus(given, "substation")
-        named = {bus: str(name).strip() for bus, name in names.items() if name is not None}
+        named = {
+            bus: self.substation(str(name).strip())
+            for bus, name in names.items()
+            if name is not None
+        }
         return {b: n for b, n in named.items() if n and n != grid.substations[grid.index(b)]}
 
     def substation_costs(self, given: Any, renamed: Mapping[str, str]) -> dict[str, float]:
         items = self._items(given, "the substations' costs as a mapping from name to cost")
+        items = [(self.substation(str(name)), cost) for name, cost in items]
         known = set(substations_with(self.grid, renamed)) if items else set()
         self.faults += [f"There is no substation '{n}'." for n, _ in items if str(n) not in known]
         return {

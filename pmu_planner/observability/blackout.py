@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from pmu_planner.errors import listing
 from pmu_planner.model import Failure
+from pmu_planner.wording import the_bus
 
 
 class _Fields(NamedTuple):
@@ -33,5 +34,5 @@ class Blackout(_Fields):
 
     def __str__(self) -> str:
         if self.failure is Failure.PMU_LOSS:
-            return f"Losing the PMU at bus {self._place} blinds {listing(self.blinded)}."
+            return f"Losing the PMU at {the_bus(self._place)} blinds {listing(self.blinded)}."
         return f"An outage of branch {self._place} blinds {listing(self.blinded)}."

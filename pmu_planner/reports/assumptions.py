@@ -6,7 +6,7 @@ from functools import partial
 from pmu_planner.errors import listing
 from pmu_planner.model import Grid, MeterKind, Problem
 from pmu_planner.verdict import FAILURES, meters_sentence, scope_sentence, siting_demands
-from pmu_planner.wording import amount, counted, percent
+from pmu_planner.wording import amount, bus_title, counted, percent
 
 _MOST_NAMED = 500
 
@@ -46,7 +46,7 @@ def assumptions(problem: Problem) -> Iterator[tuple[str, str]]:
 
 def _buses(grid: Grid, ids: Collection[str]) -> str:
     names = ", ".join(grid.in_order(ids))
-    return {0: "None", 1: f"Bus {names}"}.get(len(ids), f"{len(ids):,} buses: {names}")
+    return {0: "None", 1: bus_title(names)}.get(len(ids), f"{len(ids):,} buses: {names}")
 
 
 def _zero_injection(problem: Problem) -> str:

@@ -14,7 +14,7 @@ from pmu_planner.reports.svg_glyphs import svg_glyph
 from pmu_planner.reports.svg_grid import Drawn, Spots, grid_layers, is_roomy
 from pmu_planner.reports.symbols import FILLS, MARKS
 from pmu_planner.verdict import inner_place
-from pmu_planner.wording import counted
+from pmu_planner.wording import bus_title, counted, the_bus
 
 _WIDTH, _MOST_HEIGHT, _MARGIN = 1000, 760, 30
 _MOST_LABELS = 150
@@ -154,10 +154,11 @@ def _buses_by_kind(
 
 def _tooltip(problem: Problem, index: int, meaning: str, sightings: dict[str, Sighting]) -> str:
     bus = problem.grid.buses[index]
-    lines = [f"Bus {bus.id}", bus.name, f"{bus.kv:g} kV" if bus.kv else "", meaning]
+    title, name = bus_title(bus.id), bus.name if bus.name != bus.id else ""
+    lines = [title, name, f"{bus.kv:g} kV" if bus.kv else "", meaning]
     lines.append(inner_place(problem.grid, bus.id).capitalize())
     if (seen := sightings.get(bus.id)) and seen.step:
-        lines.append(f"Step {seen.step}, from bus {seen.by}")
+        lines.append(f"Step {seen.step}, from {the_bus(seen.by)}")
     text = "\n".join(filter(None, lines))
     return f"<title>{escape(text)}</title>"
 

@@ -8,7 +8,7 @@ from pmu_planner.errors import listing
 from pmu_planner.plan import Conflict
 from pmu_planner.solver.accuracy import Accuracy
 from pmu_planner.solver.instance import Instance
-from pmu_planner.wording import percent
+from pmu_planner.wording import percent, the_bus
 
 
 def accuracy_conflict(instance: Instance, target: float, everywhere: Mask) -> Conflict | None:
@@ -27,7 +27,7 @@ def accuracy_conflict(instance: Instance, target: float, everywhere: Mask) -> Co
         remedies = Accuracy(instance, target).remedies(short[0], everywhere, liftable)
         bans = grid.ids_of(np.unique(columns.buses[remedies]))
     reach = listing(
-        f"{percent(error) if error < np.inf else 'undetermined'} at bus {bus}"
+        f"{percent(error) if error < np.inf else 'undetermined'} at {the_bus(bus)}"
         for bus, error in best
     )
     cause = (

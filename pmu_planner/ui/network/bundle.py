@@ -16,6 +16,7 @@ from pmu_planner.reports import symbols
 from pmu_planner.reports.one_line import transformer_edges, voltage_levels
 from pmu_planner.ui.network.encoding import bus_set, packed
 from pmu_planner.ui.network.memo import per_object
+from pmu_planner.wording import bus_title
 
 SOURCES = Path(__file__).parent / "browser"
 VIS_LIMIT = 2000
@@ -86,7 +87,7 @@ def _facts(grid: Grid) -> dict[str, Any]:
     # Most substations by rule are called after their one bus, which the browser can say itself.
     pairs = zip(grid.ids, grid.substations, strict=True)
     return {
-        "substations": _coded("" if name == f"Bus {bus}" else name for bus, name in pairs),
+        "substations": _coded("" if name == bus_title(bus) else name for bus, name in pairs),
         "fromFile": packed([bus in facts.substations for bus in grid.ids]),
         "areas": _coded(facts.areas.get(bus, "") for bus in grid.ids),
         "capacities": packed(np.array([capacities.get(bus, 0) for bus in grid.ids], float)),

@@ -16,6 +16,7 @@ from pmu_planner.ui.session import kept, map_height, settled_plan, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import figures, heading, table
 from pmu_planner.verdict import FAILURES
+from pmu_planner.wording import the_bus
 
 _SWITCHES = {
     Failure.PMU_LOSS: "Survive a PMU loss",
@@ -121,7 +122,7 @@ def _choose_blackout(report: FailureReport, pmus: tuple[Device, ...]) -> Blackou
         return min(at_bus, key=lambda blackout: len(blackout.at))
     if (there := sum(device.bus == clicked for device in pmus)) and report.complete:
         which = "the" if there == 1 else "any one"
-        st.caption(f"Losing {which} PMU at bus {plain(clicked)} blinds nothing.")
+        st.caption(f"Losing {which} PMU at {plain(the_bus(str(clicked)))} blinds nothing.")
     return blackouts[0]
 
 

@@ -21,7 +21,7 @@ from pmu_planner.ui.screens.findings import (
 from pmu_planner.ui.session import keep, map_height, settled_plan, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import bus_picker, choose_view, figures, heading
-from pmu_planner.wording import amount
+from pmu_planner.wording import amount, the_bus
 
 _BUS, _OTHER_PLANS = "One bus", "Other plans"
 _PICKER = "reasons.bus"
@@ -76,7 +76,7 @@ def _explain_pmu(plan: Plan, bus: str) -> list[Buses | Edges]:
 
     there = sum(device.bus == bus for device in plan.devices)
     st.subheader(
-        f"The {'PMU' if there == 1 else f'{there} PMUs'} at bus {plain(bus)}", anchor=False
+        f"The {'PMU' if there == 1 else f'{there} PMUs'} at {plain(the_bus(bus))}", anchor=False
     )
     reasons = background(
         "reasons", (plan, bus), work, label="Taking the PMU away", show_partial=_tell
@@ -112,7 +112,7 @@ def _tell(reasons: PmuReasons) -> None:
 
 
 def _explain_bus(chain: Chain) -> list[Buses | Edges]:
-    st.subheader(f"How bus {plain(chain.bus)} is observed", anchor=False)
+    st.subheader(f"How {plain(the_bus(chain.bus))} is observed", anchor=False)
     st.markdown(plain(chain.summary))
     if not chain.links:
         st.caption("It needs no observing, so the plan leaves it dark.")

@@ -1,6 +1,7 @@
 // The grid as the browser knows it. A bus is its index; a list of edges is their ends in pairs.
 
 import { unpacked } from "./arrays.js";
+import { busTitle } from "./wording.js";
 
 function readFacts({ substations, fromFile, areas, capacities, dcTerminals }) {
   const lookUp = ({ texts, codes }) => {
@@ -55,7 +56,7 @@ export class Graph {
   }
 
   substation(bus) {
-    return this.facts.substation(bus) || `Bus ${this.ids[bus]}`;
+    return this.facts.substation(bus) || busTitle(this.ids[bus]);
   }
 
   circuits(one, other) {

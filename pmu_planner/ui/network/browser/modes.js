@@ -1,6 +1,7 @@
 // What a click on a bus does: the toolbar's choice, and the buses that refuse it.
 
 import { part } from "./dom.js";
+import { busTitle } from "./wording.js";
 
 const HINTS = {
   pinned: "Click a bus to pin a PMU there, and again to free it",
@@ -40,7 +41,7 @@ export class Modes {
     }
     if (!state.area.has(bus) && (mode === "pinned" || !state.forbidden.has(bus))) {
       return this.#refuse(
-        `Bus ${graph.ids[bus]} is outside the study area: change that under Rules`,
+        `${busTitle(graph.ids[bus])} is outside the study area: change that under Rules`,
       );
     }
     if (mode !== "free") return state[mode].has(bus) ? "free" : mode;

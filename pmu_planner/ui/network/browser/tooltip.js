@@ -1,7 +1,7 @@
 // What hovering over a bus tells.
 
 import { element } from "./dom.js";
-import { amount, figure, listing } from "./wording.js";
+import { amount, busTitle, figure, listing } from "./wording.js";
 
 const OFFSET = 18;
 
@@ -9,7 +9,7 @@ const OFFSET = 18;
 export function showTooltip(tooltip, camera, state, bus) {
   const { graph } = camera;
   tooltip.replaceChildren(
-    element("b", "", `Bus ${graph.ids[bus]}`),
+    element("b", "", busTitle(graph.ids[bus])),
     ...details(graph, state, bus).map((line) => element("div", "", line)),
   );
   const { x, y } = camera.toScreen(bus);

@@ -3,6 +3,8 @@
 export const amount = (number) => number.toLocaleString("en-US", { maximumFractionDigits: 9 });
 export const counted = (count, one, many) => `${amount(count)} ${count === 1 ? one : many}`;
 export const busCount = (count) => counted(count, "bus", "buses");
+/** An id such as "Bus 38" has the word already. It must agree with `bus_title` in Python. */
+export const busTitle = (id) => (/^bus(?![a-z])/i.test(id) ? id : `Bus ${id}`);
 
 export function figure(value, unit = "") {
   const rounded = Number(value.toPrecision(3));

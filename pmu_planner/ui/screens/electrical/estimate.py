@@ -19,7 +19,7 @@ from pmu_planner.ui.session import keep, map_height, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import bus_picker, download_table, table
 from pmu_planner.verdict import wiring_of
-from pmu_planner.wording import percent
+from pmu_planner.wording import bus_title, percent, the_bus
 
 _PICKER = "electrical.bus"
 _WORST_LISTED = 50
@@ -66,7 +66,7 @@ def show(plan: Plan, estimate: StateEstimate, left_out: str | None) -> None:
 
 def _advise(plan: Plan, estimate: StateEstimate, bus: str) -> Remedy | None:
     if bus in estimate.unsupplied:
-        st.markdown(f"No running generator supplies bus {plain(bus)}: it has no voltage.")
+        st.markdown(f"No running generator supplies {plain(the_bus(bus))}: it has no voltage.")
         return None
     # In a tuple, since `background` gives None while it works.
     found = background(
@@ -80,7 +80,9 @@ def _advise(plan: Plan, estimate: StateEstimate, bus: str) -> Remedy | None:
     if (remedy := found[0]) is None:
         error = estimate.errors.get(bus)
         state = "is not determined" if error is None else f"has an error of {percent(error)}"
-        st.markdown(f"Bus {plain(bus)} {state}, and no one new PMU that is allowed would help it.")
+        st.markdown(
+            f"{plain(bus_title(bus))} {state}, and no one new PMU that is allowed would help it."
+        )
         return None
     site, text = remedy.device.bus, str(remedy)
     if remedy.device.circuits is not None:
@@ -89,7 +91,7 @@ def _advise(plan: Plan, estimate: StateEstimate, bus: str) -> Remedy | None:
     # A pin asks for one PMU at a bus, and would add nothing where the plan has one.
     if site not in plan.pmus:
         st.button(
-            f"Pin a PMU at bus {plain(site)}",
+            f"Pin a PMU at {plain(the_bus(site))}",
             icon=":material/push_pin:",
             on_click=_pin,
             args=(estimate, site),

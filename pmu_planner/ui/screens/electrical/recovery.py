@@ -16,7 +16,7 @@ from pmu_planner.ui.screens.electrical.target import without
 from pmu_planner.ui.screens.findings import hand_over
 from pmu_planner.ui.session import map_height, workspace
 from pmu_planner.ui.widgets import figures
-from pmu_planner.wording import counted, percent
+from pmu_planner.wording import counted, percent, the_bus
 
 _SMALLEST = 1e-14
 """In per cent: a floor for the logarithmic scales, on which an error of 0 has no place."""
@@ -71,7 +71,7 @@ def gaps(
 
 
 def titled(result: Table, left_out: str | None) -> Table:
-    without = f", without the PMU at bus {left_out}" if left_out else ""
+    without = f", without the PMU at {the_bus(left_out)}" if left_out else ""
     return result._replace(title=result.title + without)
 
 

@@ -18,7 +18,7 @@ from pmu_planner.ui.session import keep, map_height, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import figures, undo_button
 from pmu_planner.verdict import is_priced, verdict
-from pmu_planner.wording import amount, percent, share_of
+from pmu_planner.wording import amount, bus_title, percent, share_of, the_bus
 
 LEFT_OUT = "electrical.without"
 _BEFORE = "electrical.before"
@@ -46,7 +46,7 @@ def headline(plan: Plan, estimate: StateEstimate, left_out: str | None = None) -
 
 def without(left_out: str | None, summary: str) -> str:
     """A summary that says so if a PMU is left out, since that is set in a closed panel."""
-    reminder = f"**Without the PMU at bus {plain(left_out)}.** " if left_out else ""
+    reminder = f"**Without the PMU at {plain(the_bus(left_out))}.** " if left_out else ""
     return reminder + plain(summary)
 
 
@@ -143,7 +143,9 @@ def _news(plan: Plan, estimate: StateEstimate) -> str:
     if estimate.undetermined or estimate.unsupplied or not estimate.worst:
         parts.append(plain(estimate.summary))
     elif plan.problem.max_error is None:
-        parts.append(f"Bus {plain(estimate.worst.bus)} is the least accurate. No target is set.")
+        parts.append(
+            f"{plain(bus_title(estimate.worst.bus))} is the least accurate. No target is set."
+        )
     if target := plan.problem.max_error:
         subject = "Proved cheapest for" if plan.status is Status.OPTIMAL else "It meets"
         parts.append(f"{subject} the target of {percent(target)}.")

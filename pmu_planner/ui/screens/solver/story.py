@@ -3,7 +3,7 @@
 from pmu_planner.errors import listing
 from pmu_planner.observability import Observation
 from pmu_planner.plan import Plan, Round
-from pmu_planner.wording import counted
+from pmu_planner.wording import counted, the_bus
 
 
 def story(plan: Plan, one: Round, fort: int | None, observation: Observation | None) -> str:
@@ -24,7 +24,7 @@ def story(plan: Plan, one: Round, fort: int | None, observation: Observation | N
     missed = f"the fort {listing(members, 6)}"
     if plan.problem.max_error is not None and len(members) == 1:
         # A round records the bus of a row for accuracy as it does a fort of one bus.
-        missed = f"bus {members[0]} or the accuracy target there"
+        missed = f"{the_bus(members[0])} or the accuracy target there"
     return f"{start} It misses{when} {missed}, so a new row asks for {ask} {listing(row)}."
 
 

@@ -8,7 +8,8 @@ from pmu_planner.structure import JunctionPath, SpecialNeighbourhood, junction_p
 from pmu_planner.structure.demands import Demands
 from pmu_planner.structure.special import special_among
 from pmu_planner.table import Table
-from pmu_planner.wording import counted
+from pmu_planner.wording import buses as named_buses
+from pmu_planner.wording import counted, the_bus
 
 SHAPES = {"I": "two spurs", "II": "a loop", "III": "two parallel paths"}
 _PATH_TITLES = {
@@ -90,9 +91,9 @@ class Survey:
         if needed:
             one_will_do = any(self._demands.met_by(buses, [bus]) for bus in buses)
             least = (1 if one_will_do else 2) + (Failure.PMU_LOSS in problem.survive)
-            place = f"at bus {buses[0]}"
+            place = f"at {the_bus(buses[0])}"
             if len(buses) > 1:
-                place = f"among buses {listing(buses)}"
+                place = f"among {named_buses(buses)}"
             spare = ", while any one may be lost" if Failure.PMU_LOSS in problem.survive else ""
             alone = "" if one_will_do else ", and one here is not enough"
             return (
