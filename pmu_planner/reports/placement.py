@@ -67,8 +67,9 @@ def sites_table(problem: Problem) -> Table:
     """The choices made about each bus, then its facts. `read_sites` reads its CSV back.
 
     A usual price is left out, or it would come back as the bus's own. A cost of 1 is no price.
+    `observe` is left out where the study area decides it, or "no" would outlast that area.
     """
-    usual = 1 if problem.pmu_cost == 1 else None
+    usual, unneeded = 1 if problem.pmu_cost == 1 else None, problem.scope.unneeded.ids
     rows = []
     for bus, (station, *facts) in zip(problem.grid.ids, fact_cells(problem.grid), strict=True):
         substation = problem.substations.get(bus, station)
@@ -77,7 +78,7 @@ def sites_table(problem: Problem) -> Table:
                 *_identity(problem, bus),
                 problem.costs.get(bus, usual),
                 problem.status_of(bus).value,
-                bus not in problem.exempt,
+                False if bus in problem.exempt else None if bus in unneeded else True,
                 bus in problem.zero_injection,
                 substation,
                 *facts,

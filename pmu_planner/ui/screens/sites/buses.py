@@ -100,8 +100,10 @@ def _by_voltage(work: Workspace) -> None:
 def _set_many(work: Workspace) -> None:
     levels = Entries.of("many")["levels"]
     site = Site(**{field: st.session_state[f"many.{field}"] for field in _SET_AT_ONCE})
-    chosen = (bus for bus in _sites(work.problem) if not levels or bus.kv in levels)
-    work.change(work.problem.with_sites({bus.id: site for bus in chosen}))
+    chosen = [bus.id for bus in _sites(work.problem) if not levels or bus.kv in levels]
+    if site.observe and levels:
+        editor.refuse_needless_observing(work.problem, chosen)
+    work.change(work.problem.with_sites(dict.fromkeys(chosen, site)))
 
 
 def _import(work: Workspace) -> None:

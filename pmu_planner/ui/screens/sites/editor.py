@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 from uuid import uuid4
 
 import streamlit as st
 
+from pmu_planner.errors import InputError
 from pmu_planner.model import Problem, Site, SiteStatus
 from pmu_planner.reports import sites_table
 from pmu_planner.reports.facts import FACT_COLUMNS
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.session import map_height
 from pmu_planner.ui.workspace import Workspace
+from pmu_planner.verdict import inner_place
+from pmu_planner.wording import buses, the_bus
 
 _ROUND_TABLE = 262
 _FIRST = ("bus", "name", "kv", "cost", "status", "observe", "zero_injection")
@@ -59,7 +63,9 @@ def show(work: Workspace) -> None:
                 options=[status.value for status in SiteStatus],
                 help="An installed PMU is there already, and costs nothing.",
             ),
-            "observe": column.CheckboxColumn("Observe", help="Untick if it needs no observing."),
+            "observe": column.CheckboxColumn(
+                "Observe", help="Untick if it needs no observing. None outside the study area does."
+            ),
             "zero_injection": column.CheckboxColumn(
                 "Zero injection", help="The bus has no load and no generation."
             ),
@@ -84,6 +90,7 @@ def _sheet_of(problem: Problem) -> _Sheet:
     sites = sites_table(problem)
     frame = pd.DataFrame(sites.rows, columns=sites.columns)
     frame = frame.astype(dict.fromkeys(("cost", "kv", "substation_cost"), float))
+    frame["observe"] = problem.required
     empty = [name for name in ("name", *_READ_ONLY) if not frame[name].dropna().astype(bool).any()]
     return _Sheet(problem, frame.drop(columns=empty), f"sheet.{uuid4().hex}", problem)
 
@@ -94,10 +101,29 @@ def _apply(work: Workspace, sheet: _Sheet) -> None:
     sheet.shows = None
     edits = st.session_state[sheet.key]["edited_rows"]
     sites = {work.grid.ids[int(row)]: _site(sheet.base, cells) for row, cells in edits.items()}
+    refuse_needless_observing(sheet.base, [bus for bus, site in sites.items() if site.observe])
     work.change(sheet.base.with_sites(sites))
     # A substation's name and cost bear on other rows too, which the table must then show.
     if not any(name in cells for cells in edits.values() for name in _SUBSTATION):
         sheet.shows = work.problem
+
+
+def refuse_needless_observing(problem: Problem, ticked: Iterable[str]) -> None:
+    """A tick would do nothing where the study area, or the grid itself, leaves a bus out."""
+    grid = problem.grid
+    needless = grid.in_order(problem.scope.unneeded.ids.intersection(ticked))
+    causes = [
+        f"Observe cannot be ticked for {the_bus(bus)}, which is {inner_place(grid, bus)}."
+        for bus in needless
+        if bus in grid.internal_buses
+    ]
+    if outside := [bus for bus in needless if bus not in grid.internal_buses]:
+        causes.append(
+            f"Observe cannot be ticked for {buses(outside)}, outside the study area. "
+            "Change the areas or the lowest voltage under Rules, Study area."
+        )
+    if causes:
+        raise InputError(*causes)
 
 
 def _site(problem: Problem, cells: dict[str, Any]) -> Site:
