@@ -76,7 +76,11 @@ class Conflict:
 
 @dataclass(frozen=True)
 class Plan:
-    """The result of a solve. `Plan.checked` is the one way to make a plan that has PMUs."""
+    """The result of a solve. Every placement of ours comes from `Plan.checked`.
+
+    The constructor and `dataclasses.replace` check nothing, so such a plan says whatever it was
+    given. `is_checked` tells the two apart.
+    """
 
     problem: Problem = field(repr=False)
     status: Status
@@ -106,6 +110,8 @@ class Plan:
 
     It ends once `lower_bound` reaches it, or this plan refutes it by costing less.
     """
+    _passed: tuple[object, ...] = field(default=(), repr=False, compare=False)
+    """The `_claims` that the checker and the bound's proof stand behind."""
 
     def __post_init__(self) -> None:
         if not self.lower_bound < (self.recorded_bound or 0) <= self.cost:
@@ -144,7 +150,7 @@ class Plan:
                 raise CheckError("The accuracy target was not checked: use `checked_plan`.")
             worst = check_target(problem, devices, problem.max_error)
         plan = cls(problem, Status.FEASIBLE, sites, devices=devices, worst_expected_error=worst)
-        return plan.with_bound(lower_bound)
+        return plan.with_bound(lower_bound)._as_passed()
 
     def with_bound(self, lower_bound: float | Fraction) -> Plan:
         """This checked plan, with a lower bound for which the caller has a proof."""
@@ -153,8 +159,7 @@ class Plan:
             raise CheckError(
                 f"The lower bound {tidy_cost(bound)} is above the plan's cost {tidy_cost(cost)}."
             )
-        return replace(
-            self,
+        return self._changed(
             status=Status.OPTIMAL if bound == cost else Status.FEASIBLE,
             cost=tidy_cost(cost),
             lower_bound=tidy_cost(bound),
@@ -175,7 +180,24 @@ class Plan:
             own, error=problem.error, injection_error=problem.injection_error
         ):
             return None
-        return replace(self, problem=problem)
+        return self._changed(problem=problem)
+
+    @property
+    def is_checked(self) -> bool:
+        """It comes from `Plan.checked`, and nothing that it claims was changed by hand since."""
+        return self._passed == self._claims
+
+    @property
+    def _claims(self) -> tuple[object, ...]:
+        return self.problem, self.devices, self.status, self.cost, self.exact_bound
+
+    def _as_passed(self) -> Plan:
+        return replace(self, _passed=self._claims)
+
+    def _changed(self, **changes: Any) -> Plan:
+        """For changes that leave a checked plan checked."""
+        plan = replace(self, **changes)
+        return plan._as_passed() if self.is_checked else plan
 
     @property
     def exact_cost(self) -> Fraction:

@@ -57,14 +57,14 @@ def alternative_plans(
     stop: Event | None = None,
 ) -> Alternatives:
     """Up to `count` other plans of the same cost, those that share the fewest sites first."""
-    require_placement(plan)
+    plan = require_placement(plan)
     count = whole_number(count, "The number of alternatives", least=1)
     seed = whole_number(seed, "The seed", least=0)
     prepare_kernels(plan.problem)
     enumeration = other_plans(plan, Clock(time_limit, stop), seed)
     found: list[Plan] = []
     for other in enumeration:
-        found.append(other)
+        found.append(other.with_record_of(plan))
         if len(found) == count:
             break
         if progress:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from pmu_planner.electrical import sound_plan
 from pmu_planner.errors import InputError
 from pmu_planner.model import Device, Problem
 from pmu_planner.plan import Plan, Status
@@ -9,9 +10,11 @@ from pmu_planner.table import Cell, Table
 from pmu_planner.verdict import has_equipment, wiring_of
 
 
-def require_placement(plan: Plan) -> None:
+def require_placement(plan: Plan) -> Plan:
+    """The plan to examine: one that has PMUs, and has passed the checker."""
     if plan.status is Status.INFEASIBLE:
         raise InputError(f"There is no plan to examine. {plan.conflict}")
+    return sound_plan(plan)
 
 
 def with_wiring(table: Table, problem: Problem, devices: Sequence[Device]) -> Table:

@@ -101,7 +101,7 @@ def find_floor(
     plan: Plan, *, time_limit: float | None = None, stop: Event | None = None, seed: int = 0
 ) -> Floor:
     """Pack as many neighbourhoods as are found; with prices, the dearest. Stop keeps the best."""
-    require_placement(plan)
+    plan = require_placement(plan)
     grid = plan.problem.grid
     sites = ~grid.mask(_full(plan.problem))
     forts = pack_forts(plan, sites, Clock(time_limit, stop), seed)

@@ -124,7 +124,7 @@ def rollout(
 
     A time limit or a Stop makes the order rougher and the curve coarser.
     """
-    require_placement(plan)
+    plan = require_placement(plan)
     phases = whole_number(phases, "The number of phases", least=1)
     prepare_kernels(plan.problem)
     clock, problem = Clock(time_limit, stop), plan.problem

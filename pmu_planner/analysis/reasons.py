@@ -151,7 +151,7 @@ def explain_pmu(
     stop: Event | None = None,
 ) -> PmuReasons:
     """Explain one PMU of a plan. Forbidding a pinned or installed PMU lifts that status first."""
-    require_placement(plan)
+    plan = require_placement(plan)
     seed = whole_number(seed, "The seed", least=0)
     prepare_kernels(plan.problem)
     clock, pmu = Clock(time_limit, stop), plan.problem.grid.bus(bus).id

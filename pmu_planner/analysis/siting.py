@@ -78,7 +78,7 @@ def siting_report(
     plan: Plan, *, time_limit: float | None = None, seed: int = 0, stop: Event | None = None
 ) -> SitingReport:
     """Solve the plan's problem again without its siting rules, to see what they cost."""
-    require_placement(plan)
+    plan = require_placement(plan)
     if not plan.problem.required_elements:
         return SitingReport(plan, plan)
     problem = replace(plan.problem.without_siting_rules(), prefer_redundancy=False)

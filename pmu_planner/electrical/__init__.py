@@ -8,6 +8,7 @@ from pmu_planner.electrical.target import (
     checked_plan,
     needed_errors,
     prepare_target,
+    sound_plan,
     within_target,
 )
 
@@ -16,6 +17,7 @@ __all__ = [
     "checked_plan",
     "needed_errors",
     "prepare_target",
+    "sound_plan",
     "state_of",
     "within_target",
 ]

@@ -1,15 +1,16 @@
 """The check that a plan passes when its problem has an accuracy target."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
 from pmu_planner.arrays import Floats
 from pmu_planner.electrical.operating_point import NoPowerFlowError, state_of
-from pmu_planner.errors import CheckError, listing
+from pmu_planner.errors import CheckError, InputError, listing
 from pmu_planner.model import Device, Placement, Problem
-from pmu_planner.plan import Plan
+from pmu_planner.plan import Plan, Status
 from pmu_planner.wording import percent
 
 TIE = 1e-9
@@ -56,6 +57,19 @@ def checked_plan(
 ) -> Plan:
     """`Plan.checked` for any problem, with or without a target."""
     return Plan.checked(problem, pmus, lower_bound, check_target=_check_target, watch=watch)
+
+
+def sound_plan(plan: Plan) -> Plan:
+    """A caller's plan, fit to be shown. If it was made by hand, it goes through the checker, and
+    its bound is only a recorded one. Raises `InputError` if it fails."""
+    if plan.is_checked or plan.status is Status.INFEASIBLE:
+        return plan
+    try:
+        checked = checked_plan(plan.problem, plan.devices)
+    except CheckError as error:
+        raise InputError(f"This plan was made by hand, and fails the check. {error}") from None
+    recorded = plan.recorded_bound or plan.lower_bound
+    return replace(checked, recorded_bound=recorded, method=plan.method)
 
 
 def _check_target(problem: Problem, devices: Sequence[Device], target: float) -> float:

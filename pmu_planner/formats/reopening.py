@@ -56,12 +56,12 @@ def with_proof_from(fresh: Plan, saved: Plan) -> Plan:
     plan = checked_plan(saved.problem, saved.devices, fresh.exact_bound)
     as_good = (plan.exact_cost, plan.redundancy) == (fresh.exact_cost, fresh.redundancy)
     return replace(
-        fresh,
-        status=plan.status,
-        pmus=plan.pmus,
-        devices=plan.devices,
-        cost=plan.cost,
-        worst_expected_error=plan.worst_expected_error,
+        plan.with_record_of(fresh),
+        solve_seconds=fresh.solve_seconds,
+        method=fresh.method,
+        history=fresh.history,
+        initial_rows=fresh.initial_rows,
+        memory=fresh.memory,
         redundancy_proved=fresh.redundancy_proved and as_good,
     )
 

@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+from pmu_planner.electrical import sound_plan
 from pmu_planner.errors import InputError
 from pmu_planner.formats import shapes
 from pmu_planner.formats.shapes import FLAG, NUMBER, TEXT
@@ -46,6 +47,7 @@ def _device(record: object, at: int, grid: Grid) -> Device:
 
 def plan_record(plan: Plan) -> dict[str, Any]:
     """The devices are listed only where the buses alone do not say what they are."""
+    plan = sound_plan(plan)
     recorded = ("status", "pmus", "cost", "lower_bound", "method", "solve_seconds")
     record = {name: getattr(plan, name) for name in recorded}
     record["lower_bound"] = plan.recorded_bound or plan.lower_bound

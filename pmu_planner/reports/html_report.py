@@ -6,6 +6,7 @@ from itertools import starmap
 from pathlib import Path
 
 from pmu_planner.arrays import Floats
+from pmu_planner.electrical import sound_plan
 from pmu_planner.errors import listing
 from pmu_planner.model import Problem
 from pmu_planner.plan import Plan, Status
@@ -46,7 +47,7 @@ def html_report(
     `tables` are added after those, and `notes` under the verdict. `positions` holds x and
     y for each bus, about 1 apart at the closest; the default is the dashboard's layout.
     """
-    grid = plan.problem.grid
+    plan, grid = sound_plan(plan), plan.problem.grid
     title = escape(f"PMU placement for {grid.title}")
     style = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
     parts = [
