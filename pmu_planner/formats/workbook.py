@@ -47,6 +47,21 @@ def read_sheets(
     return sheets
 
 
+def number_formats(
+    data: bytes, name: str, title: str, places: Container[tuple[int, int]]
+) -> set[str]:
+    """The formats of the numbers in a sheet at these rows and columns, both counted from 1."""
+    with _opened(data, name) as book:
+        sheet = book[title]
+        sheet.reset_dimensions()
+        return {
+            cell.number_format
+            for row in sheet.iter_rows()
+            for cell in row
+            if isinstance(cell.value, int | float) and (cell.row, cell.column) in places
+        }
+
+
 @contextmanager
 def _opened(data: bytes, name: str) -> Iterator[Any]:
     if "xl/workbook.xml" not in check_archive(data, name):

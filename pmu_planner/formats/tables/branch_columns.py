@@ -6,6 +6,8 @@ from itertools import product
 
 from pmu_planner.errors import InputError, listing
 from pmu_planner.formats.tables.cells import whole_number, without_grouping
+from pmu_planner.formats.tables.counts_line import without_counts_line
+from pmu_planner.formats.tables.deciding import Column, Subject, may_decide, with_deciding_columns
 from pmu_planner.formats.tables.links import BRANCH_NAMES
 from pmu_planner.formats.tables.records import (
     Records,
@@ -15,12 +17,16 @@ from pmu_planner.formats.tables.records import (
     key_of,
     misshapen_rows,
 )
-from pmu_planner.formats.tables.service import is_status
+from pmu_planner.formats.tables.service import in_service, is_status
 from pmu_planner.formats.tables.sheets import SPACES, Row, Sheet
 
 HEADER_ROWS = 100
 """How far down a header can stand."""
 _ADD_HEADER = "Add a header row that calls the two ends 'from' and 'to'."
+_BRANCHES = Subject(
+    "call it 'in_service' with 1 or 0 in every row, or 'parallel' for a number of circuits",
+    "circuit|line|branch|parallel",
+)
 
 
 def _names_of_end(sides: str, others: str) -> str:
@@ -67,6 +73,12 @@ def looks_like_header(cells: list[str]) -> bool:
     return _header_columns(cells) is not None
 
 
+def names_both_ends(sheet: Sheet) -> bool:
+    """Whether a header says "from" and "to", as the labels of a matrix never would."""
+    headers = (_COLUMNS.columns(row.cells[:HEADER_ROWS]) for row in sheet.rows[:HEADER_ROWS])
+    return any({"from_bus", "to_bus"} <= columns.keys() for columns in headers)
+
+
 def headed_records(sheet: Sheet) -> Records | None:
     """The branches under the sheet's header, or `None` if it has no header of a branch list."""
     for at, row in enumerate(sheet.rows[:HEADER_ROWS]):
@@ -79,6 +91,7 @@ def headed_records(sheet: Sheet) -> Records | None:
         if any(cell.strip("0.") for cell in records.column("third_bus")):
             cause = "a branch list cannot hold three-winding transformers. Use a RAW file for them."
             raise InputError(sheet.fault(row, cause))
+        records = with_deciding_columns(records, row, _BRANCHES)
         return below_title(records, row) if at else records
     return None
 
@@ -157,7 +170,7 @@ def headless_records(sheet: Sheet) -> Records:
     filled = [row for row in sheet.rows if row.width > 1 and not row.is_comment] or sheet.rows
     first = min(next(at for at, cell in enumerate(row.cells) if cell) for row in filled)
     records = Records(sheet, {"from_bus": first, "to_bus": first + 1}, sheet.rows)
-    records = _without_titles(_without_comments(records))
+    records = _without_titles(without_counts_line(_without_comments(records)))
     rows = records.rows
     if not rows or rows[0].width < 2:
         raise InputError(f"{sheet.place} is not a grid file: it has no list of branches.")
@@ -186,7 +199,7 @@ def _without_titles(records: Records) -> Records:
     start = next((at for at, row in enumerate(rows) if not is_title(row)), len(rows))
     if not 0 < start < len(rows):
         return records
-    return below_title(records._replace(rows=rows[start:]), rows[start])
+    return without_counts_line(below_title(records._replace(rows=rows[start:]), rows[start]))
 
 
 def _doubt(records: Records) -> str | None:
@@ -197,8 +210,6 @@ def _doubt(records: Records) -> str | None:
     shown = f"row {rows[0].number} begins with '{top[0][:30]}' and '{top[1][:30]}'"
     if buses.isdisjoint(top) and not all(map(_is_number, top)):
         return f"{shown}, which are neither known headings nor buses of other rows"
-    if len(rows) > 5 and top == (str(len(buses)), str(len(rows) - 1)):
-        return f"{shown}, which may be the counts of buses and branches"
     if any(re.fullmatch(r"-?\d+[.,]\d+", bus) and not whole_number(bus) for bus in buses):
         return "its first two columns hold fractions"
     if len({row.width for row in rows if row.width > 1}) > 1:
@@ -207,7 +218,7 @@ def _doubt(records: Records) -> str | None:
         cells = [row.cell(column) for row in rows]
         if column == start + 2 and _may_be_ends(cells, ones, others):
             return "its first three columns could be a branch's own number and its two ends"
-        if _may_be_status(cells):
+        if may_decide(Column("", cells), _BRANCHES) or not all(map(_attributes_in_service, cells)):
             return f"column {column + 1} may say which branches are in service"
         if records.sheet.delimiter == SPACES and any(cell[:1].isalpha() for cell in cells):
             return "it has more than two words to a line"
@@ -222,9 +233,13 @@ def _may_be_ends(third: list[str], first: list[str], second: list[str]) -> bool:
     )
 
 
-def _may_be_status(cells: list[str]) -> bool:
-    words = {whole_number(cell) or cell.casefold() for cell in set(cells)}
-    return words == {"0", "1"} or not words.isdisjoint({"false", "no", "open", "out", "off"})
+def _attributes_in_service(cell: str) -> bool:
+    """False for attributes such as {'in_service': False}, which networkx writes after an edge."""
+    if not cell.startswith("{"):
+        return True
+    pairs = re.findall(r"""['"]([^'"]+)['"]: ['"]?([^'",}]*)""", cell)
+    roles = _COLUMNS.columns([name for name, _ in pairs])
+    return in_service({role: pairs[at][1] for role, at in roles.items()})
 
 
 def _is_number(cell: str) -> bool:

@@ -1,4 +1,4 @@
-"""Branch lists as CSV, TSV, text or Excel, with an optional table of their buses."""
+"""Branch lists and matrices as CSV, TSV, text or Excel, with an optional table of their buses."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -10,15 +10,18 @@ from pmu_planner.formats.tables.branch_columns import (
     headed_records,
     headless_records,
     looks_like_header,
+    names_both_ends,
 )
 from pmu_planner.formats.tables.bus_ids import doubtful_names, identify
 from pmu_planner.formats.tables.bus_table import bus_columns, bus_records, bus_rows
 from pmu_planner.formats.tables.buses import add_buses
+from pmu_planner.formats.tables.csv_file import unprotect
 from pmu_planner.formats.tables.links import Link, add_links, kind_of, link
+from pmu_planner.formats.tables.matrix import matrix_records, refuse_broken_matrix
 from pmu_planner.formats.tables.records import MOST_NAMED, Records, key_of, unused_note
-from pmu_planner.formats.tables.service import says_in_service
 from pmu_planner.formats.tables.sheets import Sheet, read_tables
 from pmu_planner.model import Bus, Grid
+from pmu_planner.model.bus_names import BusNames, shared_name
 
 _ENDS = ("from_bus", "to_bus")
 _BUS_SHEET = re.compile(r"(bus|buses|busses|node|nodes)(table|data|list)?")
@@ -35,7 +38,10 @@ def read_branch_list(data: bytes, name: str, bus_table: tuple[bytes, str] | None
     uploaded = read_tables(*bus_table, lambda cells: bool(bus_columns(cells))) if bus_table else []
     buses = _uploaded_buses(uploaded, bus_table[1]) if bus_table else _bus_sheet(others)
     tables = [*branches, *([buses] if buses else [])]
-    ids = identify(_first_places(tables, name))
+    places = _first_places(tables, name)
+    ids = identify(places)
+    if buses:
+        ids |= _by_name(buses, ids, places)
 
     builder = GridBuilder(name, "a branch list")
     if buses:
@@ -56,7 +62,11 @@ def read_branch_list(data: bytes, name: str, bus_table: tuple[bytes, str] | None
 
 
 def _branch_tables(sheets: Sequence[Sheet], name: str) -> list[Records]:
-    tables = [table for table in map(headed_records, sheets) if table]
+    # Beside a list of branches, a matrix is more likely something worked out from it.
+    has_list = any(map(names_both_ends, sheets))
+    tables = [
+        table for table in map(headed_records if has_list else _matrix_or_list, sheets) if table
+    ]
     if not tables:
         candidates = [sheet for sheet in sheets if not _BUS_SHEET.fullmatch(key_of(sheet.title))]
         if len(candidates) != 1:
@@ -77,6 +87,16 @@ def _branch_tables(sheets: Sequence[Sheet], name: str) -> list[Records]:
     return tables
 
 
+def _matrix_or_list(sheet: Sheet) -> Records | None:
+    """A matrix comes first, since its labels can be "A,B" or "bus1,bus2"."""
+    if _BUS_SHEET.fullmatch(key_of(sheet.title)):
+        return headed_records(sheet)
+    if matrix := matrix_records(sheet):
+        return matrix
+    refuse_broken_matrix(sheet)
+    return headed_records(sheet)
+
+
 def _bus_sheet(sheets: Sequence[Sheet]) -> Records | None:
     named = (sheet for sheet in sheets if _BUS_SHEET.fullmatch(key_of(sheet.title)))
     return next(map(bus_records, named), None)
@@ -94,6 +114,7 @@ def _first_places(tables: Sequence[Records], name: str) -> dict[str, str]:
     """Each distinct cell that names a bus, with the row in which it first stands."""
     places: dict[str, str] = {}
     for table in tables:
+        places |= dict.fromkeys(table.buses, table.sheet.place)
         columns = [table.columns[role] for role in ("bus", *_ENDS) if role in table.columns]
         for row in table.rows:
             for column in columns:
@@ -102,6 +123,20 @@ def _first_places(tables: Sequence[Records], name: str) -> dict[str, str]:
                     # A bus can be spelt one way in each of two tables.
                     limits.check_count(len(places) // len(tables), limits.MAX_BUSES, "buses", name)
     return places
+
+
+def _by_name(buses: Records, ids: dict[str, str], places: dict[str, str]) -> dict[str, str]:
+    """The ids of the ends that give a name from the bus table in place of its number."""
+    listed = [ids[cell] for cell in buses.column("bus")]
+    known = set(listed)
+    if not (others := [cell for cell, bus in ids.items() if bus not in known]):
+        return {}
+    names = BusNames(zip(listed, map(unprotect, buses.column("name")), strict=False), known)
+    found = {cell: names.find(ids[cell]) for cell in others}
+    for cell, sharing in found.items():
+        if len(sharing) > 1:
+            raise InputError(f"{places[cell]}: {shared_name(ids[cell], sharing)}")
+    return {cell: sharing[0] for cell, sharing in found.items() if sharing}
 
 
 def _in_order(ids: dict[str, str]) -> list[str]:
@@ -114,8 +149,9 @@ def _compare_buses(
     builder: GridBuilder, branches: Sequence[Records], buses: Records, ids: dict[str, str]
 ) -> None:
     cells = (cell for table in branches for end in _ENDS for cell in table.column(end))
+    declared = (ids[cell] for table in branches for cell in table.buses)
     ends, place = dict.fromkeys(map(ids.__getitem__, cells)), buses.sheet.place
-    if unknown := [f"'{bus}'" for bus in ends if bus not in builder]:
+    if unknown := [f"'{bus}'" for bus in ends | dict.fromkeys(declared) if bus not in builder]:
         raise InputError(f"Branches end at buses that {place} lacks: {listing(unknown)}.")
     listed = map(ids.__getitem__, buses.column("bus"))
     if lone := [f"'{bus}'" for bus in listed if bus not in ends and builder.in_service(bus)]:
@@ -127,7 +163,6 @@ def _links(table: Records, ids: dict[str, str]) -> Iterator[Link]:
     one, other = (table.columns[end] for end in _ENDS)
     details = table._replace(columns={r: at for r, at in table.columns.items() if r not in _ENDS})
     sheet_kind = _BRANCH_SHEET.fullmatch(key_of(sheet.title))
-    _check_blank_statuses(table)
     for row in table.rows:
         values = details.values(row)
         if sheet_kind and kind_of(values.get("kind", "")) in (None, "line"):
@@ -136,12 +171,3 @@ def _links(table: Records, ids: dict[str, str]) -> Iterator[Link]:
             yield link(ids[row.cells[one]], ids[row.cells[other]], values)
         except InputError as error:
             raise InputError(sheet.fault(row, str(error))) from None
-
-
-def _check_blank_statuses(table: Records) -> None:
-    """Beside "x" or "yes", a blank may well mean no."""
-    statuses = table.column("in_service")
-    if "" in statuses and any(map(says_in_service, set(statuses))):
-        row = table.rows[statuses.index("")]
-        cause = "the status is empty, while other rows have one. Write 1 (in service) or 0."
-        raise InputError(table.sheet.fault(row, cause))

@@ -3,6 +3,7 @@
 from pmu_planner.errors import InputError
 from pmu_planner.formats.tables.branch_columns import HEADER_ROWS
 from pmu_planner.formats.tables.buses import BUS_NAMES, BusRow
+from pmu_planner.formats.tables.deciding import Subject, with_deciding_columns
 from pmu_planner.formats.tables.records import (
     Records,
     Vocabulary,
@@ -17,6 +18,7 @@ ID_NAMES = (
     "substation"
 )
 BUS_COLUMNS = Vocabulary(bus=ID_NAMES, **BUS_NAMES)
+_BUSES = Subject("call it 'in_service', with 1 or 0 in every row")
 
 
 def bus_columns(cells: list[str], vocabulary: Vocabulary = BUS_COLUMNS) -> dict[str, int] | None:
@@ -50,6 +52,7 @@ def bus_records(sheet: Sheet) -> Records:
     for row in records.rows:
         if not row.cell(records.columns["bus"]):
             raise InputError(sheet.fault(row, "the bus is missing."))
+    records = with_deciding_columns(records, sheet.rows[header[0]], _BUSES)
     return below_title(records, sheet.rows[header[0]]) if header[0] else records
 
 

@@ -1,6 +1,5 @@
 """Buses from named values: the columns of a bus table, or the attributes of a graph's nodes."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, TypeVar
@@ -9,7 +8,6 @@ from pmu_planner.errors import InputError, listing
 from pmu_planner.formats.builder import GridBuilder
 from pmu_planner.formats.facts import distinct_names
 from pmu_planner.formats.tables.cells import (
-    NumberColumn,
     is_missing,
     lookalikes,
     one_spelling,
@@ -17,6 +15,7 @@ from pmu_planner.formats.tables.cells import (
     whole_number,
 )
 from pmu_planner.formats.tables.csv_file import unprotect
+from pmu_planner.formats.tables.numbers import NumberColumn
 from pmu_planner.formats.tables.service import SERVICE_NAMES, in_service, says_in_service, says_out
 from pmu_planner.formats.tables.sheets import DATE, is_error_value
 from pmu_planner.model import Bus
@@ -47,7 +46,6 @@ BUS_NAMES = {
     **SERVICE_NAMES,
     "state": "state st",
 }
-_MEGAWATTS = re.compile(r"\s*mw$", re.I)
 
 
 class BusRow(NamedTuple):
@@ -120,7 +118,9 @@ class _Columns:
         return found
 
     def numbers(self, role: str, what: str) -> dict[str, float]:
-        column = NumberColumn(self.texts(role).values(), self.delimiter)
+        column = NumberColumn(
+            self.texts(role).values(), self.delimiter, "kv" if role == "kv" else ""
+        )
         return self.read(role, what, lambda text: column.read(text, what))
 
     def is_whole(self, role: str) -> bool:
@@ -128,9 +128,9 @@ class _Columns:
 
 
 def _holds_statuses(builder: GridBuilder, states: Mapping[str, str]) -> bool:
-    """A bus's "state" can also be Texas."""
+    """A bus's "state" can also be Texas, or Oklahoma."""
     words = set(states.values())
-    if 2 * sum(says_in_service(word) or says_out(word) for word in words) >= len(words):
+    if 2 * sum(says_in_service(word) or says_out(word) for word in words - {"OK"}) >= len(words):
         return True
     examples = listing((f"'{word}'" for word in sorted(words)), 3)
     builder.note(f"The buses' states were not used, as they are no statuses: {examples}.")
@@ -179,11 +179,10 @@ def _label(text: str) -> str:
 
 
 def _add_equipment(builder: GridBuilder, columns: _Columns) -> None:
-    sizes = (_MEGAWATTS.sub("", text) for text in columns.texts("capacity").values())
-    numbers = NumberColumn(sizes, columns.delimiter)
+    numbers = NumberColumn(columns.texts("capacity").values(), columns.delimiter, "mw", large=True)
 
     def megawatts(text: str) -> float | None:
-        size = numbers.read(_MEGAWATTS.sub("", text), "the capacity")
+        size = numbers.read(text, "the capacity")
         if size and not 0 < size < 1e9:
             raise InputError(f"the capacity '{text}' is no size in MW.")
         return size or None

@@ -1,6 +1,5 @@
-"""Numbers, yes or no, and bus ids, as people type them and spreadsheets save them."""
+"""Yes or no, and bus ids, as people type them and spreadsheets save them."""
 
-import math
 import re
 import unicodedata
 from collections import defaultdict
@@ -10,18 +9,14 @@ from typing import Literal
 
 from pmu_planner.errors import InputError
 from pmu_planner.formats.tables.csv_file import unprotect
-from pmu_planner.formats.tables.sheets import DATE, WORKBOOK, is_error_value
+from pmu_planner.formats.tables.sheets import DATE, is_error_value
 
 _YES = {"1", "true", "t", "yes", "y", "x", "on", "✓", "wahr", "ja", "vrai", "oui", "si", "sí"}
+_YES |= {"✔", "☑", "sì", "sim", "vero", "verdadero"}
 _NO = {"0", "false", "f", "no", "n", "off", "falsch", "nein", "faux", "non", "falso"}
+_NO |= {"✗", "✘", "☐", "não", "nee"}
 _MISSING = {"", "-", "\u2013", "\u2014", "na", "n/a", "nan", "none", "null"}
 
-_UNITS = re.compile(r"^[$€£¥]|([$€£¥]|kv)$", re.I)
-_GROUP_SPACE = re.compile(r"(?<=\d)[ '\u2019\xa0\u202f](?=\d{3}(\D|$))")
-_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.I)
-_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-"""Such as 1.234, which is a little over one in London and over a thousand in Berlin."""
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?")
 _WHOLE = re.compile(r"(-?\d+)[.,]0+")
 _SCIENTIFIC = re.compile(r"\d([.,]\d{1,30})?e[+-]\d{1,2}", re.I)
 
@@ -45,59 +40,6 @@ def read_flag(text: str, what: str) -> bool | None:
     if is_yes(text) or is_no(text):
         return is_yes(text)
     raise InputError(f"{what} is '{text}': write yes or no, or 1 or 0.")
-
-
-class NumberColumn:
-    """Reads numbers with the decimal mark that their column shows."""
-
-    def __init__(self, cells: Iterable[str], delimiter: str) -> None:
-        self.delimiter = delimiter
-        self.marks = {_decimal_mark(_bare(cell)) for cell in set(cells)} - {""}
-
-    def read(self, text: str, what: str) -> float | None:
-        """The number, or `None` for an empty cell."""
-        if not text:
-            return None
-        digits = _bare(text)
-        if grouped := _GROUPED.fullmatch(digits):
-            is_fraction = _EITHER.fullmatch(digits) and self._is_decimal(digits, f"{what} '{text}'")
-            digits = digits if is_fraction else digits.replace(grouped[1], "")
-        digits = digits.replace(",", ".")
-        if not _PLAIN.fullmatch(digits) or not math.isfinite(float(digits)):
-            raise InputError(f"{what} '{text.removeprefix(DATE)}' is not a number.")
-        return float(digits)
-
-    def _is_decimal(self, digits: str, subject: str) -> bool:
-        """Whether the mark in a number such as 1.234 is the decimal one."""
-        whole, mark, last = digits[:-4], digits[-4], digits[-3:]
-        if self.delimiter == WORKBOOK:
-            # Its numbers reach us with a point, whatever its text cells hold, but never end in 0.
-            if mark == "." and not (last.endswith("0") and "," in self.marks):
-                return True
-        elif len(self.marks) == 1:
-            return mark in self.marks
-        # Semicolons are how Excel saves in the countries that write a decimal comma.
-        elif not self.marks and mark == ("," if self.delimiter == ";" else "."):
-            return True
-        raise InputError(
-            f"{subject} is ambiguous: write {whole}{last} for the whole number, "
-            f"or {digits}0 for the fraction."
-        )
-
-
-def _bare(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
-    return _GROUP_SPACE.sub("", _UNITS.sub("", text).strip())
-
-
-def _decimal_mark(digits: str) -> str:
-    """The decimal mark that this number proves to be in use, if any."""
-    if _EITHER.fullmatch(digits):
-        return ""
-    if grouped := _GROUPED.fullmatch(digits):
-        return "," if grouped[1] == "." else "."
-    marked = re.fullmatch(r"[+-]?\d*([.,])\d+", digits)
-    return marked[1] if marked else ""
 
 
 def plain_id(cell: str) -> str:

@@ -10,6 +10,7 @@ from pmu_planner.errors import InputError, listing
 from pmu_planner.formats.builder import GridBuilder
 from pmu_planner.formats.tables.cells import is_missing, read_flag, whole_number
 from pmu_planner.formats.tables.csv_file import unprotect
+from pmu_planner.formats.tables.deciding import MOST_IN_ROW
 from pmu_planner.formats.tables.records import key_of
 from pmu_planner.formats.tables.service import SERVICE_NAMES, in_service
 from pmu_planner.model import Branch
@@ -32,7 +33,6 @@ _KINDS = {
     r"|(bus)?coupler",
     "line": r"(ac|overhead|underground|transmission|tie)*(line|cable)?|branch|edge|ohl",
 }
-_MOST_PARALLEL = 100
 
 
 class Link(NamedTuple):
@@ -55,10 +55,10 @@ def link(from_bus: str, to_bus: str, values: Mapping[str, str]) -> Link:
         raise InputError(
             f"the kind '{given}' may mean direct current or a double circuit. Write 'dc' or 'line'."
         )
-    count = values.get("parallel") or "1"
+    count = values.get("parallel") or values.get("count") or "1"
     count = whole_number(count) or count
-    if not (count.isdecimal() and len(count) < 4 and 1 <= int(count) <= _MOST_PARALLEL):
-        raise InputError(f"'{count}' is not a number of circuits from 1 to {_MOST_PARALLEL}.")
+    if not (count.isdecimal() and len(count) < 4 and 1 <= int(count) <= MOST_IN_ROW):
+        raise InputError(f"'{count}' is not a number of circuits from 1 to {MOST_IN_ROW}.")
     branch = Branch(from_bus, to_bus, unprotect(values.get("name", "")), kind or "line")
     return Link(branch, in_service(values), int(count), "" if kind else given)
 

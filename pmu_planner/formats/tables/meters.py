@@ -10,14 +10,20 @@ from pmu_planner.errors import InputError
 from pmu_planner.formats.limits import read_file
 from pmu_planner.formats.tables.bus_table import find_header
 from pmu_planner.formats.tables.cells import is_missing, whole_number
+from pmu_planner.formats.tables.deciding import (
+    Subject,
+    copies,
+    counting,
+    left_out_note,
+    with_deciding_columns,
+)
 from pmu_planner.formats.tables.records import (
     Records,
     Vocabulary,
-    below_header,
     key_of,
     unused_note,
 )
-from pmu_planner.formats.tables.rows import Fields, RowReader, read_bus, sheet_of
+from pmu_planner.formats.tables.rows import Fields, RowReader, read_bus, records_about, sheet_of
 from pmu_planner.formats.tables.sheets import Row
 from pmu_planner.model import Grid, Meter, MeterKind
 from pmu_planner.model.meters import resolved_meter, valid_meters
@@ -25,10 +31,12 @@ from pmu_planner.model.meters import resolved_meter, valid_meters
 _COLUMNS = Vocabulary(
     kind="kind type meterkind metertype measurement measurementtype meastype meter",
     bus="bus from frombus fbus busfrom fromnode bus1 busid busnumber busno busnum busnr node at "
-    "atbus nearbus",
-    to="to tobus tbus busto tonode bus2 farbus farend otherbus remotebus",
+    "atbus nearbus frombusnumber busname frombusname fromname",
+    to="to tobus tbus busto tonode bus2 farbus farend otherbus remotebus tobusnumber "
+    "tobusname toname",
     circuit="circuit ckt circuitnumber circuitno circuitid",
 )
+_METERS = Subject("call it 'in_service', with yes or no in every row", "meter", is_equipment=True)
 _KIND_WORDS = {
     MeterKind.FLOW: "flow flows lineflow branchflow powerflow flowmeter",
     MeterKind.INJECTION: "injection injections inj businjection powerinjection injectionmeter",
@@ -54,20 +62,25 @@ def read_meters(data: bytes, name: str, grid: Grid) -> Meters:
 
     Raises one `InputError` with every fault, by row.
     """
-    sheet = sheet_of(data, name, _COLUMNS, ("meters", "measurements"))
+    sheet = sheet_of(data, name, grid, _COLUMNS, ("meters", "measurements"))
     header = find_header(sheet, _COLUMNS)
     if header is None or "kind" not in header[1]:
         raise InputError(f"{sheet.place} needs a header row with the columns kind, bus and to.")
-    records = below_header(sheet, *header)
+    records, heading = records_about(grid, sheet, *header), sheet.rows[header[0]]
     _refuse_misspelt(records)
-    reader = RowReader(records, sheet.rows[header[0]], grid)
+    records = with_deciding_columns(records, heading, _METERS)
+    reader = RowReader(counting(records, heading), heading)
     fields: Fields = {
         "kind": _kind,
         "bus": partial(read_bus, grid),
         "to": partial(_far_bus, grid),
         "circuit": _circuit,
     }
-    rows = [(row, Meter(**values)) for row, values in reader.rows(fields)]
+    rows = [
+        (row, Meter(**values))
+        for row, values in reader.rows(fields)
+        for _ in range(copies(records, row))
+    ]
     found: dict[Meter, list[Row]] = defaultdict(list)
     # A row that names no circuit takes one that the other rows have left.
     for row, meter in sorted(rows, key=lambda entry: entry[1].circuit is None):
@@ -77,7 +90,7 @@ def read_meters(data: bytes, name: str, grid: Grid) -> Meters:
             reader.fault(row, f"the {meter} cannot be used. {error}")
     reader.refuse_faults()
     meters = Meters(valid_meters(grid, found, []))
-    meters.notes = (*sheet.notes, *unused_note(records))
+    meters.notes = (*sheet.notes, *unused_note(records), *left_out_note(records))
     if repeats := sum(len(same) - 1 for same in found.values()):
         meters.notes += (f"Meters that {sheet.place} repeats, and that count once: {repeats:,}.",)
     return meters

@@ -5,19 +5,24 @@ from collections.abc import Iterator
 from functools import partial
 
 from pmu_planner.errors import InputError
-from pmu_planner.formats.tables.bus_table import find_header
 from pmu_planner.formats.tables.csv_file import unprotect
-from pmu_planner.formats.tables.records import Records, Vocabulary, below_header, key_of
+from pmu_planner.formats.tables.deciding import copies, counting, left_out_note
+from pmu_planner.formats.tables.placement_rows import COLUMNS, placed, placement_rows
+from pmu_planner.formats.tables.records import key_of, unused_note
 from pmu_planner.formats.tables.rows import Fields, RowReader, read_bus, sheet_of
-from pmu_planner.formats.tables.sheets import SPACES, Row, Sheet
-from pmu_planner.formats.tables.site_columns import SITE_NAMES
-from pmu_planner.formats.tables.sites import Sites, read_status
+from pmu_planner.formats.tables.sites import Sites
 from pmu_planner.model import Device, Grid, Site, SiteStatus
-from pmu_planner.verdict import TOTAL, VOLTAGE_ONLY, circuit_label, circuit_name, inner_place
+from pmu_planner.verdict import VOLTAGE_ONLY, circuit_label, circuit_name, inner_place
 from pmu_planner.wording import counted
 
-_COLUMNS = Vocabulary(**SITE_NAMES, currents="currents wiring wiredto")
 _NUMBERED = re.compile(r"(.+?)\s*(?:\(circuit (\d{1,6})\)|#(\d{1,6}))", re.I)
+
+
+class Devices(list[Device]):
+    """The PMUs of a file."""
+
+    notes: tuple[str, ...] = ()
+    """What in the file was assumed or not used."""
 
 
 def read_placement(data: bytes, name: str, grid: Grid) -> Sites:
@@ -31,57 +36,37 @@ def read_placement(data: bytes, name: str, grid: Grid) -> Sites:
         (bus, Site(status=SiteStatus.INSTALLED if bus in installed else SiteStatus.PINNED))
         for bus, _, _ in devices
     )
+    pins.notes = devices.notes
     if any(len(one.wired(grid)) < len(Device(one.bus).wired(grid)) for one in devices):
-        pins.notes = (
+        pins.notes += (
             f"The wiring in {name} was not used: a pin fixes only the bus, and what an installed "
             "PMU reads is a matter for the meters table.",
         )
     return pins
 
 
-def read_devices(data: bytes, name: str, grid: Grid) -> list[Device]:
-    """A device for each PMU's row. Its `circuits` are `None` where the file gives no wiring."""
-    sheet = sheet_of(data, name, _COLUMNS, ("sites", "placement"))
-    if header := find_header(sheet, _COLUMNS):
-        records, model = _without_totals(below_header(sheet, *header)), sheet.rows[header[0]]
-    else:
-        records = Records(sheet, {"bus": 0}, _plain_list(sheet, grid))
-        model = records.rows[0]
-    reader, devices = RowReader(records, model, grid), []
-    fields: Fields = {"bus": partial(read_bus, grid), "status": _placed, "currents": unprotect}
+def read_devices(data: bytes, name: str, grid: Grid) -> Devices:
+    """A device for each PMU. Its `circuits` are `None` where the file gives no wiring."""
+    sheet = sheet_of(data, name, grid, COLUMNS, ("sites", "placement"))
+    records, header = placement_rows(sheet, grid)
+    reader, devices = RowReader(counting(records, header), header), Devices()
+    fields: Fields = {"bus": partial(read_bus, grid), "status": placed, "currents": unprotect}
     for row, values in reader.rows(fields):
         bus, status, currents = values.values()
-        if status and bus in grid.internal_buses:
+        number = copies(records, row) if status else 0
+        if number and bus in grid.internal_buses:
             reader.fault(row, f"no PMU can go on {bus}, {inner_place(grid, bus)}.")
-        elif status:
+        elif number > 1 and currents:
+            reader.fault(row, f"give each of its {number} PMUs a row, with its own currents.")
+        elif number:
             try:
                 circuits = _circuits(grid, bus, currents) if currents else None
-                devices.append(Device(bus, circuits, status is SiteStatus.INSTALLED))
+                devices += number * [Device(bus, circuits, status is SiteStatus.INSTALLED)]
             except InputError as error:
                 reader.fault(row, str(error))
     reader.refuse_faults()
+    devices.notes = (*records.notes, *unused_note(records), *left_out_note(records))
     return devices
-
-
-def _without_totals(records: Records) -> Records:
-    """An equipment list ends in a row of totals, which is no PMU."""
-    rows = [row for row in records.rows if row.cell(0) != TOTAL or records.values(row)["bus"]]
-    return records._replace(rows=rows)
-
-
-def _plain_list(sheet: Sheet, grid: Grid) -> list[Row]:
-    """A row for each bus of a single column, or of a single line."""
-    rows = sheet.rows
-    if sheet.delimiter == SPACES and all(" ".join(row.cells) in grid for row in rows):
-        return [Row(row.number, [" ".join(row.cells)]) for row in rows]
-    if len(rows) > 1 and any(row.width > 1 for row in rows):
-        raise InputError(f"{sheet.place} needs a header row with a column called 'bus'.")
-    return [Row(row.number, [cell]) for row in rows for cell in row.cells if cell]
-
-
-def _placed(text: str) -> SiteStatus | None:
-    status = SiteStatus.PINNED if key_of(text) in ("", "chosen") else read_status(text)
-    return status if status in (SiteStatus.PINNED, SiteStatus.INSTALLED) else None
 
 
 def _circuits(grid: Grid, bus: str, text: str) -> tuple[int, ...]:
@@ -90,7 +75,8 @@ def _circuits(grid: Grid, bus: str, text: str) -> tuple[int, ...]:
     names = {call(grid, bus, at): at for call in (circuit_label, circuit_name) for at in at_bus}
     if text not in names and key_of(text) in (key_of(VOLTAGE_ONLY), "none"):
         return ()
-    entries = list(_entries(text, names))
+    far = (grid.buses[at].name.strip() for at in grid.neighbours[grid.index(bus)])
+    entries = list(_entries(text, [*names, *(name for name in far if _has_comma(name, grid))]))
     wired: list[int] = []
     for entry in sorted(entries, key=lambda one: one not in names and "#" not in one):
         fitting = [names[entry]] if entry in names else _fitting(grid, bus, entry)
@@ -100,7 +86,13 @@ def _circuits(grid: Grid, bus: str, text: str) -> tuple[int, ...]:
     return tuple(sorted(wired))
 
 
-def _entries(text: str, names: dict[str, int]) -> Iterator[str]:
+def _has_comma(name: str, grid: Grid) -> bool:
+    """False for "1,2", since ids win over a name."""
+    parts = [part.strip() for part in re.split("[;,]", name)]
+    return len(parts) > 1 and not all(map(grid.has_id, parts))
+
+
+def _entries(text: str, names: list[str]) -> Iterator[str]:
     """Semicolons or commas part the entries, except within the name of a bus."""
     whole = "".join(f"{re.escape(name)}|" for name in sorted(names, key=len, reverse=True))
     found = re.findall(rf"\s*({whole}[^;,]+?)\s*(?:[;,]|$)", text)
@@ -108,7 +100,7 @@ def _entries(text: str, names: dict[str, int]) -> Iterator[str]:
 
 
 def _fitting(grid: Grid, bus: str, entry: str) -> list[int]:
-    numbered = None if entry in grid else _NUMBERED.fullmatch(entry)
+    numbered = None if grid.matches(entry) else _NUMBERED.fullmatch(entry)
     far = read_bus(grid, numbered[1] if numbered else entry)
     if not (circuits := grid.branches_between(*grid.indices([bus, far]))):
         raise InputError(f"there is no branch in service between buses {bus} and {far}.")

@@ -50,6 +50,8 @@ class Records(NamedTuple):
     """The headings of the other columns."""
     unheaded: tuple[int, ...] = ()
     """The numbers of the columns that hold something under no heading."""
+    buses: tuple[str, ...] = ()
+    """Those that a matrix or a line of counts declares, whether or not a row has them."""
 
     def values(self, row: Row) -> dict[str, str]:
         return {role: row.cell(at) for role, at in self.columns.items()}

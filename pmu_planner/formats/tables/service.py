@@ -1,6 +1,7 @@
-"""Whether a bus or a branch is in service, in the words that tables and graphs use."""
+"""Whether something is in service, in the words that tables and graphs use."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 
 from pmu_planner.formats.tables.cells import is_no, is_yes, read_flag
 from pmu_planner.formats.tables.records import FURTHER, key_of
@@ -11,9 +12,16 @@ SERVICE_NAMES = {
     "out_of_service": "outofservice open isopen normallyopen outage disabled inactive offline "
     "underconstruction",
 }
-_IN = {"in", "inservice", "closed", "active", "online", "connected", "energized", "enabled"}
-_OUT = {"out", "outofservice", "notinservice", "open", "inactive", "offline", "disconnected"}
-_OUT |= {"disabled", "outage"}
+_IN = (
+    "in inservice closed active online connected energized energised enabled existing installed "
+    "operational operating inoperation inuse working available valid good ok"
+)
+_OUT = (
+    "out outofservice notinservice oos open inactive offline disconnected disabled outage "
+    "deenergized deenergised retired decommissioned dismantled removed deleted cancelled canceled "
+    "notinstalled notinuse unavailable outoforder faulty failed broken defective invalid bad"
+)
+_MEANINGS = dict.fromkeys(_IN.split(), True) | dict.fromkeys(_OUT.split(), False)
 
 
 def in_service(values: Mapping[str, str]) -> bool:
@@ -24,18 +32,24 @@ def in_service(values: Mapping[str, str]) -> bool:
         if FURTHER in role and (says_out(text) if role.startswith("in_") else is_yes(text)):
             return False
     status = values.get("in_service", "")
-    if status and is_status(status):
-        return key_of(status) in _IN
+    if is_status(status):
+        return says_in_service(status)
     return read_flag(status, "the status") is not False
 
 
+@lru_cache(maxsize=256)
+def _meaning(text: str) -> bool | None:
+    return _MEANINGS.get(key_of(text))
+
+
 def says_in_service(status: str) -> bool:
-    return key_of(status) in _IN or is_yes(status)
+    return _meaning(status) is True or is_yes(status)
 
 
 def says_out(status: str) -> bool:
-    return key_of(status) in _OUT or is_no(status)
+    return _meaning(status) is False or is_no(status)
 
 
 def is_status(text: str) -> bool:
-    return key_of(text) in _IN | _OUT
+    """Whether this is a word such as "closed" or "retired", and not a mere yes or no."""
+    return _meaning(text) is not None

@@ -20,7 +20,8 @@ from pmu_planner.table import Cell, cell_text
 SITE_NAMES = {
     "bus": f"{ID_NAMES} pmu pmus pmubus",
     "name": BUS_NAMES["name"],
-    "cost": "cost costs pmucost sitecost price costusd costeur costgbp installationcost",
+    "cost": "pmucost cost costs sitecost price costusd costeur costgbp installationcost "
+    "priceusd priceeur pricegbp",
     "status": "status sitestatus pmustatus choice state pinnedorchosen",
     "observe": "observe needsobserving mustobserve mustbeobserved required",
     "zero_injection": ZERO_INJECTION_NAMES,
@@ -30,6 +31,7 @@ SITE_COLUMNS = Vocabulary(
     substation=" ".join(BUS_NAMES[f"substation{way}"] for way in ("", "_name", "_number")),
     substation_cost="substationcost substationcosts stationcost subcost substationprice "
     "substationcostusd substationcosteur substationcostgbp",
+    currency="currency",
 )
 
 
@@ -50,6 +52,7 @@ def refuse_misspelt(records: Records) -> None:
         key = key_of(heading)
         close = get_close_matches(key, absent, cutoff=0.8) or [one for one in absent if one in key]
         meant = absent[close[0]] if close and key != "observed" else None
+        meant = "cost" if "price" in key and "cost" in absent else meant
         if re.search("(sub|station).*(cost|price)|(cost|price).*(sub|station)", key):
             meant = None if "substation_cost" in records.columns else "substation_cost"
         if meant:

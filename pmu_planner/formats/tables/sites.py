@@ -9,7 +9,6 @@ from pmu_planner.errors import InputError, listing
 from pmu_planner.formats.limits import read_file
 from pmu_planner.formats.tables.bus_table import find_header
 from pmu_planner.formats.tables.cells import (
-    NumberColumn,
     is_missing,
     lookalikes,
     one_spelling,
@@ -17,12 +16,12 @@ from pmu_planner.formats.tables.cells import (
     read_flag,
     whole_number,
 )
+from pmu_planner.formats.tables.deciding import Subject, with_deciding_columns
 from pmu_planner.formats.tables.records import (
-    below_header,
     key_of,
     unused_note,
 )
-from pmu_planner.formats.tables.rows import Fields, RowReader, read_bus, sheet_of
+from pmu_planner.formats.tables.rows import Fields, RowReader, read_bus, records_about, sheet_of
 from pmu_planner.formats.tables.sheets import DATE, is_error_value
 from pmu_planner.formats.tables.site_columns import (
     SITE_COLUMNS,
@@ -30,8 +29,14 @@ from pmu_planner.formats.tables.site_columns import (
     refuse_misspelt,
     repeats_grid,
 )
+from pmu_planner.formats.tables.site_costs import (
+    assumed_note,
+    cost_columns,
+    cost_fields,
+    split_costs,
+)
 from pmu_planner.formats.tables.typed_lists import listed_buses
-from pmu_planner.model import MAX_COST, Grid, Site, SiteStatus
+from pmu_planner.model import Grid, Site, SiteStatus
 from pmu_planner.model.validation import substations_with
 from pmu_planner.verdict import inner_place
 
@@ -42,6 +47,13 @@ _STATUS_WORDS = {
     SiteStatus.INSTALLED: "installed existing",
 }
 _STATUSES = {word: status for status, words in _STATUS_WORDS.items() for word in words.split()}
+# "No" could mean that the bus is forbidden, that it needs no observing, or that its row is void.
+_SITES = Subject(
+    "remove the rows that do not count, or write pinned, forbidden or installed under 'status'",
+    uses_statuses=False,
+    also_deciding="(is|has)?(pmu)?(installed|existing|pinned|pin|forbidden|forbid|banned|exempt)"
+    "(pmu)?|haspmu",
+)
 
 
 class Sites(dict[str, Site]):
@@ -61,32 +73,33 @@ def read_sites(data: bytes, name: str, grid: Grid) -> Sites:
 
     Raises one `InputError` with every fault, by row.
     """
-    sheet = sheet_of(data, name, SITE_COLUMNS, ("sites", "placement"))
+    sheet = sheet_of(data, name, grid, SITE_COLUMNS, ("sites", "placement"))
     header = find_header(sheet, SITE_COLUMNS)
     if header is None:
         raise InputError(f"{sheet.place} needs a header row with a column called 'bus'.")
     heading = sheet.rows[header[0]]
-    records = below_header(sheet, header[0], bus_apart_from_substation(header[1], heading))
+    records = records_about(grid, sheet, *header)
+    records = records._replace(columns=bus_apart_from_substation(dict(records.columns), heading))
     if records.unused and records.columns.keys().isdisjoint(Site._fields):
         raise InputError(f"{sheet.place} has none of the columns {listing(Site._fields)}.")
     refuse_misspelt(records)
+    with_deciding_columns(records, heading, _SITES)
+    costs = cost_columns(records, heading, data)
     fields: Fields = {
         "bus": partial(_site, grid),
-        "cost": partial(_cost, NumberColumn(records.column("cost"), sheet.delimiter), "the cost"),
+        **cost_fields(costs),
         "status": read_status,
         "observe": partial(read_flag, what="observe"),
         "zero_injection": partial(read_flag, what="zero_injection"),
         "substation": partial(_substation, set(grid.substations)),
-        "substation_cost": partial(
-            _cost,
-            NumberColumn(records.column("substation_cost"), sheet.delimiter),
-            "the substation's cost",
-        ),
     }
-    sites = _sites(RowReader(records, heading, grid), grid, fields)
+    reader = RowReader(records, heading)
+    for row, cause in split_costs(records, heading):
+        reader.fault(row, cause)
+    sites = _sites(reader, grid, fields)
     unused = tuple(one for one in records.unused if not repeats_grid(records, heading, one, grid))
     sites.notes = (*sheet.notes, *unused_note(records._replace(unused=unused)))
-    sites.notes += tuple(_lookalikes(sites, grid))
+    sites.notes += (*_lookalikes(sites, grid), *assumed_note(costs, sheet.place))
     return sites
 
 
@@ -152,15 +165,6 @@ def _lookalikes(sites: Sites, grid: Grid) -> Iterator[str]:
     given = {bus: site.substation for bus, site in sites.items() if site.substation}
     if given and (alike := lookalikes(dict.fromkeys(substations_with(grid, given)))):
         yield f"These names look alike but are different substations: {listing(alike, 5)}."
-
-
-def _cost(numbers: NumberColumn, what: str, text: str) -> float | None:
-    cost = numbers.read(text, what)
-    if cost is not None and cost < 0:
-        raise InputError(f"{what} '{text}' is negative.")
-    if cost is not None and cost > MAX_COST:
-        raise InputError(f"{what} '{text}' is above {MAX_COST:,.0f}: use a larger unit.")
-    return cost
 
 
 def read_status(text: str) -> SiteStatus | None:

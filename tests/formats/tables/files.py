@@ -2,8 +2,14 @@
 
 import io
 import random
+from pathlib import Path
 
 import openpyxl
+
+
+def sample(name):
+    """The bytes and the name of a file in `data`."""
+    return (Path(__file__).parent / "data" / name).read_bytes(), name
 
 
 def workbook(**sheets):
