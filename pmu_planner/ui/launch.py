@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import asyncio
 import threading
+import time
 import tomllib
 import webbrowser
 from collections.abc import AsyncIterator, Iterator, Mapping
@@ -13,11 +15,9 @@ from typing import Any
 
 import streamlit as st
 
-from pmu_planner.load_order import (
-    allow_pandera_beside_other_threads,
-    import_packages_before_their_modules,
-)
-from pmu_planner.ui import opening
+from pmu_planner.layout import bus_positions
+from pmu_planner.solver import compile_aside
+from pmu_planner.ui import libraries, opening
 from pmu_planner.ui.guard import on_script_error
 from pmu_planner.ui.jobs import Job
 
@@ -29,8 +29,8 @@ SHELL = _HERE / "main" / "run.py"
 PAGES = (_HERE if _INSTALLED else _CHECKOUT) / "pages"
 SAMPLES = (_HERE if _INSTALLED else _CHECKOUT) / "sample_grids"
 CONFIG = (_HERE if _INSTALLED else _CHECKOUT / ".streamlit") / "config.toml"
-FIRST_SCREEN_SECONDS = 8
-"""The compiler waits this long, which leaves the cores to the browser and the first plan."""
+FIRST_SCREEN_SECONDS = 5
+"""After the libraries are loaded, the cores are left to the browser and the first plan so long."""
 
 
 def launch(
@@ -69,9 +69,8 @@ async def lifespan(_app: object, open_browser: bool | None = None) -> AsyncItera
     """Say where the dashboard is, and get the first screen ready while the browser starts."""
     url = _url()
     print(f"PMU Planner is at {url} (Ctrl+C ends it)", flush=True)
-    allow_pandera_beside_other_threads()
-    import_packages_before_their_modules()
-    Job(_prepare)
+    libraries.hold_pages()
+    Job(partial(_prepare, asyncio.get_running_loop()))
     if not st.get_option("server.headless") if open_browser is None else open_browser:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     yield
@@ -87,9 +86,9 @@ def _url() -> str:
     return f"{scheme}://{authority}:{st.get_option('server.port')}/{path}"
 
 
-def _prepare(_job: Job[None]) -> None:
-    from pmu_planner import solver
-    from pmu_planner.layout import bus_positions
-
+def _prepare(server: asyncio.AbstractEventLoop, _job: Job[None]) -> None:
+    libraries.load(server)
     bus_positions(opening.first_study().problem.grid)
-    solver.compile_aside(after=FIRST_SCREEN_SECONDS)
+    time.sleep(FIRST_SCREEN_SECONDS)
+    libraries.load_pandapower()
+    compile_aside()

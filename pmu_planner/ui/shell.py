@@ -7,7 +7,7 @@ import streamlit as st
 from pmu_planner.errors import InputError
 from pmu_planner.layout import bus_positions
 from pmu_planner.plan import Study
-from pmu_planner.ui import opening, sidebar, tab
+from pmu_planner.ui import libraries, opening, sidebar, tab
 from pmu_planner.ui.guard import errors_shown, show_error
 from pmu_planner.ui.navigation import sections
 from pmu_planner.ui.progress import ends_soon, watch
@@ -31,6 +31,7 @@ def show() -> None:
         if this_tab is None:
             st.caption("Starting PMU Planner…")
             return
+        libraries.study_loaded.wait()
         work = tab.attach(this_tab, _new_workspace)
         _follow_link(work)
         is_opening = _show_opening(work)
