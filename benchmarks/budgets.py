@@ -6,7 +6,6 @@ import time
 from benchmarks.page import figure, markdown
 from pmu_planner import Problem, Rule, load_grid
 from pmu_planner.analysis import best_coverage
-from pmu_planner.solver import warm_up
 
 BUDGETS = [
     ("case1354pegase", Rule.POWER_DOMINATION, 10, (20, 44, 60, 88, 132)),
@@ -18,7 +17,6 @@ BUDGETS = [
 
 
 def budgets() -> str:
-    warm_up()
     rows = []
     for case, rule, seconds, counts in BUDGETS:
         problem = Problem(load_grid(case), rule)

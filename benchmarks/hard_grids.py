@@ -11,7 +11,6 @@ from benchmarks.isolation import isolated, peak_megabytes
 from benchmarks.page import figure, markdown
 from pmu_planner import Plan, Rule, Status, load_grid, solve
 from pmu_planner.layout import bus_positions
-from pmu_planner.solver import warm_up
 
 LARGE = ("case_ACTIVSg25k", "case_ACTIVSg70k", "case_SyntheticUSA")
 PROVABLE = ("case_ACTIVSg2000", "case_ACTIVSg25k")
@@ -59,7 +58,6 @@ def _timed(work: Callable[[], Result]) -> tuple[Result, float]:
 
 
 def _stages(case: str) -> list[object]:
-    warm_up()
     bus_positions(load_grid("case300"))  # Imports are not part of any stage.
     grid, reading = _timed(lambda: load_grid(case))
     _, layout = _timed(lambda: bus_positions(grid))

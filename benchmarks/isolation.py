@@ -8,11 +8,13 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import TypeVar
 
+from pmu_planner.solver import warm_up
+
 Result = TypeVar("Result")
 
 
 def isolated(function: Callable[..., Result], *arguments: object) -> Result:
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), warm_up) as process:
         return process.submit(function, *arguments).result()
 
 

@@ -14,7 +14,7 @@ from pmu_planner.errors import InputError
 from pmu_planner.formats import load_grid, to_csv
 from pmu_planner.model import Grid, Method, Problem
 from pmu_planner.plan import Status
-from pmu_planner.solver import solve
+from pmu_planner.solver import solve, warm_up
 from pmu_planner.solver.paper import relaxation_bound
 from pmu_planner.structure import junction_partition, special_fort_neighbourhoods
 from tests.reference import reference_grids
@@ -89,6 +89,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parse(arguments)
     chosen = [published for published in published_grids() if published.title in options.grids]
     print("Loading the solvers", file=sys.stderr)
+    warm_up()
     for method in options.methods:
         run_once(load_grid("case14"), method, options.time_limit)
     rows: list[Row] = []

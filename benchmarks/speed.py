@@ -20,6 +20,7 @@ from benchmarks import (
     stopping,
 )
 from benchmarks.page import CHECKOUT, machine, with_section
+from pmu_planner.solver import warm_up
 
 PAGE = CHECKOUT / "docs" / "reference" / "performance.md"
 SECTIONS: dict[str, Callable[[], str]] = {
@@ -49,6 +50,7 @@ def main() -> None:
     chosen = parser.parse_args().sections or list(SECTIONS)
     if unknown := set(chosen) - set(SECTIONS):
         parser.error(f"there is no section {', '.join(sorted(unknown))}")
+    warm_up()  # Or the first small solves would run uncompiled.
     for number, name in enumerate(chosen, 1):
         print(f"[{number}/{len(chosen)}] {name}", file=sys.stderr, flush=True)
         table = SECTIONS[name]()

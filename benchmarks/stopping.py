@@ -7,7 +7,6 @@ from threading import Event, Timer
 from benchmarks.page import markdown
 from pmu_planner import Grid, load_grid, solve
 from pmu_planner.model import Branch, Bus
-from pmu_planner.solver import warm_up
 
 SECONDS = 0, 1, 2, 10
 FAILURES = ["pmu-loss"], ["branch-outage"], ["pmu-loss", "branch-outage"]
@@ -30,7 +29,6 @@ def _overrun(grid: Grid, survive: list[str], seconds: float, by_stop: bool) -> t
 
 
 def overruns() -> str:
-    warm_up()
     rows = []
     for grid in (load_grid("case_SyntheticUSA"), chain(50_000, False), chain(50_000, True)):
         for survive in FAILURES:

@@ -1,7 +1,8 @@
 """How kernels are compiled."""
 
+import math
 from collections.abc import Callable
-from functools import update_wrapper
+from functools import update_wrapper, wraps
 from typing import Any, TypeVar, cast
 
 import numba
@@ -17,6 +18,9 @@ Records = NDArray[Any]
 """An array of structured records, whose fields kernels read as attributes."""
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+NEVER_COMPILED = bool(numba.config.DISABLE_JIT)
+"""Whether `NUMBA_DISABLE_JIT` is set, as it is to step through the kernels in a debugger."""
 
 
 class Kernel:
@@ -39,7 +43,8 @@ class Kernel:
     def __call__(self, *arguments: Any) -> Any:
         if allowance.is_open and can_run_plain(arguments):
             try:
-                return run_plain(self.py_func, arguments)
+                with waiting():
+                    return run_plain(self.py_func, arguments)
             except AllowanceSpentError:
                 allowance.when_spent()
         return self.compiled(*arguments)
@@ -47,7 +52,7 @@ class Kernel:
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the interpreter lock."""
-    return cast(Function, Kernel(function))
+    return cast(Function, _always_plain(function) if NEVER_COMPILED else Kernel(function))
 
 
 def routine(function: Function) -> Function:
@@ -68,7 +73,21 @@ def inlined(function: Function) -> Function:
     return _compiled(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
 
 
+def _always_plain(function: Any) -> Any:
+    """Clocks run meanwhile, unlike within an allowance, or no time limit would end a search."""
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        allowance.grant(math.inf, allowance.end)
+        return run_plain(function, arguments)
+
+    vars(call)["py_func"] = function
+    return call
+
+
 def _compiled(function: Function, **options: bool) -> Function:
+    if NEVER_COMPILED:
+        return _always_plain(function)
     settings = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     compiled = numba.njit(function, **settings, **options)
     template = compiled.get_call_template

@@ -9,7 +9,6 @@ import numpy as np
 
 from pmu_planner.compiling.allowance import AllowanceSpentError, allowance
 from pmu_planner.compiling.stand_ins import NumPy, original, stand_in
-from pmu_planner.compiling.waiting import waiting
 
 _twins: dict[FunctionType, FunctionType] = {}
 _twinning = threading.RLock()
@@ -22,7 +21,7 @@ def can_run_plain(arguments: tuple[Any, ...]) -> bool:
 
 def run_plain(function: FunctionType, arguments: tuple[Any, ...]) -> Any:
     """If the allowance runs out midway, the arguments are put back as they were."""
-    with waiting(), np.errstate(all="ignore"):
+    with np.errstate(all="ignore"):
         before = [(array, array.copy()) for array in _arrays(arguments) if array.flags.writeable]
         try:
             return original(_twin(function)(*stand_in(arguments)))

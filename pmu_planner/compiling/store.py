@@ -13,6 +13,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+import platformdirs
+
 log = logging.getLogger("pmu_planner.compiling")
 
 UNUSED_DAYS = 30
@@ -103,11 +105,15 @@ def _checksum(name: str, data: bytes) -> bytes:
 
 
 def _homes() -> Iterator[Path]:
+    # These count on every system, while platformdirs reads only those that belong to it.
     for variable in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA"):
         if folder := os.environ.get(variable):
             yield Path(folder).absolute() / "pmu-planner"
-    with suppress(RuntimeError):  # The user has no home.
-        yield Path.home() / ".cache" / "pmu-planner"
+    # For a user without a home it raises an error, or in older releases leaves `~` in the path.
+    with suppress(RuntimeError, OSError):
+        usual = platformdirs.user_cache_path("pmu-planner", appauthor=False, opinion=False)
+        if usual.is_absolute():
+            yield usual
     if private := _private_temporary_folder():
         yield private
 

@@ -17,6 +17,8 @@ REQUEST_LOOPS = 700_000
 """What one request may run uncompiled: a few seconds' worth."""
 PROCESS_LOOPS = 10_000_000
 """What all requests may: about as long as compiling takes."""
+CACHED_BUSES, CACHED_LOOPS = 1500, 250_000
+"""The same for a process whose cache is full: a little less than loading from it takes."""
 
 _loading = threading.Lock()
 _aside = threading.Lock()
@@ -25,12 +27,13 @@ _compiling, _ready = threading.Event(), threading.Event()
 
 
 def prepare_kernels(problem: Problem) -> None:
-    """Before a search: `warm_up`, unless that takes compiling and the problem is small."""
+    """Before a search: `warm_up`, unless the problem is likely to be solved sooner without."""
     if _ready.is_set():
         return
-    small = len(problem.grid.buses) <= PLAIN_BUSES and problem.max_error is None
-    loops = min(REQUEST_LOOPS, PROCESS_LOOPS - allowance.spent)
-    if not small or _cached() or not allowance.grant(loops, warm_up):
+    buses, total = (CACHED_BUSES, CACHED_LOOPS) if _cached() else (PLAIN_BUSES, PROCESS_LOOPS)
+    small = len(problem.grid.buses) <= buses and problem.max_error is None
+    loops = min(REQUEST_LOOPS, total - allowance.spent)
+    if not small or loops <= 0 or not allowance.grant(loops, warm_up):
         warm_up()
 
 
@@ -55,8 +58,8 @@ def is_compiling() -> bool:
     return _compiling.is_set()
 
 
-def compile_aside(after: float = 0) -> None:
-    """Have another process fill the cache `after` so many seconds, and load from it.
+def compile_aside() -> None:
+    """Have another process fill the cache, and load from it.
 
     Small problems are solved meanwhile. A thread would not do: the compiler holds the interpreter
     lock nearly all the time.
@@ -64,7 +67,6 @@ def compile_aside(after: float = 0) -> None:
     from pmu_planner.compiling.cache import kernel_store
 
     program = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as it; it._fill_cache()"
-    time.sleep(0 if _cached() else after)
     # If this fails, the first search that needs the kernels compiles them.
     with _aside, suppress(OSError):
         if kernel_store().folder and not _cached():
@@ -88,14 +90,18 @@ def _end_with_parent() -> None:
 
 
 def _cached() -> bool:
+    """Whether there is nothing to compile."""
     from pmu_planner.compiling.cache import kernel_store
+    from pmu_planner.compiling.decorators import NEVER_COMPILED
 
-    return _ready.is_set() or kernel_store().is_complete()
+    return NEVER_COMPILED or _ready.is_set() or kernel_store().is_complete()
 
 
 def _load_kernels() -> None:
     from pmu_planner.compiling.cache import kernel_store
+    from pmu_planner.compiling.decorators import NEVER_COMPILED
     from pmu_planner.solver.first_calls import call_kernels
 
-    call_kernels()
-    kernel_store().record_contents()
+    if not NEVER_COMPILED:
+        call_kernels()
+        kernel_store().record_contents()

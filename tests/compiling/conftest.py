@@ -1,6 +1,8 @@
 import tempfile
 
+import platformdirs
 import pytest
+from platformdirs.unix import Unix
 
 from pmu_planner.compiling import decorators
 from pmu_planner.compiling.allowance import Allowance
@@ -13,6 +15,7 @@ def home(tmp_path, monkeypatch):
         monkeypatch.delenv(variable, raising=False)
     for variable in ("HOME", "USERPROFILE"):
         monkeypatch.setenv(variable, str(tmp_path / "home"))
+    monkeypatch.setattr(platformdirs, "PlatformDirs", Unix)  # The tests look in `.cache`.
     for name in ("home", "temporary"):
         (tmp_path / name).mkdir()
     monkeypatch.setattr(decorators, "allowance", Allowance())  # A solve may have opened it.

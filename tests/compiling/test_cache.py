@@ -10,7 +10,11 @@ import time
 from collections import namedtuple
 from pathlib import Path
 
+import platformdirs
 import pytest
+from platformdirs.macos import MacOS
+from platformdirs.unix import Unix
+from platformdirs.windows import Windows
 
 from pmu_planner.compiling import cache
 from pmu_planner.compiling.decorators import kernel
@@ -113,14 +117,27 @@ def refuse(*_, **__):
     raise OSError(errno.EROFS, "Read-only file system")
 
 
-def homeless():
+def homeless(*_, **__):
     raise RuntimeError("Could not determine home directory.")
 
 
-@pytest.mark.parametrize("trouble", ["no home", "a file in the way"])
+@pytest.mark.parametrize("system", [Unix, MacOS, Windows])
+def test_the_variables_come_before_the_usual_folder_on_every_system(home, monkeypatch, system):
+    monkeypatch.setattr(platformdirs, "PlatformDirs", system)
+    monkeypatch.setattr("platformdirs.windows.get_win_folder", lambda _: str(home / "Local"))
+    usual = {Unix: ".cache", MacOS: "Library/Caches", Windows: "Local"}[system]
+    assert open_store("version").folder == home / usual / "pmu-planner" / "version"
+    for variable in ("LOCALAPPDATA", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"):
+        monkeypatch.setenv(variable, str(home / variable))
+        assert open_store("version").folder == home / variable / "pmu-planner" / "version"
+
+
+@pytest.mark.parametrize("trouble", ["no home", "an unexpanded home", "a file in the way"])
 def test_without_a_usable_home_the_temporary_folder_serves(start, home, monkeypatch, trouble):
     if trouble == "no home":
-        monkeypatch.setattr(Path, "home", homeless)
+        monkeypatch.setattr(platformdirs, "user_cache_path", homeless)
+    elif trouble == "an unexpanded home":
+        monkeypatch.setattr(platformdirs, "user_cache_path", lambda *_, **__: Path("~/.cache"))
     else:
         (home / ".cache").touch()
     assert [start(), start()] == [True, False]

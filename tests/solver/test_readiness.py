@@ -45,6 +45,54 @@ def test_a_first_start_on_a_small_grid_compiles_nothing(tmp_path):
     assert [path for path in tmp_path.rglob("*") if path.is_file()] == []
 
 
+LOADED = """
+from pmu_planner import load_grid, solve
+from pmu_planner.setcover.kernels.matrix import transpose
+
+grid, loaded = load_grid("case118"), []
+while len(loaded) < 20 and not any(loaded):
+    assert solve(grid).count == 8
+    loaded.append(bool(transpose.compiled.signatures))
+print(loaded[0], loaded[-1])
+"""
+
+
+def test_a_full_cache_is_not_loaded_for_one_small_solve_but_for_many():
+    warm_up()
+    assert subprocess.check_output([sys.executable, "-c", LOADED], text=True) == "False True\n"
+
+
+def test_a_full_cache_is_loaded_at_once_for_a_middling_grid(cold, monkeypatch):
+    monkeypatch.setattr(readiness, "_cached", lambda: True)
+    monkeypatch.setattr(readiness, "CACHED_LOOPS", 10**6)
+    monkeypatch.setattr(readiness, "CACHED_BUSES", 100)
+    solve(load_grid("case118"))
+    assert (cold.told, cold.allowance.spent) == ([False], 0)
+
+
+WITHOUT_JIT = """
+import pmu_planner as pp
+from pmu_planner import solver
+
+solver.warm_up()
+plan = pp.solve(pp.load_grid("case118"), rule="zero-injection")
+print(plan.status, plan.count)
+print(pp.solve(pp.load_grid("case300"), "zero-injection", channels=2, time_limit=0.2).status)
+from pmu_planner.electrical.first_calls import call_kernels
+call_kernels()
+"""
+
+
+@pytest.mark.slow
+def test_numba_can_be_switched_off(tmp_path):
+    """Plans are the same, a time limit still ends a search, and complex kernels run too."""
+    settings = os.environ | {"NUMBA_DISABLE_JIT": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
+    command = [sys.executable, "-c", WITHOUT_JIT]
+    done = subprocess.run(command, env=settings, capture_output=True, text=True)
+    assert (done.stdout.split(), done.stderr) == (["optimal", "29", "feasible"], "")
+    assert [path for path in tmp_path.rglob("*") if path.is_file()] == []
+
+
 def test_a_large_grid_compiles_at_once(cold, monkeypatch):
     monkeypatch.setattr(readiness, "PLAIN_BUSES", 100)
     solve(load_grid("case118"))
