@@ -29,11 +29,11 @@ class ObservedSet:
         self.state = _copied(self.all_observed)
         propagation.darken_all(self.state, incidence.required)
 
-    def twin(self) -> "ObservedSet":
+    def copy(self) -> "ObservedSet":
         """A copy that moves on its own. The two share scratch space, so also their thread."""
-        twin = copy(self)
-        twin.state = _copied(self.state)
-        return twin
+        other = copy(self)
+        other.state = _copied(self.state)
+        return other
 
     @property
     def selection(self) -> Mask:

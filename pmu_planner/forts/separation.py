@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pmu_planner.arrays import NONE, Floats, Ints, Mask, Ragged
-from pmu_planner.forts.contingencies import Contingencies
+from pmu_planner.forts.failure_table import FailureTable
 from pmu_planner.forts.kernels import fort_search, repair
 from pmu_planner.forts.kernels.special_forts import Graph, special_forts
 from pmu_planner.forts.observed_set import Expired, ObservedSet, in_slices, never
@@ -33,7 +33,7 @@ class Forts(NamedTuple):
         return Forts(self.members.select(chosen), self.rows.select(chosen), self.failures[chosen])
 
 
-class Offer(NamedTuple):
+class Additions(NamedTuple):
     """The columns that a repair may add."""
 
     allowed: Mask
@@ -42,7 +42,7 @@ class Offer(NamedTuple):
     links: Links | None
 
 
-class Mended(NamedTuple):
+class Repaired(NamedTuple):
     forts: Forts
     """The fort that called for each added column, and those that no column could be added for."""
     complete: bool
@@ -50,10 +50,10 @@ class Mended(NamedTuple):
 
 
 class FortFinder:
-    """Searches the dark buses of one observed set. `mend` adds columns to that set."""
+    """Searches the dark buses of one observed set. `repair` adds columns to that set."""
 
-    def __init__(self, observed: ObservedSet, contingencies: Contingencies) -> None:
-        self._contingencies = contingencies
+    def __init__(self, observed: ObservedSet, table: FailureTable) -> None:
+        self._table = table
         self._states = observed.state, observed.all_observed
         self._size = size = len(observed.state.buses)
         members, columns = 3 * size + 1, 3 * len(observed.state.columns) + 1
@@ -70,7 +70,7 @@ class FortFinder:
         self, targets: Ints, allowed: Mask, failure: int = NONE, expired: Expired = never
     ) -> Forts:
         """For each target that is dark after the failure, in order, a small fort that holds it."""
-        starts, changes = self._contingencies
+        starts, changes = self._table
         own = changes[:0] if failure == NONE else changes[starts[failure] : starts[failure + 1]]
         forts, _ = self._gather(
             lambda rest: fort_search.forts_holding(*self._states, own, rest, allowed, self._finds),
@@ -81,34 +81,45 @@ class FortFinder:
 
     def blinded(self, failures: Ints, expired: Expired = never) -> Forts | None:
         """As `members`, the required buses that each failure blinds. None if time runs out."""
-        arguments = *self._states, *self._contingencies
+        arguments = *self._states, *self._table
         forts, done = self._gather(
             lambda rest: fort_search.blinded_by(*arguments, rest, self._finds), failures, expired
         )
         return forts if done else None
 
-    def mend(self, buses: Ints, offer: Offer, expired: Expired) -> Mended | None:
+    def repair(self, buses: Ints, additions: Additions, expired: Expired) -> Repaired | None:
         """Add columns until these buses are observed. None if time runs out first."""
-        return self._mend(repair.observe_buses, buses, offer, expired)
+        return self._repair(repair.observe_buses, buses, additions, expired)
 
-    def mend_failures(self, failures: Ints, offer: Offer, expired: Expired) -> Mended | None:
+    def repair_failures(
+        self, failures: Ints, additions: Additions, expired: Expired
+    ) -> Repaired | None:
         """Add columns until these failures blind no bus. None if time runs out first."""
-        return self._mend(repair.survive_failures, failures, offer, expired, *self._contingencies)
+        return self._repair(repair.survive_failures, failures, additions, expired, *self._table)
 
-    def _mend(
-        self, kernel: Callable[..., int], cases: Ints, offer: Offer, expired: Expired, *tables: Any
-    ) -> Mended | None:
+    def _repair(
+        self,
+        kernel: Callable[..., int],
+        cases: Ints,
+        additions: Additions,
+        expired: Expired,
+        *tables: Any,
+    ) -> Repaired | None:
         given_up, seeds = np.zeros(self._size, np.bool_), np.empty(self._size + 1, np.int64)
         parents = pools = room = np.zeros(0, np.int64)
-        if links := offer.links:
+        if links := additions.links:
             parents, pools, room = links.parents, links.pools, np.zeros_like(links.pools)
             pooled = pools != NONE
             room[pools[pooled]] = links.room(self._states[0].columns["placed"])[pooled]
-        means = repair.Repair(offer.allowed, offer.prices, parents, pools, room, given_up, seeds)
-        forts, done = self._gather(
-            lambda rest: kernel(*self._states, *tables, rest, means, self._finds), cases, expired
+        workspace = repair.Repair(
+            additions.allowed, additions.prices, parents, pools, room, given_up, seeds
         )
-        return Mended(forts, not given_up.any()) if done else None
+        forts, done = self._gather(
+            lambda rest: kernel(*self._states, *tables, rest, workspace, self._finds),
+            cases,
+            expired,
+        )
+        return Repaired(forts, not given_up.any()) if done else None
 
     def _gather(
         self, search: Callable[[Ints], int], cases: Ints, expired: Expired

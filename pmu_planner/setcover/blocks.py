@@ -12,23 +12,21 @@ from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.decomposition import decompose
 from pmu_planner.setcover.exact import Answer, Effort, solve_exactly
 from pmu_planner.setcover.kernels.partition import contract, pair_up, refine
+from pmu_planner.tuning import Tuning
 
-DUAL_STEPS = 500
-ROW_WEIGHT = 0.02
-"""What cutting a row counts for even if its dual is zero, as a share of the mean cost."""
 LONG_ROW = 2000
 """A longer row has no say in the cuts: weighing it takes the square of its length."""
 
 
 def bound_by_blocks(cover: Cover, chosen: Mask, effort: Effort, most: int) -> int:
     """A lower bound from blocks of at most `most` columns, cut where the duals are small."""
-    relaxation, duals = cover.relaxed(cover.cost(chosen), DUAL_STEPS)
+    relaxation, duals = cover.relaxed(cover.cost(chosen), effort.tuning.dual_steps)
     if effort.clock.expired():
         return relaxation
-    weights = duals + ROW_WEIGHT * cover.costs.mean()
+    weights = duals + effort.tuning.row_weight * cover.costs.mean()
     blocks = partition(cover, weights, most, effort.seed)
     inside = Ragged(*contract(cover.starts, cover.items, blocks)).sizes == 0
-    split = decompose(cover.only(inside), chosen, effort.clock.expired)
+    split = decompose(cover.only(inside), chosen, effort.tuning, effort.clock.expired)
     assert split is not None
     bound, start = split.forced_cost, split.start
     for part, columns in split.parts:
@@ -46,7 +44,7 @@ def improve_by_blocks(cover: Cover, chosen: Mask, effort: Effort, most: int) -> 
         return solve_exactly(part, quick_answer(part, start, effort.seed), effort).chosen
 
     for inside in random_blocks(cover, most, effort):
-        chosen = cover.crossed(chosen, solve_block(cover, chosen, inside, solve))
+        chosen = cover.crossed(chosen, solve_block(cover, chosen, inside, solve, effort.tuning))
     return chosen
 
 
@@ -63,11 +61,11 @@ def random_blocks(cover: Cover, most: int, effort: Effort) -> Iterator[Mask]:
 
 
 def solve_block(
-    cover: Cover, chosen: Mask, inside: Mask, solve: Callable[[Cover, Mask], Mask]
+    cover: Cover, chosen: Mask, inside: Mask, solve: Callable[[Cover, Mask], Mask], tuning: Tuning
 ) -> Mask:
     """The cover `chosen`, with each component of this block solved while the rest holds still."""
     outside = chosen & ~inside
-    split = decompose(cover.restricted(outside, inside), chosen & inside)
+    split = decompose(cover.restricted(outside, inside), chosen & inside, tuning)
     assert split is not None
     for part, columns in split.parts:
         split.forced[columns] = solve(part, split.start[columns])

@@ -17,15 +17,7 @@ from pmu_planner.setcover.kernels.merge_order import merge_order
 from pmu_planner.setcover.kernels.options import Options, list_options
 from pmu_planner.setcover.kernels.tables import ROW, Columns
 from pmu_planner.setcover.programme import Inequalities, Programme
-
-WIDEST = 32_000
-"""Condensing does not see the clock, so it should get no more columns than this."""
-STATES = 128
-"""The most that a group's table may have."""
-SMALL, SMALL_STATES, MOST_STATES = 1500, 400, 1500
-"""Up to so many columns, larger tables cost little, and often leave nothing for CP-SAT to do."""
-ROW_WORTH = 0.14
-"""Groups are merged if that adds fewer options, for each row saved, than this share of a table."""
+from pmu_planner.tuning import Tuning
 
 
 class Condensed(NamedTuple):
@@ -53,7 +45,9 @@ class Condensed(NamedTuple):
         return Outcome(list(map(self.solution, found)), bound)
 
 
-def condense(programme: Programme, seed: int = 0, growth: float = 1) -> Condensed | None:
+def condense(
+    programme: Programme, tuning: Tuning, seed: int = 0, growth: float = 1
+) -> Condensed | None:
     """None if there is no solution. The seed varies the groups, and `growth` allows larger ones."""
     (lists, coefficients, demands), costs = programme
     owners, height, width = lists.owners, len(demands), len(costs)
@@ -68,8 +62,10 @@ def condense(programme: Programme, seed: int = 0, growth: float = 1) -> Condense
     columns = Columns(entries.starts, owners[entries.items], coefficients[entries.items], costs)
     order = np.random.default_rng(seed).permutation(height) if seed else np.arange(height)
     merges = merge_order(lists.starts, lists.items, width, order)
-    most = int(min(SMALL_STATES * growth, MOST_STATES)) if width <= SMALL else STATES
-    options = list_options(rows, columns, merges, most, int(ROW_WORTH * most))
+    most = tuning.states
+    if width <= tuning.small:
+        most = int(min(tuning.small_states * growth, tuning.most_states))
+    options = list_options(rows, columns, merges, most, int(tuning.row_worth * most))
     if not options.exist or (smaller := _programme_of(options)) is None:
         return None
     return Condensed(

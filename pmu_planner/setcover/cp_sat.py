@@ -43,7 +43,7 @@ def solve_programme(
 ) -> Outcome:
     """Solve until done, or until the clock or a limit among CP-SAT's `settings` says stop.
 
-    With `most`, dearer solutions are not looked for.
+    With `most`, more expensive solutions are not looked for.
     """
     least = int(np.minimum(programme.costs, 0).sum())
     if most is not None and most < least:

@@ -12,13 +12,7 @@ from pmu_planner.setcover.kernels import presolve
 from pmu_planner.setcover.kernels.matrix import transpose
 from pmu_planner.setcover.kernels.presolve import Exchange, Side
 from pmu_planner.setcover.links import Links, exchange_of
-
-SLICE = 200_000_000
-"""Entries that presolve may visit between two looks at the clock, if every line is the worst."""
-FEW_ENTRIES = 2000
-"""With links, a smaller cover is solved sooner than it is presolved."""
-TOGETHER = 150
-"""Tiny components with links are solved together, up to this many columns at a time."""
+from pmu_planner.tuning import Tuning
 
 
 class Part(NamedTuple):
@@ -52,15 +46,17 @@ class Decomposition(NamedTuple):
 
 
 def decompose(
-    cover: Cover, favoured: Mask, expired: Callable[[], bool] = lambda: False
+    cover: Cover, favoured: Mask, tuning: Tuning, expired: Callable[[], bool] = lambda: False
 ) -> Decomposition | None:
     """None if presolve shows that there is no cover. Once time is up, it leaves larger parts."""
     if cover.links is not None:
-        return _LinkedPresolve(cover, cover.links, favoured).run(expired)
+        return _LinkedPresolve(cover, cover.links, favoured, tuning).run(expired)
     if cover.has_short_row():
         return None
     start = favoured.copy()
-    rows, columns, demands, forced = _reduce(cover, exchange_of(cover.costs, None), start, expired)
+    rows, columns, demands, forced = _reduce(
+        cover, exchange_of(cover.costs, None), start, tuning, expired
+    )
     parts = _split(cover._replace(demands=demands), rows, columns)
     return Decomposition(forced, cover.cost(forced), parts, start)
 
@@ -76,16 +72,16 @@ def _side(starts: Ints, items: Ints) -> Side:
 
 
 def _reduce(
-    cover: Cover, exchange: Exchange, favoured: Mask, expired: Callable[[], bool]
+    cover: Cover, exchange: Exchange, favoured: Mask, tuning: Tuning, expired: Callable[[], bool]
 ) -> tuple[Side, Side, Ints, Mask]:
     """The rows and columns that are left, the rows' demands, and the forced columns."""
     rows, columns = _sides(cover)
     demands, forced = cover.demands.copy(), np.zeros(cover.width, np.bool_)
     reduce = partial(presolve.reduce, rows, columns, demands, exchange, favoured, forced)
     entries = len(cover.items)
-    if entries * entries > SLICE:
+    if entries * entries > tuning.presolve_slice:
         entries = min(entries, int(rows.sizes.max()) * int(columns.sizes.max()))
-    most = 1 + SLICE // (entries + 1)
+    most = 1 + tuning.presolve_slice // (entries + 1)
     resume = reduce(0, most)
     while resume != NONE and not expired():
         resume = reduce(resume, most)
@@ -112,9 +108,9 @@ def _split(cover: Cover, rows: Side, columns: Side) -> list[Part]:
 class _LinkedPresolve:
     """The usual reductions, in turns with those that do away with links."""
 
-    def __init__(self, cover: Cover, links: Links, favoured: Mask) -> None:
+    def __init__(self, cover: Cover, links: Links, favoured: Mask, tuning: Tuning) -> None:
         self.rows, self.demands, self.costs = cover.rows, cover.demands, cover.costs.copy()
-        self.links, self.start = links, favoured.copy()
+        self.links, self.start, self.tuning = links, favoured.copy(), tuning
         self.forced, self.followers = np.zeros(cover.width, np.bool_), list[Followers]()
 
     @property
@@ -125,7 +121,7 @@ class _LinkedPresolve:
         size = None
         while size != (size := (len(self.rows.items), int((self.links.families != NONE).sum()))):
             self._loosen()
-            if len(self.rows.items) <= FEW_ENTRIES and not self.cover.has_short_row():
+            if len(self.rows.items) <= self.tuning.few_entries and not self.cover.has_short_row():
                 break
             self._merge_free_children()
             self._fold_lone_parents()
@@ -179,7 +175,7 @@ class _LinkedPresolve:
         """False if the forced columns overfill a pool."""
         links, costs = self.links, self.costs
         rows, _, demands, forced = _reduce(
-            self.cover, exchange_of(costs, links), self.start, expired
+            self.cover, exchange_of(costs, links), self.start, self.tuning, expired
         )
         forced |= self._live() & (costs == 0) & (links.families == NONE)
         forced = links.with_ancestors(forced)
@@ -197,7 +193,7 @@ class _LinkedPresolve:
 
     def _parts(self) -> list[Part]:
         """Links tie components together as rows of no demand would."""
-        if len(self.rows.items) <= FEW_ENTRIES:
+        if len(self.rows.items) <= self.tuning.few_entries:
             return [self._part(np.flatnonzero(self._live()))] if len(self.rows) else []
         groups = self.links.groups()
         tied = self.cover.joined(Cover(groups.starts, groups.items, 0 * groups.sizes, self.costs))
@@ -205,9 +201,9 @@ class _LinkedPresolve:
         for part, columns in _split(tied, *_sides(tied)):
             if part.demands.all():
                 parts.append(Part(part, columns))
-            elif part.width > TOGETHER // 3:
+            elif part.width > self.tuning.solved_together // 3:
                 parts.append(self._part(columns))
-            elif tiny and width + part.width <= TOGETHER:
+            elif tiny and width + part.width <= self.tuning.solved_together:
                 tiny[-1], width = np.concatenate([tiny[-1], columns]), width + part.width
             else:
                 tiny, width = [*tiny, columns], part.width

@@ -6,31 +6,29 @@ With fewer options the groups grow, so each relaxation is smaller and tighter th
 from pmu_planner.clock import Clock
 from pmu_planner.setcover.condensing import Condensed, condense
 from pmu_planner.setcover.cp_sat import INFEASIBLE, Outcome
-
-STEPS = 400
-LEAST_SHARE, RISE = 0.003, 1.5
-"""An option with a smaller share is dropped. The share rises so many times at each depth."""
-SECOND_TRY = 10
-"""If the options that are left hold no solution, that share is divided by so much."""
+from pmu_planner.tuning import Tuning
 
 
 def dive(
     condensed: Condensed,
+    tuning: Tuning,
     clock: Clock,
     seed: int,
     cost: int = INFEASIBLE,
-    least: float = LEAST_SHARE,
+    least: float | None = None,
 ) -> Outcome:
     """A solution below that cost, if one turns up, and the bound of the first relaxation."""
+    least = least or tuning.least_share
     programme, offset = condensed.programme, condensed.base_cost
     if not len(condensed.groups):
         return Outcome([condensed.base] if offset < cost else [], offset)
-    bound, _, shares = programme.relaxation(STEPS, cost - offset, clock.expired)
-    for bar in (least, least / SECOND_TRY) if least < 1 and bound + offset < cost else ():
+    bound, _, shares = programme.relaxation(tuning.dive_steps, cost - offset, clock.expired)
+    for bar in (least, least / tuning.second_try) if least < 1 and bound + offset < cost else ():
         kept = shares > bar
         smaller = programme.among(kept) if kept.any() and not clock.expired() else None
-        deeper = smaller and condense(smaller, seed)
-        if deeper and (found := dive(deeper, clock, seed + 1, least=least * RISE).solutions):
+        deeper = smaller and condense(smaller, tuning, seed)
+        higher = least * tuning.share_rise
+        if deeper and (found := dive(deeper, tuning, clock, seed + 1, least=higher).solutions):
             kept[kept.copy()] = found[0]
             is_cheaper = programme.costs @ kept + offset < cost
             return Outcome([condensed.solution(kept)] if is_cheaper else [], bound + offset)

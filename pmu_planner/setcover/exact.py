@@ -6,10 +6,11 @@ import numpy as np
 
 from pmu_planner.arrays import Ints, Mask
 from pmu_planner.clock import Clock
-from pmu_planner.setcover.condensing import SMALL, WIDEST, condense
+from pmu_planner.setcover.condensing import condense
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import INFEASIBLE, Outcome, solve_programme
 from pmu_planner.setcover.diving import dive
+from pmu_planner.tuning import Tuning
 
 LEAN = {
     "cp_model_presolve": False,
@@ -39,11 +40,6 @@ BY_CUTS = {
 Zero-half cuts close a grid's odd cycles. The other kinds make the relaxation dense, and slow.
 """
 
-FEW_ROWS, FEW_ROWS_WORK = 120, 0.02
-"""It closes a condensed programme of so many rows, as a rule within so much deterministic time."""
-NARROW_GROWTH = 0.2
-"""Small tables suffice to find out whether a cover is narrow."""
-
 
 def cost_if_met(cover: Cover, chosen: Mask) -> int:
     """With links, a cover is not always known."""
@@ -68,6 +64,7 @@ class Effort(NamedTuple):
     clock: Clock
     level: int
     seed: int
+    tuning: Tuning
 
     @property
     def growth(self) -> float:
@@ -76,20 +73,20 @@ class Effort(NamedTuple):
     @property
     def work(self) -> float:
         """The limit for one solve, in CP-SAT's deterministic seconds."""
-        return 0.3 * self.growth
+        return self.tuning.core_work * self.growth
 
     @property
     def block(self) -> int:
         """How many columns of even cost CP-SAT can be expected to close within that work."""
-        return int(400 * 1.2**self.level)
+        return int(self.tuning.core_block * 1.2**self.level)
 
 
 def solve_if_narrow(cover: Cover, known: Answer, effort: Effort) -> Answer:
     """With even costs, condensing pays only where it leaves next to nothing."""
-    condensed = condense(cover.programme, effort.seed, NARROW_GROWTH)
-    if condensed is None or len(condensed.programme.rows.demands) > FEW_ROWS:
+    condensed = condense(cover.programme, effort.tuning, effort.seed, effort.tuning.narrow_growth)
+    if condensed is None or len(condensed.programme.rows.demands) > effort.tuning.narrow_rows:
         return known
-    settings = BY_CUTS | {"max_deterministic_time": FEW_ROWS_WORK}
+    settings = BY_CUTS | {"max_deterministic_time": effort.tuning.narrow_work}
     return known.after(
         condensed.solve(effort.clock, effort.seed, settings, cover.cost(known.chosen))
     )
@@ -119,15 +116,15 @@ def search_below(cover: Cover, known: Answer, work: float, effort: Effort) -> An
     if known.bound >= cost or effort.clock.expired():
         return known
     settings = BY_CUTS | {"max_deterministic_time": work}
-    if cover.width > WIDEST:
+    if cover.width > effort.tuning.widest:
         most = cost - 1 if cost < INFEASIBLE else None
         search = solve_programme(cover.programme, None, effort.clock, effort.seed, settings, most)
         return known.after(search)
-    if (condensed := condense(cover.programme, effort.seed, effort.growth)) is None:
+    if (condensed := condense(cover.programme, effort.tuning, effort.seed, effort.growth)) is None:
         return Answer(known.chosen, INFEASIBLE)
     # On a small cover a dive and its bound often meet, sooner than CP-SAT has begun.
-    if cover.width <= SMALL:
-        known = known.after(dive(condensed, effort.clock, effort.seed, cost))
+    if cover.width <= effort.tuning.small:
+        known = known.after(dive(condensed, effort.tuning, effort.clock, effort.seed, cost))
         if known.bound >= (cost := cost_if_met(cover, known.chosen)):
             return known
     return known.after(condensed.solve(effort.clock, effort.seed, settings, cost))

@@ -1,4 +1,4 @@
-"""A bound from blocks, in which the rows between them are priced instead of dropped.
+"""The Lagrangian bound from blocks, in which the rows between them are priced instead of dropped.
 
 Any prices that are not negative give a true bound. They are whole numbers of a fine unit, and so
 is all that follows. With the relaxation's duals it starts from the relaxation's optimum, and each
@@ -7,30 +7,31 @@ block adds what cuts and branching prove there.
 
 import numpy as np
 
-from pmu_planner.setcover.blocks import ROW_WEIGHT, partition
+from pmu_planner.setcover.blocks import partition
 from pmu_planner.setcover.condensing import condense
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import INFEASIBLE
 from pmu_planner.setcover.exact import BY_CUTS, Effort
 from pmu_planner.setcover.programme import Programme
 
-STEPS, BLOCK_STEPS = 1000, 300
 FINENESS = 1000
 """A column of the mean cost is worth at least this many fine units."""
 MOST_UNITS = 2**52
 """Condensing repeats a cost in hundreds of options, which must still add up within 64 bits."""
 
 
-def priced_bound(cover: Cover, cost: int, effort: Effort, most: int, work: float) -> int:
+def lagrangian_bound(cover: Cover, cost: int, effort: Effort, most: int, work: float) -> int:
     """A lower bound from blocks of at most `most` columns, with `work` for each column."""
     programme, clock, height = cover.programme, effort.clock, len(cover.demands)
-    relaxation, duals, _ = programme.relaxation(STEPS, cost, clock.expired)
+    relaxation, duals, _ = programme.relaxation(effort.tuning.lagrangian_steps, cost, clock.expired)
     columns, coefficients, demands = programme.rows
     scale = max(int(FINENESS / max(cover.costs.mean(), 1e-3)), 1)
     fits = scale * (cover.costs.sum() + duals @ (columns.sizes + abs(demands))) < MOST_UNITS
     if clock.expired() or not fits:
         return relaxation
-    blocks = partition(cover, duals[:height] + ROW_WEIGHT * cover.costs.mean(), most, effort.seed)
+    blocks = partition(
+        cover, duals[:height] + effort.tuning.row_weight * cover.costs.mean(), most, effort.seed
+    )
     homes = blocks[columns.items[columns.starts[:-1]]]
     crossing = columns.keep(blocks[columns.items] != homes[columns.owners]).sizes > 0
     prices = (duals * scale).astype(np.int64) * crossing
@@ -53,8 +54,11 @@ def priced_bound(cover: Cover, cost: int, effort: Effort, most: int, work: float
 
 def _block_bound(block: Programme, effort: Effort, work: float) -> int:
     """CP-SAT has no bound to speak of until it has solved the relaxation, if it gets that far."""
-    condensed, clock = condense(block, effort.seed), effort.clock
+    condensed, clock = condense(block, effort.tuning, effort.seed), effort.clock
     assert condensed is not None
-    relaxation = condensed.base_cost + condensed.programme.relaxation(BLOCK_STEPS, INFEASIBLE).bound
+    relaxation = (
+        condensed.base_cost
+        + condensed.programme.relaxation(effort.tuning.block_steps, INFEASIBLE).bound
+    )
     settings = BY_CUTS | {"max_deterministic_time": work}
     return max(relaxation, condensed.solve(clock, effort.seed, settings, INFEASIBLE).bound)

@@ -4,26 +4,17 @@ import numpy as np
 
 from pmu_planner.arrays import Mask
 from pmu_planner.setcover.blocks import bound_by_blocks, improve_by_blocks, quick_answer
+from pmu_planner.setcover.branch_and_cut import branch_and_cut
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import INFEASIBLE
-from pmu_planner.setcover.cutting import solve_by_cuts
 from pmu_planner.setcover.decomposition import decompose
 from pmu_planner.setcover.exact import Answer, Effort, cost_if_met, solve_exactly, solve_if_narrow
 from pmu_planner.setcover.kernels.local_search import Search
 from pmu_planner.setcover.kernels.windows import improve_near
 from pmu_planner.setcover.threads import side_by_side
 
-WINDOW = 120
-"""Local search works on this many columns at a time."""
-WINDOW_STEPS = 400
 WINDOW_BATCH = 256
 """Windows between two looks at the clock."""
-SHORT_SEARCH = 40
-"""Steps for each column."""
-LONG_SEARCH = 3_000_000
-"""One long local search, in steps times the mean length of a column."""
-WHOLE = 3
-"""CP-SAT is tried on a whole component up to this many blocks wide."""
 
 
 class Master:
@@ -41,35 +32,35 @@ class Master:
         *,
         prove: bool,
         focus: Mask | None = None,
-        floor: int = 0,
+        known_bound: int = 0,
     ) -> Answer:
         """A cover near `start` by local search; with `prove`, the best that CP-SAT can find.
 
         With links, `start` should be a cover, or the answer may be none either. The search then
-        keeps near the columns in `focus`. `floor` is a bound that some of these rows have proved.
+        keeps near the columns in `focus`. Some of these rows have proved `known_bound`.
         """
-        if (split := decompose(cover, start, effort.clock.expired)) is None:
+        if (split := decompose(cover, start, effort.tuning, effort.clock.expired)) is None:
             return Answer(start, INFEASIBLE)
         chosen, bound, answers = split.forced, split.forced_cost, {}
-        # The largest component comes last, and must make up what the others leave of the floor.
-        floor -= split.forced_cost
-        parts = sorted(split.parts, key=lambda one: one.cover.width) if floor > 0 else split.parts
+        # The largest component comes last, and must make up what the others leave of that bound.
+        left = known_bound - split.forced_cost
+        parts = sorted(split.parts, key=lambda one: one.cover.width) if left > 0 else split.parts
         for part, columns in parts:
             key, own = part.fingerprint(), split.start[columns]
             before = self.answers.get(key)
             answer = _known(part, own, before, effort)
-            if floor > answer.bound and part is parts[-1].cover:
-                answer = Answer(answer.chosen, floor)
+            if left > answer.bound and part is parts[-1].cover:
+                answer = Answer(answer.chosen, left)
             if part.links is not None:
                 near = np.ones_like(own) if focus is None else focus[columns]
-                answer = solve_by_cuts(part, answer, effort, None if prove else near)
+                answer = branch_and_cut(part, answer, effort, None if prove else near)
             elif answer.bound < part.cost(answer.chosen):
                 answer = _advance(part, answer, own if before is None else None, effort, prove)
             if answer.bound >= INFEASIBLE:
                 return Answer(start, INFEASIBLE)
             answers[key], chosen[columns] = answer, answer.chosen
             bound += answer.bound
-            floor -= cost_if_met(part, answer.chosen) if floor > 0 else 0
+            left -= cost_if_met(part, answer.chosen) if left > 0 else 0
         self.answers = answers
         return Answer(split.completed(chosen), bound)
 
@@ -89,7 +80,7 @@ def _known(part: Cover, start: Mask, before: Answer | None, effort: Effort) -> A
 
 def _search(cover: Cover, start: Mask, effort: Effort) -> Answer:
     """Meet the new rows greedily, and try to win back what this added."""
-    if cover.width <= WINDOW:
+    if cover.width <= effort.tuning.window:
         return quick_answer(cover, start, effort.seed)
     chosen = cover.improved(start)
     if not cover.has_even_costs():  # Row weighting does poorly where costs differ.
@@ -98,9 +89,8 @@ def _search(cover: Cover, start: Mask, effort: Effort) -> Answer:
     for first in range(0, len(added), WINDOW_BATCH):
         if not effort.clock.expired():
             centres = added[first : first + WINDOW_BATCH]
-            improve_near(
-                cover.matrix, chosen, centres, WINDOW, Search(0, WINDOW_STEPS, effort.seed)
-            )
+            search = Search(0, effort.tuning.window_steps, effort.seed)
+            improve_near(cover.matrix, chosen, centres, effort.tuning.window, search)
     # So few steps of the relaxation learn nothing from a row of thousands of columns.
     one_row = int(cover.demands.max()) * int(cover.costs.min())
     return Answer(chosen, max(one_row, cover.relaxed(cover.cost(chosen), 20)[0]))
@@ -108,8 +98,8 @@ def _search(cover: Cover, start: Mask, effort: Effort) -> Answer:
 
 def _search_whole(cover: Cover, chosen: Mask, effort: Effort) -> Mask:
     """Local search is the cheaper way to any better cover, the more so if CP-SAT has trouble."""
-    cost, long = cover.cost(chosen), LONG_SEARCH * cover.width // len(cover.items)
-    short = [SHORT_SEARCH * cover.width] if cover.width > WINDOW else []
+    cost, long = cover.cost(chosen), effort.tuning.long_search * cover.width // len(cover.items)
+    short = [effort.tuning.short_search * cover.width] if cover.width > effort.tuning.window else []
     for attempt, steps in enumerate(short + [long] * int(effort.growth - 1)):
         if cover.cost(chosen) < cost or effort.clock.expired():
             break
@@ -124,13 +114,13 @@ def _advance(
     if cover.has_even_costs():
         return _prove(cover, known, effort) if prove else known
     added = np.ones_like(known.chosen) if start is None else known.chosen & ~start
-    return solve_by_cuts(cover, known, effort, None if prove else added)
+    return branch_and_cut(cover, known, effort, None if prove else added)
 
 
 def _prove(cover: Cover, answer: Answer, effort: Effort) -> Answer:
     """Close the gap, find a better cover, or failing both, narrow the gap block by block."""
     cost, block = cover.cost(answer.chosen), effort.block
-    if cover.width <= WHOLE * block:
+    if cover.width <= effort.tuning.whole_blocks * block:
         answer = Answer(_search_whole(cover, answer.chosen, effort), answer.bound)
         if cover.cost(answer.chosen) == cost and not effort.level:
             answer = solve_if_narrow(cover, answer, effort)

@@ -10,9 +10,6 @@ from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.exact import Answer, Effort
 from pmu_planner.setcover.master import Master
 
-ADMITTED = 0.007
-"""The share of all rows that may come in at a time."""
-
 
 class ShortRows:
     """It serves one cover, to which rows are only ever appended."""
@@ -43,7 +40,7 @@ class ShortRows:
         """
         bound, seed = 0, effort.seed
         while solves > 0 and not effort.clock.expired():
-            own = Effort(effort.clock, self._level, seed := seed + 1)
+            own = effort._replace(level=self._level, seed=(seed := seed + 1))
             start, proved = self.optimum(cover, start, own)
             bound, solves = max(bound, proved), solves - own.growth**2
             missed = np.flatnonzero(cover.rows.sums(start) < cover.demands)
@@ -51,7 +48,7 @@ class ShortRows:
                 self._level += 1
             elif len(missed):
                 missed = missed[np.argsort(cover.rows.sizes[missed], kind="stable")]
-                self._kept[missed[: 1 + int(ADMITTED * len(self._kept))]] = True
+                self._kept[missed[: 1 + int(effort.tuning.rows_admitted * len(self._kept))]] = True
             else:
                 break
         return Answer(start, bound)

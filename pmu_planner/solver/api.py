@@ -10,6 +10,7 @@ from pmu_planner.errors import InputError, whole_number
 from pmu_planner.model import BusName, Failure, Grid, Method, Problem, Rule
 from pmu_planner.plan import Plan
 from pmu_planner.solver.readiness import prepare_kernels
+from pmu_planner.tuning import TUNED, Tuning
 
 
 def solve(
@@ -103,11 +104,35 @@ def solve_problem(
     bound. `progress` is called with such plans as the solve goes. `start` is an earlier plan for
     the same grid: its rows are used again, and the new plan stays close to it.
     """
+    return solve_tuned(
+        problem,
+        TUNED,
+        method=method,
+        time_limit=time_limit,
+        seed=seed,
+        start=start,
+        progress=progress,
+        stop=stop,
+    )
+
+
+def solve_tuned(
+    problem: Problem,
+    tuning: Tuning,
+    *,
+    method: Method | str = Method.FAST,
+    time_limit: float | None = None,
+    seed: int = 0,
+    start: Plan | None = None,
+    progress: Callable[[Plan], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Plan:
+    """`solve_problem` with other tuned numbers, which are no part of the public interface."""
     # Numba takes a while to import, and reading or checking a grid has no use for it.
-    from pmu_planner.solver.conflict import find_conflict
-    from pmu_planner.solver.fast import solve_fast
-    from pmu_planner.solver.instance import Instance
-    from pmu_planner.solver.run import Run
+    from pmu_planner.solver.encoding.instance import Instance
+    from pmu_planner.solver.infeasibility.conflict import find_conflict
+    from pmu_planner.solver.search.fast import solve_fast
+    from pmu_planner.solver.search.run import Run
 
     method, seed = Method.parse(method), whole_number(seed, "The seed", least=0)
     _check_arguments(problem, start, progress)
@@ -120,7 +145,7 @@ def solve_problem(
 
     prepare_target(problem)
     clock = Clock(time_limit, stop)
-    instance = Instance.of(problem)
+    instance = Instance.of(problem, tuning)
     report = (lambda plan: progress(plan.with_record_of(start))) if progress else None
     run = Run(instance, clock, seed=seed, method=method, progress=report)
     if conflict := find_conflict(instance):

@@ -7,10 +7,10 @@ from pmu_planner.clock import Clock
 from pmu_planner.forts import SCHEDULE, Annealing
 from pmu_planner.model import Branch, Bus, Failure, Grid, Problem
 from pmu_planner.setcover import call_every_kernel
-from pmu_planner.solver.instance import Instance
-from pmu_planner.solver.observing import FortSearch
-from pmu_planner.solver.row_generation import RowGeneration
-from pmu_planner.solver.run import Run
+from pmu_planner.solver.encoding.instance import Instance
+from pmu_planner.solver.requirements.fort_search import FortSearch
+from pmu_planner.solver.search.row_generation import RowGeneration
+from pmu_planner.solver.search.run import Run
 
 
 def call_kernels() -> None:

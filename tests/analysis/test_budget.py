@@ -9,10 +9,10 @@ from pmu_planner.analysis import PartialPlan, best_coverage
 from pmu_planner.clock import Clock
 from pmu_planner.errors import CheckError, InputError
 from pmu_planner.model import Problem, Rule
-from pmu_planner.solver.budget.annealing import Annealer
-from pmu_planner.solver.budget.limits import Limits
-from pmu_planner.solver.budget.search import BudgetSearch
-from pmu_planner.solver.instance import Instance
+from pmu_planner.solver.encoding.instance import Instance
+from pmu_planner.solver.questions.budget.annealing import Annealer
+from pmu_planner.solver.questions.budget.limits import Limits
+from pmu_planner.solver.questions.budget.search import BudgetSearch
 from tests.analysis.cases import every_combination, problems
 from tests.oracle import Oracle, grid_of
 
@@ -123,7 +123,9 @@ def test_annealing_alone_finds_the_best_pair_within_the_limit():
     problem = Problem(grid_of(nx.connected_watts_strogatz_graph(40, 4, 0.3, seed=5)))
     instance, oracle = Instance.of(problem), Oracle(problem)
     choices, limits = instance.choices, Limits.of(instance, 2, None)
-    annealer = Annealer(instance.incidence, limits, choices.allowed, choices.fixed, 0)
+    annealer = Annealer(
+        instance.incidence, limits, choices.allowed, choices.fixed, 0, instance.tuning
+    )
     best = problem.grid.ids_of(annealer.advance(200, Clock()).nonzero()[0])
     most = max(len(oracle.covered(pair)) for pair in combinations(problem.grid.ids, 2))
     assert (len(best), len(oracle.covered(best))) == (2, most)

@@ -8,8 +8,8 @@ import pytest
 from pmu_planner import Failure, Observation, Problem, Rule, load_grid
 from pmu_planner.arrays import Ragged
 from pmu_planner.observability import exposed
-from pmu_planner.solver.instance import Instance
-from pmu_planner.solver.observing import FortSearch
+from pmu_planner.solver.encoding.instance import Instance
+from pmu_planner.solver.requirements.fort_search import FortSearch
 
 
 @pytest.mark.parametrize("rule", Rule)

@@ -16,28 +16,18 @@ from pmu_planner.setcover import (
     Master,
     Programme,
     ShortRows,
-    condensing,
-    cutting,
     diving,
-    exact,
-    improving,
     lagrangian,
 )
 from pmu_planner.setcover.condensing import condense
 from pmu_planner.setcover.exact import Effort
+from pmu_planner.tuning import Tuning
 from tests.setcover.test_master import EFFORT, nothing, random_cover
 
 
-@pytest.fixture
-def tables_of(monkeypatch):
+def tables_of(states, **more):
     """Keeps tables so small that covers of a testable size do not condense to nothing."""
-
-    def limit(states):
-        monkeypatch.setattr(condensing, "SMALL", 0)
-        monkeypatch.setattr(condensing, "STATES", states)
-        monkeypatch.setattr(condensing, "ROW_WORTH", 1)
-
-    return limit
+    return Tuning(small=0, states=states, row_worth=1, **more)
 
 
 def linked_cover(seed, width):
@@ -93,14 +83,13 @@ def random_programme(seed):
 
 
 @pytest.mark.parametrize("states", [2, 4, 16, 400])
-def test_condensing_keeps_the_optimum_of_any_programme(states, tables_of):
-    tables_of(states)
+def test_condensing_keeps_the_optimum_of_any_programme(states):
     unsolvable = left_over = 0
     for seed in range(150):
         programme, matrix = random_programme(seed)
         every = np.array(list(product((0, 1), repeat=len(programme.costs))))
         costs = every[(every @ matrix.T >= programme.rows.demands).all(axis=1)] @ programme.costs
-        condensed = condense(programme, seed)
+        condensed = condense(programme, tables_of(states), seed)
         found, bound = (
             condensed.solve(Clock(), 0, {}, INFEASIBLE) if condensed else ([], INFEASIBLE)
         )
@@ -116,11 +105,11 @@ def test_condensing_keeps_the_optimum_of_any_programme(states, tables_of):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_the_condensed_relaxation_is_no_weaker_and_a_dive_comes_near(seed, tables_of):
-    tables_of(16)
+def test_the_condensed_relaxation_is_no_weaker_and_a_dive_comes_near(seed):
+    tuning = tables_of(16)
     cover, _ = cover_and_start(seed, 80)
     best, plain = optimum(cover), cover.programme.relaxation(400, INFEASIBLE).bound
-    (chosen,), bound = diving.dive(condense(cover.programme), Clock(), 0)
+    (chosen,), bound = diving.dive(condense(cover.programme, tuning), tuning, Clock(), 0)
     assert cover.is_met_by(chosen)
     assert 0.99 * plain <= bound <= best <= cover.cost(chosen) <= 1.15 * best
 
@@ -136,12 +125,12 @@ class Countdown(Clock):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_priced_blocks_give_a_true_bound_wherever_time_runs_out(seed):
+def test_lagrangian_blocks_give_a_true_bound_wherever_time_runs_out(seed):
     cover, start = cover_and_start(seed, 80)
     best = optimum(cover)
     for looks in (2, 3, 4, 6, 1000):
-        effort = Effort(Countdown(looks), 0, 0)
-        bound = lagrangian.priced_bound(cover, cover.cost(start), effort, 40, 0.01)
+        effort = EFFORT._replace(clock=Countdown(looks))
+        bound = lagrangian.lagrangian_bound(cover, cover.cost(start), effort, 40, 0.01)
         assert 0.75 * best <= bound <= best
 
 
@@ -159,21 +148,21 @@ def test_short_rows_come_to_the_optimum_of_all(seed):
 
 @pytest.mark.parametrize("seed", [0, 1, 3, 4, 5, 7])
 @pytest.mark.parametrize("most", [20, 1000], ids=["by blocks", "whole"])
-def test_rising_effort_ends_in_a_proof(seed, most, tables_of, monkeypatch):
-    tables_of(16)
-    monkeypatch.setattr(cutting, "SMALL", 0)
-    monkeypatch.setattr(cutting, "DENSE_BLOCK", 0)
-    monkeypatch.setattr(cutting, "WHOLE", most)
-    monkeypatch.setattr(cutting, "PRICED", most)
-    monkeypatch.setattr(cutting, "WORK", 1e-3)
-    monkeypatch.setattr(improving, "WIDEST", most)
-    monkeypatch.setattr(exact, "WIDEST", 4 * most)
-    monkeypatch.setattr(improving, "BLOCK", 30)
+def test_rising_effort_ends_in_a_proof(seed, most):
+    tuning = tables_of(
+        16,
+        dense_block=0,
+        whole=most,
+        lagrangian_block=most,
+        column_work=1e-3,
+        widest=2 * most,
+        block=30,
+    )
     (cover, chosen), master, bound = cover_and_start(seed, 80), Master({}), 0
     best = optimum(cover)
     for level in range(9):
-        effort = Effort(Clock(), level, seed)
-        chosen, bound = master.propose(cover, chosen, effort, prove=level > 0, floor=bound)
+        effort = Effort(Clock(), level, seed, tuning)
+        chosen, bound = master.propose(cover, chosen, effort, prove=level > 0, known_bound=bound)
         assert cover.is_met_by(chosen)
         assert bound <= best <= cover.cost(chosen)
     assert bound == cover.cost(chosen)

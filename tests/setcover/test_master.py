@@ -12,8 +12,9 @@ from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.decomposition import decompose
 from pmu_planner.setcover.exact import Answer, Effort, solve_exactly
 from pmu_planner.setcover.master import Master
+from pmu_planner.tuning import TUNED
 
-EFFORT = Effort(Clock(), 0, 0)
+EFFORT = Effort(Clock(), 0, 0, TUNED)
 
 
 def random_cover(seed, width):
@@ -51,7 +52,7 @@ def nothing(cover):
 @pytest.mark.parametrize("seed", range(24))
 def test_presolve_keeps_the_optimum(seed):
     cover = random_cover(seed, 30)
-    chosen, _, parts, *_ = decompose(cover, nothing(cover))
+    chosen, _, parts, *_ = decompose(cover, nothing(cover), TUNED)
     for part, columns in parts:
         chosen[columns] = solve_exactly(part, Answer(~nothing(part), 0), EFFORT).chosen
     assert covers(cover, chosen)
@@ -92,7 +93,7 @@ def test_a_search_cut_short_by_its_work_limit_gives_a_true_bound():
         cover = cover._replace(costs=6 * cover.costs)  # CP-SAT works on costs over their divisor.
         best, known = optimum(cover), Answer(cover.improved(nothing(cover)), 0)
         for level in range(-22, -8):
-            chosen, bound = solve_exactly(cover, known, Effort(Clock(), level, 0))
+            chosen, bound = solve_exactly(cover, known, EFFORT._replace(level=level))
             assert covers(cover, chosen)
             assert bound <= best <= cover.cost(chosen)
             open_ended += best // 2 < bound < cover.cost(chosen)

@@ -10,8 +10,8 @@ from pmu_planner.clock import Clock
 from pmu_planner.forts import ObservedSet
 from pmu_planner.model import Rule, Site, SiteStatus
 from pmu_planner.solver import solve_problem
-from pmu_planner.solver.instance import Instance
-from pmu_planner.solver.reduction import reduce_choices
+from pmu_planner.solver.encoding.instance import Instance
+from pmu_planner.solver.search.reduction import reduce_choices
 from tests.oracle import Oracle, random_problem
 
 FAILURES = [["pmu-loss"], ["branch-outage"], ["pmu-loss", "branch-outage"]]
@@ -50,9 +50,11 @@ def test_reductions_keep_the_optimum(rule):
         problem = random_problem(seed, rule)
         if (optimum := Oracle(problem).optimum()) is None:
             continue
-        instance, grid = Instance.of(problem, sources=False), problem.grid
+        instance, grid = Instance.of(problem, assignments=False), problem.grid
         nothing = np.zeros(len(grid.buses), bool)
-        sites = reduce_choices(ObservedSet(instance.incidence), instance.choices, nothing, Clock())
+        sites = reduce_choices(
+            ObservedSet(instance.incidence), instance.choices, nothing, instance.tuning, Clock()
+        )
         reduced = replace(
             problem,
             pinned=set(grid.ids_of(np.flatnonzero(sites.fixed))) - problem.installed,

@@ -10,7 +10,8 @@ import pytest
 
 from pmu_planner import Grid, InputError, Plan, Problem, Rule, load_grid, solve, solve_problem
 from pmu_planner.analysis import alternative_plans, best_coverage, explain_pmu
-from pmu_planner.solver import row_generation
+from pmu_planner.solver.api import solve_tuned
+from pmu_planner.tuning import Tuning
 from tests.highs import Model, random_grid_graph
 from tests.oracle import grid_of
 
@@ -154,20 +155,19 @@ def test_the_cost_of_a_ban_and_a_budget_agree_with_highs(costs):
     assert short.observed < enough.observed == enough.required
 
 
-def test_forbidding_the_dearest_sites_lifts_the_limit_on_the_sum_of_costs():
+def test_forbidding_the_most_expensive_sites_lifts_the_limit_on_the_sum_of_costs():
     grid, costs = load_grid("case14"), {"1": 1e9, "2": 1e9, "3": 0.000001}
-    with pytest.raises(InputError, match="forbid the dearest"):
+    with pytest.raises(InputError, match="forbid the most expensive"):
         solve(grid, "direct", costs=costs)
     plan = solve(grid, "direct", costs=costs, forbid=[1, 2])
     assert plan.exact_cost == solve(grid, "direct", costs={"3": 0.000001}, forbid=[1, 2]).exact_cost
 
 
 @pytest.mark.parametrize("case", ["case57", "case118"])
-def test_proofs_beside_the_rounds_end_in_the_same_optimum(case, monkeypatch):
+def test_proofs_beside_the_rounds_end_in_the_same_optimum(case):
     grid = load_grid(case)
     costs = {bus: 1 + len(near) / 10 for bus, near in zip(grid.ids, grid.neighbours, strict=True)}
     optimum = solve(grid, costs=costs).exact_cost
-    monkeypatch.setattr(row_generation, "FIRST_ROUNDS", 1)
-    monkeypatch.setattr(row_generation, "ROUNDS_BESIDE_A_PROOF", 1)
-    one, again = solve(grid, costs=costs), solve(grid, costs=costs)
+    tuning = Tuning(rounds_before_parallel=1, rounds_in_parallel=1)
+    one, again = (solve_tuned(Problem(grid, costs=costs), tuning) for _ in range(2))
     assert (one.status, one.exact_cost, one.pmus) == ("optimal", optimum, again.pmus)

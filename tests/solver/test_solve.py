@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 from pmu_planner import InputError, Plan, Problem, load_grid, observe, solve
-from pmu_planner.solver.instance import Instance
-from pmu_planner.solver.observing import FortSearch
+from pmu_planner.solver.encoding.instance import Instance
+from pmu_planner.solver.requirements.fort_search import FortSearch
 from pmu_planner.structure import junction_partition, special_fort_neighbourhoods
 from tests.oracle import grid_of
 

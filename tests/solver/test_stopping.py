@@ -11,8 +11,10 @@ from pmu_planner import Plan, Problem, Rule, Status, load_grid, solve, solve_pro
 from pmu_planner import clock as clock_module
 from pmu_planner.observability import Observation, Scenarios
 from pmu_planner.setcover import decomposition
-from pmu_planner.solver import checking, run
-from pmu_planner.solver.failures import Failures
+from pmu_planner.solver.api import solve_tuned
+from pmu_planner.solver.encoding.failures import Failures
+from pmu_planner.solver.search import run
+from pmu_planner.tuning import TUNED, Tuning
 from tests.equipment_oracle import equipment_problem
 from tests.oracle import grid_of
 
@@ -37,7 +39,7 @@ def time(monkeypatch):
 def test_a_check_that_would_overrun_gives_way_to_a_plan_that_is_checked(time, by_stop):
     ring, stop = grid_of(nx.cycle_graph(400)), SimpleNamespace(is_set=lambda: time.now >= 1)
     plan = solve(ring, survive=BOTH, **({"stop": stop} if by_stop else {"time_limit": 1}))
-    assert 1 < time.now < 1 + checking.GRACE_SECONDS + 2 * REPLAY_SECONDS
+    assert 1 < time.now < 1 + TUNED.grace_seconds + 2 * REPLAY_SECONDS
     assert (plan.status, plan.count, plan.lower_bound) == (Status.FEASIBLE, 400, 2)
     assert solve(ring, survive=BOTH, time_limit=5).count == 2
 
@@ -54,7 +56,7 @@ def test_the_search_leaves_the_last_check_its_time(time, monkeypatch):
     plan = solve(load_grid("case300"), survive=BOTH, time_limit=10)
     assert plan.status is Status.FEASIBLE
     assert plan.count == costs[-1] < costs[0]
-    assert time.now < 10 + checking.GRACE_SECONDS
+    assert time.now < 10 + TUNED.grace_seconds
 
 
 def test_after_stop_no_check_begins_that_is_known_to_take_too_long(time, monkeypatch):
@@ -74,11 +76,12 @@ def test_after_stop_no_check_begins_that_is_known_to_take_too_long(time, monkeyp
 
 
 def test_a_large_grid_is_not_searched_once_time_is_up(time, monkeypatch):
-    monkeypatch.setattr(run, "SLOW_CHECK_BUSES", 100)
     monkeypatch.delattr(Failures, "of")  # Listing them takes a second on the largest grids.
     stop = threading.Event()
     stop.set()
-    plan = solve(load_grid("case118"), survive=BOTH, stop=stop)
+    plan = solve_tuned(
+        Problem(load_grid("case118"), survive=BOTH), Tuning(slow_check_buses=100), stop=stop
+    )
     assert (plan.count, plan.history, time.now) == (118, (), 0)
     assert Plan.checked(plan.problem, plan.pmus)
 
@@ -97,7 +100,6 @@ def test_no_failure_that_is_passed_over_blinds_a_bus():
 
 
 def test_presolve_of_a_long_row_ends_when_time_is_up(monkeypatch):
-    monkeypatch.setattr(decomposition, "SLICE", 100_000)
     reduce, slices, stop = decomposition.presolve.reduce, [], threading.Event()
 
     def counted(*arguments):
@@ -108,7 +110,7 @@ def test_presolve_of_a_long_row_ends_when_time_is_up(monkeypatch):
 
     monkeypatch.setattr(decomposition.presolve, "reduce", counted)
     path = grid_of(nx.path_graph(2000))
-    plan = solve(path, survive="pmu-loss", stop=stop)
+    plan = solve_tuned(Problem(path, survive="pmu-loss"), Tuning(presolve_slice=100_000), stop=stop)
     assert sum(resume > 0 for resume in slices) == 1
     assert plan.lower_bound <= 2 <= plan.count
 
@@ -118,11 +120,10 @@ def test_pauses_in_presolve_cost_no_optimum(monkeypatch, cut_short):
     problems = [equipment_problem(seed, survive=BOTH[: seed % 3]) for seed in range(40)]
     problems += [Problem(load_grid("case57"), rule) for rule in Rule]
     whole = list(map(solve_problem, problems))
-    monkeypatch.setattr(decomposition, "SLICE", 0)
     if cut_short:
-        hurried = lambda cover, start, _: decomposition.decompose(cover, start, lambda: True)  # noqa: E731
+        hurried = lambda *given: decomposition.decompose(*given[:3], lambda: True)  # noqa: E731
         monkeypatch.setattr("pmu_planner.setcover.master.decompose", hurried)
-    paused = list(map(solve_problem, problems))
+    paused = [solve_tuned(problem, Tuning(presolve_slice=0)) for problem in problems]
     assert [(one.status, one.cost) for one in paused] == [(one.status, one.cost) for one in whole]
     assert cut_short or paused == whole
 

@@ -9,7 +9,7 @@ from pmu_planner.forts.kernels.state import State, reveal
 
 LOSE_COLUMN, CUT_MEASUREMENT, CUT_TERM, SWITCH_EQUATION = range(4)
 CHANGE = np.dtype([(name, np.int32) for name in ("failure", "kind", "target", "bus")])
-"""`contingencies.Change` explains the kinds. The target is a column or an equation."""
+"""`table.Change` explains the kinds. The target is a column or an equation."""
 
 
 @inlined

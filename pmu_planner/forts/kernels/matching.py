@@ -85,7 +85,7 @@ def solve_together(state: State, changed: Ints, count: int) -> None:
 
 @routine
 def match_again(state: State, darkened: Ints, count: int) -> None:
-    """Mend the matching after a return to a state in which nothing more was determined."""
+    """Repair the matching after a return to a state in which nothing more was determined."""
     for bus in darkened[:count]:
         for at in range(state.buses[bus].first_equation, state.buses[bus].last_equation):
             equation = state.entries[at]

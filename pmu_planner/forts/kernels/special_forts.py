@@ -62,8 +62,8 @@ def special_forts(state: State, probe: State, graph: Graph, finds: Finds) -> Non
     """One fort of type I or II for each junction, then type III between junctions without one."""
     count = len(state.buses)
     has_row = np.zeros(count, np.bool_)
-    linked_from = np.full(count, NONE)
-    linked_through = np.full(count, NONE)
+    reached_from = np.full(count, NONE)
+    reached_through = np.full(count, NONE)
     for pairs in (False, True):
         for junction in range(count):
             if _degree(graph, junction) < 3:
@@ -81,8 +81,8 @@ def special_forts(state: State, probe: State, graph: Graph, finds: Finds) -> Non
                 elif end == NONE:
                     dead_end = bus
                 elif pairs and end > junction and not has_row[end]:
-                    if linked_from[end] != junction:
-                        linked_from[end], linked_through[end] = junction, bus
-                    elif linked_through[end] != NONE:
-                        _offer(state, probe, graph, junction, (bus, linked_through[end]), finds)
-                        linked_through[end] = NONE
+                    if reached_from[end] != junction:
+                        reached_from[end], reached_through[end] = junction, bus
+                    elif reached_through[end] != NONE:
+                        _offer(state, probe, graph, junction, (bus, reached_through[end]), finds)
+                        reached_through[end] = NONE

@@ -142,7 +142,7 @@ def _examine_row(rows: Side, columns: Side, row: int, demands: Ints, forced: Mas
 def _examine_column(
     rows: Side, columns: Side, column: int, demands: Ints, exchange: Exchange, favoured: Mask
 ) -> None:
-    """Delete the column if another, no dearer, meets all its rows. That one inherits its favour."""
+    """Delete the column if one that costs no more meets all its rows, and pass on its favour."""
     for at in range(columns.starts[column], columns.starts[column] + columns.sizes[column]):
         if demands[columns.items[at]] > 1:
             return

@@ -9,9 +9,9 @@ from ortools.sat.python import cp_model
 from pmu_planner.arrays import Mask
 from pmu_planner.clock import Clock
 from pmu_planner.setcover import run_cp_sat
-from pmu_planner.solver.instance import Instance
+from pmu_planner.solver.encoding.instance import Instance
 from pmu_planner.solver.paper.time_limit import in_time
-from pmu_planner.solver.run import Run
+from pmu_planner.solver.search.run import Run
 
 # The linear relaxation of this model says next to nothing. Each core that CP-SAT's core search
 # finds is a set of buses that needs a PMU, much like a row of Model 1.

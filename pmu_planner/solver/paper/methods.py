@@ -10,7 +10,7 @@ from pmu_planner.solver.paper.repair import Repair
 from pmu_planner.solver.paper.scope import check_forts_apply, junction_sites
 from pmu_planner.solver.paper.set_cover import generate_rows
 from pmu_planner.solver.paper.time_limit import OutOfTimeError
-from pmu_planner.solver.run import Run
+from pmu_planner.solver.search.run import Run
 
 INFECTION_METHODS = (Method.INFECTION, Method.INFECTION_JUNCTIONS)
 

@@ -15,8 +15,8 @@ from pmu_planner.clock import Clock
 from pmu_planner.errors import InputError
 from pmu_planner.model import MILLION, Problem
 from pmu_planner.setcover import Inequalities, Programme
-from pmu_planner.solver.conflict import find_conflict
-from pmu_planner.solver.instance import MAX_UNITS, Instance
+from pmu_planner.solver.encoding.instance import MAX_UNITS, Instance
+from pmu_planner.solver.infeasibility.conflict import find_conflict
 from pmu_planner.solver.paper.neighbourhoods import NeighbourhoodModel
 from pmu_planner.solver.paper.scope import check_forts_apply, initial_rows, junction_sites
 from pmu_planner.solver.paper.time_limit import OutOfTimeError

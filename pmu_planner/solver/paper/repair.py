@@ -6,8 +6,8 @@ A MIP solver has heuristics for this, and the paper's runs had Gurobi's. No row 
 import numpy as np
 
 from pmu_planner.arrays import Mask
-from pmu_planner.solver.run import Run
-from pmu_planner.solver.separator import Separator
+from pmu_planner.solver.requirements.separator import Separator
+from pmu_planner.solver.search.run import Run
 
 
 class Repair:

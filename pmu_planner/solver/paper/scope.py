@@ -3,7 +3,7 @@
 from pmu_planner.arrays import Mask, Ragged
 from pmu_planner.errors import InputError, listing
 from pmu_planner.model import Failure, Problem, Rule
-from pmu_planner.solver.instance import Instance
+from pmu_planner.solver.encoding.instance import Instance
 from pmu_planner.structure import junction_partition, special_fort_neighbourhoods
 
 

@@ -7,12 +7,12 @@ from ortools.sat.python import cp_model
 
 from pmu_planner.arrays import Ints, Mask, Ragged
 from pmu_planner.setcover import run_cp_sat
+from pmu_planner.solver.encoding.rows import Rows
 from pmu_planner.solver.paper.neighbourhoods import Separation
 from pmu_planner.solver.paper.repair import Repair
 from pmu_planner.solver.paper.scope import initial_rows, junction_sites
 from pmu_planner.solver.paper.time_limit import OutOfTimeError, in_time
-from pmu_planner.solver.requirement import Rows
-from pmu_planner.solver.run import Run
+from pmu_planner.solver.search.run import Run
 
 # Presolve settles most of a master, whose initial rows hold one or two junctions each.
 SETTINGS: dict[str, Any] = {"optimize_with_core": True, "linearization_level": 0}

@@ -6,7 +6,7 @@ from pmu_planner.errors import InputError
 from pmu_planner.formats import load_grid
 from pmu_planner.model import Method, Problem
 from pmu_planner.solver import solve, solve_problem
-from pmu_planner.solver.instance import Instance
+from pmu_planner.solver.encoding.instance import Instance
 from pmu_planner.solver.paper import relaxation_bound
 from pmu_planner.solver.paper.scope import junction_sites
 from pmu_planner.structure import is_fort, is_fort_neighbourhood, junction_partition

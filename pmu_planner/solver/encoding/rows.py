@@ -1,0 +1,38 @@
+"""The rows of the master, over the columns of an instance."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pmu_planner.arrays import Ints, Mask, Ragged
+
+
+class Rows(NamedTuple):
+    """Every plan has at least each row's demand of its columns."""
+
+    columns: Ragged
+    """Barred ones too, so that a row stays true when pins, bans and costs change."""
+    demands: Ints
+    buses: Ragged
+    """The buses for whose sake each row is there: for observation, its fort."""
+
+    @classmethod
+    def join(cls, parts: Sequence["Rows"]) -> "Rows":
+        parts = [part for part in parts if part.size]
+        if not parts:
+            return _NO_ROWS
+        if len(parts) == 1:
+            return parts[0]
+        columns, demands, buses = zip(*parts, strict=True)
+        return cls(Ragged.join(columns), np.concatenate(demands), Ragged.join(buses))
+
+    @property
+    def size(self) -> int:
+        return len(self.demands)
+
+    def select(self, chosen: Mask) -> "Rows":
+        return Rows(self.columns.select(chosen), self.demands[chosen], self.buses.select(chosen))
+
+
+_NO_ROWS = Rows(Ragged.empty(0), np.zeros(0, np.int64), Ragged.empty(0))

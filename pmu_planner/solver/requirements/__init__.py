@@ -1,0 +1,1 @@
+"""What a plan must do. Each requirement turns a candidate into the rows that it misses."""

@@ -1,0 +1,1 @@
+"""The default method. Start with `row_generation`, which holds the loop."""

@@ -1,0 +1,56 @@
+"""The default method: prove the least cost, then choose among the plans of that cost."""
+
+from dataclasses import replace
+
+from pmu_planner.clock import Clock
+from pmu_planner.errors import InputError
+from pmu_planner.plan import Plan
+from pmu_planner.setcover import INFEASIBLE
+from pmu_planner.solver.infeasibility.conflict import channel_conflict
+from pmu_planner.solver.search.row_generation import RowGeneration
+from pmu_planner.solver.search.run import Run
+from pmu_planner.solver.search.ties import prefer_familiar, prefer_redundant
+from pmu_planner.solver.search.warm_start import WarmStart
+
+
+def solve_fast(run: Run, start: Plan | None) -> Plan:
+    instance, choices = run.instance, run.choices
+    memory: WarmStart | None = start.memory if start else None
+    before = instance.selection_of(start) if start and start.pmus else None
+    if memory and memory.bound_holds_for(instance):
+        run.raise_bound(memory.bound)
+
+    engine = RowGeneration(instance, run.seed, memory)
+    run.initial_rows = engine.rows.size
+    engine.optimise(run, before)
+    if before is not None and not (run.proved or run.too_late):
+        # The reductions may rule out columns of the earlier plan, and time run out soon after.
+        kept = choices.within(before)
+        if choices.cost(kept) < run.best_cost and engine.separator.works(kept, run.clock):
+            run.offer(kept)
+    if not run.found and not run.proved:
+        _find_any_plan(engine, run)
+    if not run.found:
+        return run.refusal(channel_conflict(instance, engine.rows), start)
+    answers = engine.solver.answers
+    most_redundant = False
+    if not instance.problem.prefer_redundancy:
+        prefer_familiar(engine, run, before)
+    elif run.proved:
+        most_redundant = prefer_redundant(engine, run)
+    learnt = (
+        None if engine.separator.doubtful else WarmStart(instance, run.bound, engine.rows, answers)
+    )
+    return replace(run.plan(), memory=learnt, redundancy_proved=most_redundant)
+
+
+def _find_any_plan(engine: RowGeneration, run: Run) -> None:
+    """With few channels even a first plan can take a search, which the time limit must wait for."""
+    first = Run(run.instance, Clock(None, run.clock.stop))
+    first.good_enough = INFEASIBLE - 1
+    engine.optimise(first)
+    run.raise_bound(first.bound)
+    if first.found:
+        run.offer(first.best)
+    elif not first.proved:
+        raise InputError("The search was stopped before it found a wiring that works.")
