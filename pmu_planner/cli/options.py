@@ -7,57 +7,31 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from pmu_planner.errors import InputError
-from pmu_planner.model import Method, Rule
+from pmu_planner.model import OPTIONS, Group, Method, Option
 from pmu_planner.version import __version__
 
 _GRID_HELP = "a built-in case such as case118, a grid file or CGMES folder, or a saved study"
 _BUSES: dict[str, Any] = {"metavar": "B,...", "action": "append"}
 _FILE: dict[str, Any] = {"metavar": "FILE"}
-_SWITCH: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
+
+
+def _argument(option: Option) -> dict[str, Any]:
+    kind = option.kind
+    if kind.metavar is None:
+        return {"action": argparse.BooleanOptionalAction, "help": option.help}
+    action = "append" if kind.repeats else "store"
+    return {"action": action, "metavar": kind.metavar, "help": option.help}
+
+
+def _declared(*groups: Group) -> str:
+    return " ".join(option.flag for option in OPTIONS if option.group in groups)
+
 
 _OPTIONS: dict[str, dict[str, Any]] = {
+    **{option.flag: _argument(option) for option in OPTIONS if option.group},
     "--bus-table": {**_FILE, "help": "names, kV, coordinates and zero injection for a branch list"},
-    "--rule": {"metavar": "R", "help": f"{', '.join(Rule)}; the first is the default"},
     "--sites": {**_FILE, "help": "a table of buses: their costs, statuses, substations and more"},
-    "--survive": {
-        "metavar": "WHAT",
-        "action": "append",
-        "help": "pmu-loss, branch-outage, both or none",
-    },
-    "--pin": {**_BUSES, "help": "buses that must hold a PMU"},
     "--pin-file": {**_FILE, "help": "pin the PMUs of a placement CSV"},
-    "--forbid": {**_BUSES, "help": "buses that cannot hold a PMU"},
-    "--prefer-redundancy": {
-        **_SWITCH,
-        "help": "of the cheapest plans, take the one that measures buses most often",
-    },
-    "--pmu-cost": {
-        "metavar": "C",
-        "help": "a PMU's cost where the sites table gives none (default: 1)",
-    },
-    "--substation-cost": {
-        "metavar": "C",
-        "help": "paid once by each substation that gets its first PMU (default: 0)",
-    },
-    "--channels": {
-        "metavar": "K",
-        "help": "the most currents that a new PMU reads, or none for no limit",
-    },
-    "--pmus-per-bus": {"metavar": "N", "help": "the most PMUs at one bus (default: 1)"},
-    "--meters": {**_FILE, "help": "what is measured already: a table of kind, bus and to; or none"},
-    "--area": {
-        "metavar": "A,...",
-        "action": "append",
-        "help": "only these areas need observing and take new PMUs; or all",
-    },
-    "--min-kv": {"metavar": "V", "help": "only buses of V kV or more need observing; or none"},
-    "--require-kv": {"metavar": "V", "help": "a PMU on every bus of V kV or more; or none"},
-    "--require-plants": {
-        "metavar": "MW",
-        "help": "a PMU in every substation with that much generating capacity; or none",
-    },
-    "--require-ties": {**_SWITCH, "help": "read the current of every branch between two areas"},
-    "--require-dc": {**_SWITCH, "help": "a PMU on every DC terminal"},
     "--method": {"metavar": "M", "help": f"{', '.join(Method)}; the first is the default"},
     "--time-limit": {"metavar": "S", "type": float, "help": "give the best so far after S seconds"},
     "--seed": {"metavar": "N", "type": int, "help": "the same seed gives the same answer"},
@@ -67,15 +41,6 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--count": {"metavar": "N", "type": int, "help": "how many (default: 3)"},
     "--max-pmus": {"metavar": "K", "type": int, "help": "the most new PMUs"},
     "--max-cost": {"metavar": "SUM", "type": float, "help": "the most money"},
-    "--max-error": {
-        "metavar": "PERCENT",
-        "help": "the largest expected error of a bus that needs observing; or none",
-    },
-    "--error": {"metavar": "PERCENT", "help": "the error of each PMU phasor (default: 1)"},
-    "--injection-error": {
-        "metavar": "PERCENT",
-        "help": "the error of a meter, and of an injection taken as known (default: 3)",
-    },
     "--lp-bound": {"action": "store_true", "help": "also solve the linear relaxation"},
     "--csv": {**_FILE, "help": "write the answer's table"},
     "--buses-csv": {**_FILE, "help": "write how each bus is observed, and its expected error"},
@@ -85,26 +50,21 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--save": {**_FILE, "help": "save the study: grid, choices and plan"},
     "--json": {"action": "store_true", "help": "print the answer as one JSON object"},
 }
-_EQUIPMENT = "--pmu-cost --substation-cost --channels --pmus-per-bus --meters"
-_AREA = "--area --min-kv"
-_SITING = "--require-kv --require-plants --require-ties --require-dc"
-_ACCURACY = "--max-error --error --injection-error"
-_ASSUMING = f"--bus-table --rule --sites --survive {_EQUIPMENT} {_AREA} {_SITING} {_ACCURACY}"
+_ASSUMED = _declared(Group.TASK, Group.EQUIPMENT, Group.SITING, Group.ACCURACY)
+_ASSUMING = f"--bus-table --sites {_ASSUMED}"
 _PLANNING = (
-    f"{_ASSUMING} --pin --pin-file --forbid --prefer-redundancy --method "
-    "--time-limit --seed --csv --report --save --json"
+    f"{_ASSUMING} {_declared(Group.SITES, Group.SEARCH)} --pin-file --method --time-limit --seed "
+    "--csv --report --save --json"
 )
 _PLACEMENT = "--pmus --pmus-file"
 _FILES = "--buses-csv --equipment-csv --siting-csv"
 
 # The headings of --help. An option under none of them is a command's own, and comes first.
-_GROUPS = {
-    "the grid and what it must do": f"--bus-table --rule --survive {_AREA}",
-    "sites": "--sites --pin --pin-file --forbid",
-    "equipment": _EQUIPMENT,
-    "siting rules": _SITING,
-    "accuracy": _ACCURACY,
-    "the search": "--prefer-redundancy --method --time-limit --seed",
+_GROUPS: dict[str, str] = {
+    **{group: _declared(group) for group in Group},
+    Group.TASK: f"--bus-table {_declared(Group.TASK)}",
+    Group.SITES: f"--sites {_declared(Group.SITES)} --pin-file",
+    Group.SEARCH: f"{_declared(Group.SEARCH)} --method --time-limit --seed",
     "output": f"--csv {_FILES} --report --save --json",
 }
 

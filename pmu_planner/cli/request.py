@@ -8,8 +8,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from pmu_planner.cli.accuracy import accuracy_changes, share
-from pmu_planner.cli.equipment import equipment_changes, is_off, usual_prices
 from pmu_planner.errors import InputError
 from pmu_planner.formats import load_grid
 from pmu_planner.formats.limits import read_file
@@ -18,7 +16,18 @@ from pmu_planner.formats.study import is_study
 from pmu_planner.formats.tables.meters import read_meters
 from pmu_planner.formats.tables.placement import read_devices, read_placement
 from pmu_planner.formats.tables.sites import listed_buses, read_sites
-from pmu_planner.model import Device, Failure, Grid, MeterKind, Problem, Settings, Site, SiteStatus
+from pmu_planner.model import (
+    OPTIONS,
+    Device,
+    Grid,
+    Group,
+    MeterKind,
+    Problem,
+    Settings,
+    Site,
+    SiteStatus,
+    kinds,
+)
 from pmu_planner.model.validation import Validation
 from pmu_planner.plan import Study
 from pmu_planner.verdict import inner_place
@@ -26,7 +35,8 @@ from pmu_planner.wording import amount, counted
 
 Value = TypeVar("Value")
 
-_SURVIVE_WORDS = {"both": tuple(Failure), "none": ()}
+_USUAL_PRICES = ["pmu_cost", "substation_cost"]
+_READERS: dict[type, Callable[[bytes, str, Grid], Any]] = {kinds.Meters: read_meters}
 
 
 def names_study(source: str) -> bool:
@@ -53,32 +63,40 @@ class Request:
         self.notes: list[str] = []
         """What in the files was not used."""
         self.problem = self._problem(study.problem)
-        self.settings = self._attempt(lambda: settings_from(options, study.settings), None)
+        self.settings = self._attempt(lambda: self._settings(study.settings), None)
         self.placement = self._placement()
         """The PMUs to examine, if any are given. Their wiring may still be open."""
         if self._faults:
             raise InputError(*dict.fromkeys(self._faults))
 
     def _problem(self, problem: Problem) -> Problem:
-        options = self._options
-        changes = _given({"rule": options.rule, "prefer_redundancy": options.prefer_redundancy})
-        changes |= equipment_changes(options, self._grid)
-        changes |= accuracy_changes(options, self._faults)
-        if options.survive:
-            changes["survive"] = self._attempt(lambda: _failures(options.survive), ())
+        changes = self._changes()
         if "area" in changes and problem.area:
             # The old area must not refuse pins in the new one.
             problem = replace(problem, area=frozenset())
         # The sites table goes by the usual prices to tell which costs are a site's own.
-        problem = self._changed(problem, usual_prices(options))
+        prices = {name: changes.pop(name) for name in _USUAL_PRICES if name in changes}
+        problem = self._changed(problem, prices)
         faults_before = len(self._faults)
         problem = self._with_sites(problem)
-        sites_known = len(self._faults) == faults_before
-        if options.meters is not None:
-            meters = () if is_off(options.meters) else self._read(read_meters, options.meters, ())
+        if len(self._faults) > faults_before and "meters" in changes:
             # A current needs an installed PMU, which a faulty sites table may well have named.
-            changes["meters"] = [m for m in meters if sites_known or m.kind != MeterKind.CURRENT]
+            changes["meters"] = [m for m in changes["meters"] if m.kind != MeterKind.CURRENT]
         return self._changed(problem, changes)
+
+    def _changes(self) -> dict[str, Any]:
+        """What the flags of the problem's options say, but for those of the sites table."""
+        changes: dict[str, Any] = {}
+        for option in OPTIONS:
+            text = getattr(self._options, option.keyword, None)
+            if text is None or option.group in (None, Group.SITES):
+                continue
+            if reader := _READERS.get(type(option.kind)):
+                changes[option.name] = () if kinds.is_off(text) else self._read(reader, text, ())
+            else:
+                parse = partial(option.kind.parse, text, option.subject, self._grid)
+                changes[option.name] = self._attempt(parse, option.default)
+        return changes
 
     def _changed(self, problem: Problem, changes: dict[str, Any]) -> Problem:
         return self._attempt(lambda: replace(problem, **changes), problem) if changes else problem
@@ -97,6 +115,20 @@ class Request:
         problem = self._attempt(lambda: problem.with_sites(sites), problem)
         rows = [*sites.items(), *pins.items()]
         return self._attempt(lambda: _with_statuses(problem, rows, bans), problem)
+
+    def _settings(self, settings: Settings) -> Settings:
+        options = self._options
+        changes = {
+            "method": options.method,
+            "time_limit": options.time_limit,
+            "seed": options.seed,
+            "measurement_error": None if options.error is None else self.problem.error,
+        }
+        if options.count is not None:
+            changes[options.command] = options.count
+        if options.max_pmus is not None or options.max_cost is not None:
+            settings = replace(settings, budget_pmus=options.max_pmus, budget_cost=options.max_cost)
+        return replace(settings, **{name: new for name, new in changes.items() if new is not None})
 
     def _placement(self) -> list[Device] | None:
         options, grid = self._options, self._grid
@@ -135,32 +167,6 @@ def _with_statuses(problem: Problem, rows: list[tuple[str, Site]], bans: list[st
     )
     statuses = {bus: Site(status=given.status_of(bus)) for bus in given.fixed | given.forbidden}
     return problem.with_sites(statuses)
-
-
-def settings_from(options: Namespace, settings: Settings) -> Settings:
-    changes = {
-        "method": options.method,
-        "time_limit": options.time_limit,
-        "seed": options.seed,
-        "measurement_error": None if options.error is None else share("error", options.error),
-    }
-    if options.count is not None:
-        changes[options.command] = options.count
-    if options.max_pmus is not None or options.max_cost is not None:
-        settings = replace(settings, budget_pmus=options.max_pmus, budget_cost=options.max_cost)
-    return replace(settings, **_given(changes))
-
-
-def _failures(lists: list[str]) -> list[Failure]:
-    words = (word.strip() for text in lists for word in text.split(","))
-    groups = (
-        _SURVIVE_WORDS[word] if word in _SURVIVE_WORDS else [Failure.parse(word)] for word in words
-    )
-    return [failure for group in groups for failure in group]
-
-
-def _given(changes: dict) -> dict:
-    return {name: value for name, value in changes.items() if value is not None}
 
 
 def _file(path: str) -> tuple[bytes, str]:

@@ -2,12 +2,12 @@
 
 from typing import Any, NamedTuple
 
+from pmu_planner import shapes
 from pmu_planner.electrical import sound_plan
 from pmu_planner.errors import InputError
-from pmu_planner.formats import shapes
-from pmu_planner.formats.shapes import FLAG, NUMBER, TEXT
 from pmu_planner.model import Device, Grid, Placement
 from pmu_planner.plan import Plan, Status
+from pmu_planner.shapes import FLAG, NUMBER, TEXT
 
 _PLAN = {
     **dict.fromkeys(("cost", "lower_bound", "solve_seconds"), NUMBER),

@@ -6,18 +6,29 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, fields
+from functools import partial
 from typing import Any, NamedTuple
 
+from pmu_planner import shapes
 from pmu_planner.errors import InputError, listing
-from pmu_planner.formats import shapes
 from pmu_planner.formats.files import write_file
 from pmu_planner.formats.limits import MAX_BRANCHES, MAX_BUSES, check_count, check_size
 from pmu_planner.formats.migrations import MIGRATIONS
 from pmu_planner.formats.saved_plan import plan_record
-from pmu_planner.formats.shapes import ANY_OBJECT, FLAG, NUMBER, TEXT, TEXTS
 from pmu_planner.formats.text import decode, peek
-from pmu_planner.model import Branch, Bus, ElectricalData, Facts, Grid, Meter, Problem, Settings
+from pmu_planner.model import (
+    OPTIONS,
+    Branch,
+    Bus,
+    ElectricalData,
+    Facts,
+    Grid,
+    Option,
+    Problem,
+    Settings,
+)
 from pmu_planner.plan import Study
+from pmu_planner.shapes import ANY_OBJECT, FLAG, NUMBER, TEXT, TEXTS
 
 FORMAT = "pmu-planner-study"
 VERSION = 2
@@ -37,46 +48,20 @@ def _by_bus(values: Mapping[str, Any], grid: Grid) -> dict[str, Any]:
     return {bus: values[bus] for bus in grid.in_order(values)}
 
 
-def _meters(items: tuple[Any, ...]) -> tuple[Meter, ...]:
-    kinds = {"kind": TEXT, "bus": TEXT, "to": TEXT, "circuit": NUMBER}
-    return _elements(items, "choices.meters", Meter, kinds, ("kind", "bus"))
+def _entry_of(option: Option) -> _Entry:
+    kind = option.kind
+    return _Entry(kind.shape, kind.write, partial(kind.read, place=f"choices.{option.name}"))
 
 
-_BUS_SET = _Entry(shapes.IDS, lambda buses, grid: grid.in_order(buses))
-_CHOICES = {
-    "rule": _Entry(TEXT),
-    "pinned": _BUS_SET,
-    "forbidden": _BUS_SET,
-    "installed": _BUS_SET,
-    "costs": _Entry(ANY_OBJECT, _by_bus),
-    "exempt": _BUS_SET,
-    "zero_injection": _BUS_SET,
-    "survive": _Entry(TEXTS, lambda failures, _: sorted(failures)),
-    "prefer_redundancy": _Entry(FLAG),
-    "max_error": _Entry(NUMBER),
-    "error": _Entry(NUMBER),
-    "injection_error": _Entry(NUMBER),
-    "pmu_cost": _Entry(NUMBER),
-    "substation_cost": _Entry(NUMBER),
-    "substations": _Entry(shapes.NAMES, _by_bus),
-    "substation_costs": _Entry(ANY_OBJECT, lambda costs, _: dict(sorted(costs.items()))),
-    "channels": _Entry(NUMBER),
-    "pmus_per_bus": _Entry(NUMBER),
-    "meters": _Entry(shapes.LIST, lambda meters, _: list(map(_without_defaults, meters)), _meters),
-    "area": _Entry(TEXTS, lambda areas, _: sorted(areas)),
-    "min_kv": _Entry(NUMBER),
-    "require_kv": _Entry(NUMBER),
-    "require_plants": _Entry(NUMBER),
-    "require_ties": _Entry(FLAG),
-    "require_dc": _Entry(FLAG),
-}
-"""Each attribute of `Problem` but its grid. `Problem` itself checks the values."""
+_CHOICES = {option.name: _entry_of(option) for option in OPTIONS}
+"""`Problem` itself checks the values."""
+_BUS_SET = _Entry(TEXTS, lambda buses, grid: grid.in_order(buses), frozenset)
 _FACTS_BY_BUS = {
     "substations": _Entry(shapes.NAMES, _by_bus),
     "areas": _Entry(shapes.NAMES, _by_bus),
     "capacities": _Entry(shapes.SIZES, _by_bus),
-    "dc_terminals": _BUS_SET._replace(shape=TEXTS, read=frozenset),
-    "line_points": _BUS_SET._replace(shape=TEXTS, read=frozenset),
+    "dc_terminals": _BUS_SET,
+    "line_points": _BUS_SET,
 }
 _FACTS = _FACTS_BY_BUS | {"area_numbers": _Entry(shapes.NAMES, lambda numbers, _: dict(numbers))}
 _GRID = {
@@ -165,8 +150,10 @@ def _grid(document: Mapping[str, Any], name: str) -> Grid:
     grid = shapes.entries(document.get("grid"), "grid", _GRID, ("buses", "branches", "facts"))
     check_count(len(grid["buses"]), MAX_BUSES, "buses", name)
     check_count(len(grid["branches"]), MAX_BRANCHES, "branches", name)
-    buses = _elements(grid["buses"], "grid.buses", Bus, _BUS, ("id",))
-    branches = _elements(grid["branches"], "grid.branches", Branch, _BRANCH, ("from_bus", "to_bus"))
+    buses = shapes.records(grid["buses"], "grid.buses", Bus, _BUS, ("id",))
+    branches = shapes.records(
+        grid["branches"], "grid.branches", Branch, _BRANCH, ("from_bus", "to_bus")
+    )
     electrical = None
     if "electrical" in grid:
         electrical = ElectricalData.from_plain(
@@ -189,19 +176,6 @@ def _facts(record: object, ids: set[str]) -> Facts:
 def _read_entries(record: object, place: str, entries: Mapping[str, _Entry]) -> dict[str, Any]:
     found = shapes.entries(record, place, {name: entry.shape for name, entry in entries.items()})
     return {name: entries[name].read(value) for name, value in found.items()}
-
-
-def _elements(
-    items: tuple[Any, ...],
-    place: str,
-    make: Callable[..., Any],
-    kinds: Mapping[str, shapes.Shape],
-    required: tuple[str, ...],
-) -> tuple[Any, ...]:
-    return tuple(
-        make(**shapes.entries(item, f"{place}[{at}]", kinds, required))
-        for at, item in enumerate(items)
-    )
 
 
 def save_study(study: Study, path: str | os.PathLike[str]) -> None:
@@ -234,17 +208,8 @@ def _grid_record(grid: Grid) -> dict[str, Any]:
     return {
         "title": grid.title,
         "notes": grid.notes,
-        "buses": list(map(_without_defaults, grid.buses)),
-        "branches": list(map(_without_defaults, grid.branches)),
+        "buses": list(map(shapes.without_defaults, grid.buses)),
+        "branches": list(map(shapes.without_defaults, grid.branches)),
         "electrical": grid.electrical.to_plain() if grid.electrical else None,
         "facts": _record(grid.facts, _FACTS, grid),
-    }
-
-
-def _without_defaults(element: Bus | Branch | Meter) -> dict[str, Any]:
-    defaults = element._field_defaults
-    return {
-        name: value
-        for name, value in zip(element._fields, element, strict=True)
-        if name not in defaults or value != defaults[name]
     }

@@ -7,7 +7,8 @@ from pmu_planner.model.electrical_data import Complexes, ElectricalData
 from pmu_planner.model.facts import Facts
 from pmu_planner.model.grid import Branch, Bus, BusName, Edge, Grid
 from pmu_planner.model.meters import Meter
-from pmu_planner.model.problem import MAX_PMUS_PER_BUS, Problem
+from pmu_planner.model.options import Group, Option
+from pmu_planner.model.problem import MAX_PMUS_PER_BUS, OPTIONS, Problem
 from pmu_planner.model.settings import Settings
 from pmu_planner.model.sites import Site
 from pmu_planner.model.siting import RequiredElement
@@ -16,6 +17,7 @@ __all__ = [
     "MAX_COST",
     "MAX_PMUS_PER_BUS",
     "MILLION",
+    "OPTIONS",
     "Branch",
     "Bus",
     "BusName",
@@ -26,9 +28,11 @@ __all__ = [
     "Facts",
     "Failure",
     "Grid",
+    "Group",
     "Meter",
     "MeterKind",
     "Method",
+    "Option",
     "Placement",
     "Problem",
     "RequiredElement",

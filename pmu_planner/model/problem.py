@@ -1,152 +1,283 @@
 """What the planner asks: a grid, a rule, the equipment, and the choices made about its sites."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations
-from typing import Any
+from operator import gt, lt
+from typing import Any, cast
 
 from pmu_planner.arrays import Mask
 from pmu_planner.errors import InputError, listing
+from pmu_planner.model import kinds
 from pmu_planner.model.choices import Failure, MeterKind, Rule, SiteStatus
-from pmu_planner.model.costs import MILLION, millionths, tidy_cost, valid_cost
+from pmu_planner.model.costs import MILLION, millionths, tidy_cost
 from pmu_planner.model.devices import Device, Placement, devices_of
 from pmu_planner.model.grid import BusName, Grid
-from pmu_planner.model.meters import Meter, valid_meters
+from pmu_planner.model.meters import Meter
+from pmu_planner.model.options import (
+    KEEPS_ALL,
+    KEEPS_NOTHING,
+    KEEPS_ROWS,
+    Converted,
+    Group,
+    lowered,
+    option,
+    options_of,
+    requirement,
+    restriction,
+)
 from pmu_planner.model.sites import Site, one_cost_each, overlaid, updated
 from pmu_planner.model.siting import RequiredElement, SitingRules
-from pmu_planner.model.study_area import Scope, missing_fact, scope_of, valid_areas
+from pmu_planner.model.study_area import Scope, missing_fact, scope_of
 from pmu_planner.model.validation import Validation, substations_with
 from pmu_planner.wording import buses
 
 MAX_PMUS_PER_BUS = 100
 
+BusSet = Converted[Iterable[BusName], frozenset[str]]
 
-@dataclass(frozen=True, init=False)
+
+@dataclass(frozen=True)
 class Problem:
-    """A validated request. Buses are held by id; aliases and integers are accepted."""
+    """A validated request. Buses are held by id; aliases, names and integers are accepted.
+
+    Each option is declared here, once, and validated in this order. Errors are shares: 0.02 is 2%.
+    """
 
     grid: Grid
-    rule: Rule
-    pinned: frozenset[str]
-    forbidden: frozenset[str]
-    installed: frozenset[str]
-    """PMUs that are there already: in every plan, at no cost."""
-    costs: Mapping[str, float]
-    """What a PMU costs at the buses that have a cost of their own."""
-    exempt: frozenset[str]
-    """Buses that need no observing."""
-    zero_injection: frozenset[str]
-    survive: frozenset[Failure]
-    prefer_redundancy: bool
-    """Among the cheapest plans, take the one that measures buses most often (the highest SORI)."""
-    pmu_cost: float
-    substation_cost: float
-    """Paid once by each substation that gets a new PMU and has no installed one."""
-    substations: Mapping[str, str]
-    """The buses that stand in another substation than the grid says."""
-    substation_costs: Mapping[str, float]
-    """By name, for the substations that have a cost of their own."""
-    channels: int | None
-    """The most circuits whose current one new PMU reads."""
-    pmus_per_bus: int
-    meters: tuple[Meter, ...]
-    area: frozenset[str]
-    """Only these areas need observing and take new PMUs. Empty for the whole grid."""
-    min_kv: float | None
-    """Buses below this voltage need no observing."""
-    require_kv: float | None
-    require_plants: float | None
-    require_ties: bool
-    require_dc: bool
-    max_error: float | None
-    """No bus that needs observing has a larger expected error. Like the next two, a share."""
-    error: float
-    """The error of each phasor that a PMU reads."""
-    injection_error: float
-    """The error of a meter, and of an injection that the rule takes as known."""
-
-    def __init__(
-        self,
-        grid: Grid,
-        rule: Rule | str = Rule.POWER_DOMINATION,
-        *,
-        pinned: Iterable[BusName] = (),
-        forbidden: Iterable[BusName] = (),
-        installed: Iterable[BusName] = (),
-        costs: Mapping[str, float] | Mapping[int, float] | None = None,
-        exempt: Iterable[BusName] = (),
-        zero_injection: Iterable[BusName] | None = None,
-        survive: Iterable[Failure | str] | str | None = None,
-        prefer_redundancy: bool = False,
-        pmu_cost: float = 1,
-        substation_cost: float = 0,
-        substations: Mapping[str, str] | Mapping[int, str] | None = None,
-        substation_costs: Mapping[str, float] | None = None,
-        channels: int | None = None,
-        pmus_per_bus: int = 1,
-        meters: Iterable[Any] = (),
-        area: Iterable[str | int] | str | int | None = None,
-        min_kv: float | None = None,
-        require_kv: float | None = None,
-        require_plants: float | None = None,
-        require_ties: bool = False,
-        require_dc: bool = False,
-        max_error: float | None = None,
-        error: float = 0.01,
-        injection_error: float = 0.03,
-    ) -> None:
-        if not isinstance(grid, Grid):
-            raise InputError(f"A {type(grid).__name__} is no Grid: open it with load_grid first.")
-        valid = Validation(grid)
-        faults = valid.faults
-        failures = [survive] if isinstance(survive, str | int) and survive else survive or ()
-        usual, renamed = (
-            valid_cost(pmu_cost, "A PMU's cost", faults),
-            valid.substations(substations),
+    rule: Converted[Rule | str, Rule] = option(
+        Rule.POWER_DOMINATION,
+        kinds.OneRule(),
+        "the rule",
+        f"{', '.join(Rule)}; the first is the default",
+        on_change=KEEPS_NOTHING,
+        group=Group.TASK,
+        paper=True,
+    )
+    _: KW_ONLY
+    survive: Converted[Iterable[Failure | str] | str | None, frozenset[Failure]] = option(
+        None,
+        kinds.Failures(),
+        "the failures to survive",
+        "pmu-loss, branch-outage, both or none",
+        on_change=requirement(lt),
+        group=Group.TASK,
+        paper=True,
+    )
+    area: Converted[Iterable[str | int] | str | int | None, frozenset[str]] = option(
+        None,
+        kinds.Areas(),
+        "the study area",
+        "only these areas need observing and take new PMUs; or all",
+        on_change=KEEPS_NOTHING,
+        group=Group.TASK,
+        paper=True,
+    )
+    min_kv: float | None = option(
+        None,
+        kinds.Threshold("V", optional=True),
+        "the lowest voltage to observe",
+        "only buses of V kV or more need observing; or none",
+        on_change=requirement(lambda old, new: (new or 0) <= (old or 0)),
+        group=Group.TASK,
+        paper=True,
+    )
+    pinned: BusSet = option(
+        (),
+        kinds.Buses(),
+        "the pinned buses",
+        "buses that must hold a PMU",
+        on_change=restriction(lt),
+        group=Group.SITES,
+        keyword="pin",
+        paper=True,
+    )
+    forbidden: BusSet = option(
+        (),
+        kinds.Buses(),
+        "the forbidden buses",
+        "buses that cannot hold a PMU",
+        on_change=restriction(lt),
+        group=Group.SITES,
+        keyword="forbid",
+        paper=True,
+    )
+    installed: BusSet = option(
+        (),
+        kinds.Buses(),
+        "the installed PMUs",
+        "PMUs that are there already: in every plan, at no cost",
+        on_change=KEEPS_ROWS,
+        paper=True,
+    )
+    exempt: BusSet = option(
+        (),
+        kinds.Buses(),
+        "the exempt buses",
+        "buses that need no observing",
+        on_change=requirement(gt),
+        paper=True,
+    )
+    zero_injection: Converted[Iterable[BusName] | None, frozenset[str]] = option(
+        None,
+        kinds.ZeroInjection(),
+        "the zero-injection buses",
+        "the buses with no load or generator, in place of those that the file implies",
+        on_change=KEEPS_NOTHING,
+        paper=True,
+    )
+    pmu_cost: float = option(
+        1,
+        kinds.Money("C"),
+        "a PMU's cost",
+        "a PMU's cost where the sites table gives none (default: 1)",
+        on_change=KEEPS_ROWS,
+        group=Group.EQUIPMENT,
+        paper=True,
+    )
+    costs: Converted[Mapping[str, float] | Mapping[int, float] | None, Mapping[str, float]] = (
+        option(
+            None,
+            kinds.BusCosts(),
+            "the costs by bus",
+            "a PMU's cost at the buses that have a cost of their own",
+            on_change=KEEPS_ROWS,
+            paper=True,
         )
-        fields = {
-            "grid": grid,
-            "rule": valid.attempt(lambda: Rule.parse(rule), Rule.DIRECT),
-            "pinned": valid.buses(pinned),
-            "forbidden": valid.buses(forbidden),
-            "installed": valid.buses(installed),
-            "costs": valid.costs(costs, usual),
-            "exempt": valid.buses(exempt),
-            "zero_injection": grid.zero_injection
-            if zero_injection is None or zero_injection is grid.zero_injection
-            else valid.buses(zero_injection) | grid.star_points,
-            "survive": valid.attempt(lambda: frozenset(map(Failure.parse, failures)), frozenset()),
-            "prefer_redundancy": bool(prefer_redundancy),
-            "pmu_cost": usual,
-            "substation_cost": valid_cost(substation_cost, "A substation's cost", faults),
-            "substations": renamed,
-            "substation_costs": valid.substation_costs(substation_costs, renamed),
-            "channels": None
-            if channels is None
-            else valid.count(channels, "The number of channels", 0),
-            "pmus_per_bus": valid.count(
-                pmus_per_bus, "The number of PMUs per bus", 1, MAX_PMUS_PER_BUS
-            ),
-            "meters": valid_meters(grid, () if meters is None else meters, faults),
-            "area": valid_areas(grid, area, faults),
-            "min_kv": valid.threshold(min_kv, "The lowest voltage to observe"),
-            "require_kv": valid.threshold(require_kv, "The voltage that requires a PMU"),
-            "require_plants": valid.threshold(require_plants, "The plant size that requires a PMU"),
-            "require_ties": bool(require_ties),
-            "require_dc": bool(require_dc),
-            "max_error": None
-            if max_error is None
-            else valid.share(max_error, "The accuracy target", zero=False),
-            "error": valid.share(error, "The measurement error"),
-            "injection_error": valid.share(injection_error, "The injection error"),
-        }
-        for name, value in fields.items():
-            object.__setattr__(self, name, value)
+    )
+    substation_cost: float = option(
+        0,
+        kinds.Money("C"),
+        "a substation's cost",
+        "paid once by each substation that gets its first PMU (default: 0)",
+        on_change=KEEPS_ROWS,
+        group=Group.EQUIPMENT,
+    )
+    substations: Converted[Mapping[str, str] | Mapping[int, str] | None, Mapping[str, str]] = (
+        option(
+            None,
+            kinds.Substations(),
+            "the substations",
+            "by bus, for those that stand in another substation than the grid says",
+            on_change=KEEPS_NOTHING,
+            paper=True,
+        )
+    )
+    substation_costs: Converted[Mapping[str, float] | None, Mapping[str, float]] = option(
+        None,
+        kinds.SubstationCosts(),
+        "the costs by substation",
+        "by name, for the substations that have a cost of their own",
+        on_change=KEEPS_ROWS,
+    )
+    channels: int | None = option(
+        None,
+        kinds.Count("K", optional=True),
+        "the number of channels",
+        "the most currents that a new PMU reads, or none for no limit",
+        on_change=restriction(lowered),
+        group=Group.EQUIPMENT,
+    )
+    pmus_per_bus: int = option(
+        1,
+        kinds.Count("N", least=1, most=MAX_PMUS_PER_BUS),
+        "the number of PMUs per bus",
+        "the most PMUs at one bus (default: 1)",
+        on_change=restriction(lowered),
+        group=Group.EQUIPMENT,
+    )
+    meters: Converted[Iterable[Any], tuple[Meter, ...]] = option(
+        (),
+        kinds.Meters(),
+        "the meters",
+        "what is measured already: a table of kind, bus and to; or none",
+        on_change=KEEPS_NOTHING,
+        group=Group.EQUIPMENT,
+    )
+    require_kv: float | None = option(
+        None,
+        kinds.Threshold("V", optional=True),
+        "the voltage that requires a PMU",
+        "a PMU on every bus of V kV or more; or none",
+        on_change=requirement(lowered),
+        group=Group.SITING,
+    )
+    require_plants: float | None = option(
+        None,
+        kinds.Threshold("MW", optional=True),
+        "the plant size that requires a PMU",
+        "a PMU in every substation with that much generating capacity; or none",
+        on_change=requirement(lowered),
+        group=Group.SITING,
+    )
+    require_ties: bool = option(
+        False,
+        kinds.Switch(),
+        "the siting rule for ties",
+        "read the current of every branch between two areas",
+        on_change=requirement(lt),
+        group=Group.SITING,
+    )
+    require_dc: bool = option(
+        False,
+        kinds.Switch(),
+        "the siting rule for DC terminals",
+        "a PMU on every DC terminal",
+        on_change=requirement(lt),
+        group=Group.SITING,
+    )
+    max_error: float | None = option(
+        None,
+        kinds.Share("PERCENT", optional=True),
+        "the accuracy target",
+        "the largest expected error of a bus that needs observing; or none",
+        on_change=requirement(lowered),
+        group=Group.ACCURACY,
+    )
+    error: float = option(
+        0.01,
+        kinds.Share("PERCENT"),
+        "the measurement error",
+        "the error of each PMU phasor (default: 1)",
+        on_change=KEEPS_NOTHING,
+        group=Group.ACCURACY,
+        paper=True,
+    )
+    injection_error: float = option(
+        0.03,
+        kinds.Share("PERCENT"),
+        "the injection error",
+        "the error of a meter, and of an injection taken as known (default: 3)",
+        on_change=KEEPS_NOTHING,
+        group=Group.ACCURACY,
+        paper=True,
+    )
+    prefer_redundancy: bool = option(
+        False,
+        kinds.Switch(),
+        "the preference for redundancy",
+        "of the cheapest plans, take the one that measures buses most often",
+        on_change=KEEPS_ALL,
+        group=Group.SEARCH,
+        paper=True,
+    )
+
+    def __post_init__(self) -> None:
+        if not isinstance(grid := self.grid, Grid):
+            raise InputError(f"A {type(grid).__name__} is no Grid: open it with load_grid first.")
+        check = Validation(grid)
+        for one in options_of(cast(type, type(self))):
+            validate = partial(one.kind.validate, what=one.subject, check=check)
+            try:
+                check.held[one.name] = validate(getattr(self, one.name))
+            except InputError as error:
+                check.faults += error.causes
+                check.held[one.name] = validate(one.default)
+        vars(self).update(check.held)
+        faults = check.faults
         if causes := [*faults, *self._contradictions(), *self.siting_rules.missing_facts(grid)]:
             raise InputError(*causes)
 
@@ -284,16 +415,15 @@ class Problem:
             SiteStatus.INSTALLED: self.installed,
         }
 
-    def without_siting_rules(self) -> Problem:
-        return replace(
-            self, require_kv=None, require_plants=None, require_ties=False, require_dc=False
-        )
+    def without_siting_rules(self) -> "Problem":
+        siting = (one for one in OPTIONS if one.group is Group.SITING)
+        return replace(self, **{one.name: one.default for one in siting})
 
-    def without_pmus_at(self, buses: Iterable[str]) -> Problem:
+    def without_pmus_at(self, buses: Iterable[str]) -> "Problem":
         """This problem with these buses forbidden, whatever they were."""
         return self.with_sites(dict.fromkeys(buses, Site(status=SiteStatus.FORBIDDEN)))
 
-    def with_sites(self, sites: Mapping[str, Site]) -> Problem:
+    def with_sites(self, sites: Mapping[str, Site]) -> "Problem":
         """This problem with the given rows of the sites table laid over it.
 
         A cost that equals the usual one is no cost of its own. A PMU that is no longer installed
@@ -332,3 +462,6 @@ class Problem:
         given = one_cost_each(priced, [names[bus] for bus in self.grid.indices(priced)])
         left = {name: self.substation_costs[name] for name in self.substation_costs.keys() & names}
         return overlaid(left, given, self.substation_cost)
+
+
+OPTIONS = options_of(Problem)

@@ -7,7 +7,7 @@ from typing import Any
 from pmu_planner.clock import Clock
 from pmu_planner.electrical import prepare_target
 from pmu_planner.errors import InputError, whole_number
-from pmu_planner.model import BusName, Failure, Grid, Method, Problem, Rule
+from pmu_planner.model import OPTIONS, BusName, Failure, Grid, Method, Problem, Rule
 from pmu_planner.plan import Plan
 from pmu_planner.solver.readiness import prepare_kernels
 from pmu_planner.tuning import TUNED, Tuning
@@ -49,34 +49,8 @@ def solve(
     injection_error: float = 0.03,
 ) -> Plan:
     """The cheapest placement that observes the grid. See `Problem` and `solve_problem`."""
-    problem = Problem(
-        grid,
-        rule,
-        pinned=pin,
-        forbidden=forbid,
-        installed=installed,
-        costs=costs,
-        exempt=exempt,
-        zero_injection=zero_injection,
-        survive=survive,
-        prefer_redundancy=prefer_redundancy,
-        pmu_cost=pmu_cost,
-        substation_cost=substation_cost,
-        substations=substations,
-        substation_costs=substation_costs,
-        channels=channels,
-        pmus_per_bus=pmus_per_bus,
-        meters=meters,
-        area=area,
-        min_kv=min_kv,
-        require_kv=require_kv,
-        require_plants=require_plants,
-        require_ties=require_ties,
-        require_dc=require_dc,
-        max_error=max_error,
-        error=error,
-        injection_error=injection_error,
-    )
+    given = locals()
+    problem = Problem(grid, **{option.name: given[option.keyword] for option in OPTIONS})
     return solve_problem(
         problem,
         method=method,

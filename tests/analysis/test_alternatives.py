@@ -1,4 +1,6 @@
 import threading
+from collections import Counter
+from dataclasses import replace
 
 import networkx as nx
 import pytest
@@ -7,8 +9,9 @@ from pmu_planner.analysis import alternative_plans
 from pmu_planner.errors import InputError
 from pmu_planner.model import Problem
 from pmu_planner.plan import Plan, Status
-from pmu_planner.solver import solve
+from pmu_planner.solver import solve, solve_problem
 from tests.analysis.cases import every_combination, plans
+from tests.equipment_oracle import EquipmentOracle, equipment_problem
 from tests.oracle import Oracle, grid_of
 
 
@@ -26,6 +29,36 @@ def test_every_other_optimum_is_found_and_none_is_padded(rule, survive):
         assert sorted(sorted(other.pmus) for other in found.plans) == expected
         assert found.exhausted
         assert all((one.problem, one.status) == (problem, Status.OPTIMAL) for one in found.plans)
+
+
+def test_a_free_pmu_that_another_wiring_can_spare_pads_no_plan():
+    star = grid_of([(3, 0), (3, 1), (3, 2)])
+    plan = solve(star, "direct", channels=2, costs={1: 0, 2: 0})
+    every = {tuple(sorted(one.pmus)) for one in (plan, *alternative_plans(plan, 100).plans)}
+    assert every == {("1", "3"), ("2", "3"), ("0", "1", "2")}
+
+
+@pytest.mark.parametrize("survive", [(), "pmu-loss"])
+def test_with_channels_and_free_pmus_the_plans_are_those_of_brute_force(survive):
+    compared = 0
+    for seed in range(40):
+        problem = equipment_problem(seed, survive=survive, buses=5)
+        free = dict.fromkeys(problem.grid.ids[seed % 2 :: 2], 0)
+        problem = replace(problem, channels=1 + seed % 2, costs=free)
+        plan, oracle = solve_problem(problem), EquipmentOracle(problem)
+        if plan.status is not Status.OPTIMAL:
+            continue
+        tied = (new for new in oracle.purchases() if oracle.cost(new) == plan.exact_cost)
+        optima = list(map(Counter, filter(oracle.can_work, tied)))
+        lean = [sorted(new.elements()) for new in optima if not any(one < new for one in optima)]
+        found = alternative_plans(plan, 1000)
+        bought = [
+            sorted(device.bus for device in one.devices if not device.installed)
+            for one in (plan, *found.plans)
+        ]
+        assert (sorted(bought), found.exhausted) == (sorted(lean), True), seed
+        compared += len(lean) > 1
+    assert compared > 10
 
 
 def test_the_first_alternatives_share_the_fewest_sites():

@@ -25,6 +25,11 @@ class Choices:
         """Without them, all the columns that may be chosen can be chosen together."""
         return self.links is not None and bool((self.links.pools != NONE).any())
 
+    @property
+    def pooled(self) -> Mask:
+        """The wires and the assignment variables."""
+        return np.zeros_like(self.fixed) if self.links is None else self.links.pools != NONE
+
     def are_uneven(self) -> bool:
         """Whether the costs differ, a few odd ones aside."""
         costs = self.costs[self.allowed]

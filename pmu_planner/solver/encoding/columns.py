@@ -54,6 +54,10 @@ class Columns:
     def is_pmu(self) -> Mask:
         return np.arange(len(self)) < self.pmus
 
+    @property
+    def tells_parallels_apart(self) -> bool:
+        return _parallels_matter(self.problem)
+
     @cached_property
     def wires(self) -> Ragged:
         """The wires of each PMU."""

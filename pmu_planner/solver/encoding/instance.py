@@ -71,6 +71,18 @@ class Instance:
         banned[: len(self.columns)] = np.append(forbidden, False)[self.columns.buses]
         return banned
 
+    def has_columns_of(self, other: "Instance") -> bool:
+        """Whether each column, by its number, is the same thing in both and does the same."""
+        own, theirs = self.columns, other.columns
+        return (
+            np.array_equal(own.circuits, theirs.circuits)
+            and np.array_equal(own.parents, theirs.parents)
+            and np.array_equal(self.assignments.buses, other.assignments.buses)
+            and np.array_equal(self.assignments.equations, other.assignments.equations)
+            and self.incidence.observes_as(other.incidence)
+            and (not own.tells_parallels_apart or own.readings.equals(theirs.readings))
+        )
+
     def selection_of(self, plan: Plan) -> Mask:
         """The columns of a plan, as far as this instance has them, without assignments."""
         selection = np.zeros_like(self.choices.fixed)

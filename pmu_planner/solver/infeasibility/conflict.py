@@ -97,8 +97,7 @@ def _distinct_sites(instance: Instance, pairs: Ints) -> Ints:
 def channel_conflict(instance: Instance, rows: Rows) -> Conflict:
     """Name buses that go short, once it is proved that no wiring meets all these rows."""
     problem, choices = instance.problem, instance.choices
-    assert choices.links is not None
-    pooled = choices.allowed & (choices.links.pools != NONE)
+    pooled = choices.allowed & choices.pooled
     choices = choices.narrowed(choices.fixed | (choices.allowed & ~pooled), pooled)
     rows = rows.select(rows.columns.sums(choices.fixed) < rows.demands)
     cover = choices.cover(rows)

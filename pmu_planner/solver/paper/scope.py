@@ -2,7 +2,7 @@
 
 from pmu_planner.arrays import Mask, Ragged
 from pmu_planner.errors import InputError, listing
-from pmu_planner.model import Failure, Problem, Rule
+from pmu_planner.model import OPTIONS, Failure, Problem, Rule
 from pmu_planner.solver.encoding.instance import Instance
 from pmu_planner.structure import junction_partition, special_fort_neighbourhoods
 
@@ -13,24 +13,11 @@ def check_forts_apply(subject: str, problem: Problem, remedy: str = "") -> None:
         reason = f"to the rule {problem.rule}: the paper's models describe power domination only"
     elif Failure.BRANCH_OUTAGE in problem.survive:
         reason = "to surviving a branch outage: the paper's models describe the intact grid only"
-    elif problem.max_error is not None:
-        reason = "to an accuracy target: the paper's models know nothing of errors"
-    elif beyond := _equipment(problem):
+    elif beyond := [one.called for one in OPTIONS if not one.paper and one.is_set(problem)]:
         reason = f"to {listing(beyond)}: the paper's models choose buses and nothing else"
     else:
         return
     raise InputError(f"{subject} does not apply {reason}.{remedy}")
-
-
-def _equipment(problem: Problem) -> list[str]:
-    options = {
-        "substation costs": problem.prices_substations,
-        "a limit on channels": problem.channels is not None,
-        "several PMUs at a bus": problem.pmus_per_bus > 1,
-        "meters": problem.meters,
-        "siting rules": problem.siting_rules,
-    }
-    return [name for name, is_set in options.items() if is_set]
 
 
 def junction_sites(instance: Instance) -> Mask:

@@ -95,14 +95,27 @@ class Enumeration:
     def _lean(self, selection: Mask) -> Mask | None:
         """A selection without the free PMUs that it can spare. None if time runs out."""
         choices, is_pmu = self._instance.choices, self._instance.is_pmu
-        for pmu in np.flatnonzero(selection & choices.allowed & is_pmu & (choices.costs == 0))[
-            ::-1
-        ]:
-            fewer = choices.within(selection & (np.arange(len(selection)) != pmu))
-            selection = fewer if self._engine.separator.works(fewer, self._clock) else selection
+        free = selection & choices.allowed & is_pmu & (choices.costs == 0)
+        for pmu in np.flatnonzero(free)[::-1]:
+            fewer = self._wired(choices.within(selection & (np.arange(len(selection)) != pmu)))
+            selection = selection if fewer is None else fewer
             if self._clock.expired():
                 return None
         return selection
+
+    def _wired(self, selection: Mask) -> Mask | None:
+        """These PMUs with their own wiring, or failing that with any that works, if one does."""
+        choices, works = self._instance.choices, self._engine.separator.works
+        if works(selection, self._clock):
+            return selection
+        if not choices.has_pools:
+            return None
+        wiring = choices.narrowed(selection & ~choices.pooled, choices.pooled & choices.allowed)
+        if not works(wiring.fixed | wiring.allowed, self._clock):
+            return None
+        run = Run(self._instance, self._clock, choices=wiring)
+        self._engine.optimise(run, selection)
+        return run.best if run.found else None
 
     def _is_new(self, selection: Mask) -> bool:
         """Another wiring of the same PMUs is no other plan."""

@@ -15,12 +15,12 @@ from pmu_planner.solver.search.warm_start import WarmStart
 
 def solve_fast(run: Run, start: Plan | None) -> Plan:
     instance, choices = run.instance, run.choices
-    memory: WarmStart | None = start.memory if start else None
+    earlier: WarmStart | None = start.memory if start else None
     before = instance.selection_of(start) if start and start.pmus else None
-    if memory and memory.bound_holds_for(instance):
-        run.raise_bound(memory.bound)
+    if earlier:
+        run.raise_bound(earlier.bound_for(instance))
 
-    engine = RowGeneration(instance, run.seed, memory)
+    engine = RowGeneration(instance, run.seed, earlier)
     run.initial_rows = engine.rows.size
     engine.optimise(run, before)
     if before is not None and not (run.proved or run.too_late):

@@ -27,6 +27,8 @@ def prefer_familiar(engine: RowGeneration, run: Run, before: Mask | None) -> Non
         undecided |= (links.parents != NONE) & undecided[links.parents]
         undecided = links.with_ancestors(undecided) & ~is_pmu | undecided
         undecided[run.instance.assignments.first :] = True
+        if (run.best & free & choices.allowed).any():  # Sparing one may take rewiring the others.
+            undecided |= choices.pooled
     narrow = choices.narrowed(choices.fixed | (run.best & ~undecided), choices.allowed & undecided)
     best, _ = break_ties(engine, narrow, run.best, np.where(before, 1, 2) * is_pmu, run.clock, 0)
     run.take(best)

@@ -62,3 +62,26 @@ def entries(
         if key not in found:
             raise InputError(f"'{place}.{key}' is missing.")
     return found
+
+
+def records(
+    items: Iterable[object],
+    place: str,
+    make: Callable[..., Any],
+    shapes: Mapping[str, Shape],
+    required: tuple[str, ...],
+) -> tuple[Any, ...]:
+    """A list of JSON objects, each made into a record."""
+    return tuple(
+        make(**entries(item, f"{place}[{at}]", shapes, required)) for at, item in enumerate(items)
+    )
+
+
+def without_defaults(record: Any) -> dict[str, Any]:
+    """A named tuple as a JSON object."""
+    defaults = record._field_defaults
+    return {
+        name: value
+        for name, value in zip(record._fields, record, strict=True)
+        if name not in defaults or value != defaults[name]
+    }
