@@ -26,7 +26,7 @@ class EquipmentOracle:
         self.ends = [set(branch[:2]) for branch in grid.branches]
         self.at = {bus: [n for n, ends in enumerate(self.ends) if bus in ends] for bus in grid.ids}
         self.inside = {b for b in grid.ids if not problem.area or facts.areas[b] in problem.area}
-        high = {bus.id for bus in grid.buses if bus.kv >= (problem.min_kv or 0)}
+        high = {bus.id for bus in grid.buses if (bus.kv or 0) >= (problem.min_kv or 0)}
         self.required = self.inside & high - problem.exempt
         self.home = {**facts.substations, **problem.substations}
         self.flows = {self._circuit(meter) for meter in problem.meters if meter.kind == "flow"}
@@ -87,11 +87,13 @@ class EquipmentOracle:
 
     def meets_siting_rules(self, pmus):
         problem, facts, buses = self.problem, self.grid.facts, {bus for bus, _ in pmus}
-        musts = {b for b in self.inside if self.grid.bus(b).kv >= (problem.require_kv or np.inf)}
+        musts = {
+            b for b in self.inside if (self.grid.bus(b).kv or 0) >= (problem.require_kv or np.inf)
+        }
         musts |= self.inside & facts.dc_terminals if problem.require_dc else set()
         sizes = dict.fromkeys(self.home.values(), 0)
         for bus in self.inside:
-            sizes[self.home[bus]] += facts.capacities.get(bus, 0)
+            sizes[self.home[bus]] += (facts.capacities or {}).get(bus, 0)
         plants = {
             name for name, size in sizes.items() if size >= (problem.require_plants or np.inf)
         }

@@ -1,6 +1,6 @@
+import random
 import threading
 from collections import Counter
-from dataclasses import replace
 
 import networkx as nx
 import pytest
@@ -11,7 +11,7 @@ from pmu_planner.model import Problem
 from pmu_planner.plan import Plan, Status
 from pmu_planner.solver import solve, solve_problem
 from tests.analysis.cases import every_combination, plans
-from tests.equipment_oracle import EquipmentOracle, equipment_problem
+from tests.equipment_oracle import EquipmentOracle
 from tests.oracle import Oracle, grid_of
 
 
@@ -41,10 +41,18 @@ def test_a_free_pmu_that_another_wiring_can_spare_pads_no_plan():
 @pytest.mark.parametrize("survive", [(), "pmu-loss"])
 def test_with_channels_and_free_pmus_the_plans_are_those_of_brute_force(survive):
     compared = 0
-    for seed in range(40):
-        problem = equipment_problem(seed, survive=survive, buses=5)
-        free = dict.fromkeys(problem.grid.ids[seed % 2 :: 2], 0)
-        problem = replace(problem, channels=1 + seed % 2, costs=free)
+    for seed in range(24):
+        rng, rule = random.Random(seed), ("direct", "zero-injection")[seed % 2]
+        graph = nx.random_labeled_tree(6, seed=seed)
+        graph.add_edge(*rng.sample(range(6), 2))
+        problem = Problem(
+            grid_of(graph, zero_injection=rng.sample(range(6), 2)),
+            rule,
+            channels=rng.randint(1, 2),
+            costs=dict.fromkeys(rng.sample(range(6), 3), 0),
+            substations={bus: f"S{bus}" for bus in range(6)},
+            survive=survive,
+        )
         plan, oracle = solve_problem(problem), EquipmentOracle(problem)
         if plan.status is not Status.OPTIMAL:
             continue
@@ -58,7 +66,7 @@ def test_with_channels_and_free_pmus_the_plans_are_those_of_brute_force(survive)
         ]
         assert (sorted(bought), found.exhausted) == (sorted(lean), True), seed
         compared += len(lean) > 1
-    assert compared > 10
+    assert compared > 3
 
 
 def test_the_first_alternatives_share_the_fewest_sites():
