@@ -1,6 +1,20 @@
+import gc
+
 import pytest
 
 from pmu_planner.solver import readiness
+
+
+def pytest_configure():
+    # With every library loaded, the usual 700 has the collector search a large heap all the time.
+    gc.set_threshold(50_000)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames and not item.get_closest_marker("main_path"):
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -16,7 +16,7 @@ from pmu_planner.cli.options import _OPTIONS
 CHECKOUT = Path(__file__).resolve().parents[1]
 DOCS = CHECKOUT / "docs"
 MANUAL = sorted(DOCS.rglob("*.md"))
-PAGES = [CHECKOUT / "README.md", CHECKOUT / "sample_grids" / "README.md", *MANUAL]
+PAGES = [*sorted(CHECKOUT.glob("*.md")), CHECKOUT / "sample_grids" / "README.md", *MANUAL]
 STUDY = DOCS / "guide" / "worked-study.md"
 NOT_RUN = ("pmu-planner dashboard", "pmu-planner info winter.zip")
 """A server, and a file that stands for the reader's own."""

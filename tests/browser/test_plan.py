@@ -3,6 +3,7 @@
 import csv
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from pmu_planner.formats import load_grid
@@ -10,6 +11,7 @@ from pmu_planner.observability import observe
 from tests.browser.driver import rows_of
 
 
+@pytest.mark.main_path
 def test_a_click_changes_the_plan_which_plays_and_downloads(dashboard):
     page, grid = dashboard.open().page, load_grid("case118")
     # Smith and Hicks give 8 for IEEE 118.
