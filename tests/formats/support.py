@@ -6,6 +6,7 @@ from pmu_planner.analysis.electrical import check_electrically
 from pmu_planner.model import Problem
 
 SAMPLES = Path(__file__).resolve().parents[2] / "sample_grids"
+FAULTS = Path(__file__).parent / "data/faults"
 
 
 def edges_of(grid):

@@ -1,4 +1,4 @@
-"""PSS/E files: RAW, versions 29 to 35, and RAWX. Both become a `Case`, and that a grid."""
+"""PSS/E files: RAW, versions 29 to 36, and RAWX. Both become a `Case`, and that a grid."""
 
 from pmu_planner.formats.psse.raw import parse_raw
 from pmu_planner.formats.psse.rawx import parse_rawx

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pmu_planner.errors import listing
 from pmu_planner.formats.builder import GridBuilder
 from pmu_planner.formats.circuit import Terminals
+from pmu_planner.formats.psse import converters
 from pmu_planner.formats.psse.records import Case, Record
 from pmu_planner.formats.psse.substations import Switchyards
 from pmu_planner.wording import counted
@@ -12,6 +13,12 @@ from pmu_planner.wording import counted
 _HOLDS_VOLTAGE, SLACK = 2, 3
 _NO_LIMIT = 9999
 """PSS/E's default for a unit's greatest output."""
+_DC_LINKS = {
+    "two-terminal DC": ("D", converters.two_terminal),
+    "VSC DC": ("V", converters.voltage_source),
+    "multi-terminal DC": ("N", converters.multi_terminal),
+}
+"""Each with the letter that marks its terminals in a substation."""
 
 
 class Injections:
@@ -51,9 +58,11 @@ class Injections:
             self.terminals.power[bus] += mva / self.case.base_mva
         return bus if on else None
 
-    def _convert(self, record: Record, kind: str, mw: float, on: bool, name: str) -> None:
-        if bus := self._inject(record, kind, mw, on, name):
-            self.builder.facts.add_dc_terminal(bus)
+    def _hold(self, bus: str, record: Record, volts: float) -> None:
+        """What regulates a distant bus is held at the voltage that the file solved."""
+        local = abs(record.number("IREG")) in (0, int(record.bus("I")))
+        solved = self.case.buses[record.bus("I")].number("VM", 1)
+        self.terminals.set_point[bus] = volts if local else solved
 
     def _loads(self) -> None:
         for load in self.case.records("load"):
@@ -73,12 +82,8 @@ class Injections:
                 self.builder.facts.add_capacity(bus, self._capacity(unit))
                 own = self.case.buses[unit.bus("I")]
                 kind = abs(own.number("IDE", 1))
-                # A unit that regulates a distant bus is held at the voltage that the file solved.
-                local = abs(unit.number("IREG")) in (0, int(unit.bus("I")))
                 if kind in (_HOLDS_VOLTAGE, SLACK):
-                    self.terminals.set_point[bus] = (
-                        unit.number("VS", 1) if local else own.number("VM", 1)
-                    )
+                    self._hold(bus, unit, unit.number("VS", 1))
                 if kind == SLACK:
                     self.terminals.slack_degrees[bus] = own.number("VA")
         for motor in self.case.records("induction machine"):
@@ -103,32 +108,25 @@ class Injections:
                     self.terminals.shunt[bus] += mva / self.case.base_mva
 
     def _dc_lines(self) -> None:
-        """Each carries its scheduled power, without losses."""
-        elements = self.case.elements
-        for head, rectifier, inverter in elements["two-terminal DC"]:
-            mode, demand = head.number("MDC"), abs(head.number("SETVL"))
-            mw = demand * head.number("VSCHD") / 1000 if mode == 2 else demand
-            self._convert(rectifier, "D", -mw, mode != 0, head.text("ID"))
-            self._convert(inverter, "D", mw, mode != 0, head.text("ID"))
-        for head, *converters in elements["VSC DC"]:
-            sets_power = [one.number("TYPE") == 2 for one in converters]
-            mw = converters[sets_power[1]].number("DCSET") if any(sets_power) else 0
-            for converter, own in zip(converters, sets_power, strict=True):
-                on = head.number("MDC", 1) != 0 and converter.number("TYPE", 1) != 0
-                self._convert(converter, "V", mw if own else -mw, on, head.text("ID"))
-        for head, *converters in elements["multi-terminal DC"]:
-            for converter in converters:
-                self._convert(converter, "N", 0, head.number("MDC") != 0, head.text("ID"))
-        self.builder.note_dc_lines(
-            sum(len(elements[key]) for key in elements if key.endswith("DC"))
-        )
+        links = self.case.elements
+        for section, (letter, converters_of) in _DC_LINKS.items():
+            for link in links[section]:
+                for record, mva, running, volts in converters_of(link):
+                    if bus := self._inject(record, letter, mva, running, link[0].text("ID")):
+                        self.builder.facts.add_dc_terminal(bus)
+                        if volts and bus not in self.terminals.set_point:
+                            self._hold(bus, record, volts)
+        self.builder.note_dc_lines(sum(len(links[section]) for section in _DC_LINKS))
 
     def _devices(self) -> None:
         in_series = 0
         for device in self.case.records("FACTS"):
             on, has_far_end = device.number("MODE", 1) != 0, device.bus("J", 0) != "0"
             carried = device.complex("PDES", "QDES") if has_far_end else 0
-            self._inject(device, "A", -carried, on)
+            bus = self._inject(device, "A", -carried, on)
+            volts = device.number("VSET", 1) if device.number("SHMX", _NO_LIMIT) else 0
+            if bus and volts > 0 and bus not in self.terminals.set_point:
+                self._hold(bus, device, volts)
             if has_far_end:
                 self._inject(device, "A", carried, on, field="J")
                 in_series += 1

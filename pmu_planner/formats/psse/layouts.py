@@ -6,15 +6,17 @@ from functools import cache
 
 from pmu_planner.formats.psse.values import Quoted, number_in
 
-VERSIONS = range(29, 36)
+VERSIONS = range(29, 37)
 
 _SECTIONS = {
     "bus": VERSIONS,
     "load": VERSIONS,
-    "fixed shunt": range(31, 36),
+    "fixed shunt": range(31, 37),
+    "voltage droop": range(36, 37),
     "generator": VERSIONS,
+    "rating set": range(36, 37),
     "branch": VERSIONS,
-    "switching device": range(34, 36),
+    "switching device": range(34, 37),
     "transformer": VERSIONS,
     "area": VERSIONS,
     "two-terminal DC": VERSIONS,
@@ -26,10 +28,13 @@ _SECTIONS = {
     "inter-area transfer": VERSIONS,
     "owner": VERSIONS,
     "FACTS": VERSIONS,
-    "switched shunt": range(31, 36),
-    "GNE": range(32, 36),
-    "induction machine": range(33, 36),
-    "substation": range(34, 36),
+    "switched shunt": range(31, 37),
+    "GNE": range(32, 37),
+    "induction machine": range(33, 37),
+    "load type": range(36, 37),
+    "interface": range(36, 37),
+    "interface element": range(36, 37),
+    "substation": range(34, 37),
 }
 
 
@@ -58,18 +63,21 @@ _LAYOUTS = {
     "branch": {
         29: "I# J# CKT? R X B RATEA RATEB RATEC GI BI GJ BJ STAT#",
         34: f"I# J# CKT? R X B NAME$ {_RATINGS} GI BI GJ BJ STAT#",
+        36: f"I# J# CKT? R X B NAME$ {_RATINGS} GI BI GJ BJ STAT# BP",
     },
-    "switching device": {29: f"I# J# CKT? X {_RATINGS} STAT#"},
+    "switching device": {29: f"I# J# CKT? X {_RATINGS} STAT#", 36: "I# J# CKT? X RSETNAM$ STAT#"},
     "transformer": {29: "I# J# K# CKT? CW# CZ# CM# MAG1 MAG2 NMETR# NAME? STAT#"},
     "impedances": {29: "R1-2 X1-2 SBASE1-2 R2-3 X2-3 SBASE2-3 R3-1 X3-1 SBASE3-1 VMSTAR ANSTAR"},
     "winding": {29: "WINDV NOMV ANG"},
     "area": {29: "I# ISW# PDES PTOL NAME?"},
     "two-terminal DC": {29: "ID? MDC# RDC SETVL VSCHD"},
-    "converter": {29: "I#"},
+    "converter": {29: "I# N ANMX ANMN RC XC EBAS TR TAP TMX TMN STP SETVL"},
     "VSC DC": {29: "ID? MDC# RDC"},
-    "VSC converter": {29: "I# TYPE# MODE# DCSET ACSET"},
+    "VSC converter": {
+        29: "I# TYPE# MODE# DCSET ACSET ALOSS BLOSS MINLOSS SMAX IMAX PWF MAXQ MINQ IREG"
+    },
     "impedance correction": {29: "I T1 F1 T2 F2 T3 F3 T4 F4 T5 F5"},
-    "multi-terminal DC": {29: "ID? NCONV# NDCBS# NDCLN# MDC#"},
+    "multi-terminal DC": {29: "ID? NCONV# NDCBS# NDCLN# MDC# VCONV? VCMOD? VCONVN?"},
     "multi-section line": {
         29: f"I# J# ID$ {numbered('DUM', 9)}",
         31: f"I# J# ID$ MET# {numbered('DUM', 9)}",
@@ -77,7 +85,10 @@ _LAYOUTS = {
     "zone": {29: "I# NAME?"},
     "inter-area transfer": {29: "ARFROM# ARTO# TRID? PTRAN"},
     "owner": {29: "I# NAME?"},
-    "FACTS": {29: "ID? I# J# MODE# PDES QDES"},
+    "FACTS": {
+        29: "ID? I# J# MODE# PDES QDES VSET SHMX TRMX? VTMN? VTMX? VSMX? IMX? LINX? RMPCT? OWNER? "
+        "SET1? SET2? VSREF? IREG?"
+    },
     "switched shunt": {
         29: "I# MODSW# VSWHI VSWLO SWREM# RMIDNT$ BINIT",
         30: "I# MODSW# VSWHI VSWLO SWREM# RMPCT RMIDNT$ BINIT",
@@ -86,8 +97,15 @@ _LAYOUTS = {
     },
     "GNE": {29: "NAME? MODEL$ NTERM# " + numbered("BUS", 99).replace(" ", "? ") + "?"},
     "induction machine": {
-        29: "I# ID? STAT# SCODE# DCODE# AREA# ZONE# OWNER# TCODE# BCODE# MBASE RATEKV PCODE# PSET"
+        29: "I# ID? STAT# SCODE# DCODE# AREA# ZONE# OWNER# TCODE# BCODE# MBASE RATEKV PCODE# PSET",
+        36: "I# ID? STAT# SCODE# DCODE# AREA# ZONE# OWNER# NAME$ TCODE# BCODE# MBASE RATEKV PCODE# "
+        "PSET",
     },
+    "voltage droop": {29: "NAME$ STAT#"},
+    "rating set": {29: "NAME$"},
+    "load type": {29: "NAME$"},
+    "interface": {29: "NAME$"},
+    "interface element": {29: "NAME$"},
     "substation": {29: "IS# NAME? LATI LONG"},
     "node": {29: "NI# NAME? I# STAT#"},
     "breaker": {29: "NI# NJ# CKT? NAME? TYPE# STAT#"},
@@ -124,8 +142,23 @@ def places_of(kind: str, version: int) -> Mapping[str, int]:
     return {field.rstrip("#$?"): at for at, field in enumerate(_fields(kind, version))}
 
 
+def record_version(kind: str, version: int, values: list[str]) -> int:
+    """The version whose layout a record has. Programs write those of 35 into files of 36."""
+    if version < 36:
+        return version
+    if kind == "branch":
+        # Version 36 has BP and then MET, 1 or 2, where version 35 has MET and then a length.
+        return version if values[25:26] in (["1"], ["2"]) else 35
+    renamed = kind in ("switching device", "induction machine")
+    return 35 if renamed and _misfit(kind, version, values, False) else version
+
+
 def misfit(kind: str, version: int, values: list[str], exact: bool) -> str | None:
     """Why these values are no record of this kind. If `exact`, 1.0 is no whole number."""
+    return _misfit(kind, record_version(kind, version, values), values, exact)
+
+
+def _misfit(kind: str, version: int, values: list[str], exact: bool) -> str | None:
     count = sum(map(bool, values))
     if count > _MOST_VALUES.get(kind, count):
         return f"it has {count} values"

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pmu_planner.errors import InputError
 from pmu_planner.formats.psse.labels import ends_section
-from pmu_planner.formats.psse.layouts import places_of
+from pmu_planner.formats.psse.layouts import places_of, record_version
 from pmu_planner.formats.psse.records import Case, Layout, Record
 from pmu_planner.formats.psse.values import Quoted, split
 
@@ -15,7 +15,7 @@ class Lines:
         self.section = "header"
         self.quit = False
         """Whether the `Q` that ends the data has been read."""
-        self._layouts: dict[str, Layout] = {}
+        self._layouts: dict[tuple[str, int], Layout] = {}
 
     def peek(self) -> str | None:
         """The next line that is neither blank nor a comment."""
@@ -26,10 +26,11 @@ class Lines:
             self.at += 1
         return None
 
-    def layout(self, kind: str) -> Layout:
-        if kind not in self._layouts:
-            self._layouts[kind] = Layout(self.case, "line", places_of(kind, self.version))
-        return self._layouts[kind]
+    def layout(self, kind: str, values: list[str] | None = None) -> Layout:
+        key = kind, record_version(kind, self.version, values or [])
+        if key not in self._layouts:
+            self._layouts[key] = Layout(self.case, "line", places_of(*key))
+        return self._layouts[key]
 
     def record(self, kind: str) -> Record:
         line = self.peek()
@@ -37,7 +38,7 @@ class Lines:
             raise self.cut_off()
         self.at += 1
         values = split(line)
-        record = Record(self.layout(kind), self.at, values or [])
+        record = Record(self.layout(kind, values), self.at, values or [])
         if values is None:
             raise record.fault("a quotation mark is not closed")
         if line.count("'") % 2 and '"' not in line and any("'" in value for value in values):

@@ -11,8 +11,10 @@ from pmu_planner.formats.psse.sections import MisfitError, Sections
 from pmu_planner.formats.psse.values import Quoted, split
 
 _VERSION_IN_COMMENT = re.compile(r"(?:PSS\S{0,4}E[- ]*|RAWD)(\d\d)\b", re.IGNORECASE)
-_SETTINGS = re.compile(r"\s*(?:GENERAL|GAUSS|NEWTON|ADJUST|TYSL|SOLVER|RATING)\s*,", re.IGNORECASE)
-_DISTINCT_VERSIONS = (33, 35, 34, 30, 31, 29)
+_SETTINGS = re.compile(
+    r"\s*(?:GENERAL|GAUSS|NEWTON|ADJUST|TYSL|SOLVER|RATING|SWDRATNAM)\s*,", re.IGNORECASE
+)
+_DISTINCT_VERSIONS = (33, 35, 34, 36, 30, 31, 29)
 _REMEDY = f"save it as a version from {VERSIONS[0]} to {VERSIONS[-1]}"
 
 

@@ -8,11 +8,12 @@ from typing import Any
 
 from pmu_planner.errors import InputError, listing
 from pmu_planner.formats.nested import leaves
-from pmu_planner.formats.psse.rawx_tables import IRRELEVANT, TABLES
+from pmu_planner.formats.psse.rawx_tables import IRRELEVANT, TABLES, Table
 from pmu_planner.formats.psse.records import Case, Element, Layout, Record, Substation, Unknown
 from pmu_planner.formats.psse.values import number_in, whole_in
 
 _PARTS = {"fields", "data"}
+_DECIDING = ("STAT", "IDE", "K", "PL")
 _PLACE_COLUMN = re.compile(r".*(?:bus|node)(?:_?(?:\d|[ijk]|fr|from|to))?|from|to|[ijk]")
 _STATUS_COLUMN = re.compile(r"st|state|status|in_?service|open|closed|enabled|active")
 
@@ -69,8 +70,8 @@ def _table(case: Case, table: str, content: object) -> tuple[list[str], list[lis
     # A table of one row may give it without the outer list.
     rows = data if not data or isinstance(data[0], list) else [data]
     for number, row in enumerate(rows, 1):
-        if not isinstance(row, list) or len(row) > len(columns):
-            raise InputError(f"{where}, row {number}: it should list up to {len(columns)} values.")
+        if not isinstance(row, list):
+            raise InputError(f"{where}, row {number}: it should be a list of values.")
     return columns, [list(map(_text, row)) for row in rows]
 
 
@@ -95,9 +96,33 @@ def _elements(case: Case, name: str, content: object) -> Iterator[Element]:
         places = {f: columns.index(c) for f, c in table.columns(at).items() if c in columns}
         layouts.append(Layout(case, f"{name} row", places))
     for number, row in enumerate(rows, 1):
+        row = _with_one_rating(columns, row)
         element = [Record(layout, number, row) for layout in layouts]
+        if any(row[len(columns) :]):
+            _pass_surplus(element[0], table, columns)
         two_windings = name == "transformer" and element[0].bus("K", 0) == "0"
         yield element[:-1] if two_windings else element
+
+
+def _with_one_rating(columns: list[str], row: list[str]) -> list[str]:
+    """Some programs write a switch's 3 or 12 ratings under the one field that names their set."""
+    surplus = len(row) - len(columns)
+    if "rsetnam" in columns and surplus in (2, 11):
+        at = columns.index("rsetnam")
+        if all(not value or number_in(value) is not None for value in row[at : at + surplus + 1]):
+            return row[:at] + row[at + surplus :]
+    return row
+
+
+def _pass_surplus(record: Record, table: Table, columns: list[str]) -> None:
+    """Values beyond the fields are not read, unless the graph may depend on one."""
+    deciding = [column for field, column in table.columns(0).items() if field in _DECIDING]
+    if lacking := [f"'{column}'" for column in deciding if column not in columns]:
+        raise record.fault(
+            f"it has more values than the table has fields, and one may be {lacking[0]}; "
+            "name every value in 'fields'"
+        )
+    record.remark("Values beyond the table's fields were not read")
 
 
 def _report_columns(case: Case, name: str, columns: list[str], rows: list[list[str]]) -> None:
@@ -144,7 +169,7 @@ def _pass_over(case: Case, name: str, content: object) -> None:
         if rows and len(places) > 1:
             raise InputError(
                 f"{case.name}: the unknown table '{name}' may join buses; move its rows to a "
-                "table that PSS/E 35 has, or delete it."
+                "table that PSS/E has, or delete it."
             )
         # Without a column that is plainly a bus, any number could be one.
         values = [v for row in rows for at, v in enumerate(row) if at in places or not places]

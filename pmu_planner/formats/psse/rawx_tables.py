@@ -44,7 +44,7 @@ TABLES = {
         "q[tb]|z[rx]|[rx]t|gtap|pb|baslod|wmod|wpf|droopname",
     ),
     "acline": Table(
-        "branch", (f"{_ENDS} CKT R=rpu X=xpu B=bpu NAME GI BI GJ BJ STAT",), "ibus jbus", "len|bp"
+        "branch", (f"{_ENDS} CKT R=rpu X=xpu B=bpu NAME GI BI GJ BJ STAT BP",), "ibus jbus", "len"
     ),
     "sysswd": Table("switching device", (f"{_ENDS} CKT STAT",), "ibus jbus", "xpu|stype"),
     "transformer": Table(
@@ -60,33 +60,42 @@ TABLES = {
     "area": Table("area", ("I=iarea NAME=arname",), "iarea", "isw|pdes|ptol"),
     "twotermdc": Table(
         "two-terminal DC",
-        ("ID=name MDC SETVL VSCHD", "I=ipr", "I=ipi"),
+        (
+            "ID=name MDC RDC SETVL VSCHD",
+            *(f"I=ip{end} ANMX=anmx{end} ANMN=anmn{end}" for end in "ri"),
+        ),
         "ipr ipi",
-        "rdc|vcmod|rcomp|delti|dcvmin|ccc(itmx|acc)"
-        "|(nb|anm[xn]|[rx]c|ebas|tr|tap|tm[xn]|stp|i[cftd]|nd|xcap)[ri]",
+        "vcmod|rcomp|delti|dcvmin|ccc(itmx|acc)"
+        "|(nb|[rx]c|ebas|tr|tap|tm[xn]|stp|i[cftd]|nd|xcap)[ri]",
     ),
     "vscdc": Table(
         "VSC DC",
-        ("ID=name MDC", *(f"I=ibus{n} TYPE=type{n} DCSET=dcset{n}" for n in (1, 2))),
+        (
+            "ID=name MDC",
+            *(
+                f"I=ibus{n} TYPE=type{n} MODE=mode{n} DCSET=dcset{n} ACSET=acset{n} IREG=vsreg{n}"
+                for n in (1, 2)
+            ),
+        ),
         "ibus1 ibus2",
-        r"rdc|(mode|acset|[ab]loss|minloss|[si]max|pwf|m(ax|in)q|vsreg|remot)\d",
+        r"rdc|([ab]loss|minloss|[si]max|pwf|m(ax|in)q|remot)\d",
     ),
     "impcor": Table("impedance correction", ("I=itable",), "", "tap|refact|imfact"),
     "ntermdc": Table(
-        "multi-terminal DC", ("ID=name NCONV MDC",), "name", "ndcbs|ndcln|vconvn?|vcmod"
+        "multi-terminal DC", ("ID=name NCONV MDC VCONV VCONVN",), "name", "ndcbs|ndcln|vcmod"
     ),
     "ntermdcconv": Table(
         "converter",
-        ("ID=name I=ib",),
+        ("ID=name I=ib ANMX=angmx ANMN=angmn SETVL",),
         "name ib",
-        "nbrdg|n|angm[xn]|[rx]c|ebas|tr|tap|tpm[xn]|tstp|setvl|dcpf|marg|cnvcod",
+        "nbrdg|n|[rx]c|ebas|tr|tap|tpm[xn]|tstp|dcpf|marg|cnvcod",
     ),
     "msline": Table("multi-section line", (f"{_ENDS} {numbered('DUM', 9)}",), "ibus jbus", "mslid"),
     "facts": Table(
         "FACTS",
-        (f"ID=name {_ENDS} MODE PDES QDES",),
+        (f"ID=name {_ENDS} MODE PDES QDES VSET SHMX IREG=fcreg",),
         "ibus",
-        r"vset|(sh|tr|vt|vs|i)mx|vtmn|linx|set\d|vsref|fcreg|remot|mname",
+        r"(tr|vt|vs|i)mx|vtmn|linx|set\d|vsref|remot|mname",
     ),
     "swshunt": Table(
         "switched shunt",
@@ -120,5 +129,6 @@ IRRELEVANT = {
     *("general", "gauss", "newton", "adjust", "tysl", "solver", "rating"),
     *("zone", "owner", "iatrans", "iatransfer", "ntermdcbus", "ntermdclink"),
     *("timeseries", "harmonics"),
+    *("swdratnam", "swdratset", "voltagedroop", "loadtype", "interface", "itfelmt"),
 }
 """Solution settings, bookkeeping, the DC side of converters, and other kinds of study."""

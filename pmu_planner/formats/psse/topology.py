@@ -99,6 +99,13 @@ class _Reader:
     def _add_branch(self, record: Record, letter: str, kind: str, admittance: TwoPort) -> None:
         (one, other), connected = self._ends(record, letter)
         branch = Branch(one, other, record.text("NAME") or record.text("CKT"), kind)
+        live, model = (one, admittance) if connected[0] else (other, admittance.turned())
+        # Programs mark a branch as out of service though its breaker at one end is closed.
+        energised = (
+            record.in_service or record.bus("I" if connected[0] else "J") in self.yards.names
+        )
+        if energised and sum(connected) == 1:
+            self.terminals.shunt[live] += model.open_ended()
         if record.in_service and not all(connected):
             self.builder.leave_out_branch(branch, "behind an open switch")
         else:
@@ -114,6 +121,9 @@ class _Reader:
             charging = 0.5j * line.number("B")
             at_ends = charging + line.complex("GI", "BI"), charging + line.complex("GJ", "BJ")
             series = complex(line.number("R"), line.number("X", math.nan))
+            if line.number("BP") == 1:
+                line.remark("A bypassed branch is an edge with no series impedance")
+                series = 0
             self._add_branch(line, "B", "line", TwoPort.pi(series, *at_ends))
         for switch in self.case.records("switching device"):
             self._add_switch(switch)

@@ -8,13 +8,14 @@ from tests.formats.support import edges_of
 DATA = Path(__file__).parent / "data"
 BUSES = ["1,'A',400,3", "2,'B',100", "3,'C',20", "4,'D',20"]
 ORDER = (
-    "bus load shunt generator branch switch transformer area dc vsc correction mtdc multisection "
-    "zone transfer owner facts switched gne motor substation"
+    "bus load shunt droop generator ratings branch switch transformer area dc vsc correction mtdc "
+    "multisection zone transfer owner facts switched gne motor types interface elements substation"
 )
 
 
 def raw(version=33, **sections):
     since = {"gne": 32, "motor": 33, "switch": 34, "substation": 34}
+    since |= dict.fromkeys(("droop", "ratings", "types", "interface", "elements"), 36)
     lines = [f"0, 100.0, {version}, 0, 0, 50.0", "", "it's a title / 0"]
     for section in ORDER.split():
         if version >= since.get(section, 31):

@@ -8,7 +8,7 @@ import pytest
 from pmu_planner.errors import InputError
 from pmu_planner.formats import load_grid
 from tests.formats.psse.files import DATA, noted, read, topology_of
-from tests.formats.support import SAMPLES, edges_of, graph_of, voltages_of
+from tests.formats.support import FAULTS, SAMPLES, edges_of, graph_of, voltages_of
 
 THREE_BUSES = (DATA / "three_buses.rawx").read_text()
 
@@ -52,7 +52,10 @@ def test_the_substation_sample_as_tables_in_any_order():
             "ibus jbus kbus stat r1_2 x1_2 r2_3 x2_3 r3_1 x3_1",
             *([20, 30, 40, 1, *impedances], [21, 30, 40, 3, *impedances]),
         ],
-        "vscdc": ["name mdc ibus1 type1 ibus2 type2 dcset2", ["LINK", 1, 50, 1, 60, 2, 20]],
+        "vscdc": [
+            "name mdc ibus1 type1 mode1 ibus2 type2 mode2 dcset2",
+            ["LINK", 1, 50, 1, 2, 60, 2, 2, 20],
+        ],
     }
     sample, grid = load_grid(SAMPLES / "substation.raw"), read(rawx(**tables))
     assert graph_of(grid) == graph_of(sample)
@@ -115,13 +118,47 @@ def test_areas_dummy_buses_and_switchyards():
 
 
 @pytest.mark.parametrize(
+    "name", ["36_rating_names", "_more_values_than_fields", "_odd_first_table"]
+)
+def test_version_36_and_irregular_files(name):
+    grid = read((FAULTS / f"rawx{name}.rawx").read_text())
+    assert (len(grid.buses), len(grid.circuits), grid.zero_injection) == (5, 4, set("234"))
+    assert not noted(grid, "Did not")
+
+
+def test_the_tables_that_version_36_adds_name_no_injection():
+    grid = read(
+        rawx(
+            voltagedroop=["name status regbus", ["D", 1, 2]],
+            swdratset=["rsetnam desc rate1", ["R", "", 2]],
+            loadtype=["name desc", ["2", ""]],
+            interface=["name inum type", ["I", 2, 1]],
+            itfelmt=["name type inum jnum", ["I", 1, 1, 2]],
+        )
+    )
+    assert (grid.zero_injection, grid.notes) == ({"2"}, read(rawx()).notes)
+
+
+@pytest.mark.parametrize("ratings", [["SET"], [1, 1, 1], [1] * 12])
+def test_ratings_in_place_of_their_set_do_not_shift_the_status(ratings):
+    for closed in (0, 1):
+        grid = read(rawx(sysswd=["ibus jbus rsetnam stat", [1, 3, *ratings, closed]]))
+        assert len(grid.buses) == 3 - closed
+
+
+def test_values_beyond_the_fields_are_noted():
+    grid = read(rawx(bus=["ibus ide", [1, 3, 7], [2, 1], [3, 1]]))
+    assert noted(grid, "beyond the table's fields were not read: bus row 1.")
+
+
+@pytest.mark.parametrize(
     ("text", "cause"),
     [
         (rawx(tie=["ibus jbus", [1, 3]]), "unknown table 'tie' may join buses"),
         (rawx(acline=["ibus jbus status", [1, 2, 0]]), "'status' of table 'acline' may change"),
         (rawx(acline=["ibus xpu", [1, 0.1]]), "table 'acline': the field 'jbus' is missing"),
         (rawx(acline=["ibus jbus", [1, 2], [1, 9]]), "acline row 2: bus 9 is not"),
-        (rawx(acline=["ibus jbus", [1, 2, 0]]), "row 1: it should list up to 2 values"),
+        (rawx(acline=["ibus jbus", [1, 2, 0]]), "row 1: it has more values .* one may be 'stat'"),
         (rawx(subnode=["isub inode ibus", [4, 1, 1]]), "substation 4 is not in table 'sub'"),
         (THREE_BUSES.replace('"load"', '"acline"'), "'acline' more than once"),
         (THREE_BUSES[:-30], "line 6: the JSON is damaged or cut off"),
