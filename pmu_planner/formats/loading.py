@@ -9,7 +9,7 @@ from pathlib import Path
 from pmu_planner.errors import InputError
 from pmu_planner.formats.cases import Case, catalogue, find_case, load_case
 from pmu_planner.formats.limits import read_file
-from pmu_planner.formats.powsybl.archive import read_path
+from pmu_planner.formats.powsybl.folder import read_path
 from pmu_planner.formats.recognition import read_grid
 from pmu_planner.model import Grid
 

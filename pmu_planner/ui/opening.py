@@ -8,7 +8,8 @@ from urllib.parse import urlsplit
 
 from pmu_planner.errors import InputError
 from pmu_planner.formats import catalogue, load_grid, read_grid
-from pmu_planner.formats.powsybl.archive import read_path
+from pmu_planner.formats.packing import unpacked
+from pmu_planner.formats.powsybl.folder import read_path
 from pmu_planner.formats.reopening import read_study
 from pmu_planner.formats.study import is_study
 from pmu_planner.model import Grid, Problem, Rule
@@ -42,7 +43,7 @@ def from_catalogue(name: str, like: Study | None = None) -> Study:
 
 def from_file(file: File, bus_table: File | None = None, like: Study | None = None) -> Study:
     """A saved study as it was, or a new study of the grid in this file."""
-    data, name = file
+    data, name = unpacked(*file)
     if not is_study(data):
         return _fresh(read_grid(data, name, bus_table=bus_table), like)
     if bus_table:

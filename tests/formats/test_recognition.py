@@ -1,6 +1,5 @@
 """What holds for every format: recognition, ways of saving, limits and damage."""
 
-import gzip
 import io
 import pickle
 import random
@@ -24,7 +23,7 @@ def sample(name):
 
 
 @pytest.mark.parametrize("name", ["valley.raw", "valley.json", "valley.graphml", "valley.mat"])
-@pytest.mark.parametrize("called", ["upload", "wrong.csv", "wrong.m"])
+@pytest.mark.parametrize("called", ["upload", "wrong.csv", "wrong.m", "wrong.sav"])
 def test_the_samples_are_one_grid_whatever_they_are_called(name, called):
     assert graph_of(read_grid(sample(name), called)) == graph_of(load_grid(SAMPLES / "valley.m"))
 
@@ -65,8 +64,17 @@ def zipped(**members):
         (b"[1, 2]", "net.json", "neither a pandapower network nor a saved study"),
         (b"[" * 100_000, "net.json", "nested"),
         (sample("valley.json")[:900], "net.json", "cut off"),
-        (gzip.compress(b"1,2"), "grid.gz", "unpack it"),
-        (zipped(grid="1,2"), "grid.zip", "unpack it"),
+        (b"title\n!\nbus data  [  2]  ty vsched\n", "upload", "a PSLF case.* RAW"),
+        (b"title\n", "case.EPC", "a PSLF case.* RAW"),
+        (b"SQLite format 3\0", "case.sav", "PSLF or PSS/E.* RAW"),
+        (b"FuP_pHySPCD%\0", "case.sav", "saved case of PSS/E.* RAW"),
+        (b"\x98\x3a\0\0", "case.pwb", "PowerWorld.* RAW"),
+        (b"// c\nDATA (BUS, [BusNum, BusName])\n{\n1 A\n}", "upload", "PowerWorld.* RAW"),
+        (b"Bus (Number,Name,\n NomkV)\n{\n1 A 138\n}", "upload", "PowerWorld.* RAW"),
+        (b"Clear\nNew object=circuit.feeder basekv=12", "upload", "OpenDSS.*pandapower JSON"),
+        (b"Solve", "Master.dss", "OpenDSS.*pandapower JSON"),
+        (zipped(**{"a.txt": "Hi", "a.pwb": "\0"}), "a.zip", "a.pwb in a.zip is a PowerWorld"),
+        (b"7z\xbc\xaf\x27\x1c", "grid.7z", "Unpack it"),
         (zipped(grid="1,2")[:30], "grid.xlsx", "cut off"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

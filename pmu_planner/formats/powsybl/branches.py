@@ -36,14 +36,16 @@ def add_branches(tables: Tables, buses: Buses, builder: GridBuilder, terminals: 
 
 def _add_stars(tables: Tables, buses: Buses, builder: GridBuilder) -> None:
     rows = tables.rows("3_windings_transformers")
-    labels = distinct({row.id: [tables.label(row)] for row in rows})
-    for row in rows:
+    # Equal transformers in parallel share an id.
+    keys = [f"{row.id} {at:09}" for at, row in enumerate(rows)]
+    labels = distinct({key: [tables.label(row)] for key, row in zip(keys, rows, strict=True)})
+    for key, row in zip(keys, rows, strict=True):
         windings = [
             Winding(bus, True, _winding(row, str(side), buses.kv(row, side), row.rated_u0))
             for side in (1, 2, 3)
             if (bus := buses.at(row, side))
         ]
-        if builder.add_star(labels[row.id], tables.name(row), windings) and len(windings) < 3:
+        if builder.add_star(labels[key], tables.name(row), windings) and len(windings) < 3:
             builder.leave_out("winding", "disconnected", f"one of {tables.name(row)}")
 
 

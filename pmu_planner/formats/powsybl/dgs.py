@@ -4,59 +4,74 @@ The importer keeps no object's id, and names repeat. So each connected object is
 a tag, which shows what became of it, and gets its name back afterwards.
 """
 
-import csv
-import io
-import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
-from pmu_planner.errors import InputError, listing
-from pmu_planner.formats.powsybl.archive import Member
+from pmu_planner.errors import listing
+from pmu_planner.formats import limits
+from pmu_planner.formats.packing import Member
+from pmu_planner.formats.powsybl import dgs_columns
+from pmu_planner.formats.powsybl.dgs_tables import CLASS, Row, number_in, read_tables
 from pmu_planner.formats.powsybl.survey import Ignored, Node, Place, Source
 from pmu_planner.formats.text import decode
 
 _TAG = re.compile(r"<<(.+?)>>")
 _STATIONS = ("ElmSubstat", "ElmTrfstat", "ElmSite")
-_CLASS = "$$"
-
-Row = dict[str, str]
-"""An object's cells, by column. `_CLASS` holds the name of its table."""
 
 
 class DgsFile(Source):
     def __init__(self, file: Member) -> None:
         super().__init__()
+        self.parameters = {"powerfactory.import.dgs.force-all-elmTerms-as-busbars": "true"}
         text, notes = decode(file.data, file.name)
         self.survey.notes += notes
-        tables = list(_tables(text, file.name))
-        self._objects = {_id(row): row for _, rows in tables for row in rows}
+        tables = read_tables(text, file.name)
+        self._objects = {_id(row): row for table in tables for row in table.rows}
         self._terminals: defaultdict[str, list[str]] = defaultdict(list)
         """For each connected object, the terminals that its cubicles stand in."""
         for row in self._objects.values():
-            if row[_CLASS] == "StaCubic" and row.get("obj_id") in self._objects:
+            if row[CLASS] == "StaCubic" and row.get("obj_id") in self._objects:
                 self._terminals[row["obj_id"]].append(row.get("fold_id", ""))
-        lines = (line for header, rows in tables for line in self._tagged(header, rows))
-        self.files = [Member("grid.dgs", "\n".join(lines).encode("ascii", "replace") + b"\n")]
+            dgs_columns.check_states(row, file.name)
+        self._counts = {
+            key: dgs_columns.count_of(self._objects[key], file.name) for key in self._terminals
+        }
+        limits.check_count(sum(self._counts.values()), limits.MAX_BRANCHES, "elements", file.name)
+        self._unsized: list[str] = []
+        lines = (line for one in tables for line in one.lines(list(map(self._changes, one.rows))))
+        self.files = [Member("\n".join(lines).encode("ascii", "replace") + b"\n", "grid.dgs")]
+        if self._unsized:
+            self.survey.notes.append(
+                "The electrical check leaves out shunts whose size is not given: "
+                f"{listing(sorted(self._unsized), 5)}."
+            )
 
-    def _tagged(self, header: list[str], rows: list[Row]) -> Iterator[str]:
-        if header[0] == "$$ElmCoup" and "outserv" not in map(_column, header):
-            header = [*header, "outserv(i)"]
-        yield ";".join(header)
-        columns = list(map(_column, header[1:]))
-        for row in rows:
-            key, cells = _id(row), dict(row)
-            # Stations too: the importer would take two of one name for one.
-            if key in self._terminals or row[_CLASS] in ("ElmTerm", *_STATIONS):
-                cells["loc_name"] = f"<<{key}>>"
-            # The importer would let a terminal that is out of service join its neighbours.
-            if row[_CLASS] == "ElmCoup" and not all(map(self._on, self._terminals.get(key, ()))):
-                cells["outserv"] = "1"
-            yield ";".join(cells.get(column, "").replace(";", ",") for column in columns)
+    def _changes(self, row: Row) -> dict[str, str]:
+        """The cells, by heading, that the importer gets in place of the row's own."""
+        if row[CLASS] == "General":
+            return {}
+        key, cells = _id(row), dgs_columns.for_importer(row)
+        terminals = self._terminals.get(key, [])
+        # Stations too: the importer would take two of one name for one.
+        if terminals or row[CLASS] in ("ElmTerm", *_STATIONS):
+            cells["loc_name(a:40)"] = f"<<{key}>>"
+        # The importer would let a terminal that is out of service join its neighbours.
+        joined = terminals if row[CLASS] == "ElmCoup" else []
+        if terminals and not all(map(self._on, (key, *joined))):
+            cells["outserv(i)"] = "1"
+        if row[CLASS] == "ElmShnt":
+            terminal = self._objects.get(terminals[0], {}) if terminals else {}
+            if (shunt := dgs_columns.as_capacitor(row, terminal)) is None:
+                self._unsized.append(self._name(key))
+            cells |= dgs_columns.capacitor(0) if shunt is None else shunt
+        return cells
 
     def _on(self, key: str) -> bool:
-        return self._objects.get(key, {}).get("outserv") != "1"
+        """What stands in a station, a branch or a grid that is out of service is so too."""
+        rows = (self._objects[key], *self._folders(key)) if key in self._objects else ()
+        return all(row.get("outserv") != "1" for row in rows)
 
     def _is_dc(self, key: str) -> bool:
         return self._objects.get(key, {}).get("systype") == "1"
@@ -75,7 +90,7 @@ class DgsFile(Source):
     def compare_with(self, network: Any) -> None:
         survey = self.survey
         survey.substations = {
-            key: self._name(key) for key, row in self._objects.items() if row[_CLASS] in _STATIONS
+            key: self._name(key) for key, row in self._objects.items() if row[CLASS] in _STATIONS
         }
         busbars = _by_tag(network.get_busbar_sections(attributes=[]).index)
         survey.nodes = {busbar: self._node(key) for key, busbar in busbars.items()}
@@ -86,9 +101,12 @@ class DgsFile(Source):
         elements = set(network.get_terminals().index)
         survey.names = {element: self._untagged(element) for element in elements}
         imported = _by_tag(elements)
+        for key in imported.keys() & self._counts.keys():
+            survey.counts[imported[key]] = self._counts[key]
+            survey.scales[imported[key]] = dgs_columns.scale_of(self._objects[key])
         couplers = _by_tag(network.get_switches(attributes=[]).index)
         for key, terminals in sorted(self._terminals.items()):
-            kind = self._objects[key][_CLASS]
+            kind = self._objects[key][CLASS]
             if key not in (couplers if kind == "ElmCoup" else imported):
                 places = tuple(
                     Place(busbars.get(one, "")) for one in terminals if not self._is_dc(one)
@@ -97,9 +115,9 @@ class DgsFile(Source):
 
     def _node(self, key: str) -> Node:
         row, folders = self._objects[key], self._folders(key)
-        stations = [_id(folder) for folder in folders if folder[_CLASS] in _STATIONS]
+        stations = [_id(folder) for folder in folders if folder[CLASS] in _STATIONS]
         areas = [one.get(column) for one in (row, *folders) for column in ("cpArea", "pArea")]
-        areas += [_id(folder) for folder in folders if folder[_CLASS] == "ElmNet"]
+        areas += [_id(folder) for folder in folders if folder[CLASS] == "ElmNet"]
         return Node(
             self._name(key),
             substation=stations[-1] if stations else "",
@@ -119,42 +137,6 @@ class DgsFile(Source):
         return list(folders.values())
 
 
-def _tables(text: str, name: str) -> Iterator[tuple[list[str], list[Row]]]:
-    header: list[str] = []
-    rows: list[Row] = []
-    seen = set()
-    for number, line in enumerate(io.StringIO(text), 1):
-        if not (line := line.strip()) or line.startswith("*"):
-            continue
-        try:
-            cells = [cell.strip() for cell in next(csv.reader([line], delimiter=";"))]
-        except csv.Error as error:
-            raise InputError(f"{name}, line {number}: {error}.") from None
-        if line.startswith("$$"):
-            if header:
-                yield header, rows
-            header, rows = cells, []
-            columns = list(map(_column, header[1:]))
-        elif not header:
-            raise InputError(f"{name}, line {number}: this row stands before any table.")
-        else:
-            row = dict(zip(columns, cells, strict=False)) | {_CLASS: header[0][2:]}
-            # A vector or a matrix may have fewer cells than its columns allow.
-            if len(cells) < len(columns) and not any(":SIZE" in column for column in columns):
-                raise InputError(f"{name}, line {number}: this {row[_CLASS]} row is cut off.")
-            if row[_CLASS] != "General" and "ID" in row:
-                if row["ID"] in seen:
-                    raise InputError(f"{name}, line {number}: the ID '{row['ID']}' is used twice.")
-                seen.add(row["ID"])
-            rows.append(row)
-    if header:
-        yield header, rows
-
-
-def _column(heading: str) -> str:
-    return heading.partition("(")[0]
-
-
 def _id(row: Row) -> str:
     return row.get("ID") or row.get("FID", "")
 
@@ -165,8 +147,5 @@ def _by_tag(ids: Iterable[str]) -> dict[str, str]:
 
 
 def _position(row: Row) -> tuple[float, float] | None:
-    try:
-        x, y = (float(row[column].replace(",", ".")) for column in ("GPSlon", "GPSlat"))
-    except (KeyError, ValueError):
-        return None
-    return (x, y) if (x or y) and math.isfinite(x + y) else None
+    x, y = number_in(row, "GPSlon"), number_in(row, "GPSlat")
+    return None if x is None or y is None or not (x or y) else (x, y)

@@ -51,7 +51,8 @@ class _Injections:
         for bus in self.buses.within_reach(row):
             self.builder.add_injection(bus, noun)
         if connected := self.buses.at(row):
-            self.terminals.power[connected] += fed / BASE_MVA
+            scale = self.tables.survey.scales.get(row.id, 1)
+            self.terminals.power[connected] += scale * fed / BASE_MVA
         else:
             name = self.tables.name(row) if hasattr(row, "name") else row.id
             self.builder.leave_out(noun, "disconnected, but still counted as injection", name)
@@ -79,6 +80,8 @@ class _Injections:
             self._add(row, "battery unit", complex(*_targets(row)))
         for row in self.tables.rows("generators"):
             bus = self._add_regulating(row, "generator", *_targets(row), row.voltage_regulator_on)
+            if self.tables.survey.scales.get(row.id, 1) < 0:
+                continue  # A motor has no generating capacity.
             if bus and row.max_p < _NO_LIMIT:
                 self.builder.facts.add_capacity(bus, row.max_p)
             elif bus:

@@ -51,7 +51,7 @@ def _account_for_ignored(survey: Survey, buses: Buses, builder: GridBuilder) -> 
         if element.in_service and element.kind in _CONVERTERS:
             for bus in touched:
                 builder.facts.add_dc_terminal(bus)
-        elif element.in_service and len(ends) > 1 and not within_one_bus:
+        elif element.in_service and (element.is_branch or len(ends) > 1) and not within_one_bus:
             links.append(f"{element.kind} '{element.name}'")
         for bus in touched:
             builder.add_injection(bus, element.kind)

@@ -16,7 +16,7 @@ class Regions:
             key: (row.longitude, row.latitude)
             for key, row in tables.extension("substationPosition").items()
             if math.isfinite(row.longitude + row.latitude)
-        }
+        } | tables.survey.positions
         regions = tables.property("CGMES.regionName")
         self._countries = {
             key: row.country or regions.get(key, "") for key, row in stations.items()

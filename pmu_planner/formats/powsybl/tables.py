@@ -24,8 +24,10 @@ class Tables:
             self.terminals[row.id].append(row)
 
     def rows(self, table: str) -> list[Row]:
+        """A row that stands for several elements in parallel comes once for each."""
         frame = getattr(self.network, f"get_{table}")(all_attributes=True)
-        return sorted(_rows(frame), key=lambda row: natural(row.id))
+        rows = sorted(_rows(frame), key=lambda row: natural(row.id))
+        return [row for row in rows for _ in range(self.survey.counts.get(row.id, 1))]
 
     def by_id(self, table: str) -> dict[str, Row]:
         return {row.id: row for row in self.rows(table)}

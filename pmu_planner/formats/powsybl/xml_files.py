@@ -2,15 +2,15 @@
 
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
-from pmu_planner.errors import InputError, listing
-from pmu_planner.formats.powsybl.archive import Member
-from pmu_planner.formats.powsybl.survey import Source, Survey
+from pmu_planner.errors import InputError
+from pmu_planner.formats.packing import Member
+from pmu_planner.formats.powsybl.survey import Survey
 from pmu_planner.formats.text import decode, peek
 
 _DECLARATION = re.compile(r"\A\s*<\?xml\b[^>]*\?>")
@@ -48,23 +48,3 @@ def top_elements(file: Member) -> Iterator[Element]:
 def local(tag: str) -> str:
     """A tag or an attribute without its namespace."""
     return tag.rpartition("}")[2]
-
-
-class XiidmFile(Source):
-    """The importer refuses an unknown element, but skips an unknown extension."""
-
-    def __init__(self, file: Member, known_extensions: Iterable[str]) -> None:
-        super().__init__()
-        file = as_utf8(file, self.survey)
-        self.files = [file._replace(name="grid.xiidm")]
-        extensions = {
-            local(child.tag)
-            for top in top_elements(file)
-            for element in top.iter()
-            if local(element.tag) == "extension"
-            for child in element
-        }
-        if unknown := sorted(extensions.difference(known_extensions)):
-            self.survey.notes.append(
-                f"Left out extensions that pypowsybl does not know: {listing(unknown)}."
-            )

@@ -26,6 +26,22 @@ def imported(data):
     return powsybl.network.load_from_binary_buffer(io.BytesIO(data))
 
 
+def solved(network):
+    """Its buses after pypowsybl's load flow, with one slack bus and no limits, as in ours."""
+    options = powsybl.loadflow.Parameters(
+        distributed_slack=False,
+        use_reactive_limits=False,
+        read_slack_bus=False,
+        provider_parameters={
+            "slackBusSelectionMode": "LARGEST_GENERATOR",
+            "newtonRaphsonConvEpsPerEq": "1e-9",
+            "plausibleActivePowerLimit": "1e9",
+        },
+    )
+    assert powsybl.loadflow.run_ac(network, options)[0].status.name == "CONVERGED"
+    return network.get_buses()
+
+
 def members(data):
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         return {name: archive.read(name) for name in archive.namelist()}

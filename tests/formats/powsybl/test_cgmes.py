@@ -1,7 +1,9 @@
 """CGMES models: how they are packed, and what the importer passes over."""
 
+import gzip
 import json
 import random
+import re
 import zipfile
 from pathlib import Path
 from xml.etree import ElementTree
@@ -11,8 +13,15 @@ import pytest
 from pmu_planner.cli import main
 from pmu_planner.errors import InputError
 from pmu_planner.formats import limits, load_grid, read_grid
-from tests.formats.powsybl.files import FOUR_SUBSTATIONS, cgmes_files, notes_of, whole, zipped
-from tests.formats.support import edited, has_edge
+from tests.formats.powsybl.files import (
+    FOUR_SUBSTATIONS,
+    cgmes_files,
+    members,
+    notes_of,
+    whole,
+    zipped,
+)
+from tests.formats.support import FAULTS, edited, has_edge
 
 MICROGRID = Path(__file__).resolve().parents[4] / "shared/grids/microgrid_be_cgmes.zip"
 BUS_7 = "Bus 7 ZV"
@@ -112,6 +121,83 @@ def test_a_model_without_a_steady_state_keeps_its_injections():
     assert "no steady-state (SSH) file" in notes_of(grid)
 
 
+@pytest.mark.parametrize("name", ["cgmes3", "control_cgmes2"])
+def test_a_breaker_that_is_open_in_the_steady_state(name):
+    grid = load_grid(FAULTS / f"{name}_breaker_open_in_ssh.zip")
+    assert len(grid.branches) == 3
+    assert grid.electrical.power.real.clip(max=0).sum() == pytest.approx(-1.5)
+    seen = {at for bus in ("Bus A", "Bus B") for at in grid.neighbours[grid.index(bus)]}
+    assert (len(seen), len(grid.buses)) == (3, 4)
+
+
+def mixed():
+    files = members((FAULTS / "cgmes_node_breaker_plus_bus_branch.zip").read_bytes())
+    return {name: data.decode() for name, data in files.items()}
+
+
+def with_one_authority(files):
+    return {
+        name: text.replace("http://example.org/b", "powsybl.org") for name, text in files.items()
+    }
+
+
+def with_one_steady_state(files):
+    body = files.pop("bb_SSH.xml").partition("</md:FullModel>")[2]
+    return files | {"nb_SSH.xml": edited(files["nb_SSH.xml"], "</rdf:RDF>", body)}
+
+
+def with_cgmes_3(files):
+    newer = members((FAULTS / "cgmes3_breaker_open_in_ssh.zip").read_bytes())
+    files["bb_SSH.xml"] = edited(files["bb_SSH.xml"], "2026-01-01T00:00:00", "2026-12-20T04:48:18")
+    return {name: text for name, text in files.items() if name.startswith("bb")} | newer
+
+
+@pytest.mark.parametrize(
+    ("change", "counts"),
+    [
+        (dict, (6, 5, 2)),
+        (with_one_authority, (6, 5, 2)),
+        (with_one_steady_state, (6, 5, 2)),
+        (with_cgmes_3, (5, 3, 2)),
+    ],
+)
+def test_node_breaker_and_bus_branch_in_one_model(change, counts):
+    grid = read(change(mixed()))
+    assert (len(grid.buses), len(grid.circuits), len(grid.islands)) == counts
+    assert grid.electrical.power.real.clip(max=0).sum() == pytest.approx(-1.51)
+
+
+def test_lines_that_the_importer_loses_with_their_buses_are_refused():
+    files = mixed()
+    files["nb_EQ.xml"] = re.sub(".*EquipmentOperation.*", "", files["nb_EQ.xml"])
+    with pytest.raises(InputError, match="joins buses by ACLineSegment"):
+        read({name: text for name, text in files.items() if name.startswith("nb")})
+
+
+@pytest.mark.parametrize(("system", "position"), [("4326", (8.5, 47.25)), ("3857", None)])
+def test_positions_in_cgmes_3(system, position):
+    files = members((FAULTS / "cgmes3_breaker_open_in_ssh.zip").read_bytes())
+    head = re.match(r"(?s).*?<rdf:RDF[^>]*>", files["own100_EQ.xml"].decode())[0]
+    files["own100_GL.xml"] = f"""{head}
+        <cim:CoordinateSystem rdf:ID="_c"><cim:CoordinateSystem.crsUrn
+          >urn:ogc:def:crs:EPSG::{system}</cim:CoordinateSystem.crsUrn></cim:CoordinateSystem>
+        <cim:Location rdf:ID="_l"><cim:Location.PowerSystemResources rdf:resource="#_SA"/>
+          <cim:Location.CoordinateSystem rdf:resource="#_c"/></cim:Location>
+        <cim:PositionPoint rdf:ID="_p"><cim:PositionPoint.Location rdf:resource="#_l"/>
+          <cim:PositionPoint.xPosition>8.5</cim:PositionPoint.xPosition>
+          <cim:PositionPoint.yPosition>47.25</cim:PositionPoint.yPosition></cim:PositionPoint>
+        </rdf:RDF>"""
+    grid = read(files)
+    assert (grid.bus("Bus A").position, len(grid.branches)) == (position, 3)
+    assert ("WGS 84" in notes_of(grid)) == (position is None)
+
+
+def test_a_folder_of_compressed_files(tmp_path):
+    for name, text in cgmes_files().items():
+        (tmp_path / f"{name}.gz").write_bytes(gzip.compress(text.encode()))
+    assert len(load_grid(tmp_path).buses) == 14
+
+
 def changed(name, change):
     files = cgmes_files()
     return files | {name: change(files.get(name, files["file_SSH.xml"]))}
@@ -159,7 +245,7 @@ def test_the_limits_hold_for_all_zips_together_and_for_folders(tmp_path, monkeyp
                 load_grid(tmp_path)
     for _ in range(3):
         nested = zipped({"deeper.zip": nested})
-    with pytest.raises(InputError, match="zips within one another"):
+    with pytest.raises(InputError, match="archives within one another"):
         read_grid(nested, "model.zip")
 
 

@@ -1,30 +1,38 @@
-"""UCTE, DGS and XIIDM files. `ring.uct` and `hills.dgs` were made up for these tests."""
+"""UCTE, DGS and IIDM files. `ring.uct` and `hills.dgs` were made up for these tests."""
 
+import json
 import random
 import re
 import sys
+from itertools import chain, repeat
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
 from pmu_planner.errors import InputError
-from pmu_planner.formats import read_grid
+from pmu_planner.formats import load_grid, read_grid
+from pmu_planner.formats.packing import unpacked
 from tests.formats.powsybl.files import (
     FOUR_SUBSTATIONS,
     built_in,
     cgmes_files,
+    exported,
+    members,
     notes_of,
     whole,
     zipped,
 )
-from tests.formats.support import edges_of, edited, has_edge, voltages_of
+from tests.formats.support import FAULTS, edges_of, edited, has_edge, voltages_of
 from tests.formats.test_recognition import damaged
 
 DGS = Path(__file__).with_name("hills.dgs").read_text(encoding="utf-8")
 UCTE = Path(__file__).with_name("ring.uct").read_text(encoding="utf-8")
 XIIDM = built_in(FOUR_SUBSTATIONS).save_to_string("XIIDM")
-EACH = pytest.mark.parametrize("text", [DGS, UCTE, XIIDM], ids=["dgs", "ucte", "xiidm"])
+JIIDM = built_in(FOUR_SUBSTATIONS).save_to_string("JIIDM")
+EACH = pytest.mark.parametrize(
+    "text", [DGS, UCTE, XIIDM, JIIDM], ids=["dgs", "ucte", "xml", "json"]
+)
 ASH, BIRCH = "Ash 110 kV BB", "Birch 110 kV BB"
 
 
@@ -108,11 +116,103 @@ def test_a_dgs_link_that_the_importer_ignores_is_refused_while_in_service():
         ("42;Town;5;PQ;25;8;0", "42;Town;5", "ElmLod row is cut off"),
         ("PQ;25", "PQ;many", "many"),
         ("59;Cub;13;1;31", "", "T1.ElmTr2"),
+        ("2;20;12;1;0", "2;20;12;0;0", "line 27: nlnum should be 1 or more"),
+        ("2;20;12;1;0", "2;20;12;1e9;0", "too large"),
+        ("2;20;12;1;0", "2;20;12;1;2", "line 27: outserv should be 0 or 1"),
+        ("70;Breaker;55;1", "70;Breaker;55;", "line 71: this switch needs its state"),
     ],
 )
 def test_a_broken_dgs_file_gets_its_cause(old, new, cause):
     with pytest.raises(InputError, match=cause):
         read(edited(DGS, old, new))
+
+
+def with_column(text, table, heading, *cells):
+    """The last cell stands for all further rows."""
+    old = re.search(rf"(?m)^\$\${table};.*\n(?:\d.*\n)+", text)[0]
+    added = chain([heading], cells, repeat(cells[-1]))
+    return edited(text, old, "".join(f"{line};{next(added)}\n" for line in old.splitlines()))
+
+
+@pytest.mark.parametrize(
+    "name", ["parallel_lines", "default_shunt_columns", "header_ends_in_semicolon"]
+)
+def test_dgs_rings_with_a_double_line(name):
+    expected = pairs("BC", "CD", "DA") | {frozenset("AB"): 2}
+    assert edges_of(load_grid(FAULTS / f"dgs_{name}.dgs")) == expected
+
+
+def test_dgs_elements_in_parallel_are_as_if_listed_one_by_one():
+    counted = with_column(edited(DGS, "2;20;12;1;0", "2;20;12;2;0"), "ElmTr2", "ntnum(i)", 2)
+    counted = edited(counted, "41;Dam;4;40;1", "41;Dam;4;40;2")
+    listed = DGS
+    for row in ("21;Ash-Tee", "31;T1", "41;Dam"):
+        listed = re.sub(rf"(?m)^{row}.*\n", r"\g<0>1\g<0>", listed)
+        listed = re.sub(rf"(?m)^(\d+;Cub;\d+;\d;)({row[:2]})\n", r"\g<0>1\g<1>1\2\n", listed)
+    grid, expected = read(counted), read(listed)
+    assert len(grid.branches) == 6
+    assert (whole(grid), grid.facts.capacities) == (whole(expected), {ASH: 160})
+    assert voltages_of(grid) == pytest.approx(voltages_of(expected))
+
+
+def test_dgs_scaled_loads_and_motors():
+    grid = read(
+        with_column(with_column(DGS, "ElmLod", "scale0(r)", "0,5"), "ElmSym", "i_mot(i)", 1)
+    )
+    power = dict(zip(grid.ids, grid.electrical.power, strict=True))
+    assert (power["Mühle"], power[ASH]) == pytest.approx((-0.125 - 0.04j, -0.3))
+    assert not grid.facts.capacities
+
+
+def test_what_stands_in_a_dgs_substation_out_of_service_is_left_out():
+    assert set(read(with_column(DGS, "ElmSubstat", "outserv(i)", 0, 1)).ids) == {
+        ASH,
+        "Tee",
+        "Cedar",
+    }
+
+
+@pytest.mark.parametrize(
+    ("row", "mvar"),
+    [
+        ("2;110;5;1;1", 5),
+        ("2;55;5;3;2", 40),
+        ("1;110;5;1;1", -5),
+        ("0;;5;1;1", 5),
+        ("2;110;;1;1", 0),
+    ],
+)
+def test_dgs_shunts_by_their_rating(row, mvar):
+    text = (FAULTS / "dgs_default_shunt_columns.dgs").read_text()
+    grid = read(edited(text, "2;110;5;1;1", row))
+    assert grid.electrical.shunt[grid.index("C")] == pytest.approx(mvar / 100 * 1j, rel=1e-6)
+    assert ("size is not given" in notes_of(grid)) == (not mvar)
+
+
+def test_dgs_columns_that_are_left_out_take_their_defaults():
+    unknown = re.sub(r"\b(iUsage|nntap|pcutr|curmg|pfe|tap_side|qgini|usetp)\(", r"x_\1(", DGS)
+    assert edges_of(read(unknown)) == edges_of(read(DGS))
+
+
+@pytest.mark.parametrize("name", ["ring.jiidm", "ring.xiidm.gz"])
+def test_a_ring_with_an_open_breaker(name):
+    grid = load_grid(FAULTS / name)
+    assert (grid.title, len(grid.buses), len(grid.circuits)) == ("ring", 4, 3)
+
+
+def test_the_forms_of_iidm_give_one_grid():
+    (binary,) = members(exported(built_in(FOUR_SUBSTATIONS), "BIIDM")).values()
+    assert whole(read(JIIDM)) == whole(read_grid(binary, "upload")) == whole(read(XIIDM))
+    with pytest.raises(InputError, match="cut off"):
+        read_grid(binary[:-9], "upload")
+    with pytest.raises(InputError, match="cannot be read as BIIDM"):
+        read_grid(unpacked(binary, "upload").data[:-900], "upload")
+
+
+def test_an_unknown_jiidm_extension_is_noted():
+    network = json.loads(JIIDM)
+    network.setdefault("extensions", []).append({"id": "LD1", "tariff": {}})
+    assert "does not know: tariff" in notes_of(read(json.dumps(network)))
 
 
 def test_an_unknown_xiidm_extension_is_noted():
