@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from pmu_planner.errors import InputError
 from pmu_planner.formats import load_grid
 from pmu_planner.formats.limits import read_file
+from pmu_planner.formats.packing import unpacked
 from pmu_planner.formats.reopening import read_study
 from pmu_planner.formats.study import is_study
 from pmu_planner.formats.tables.meters import read_meters
@@ -40,7 +41,8 @@ _READERS: dict[type, Callable[[bytes, str, Grid], Any]] = {kinds.Meters: read_me
 
 
 def names_study(source: str) -> bool:
-    return os.path.isfile(source) and is_study(read_file(source))  # noqa: PTH113 (never raises)
+    is_file = os.path.isfile(source)  # noqa: PTH113 (never raises)
+    return is_file and is_study(unpacked(*_file(source)).data)
 
 
 def open_source(options: Namespace, prove_seconds: float) -> Study:

@@ -14,6 +14,7 @@ from pmu_planner.errors import InputError, listing
 from pmu_planner.formats.files import write_file
 from pmu_planner.formats.limits import MAX_BRANCHES, MAX_BUSES, check_count, check_size
 from pmu_planner.formats.migrations import MIGRATIONS
+from pmu_planner.formats.packing import unpacked
 from pmu_planner.formats.saved_plan import plan_record
 from pmu_planner.formats.text import decode, peek
 from pmu_planner.model import (
@@ -115,6 +116,7 @@ def read_study_grid(data: bytes, name: str) -> Grid:
 
 def _document(data: bytes, name: str) -> dict[str, Any]:
     check_size(len(data), name)
+    data, name = unpacked(data, name)
     text = decode(data, name).text
     if not is_study(data):
         raise InputError(f"{name} is not a study saved by PMU Planner.")

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from pmu_planner.errors import InputError
 from pmu_planner.formats import limits
+from pmu_planner.formats.packing import unpacked
 from pmu_planner.formats.text import decode
 from pmu_planner.formats.workbook import is_workbook, read_sheets
 
@@ -75,6 +76,7 @@ def read_tables(data: bytes, name: str, is_header: Callable[[list[str]], bool]) 
     The delimiter is the one that yields a header, and failing that the one that splits most lines.
     """
     limits.check_size(len(data), name)
+    data, name = unpacked(data, name)
     if data.startswith(_OLD_EXCEL):
         raise InputError(f"{name} is an old or encrypted Excel file: save it as .xlsx or CSV.")
     if is_workbook(data):

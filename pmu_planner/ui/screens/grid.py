@@ -19,8 +19,8 @@ from pmu_planner.ui.workspace import Workspace
 
 _FORMATS = (
     "MATPOWER (.m, .mat), pandapower (JSON, Excel), PSS/E RAW and RAWX, CGMES (as one zip), "
-    "UCTE, XIIDM, PowerFactory DGS, GraphML, GML, a list of branches (CSV, text, Excel), or a "
-    "study saved here."
+    "UCTE, XIIDM, JIIDM, PowerFactory DGS, IEEE Common Data Format, GraphML, GML, graph6, a list "
+    "of branches (CSV, text, Excel), or a study saved here. Each may be compressed."
 )
 _BUS_TABLE = (
     "For a list of branches: each bus's name, kV, coordinates, zero injection, substation, area, "
