@@ -3,6 +3,7 @@
 import os
 from argparse import Namespace
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -15,6 +16,7 @@ from pmu_planner.formats.packing import unpacked
 from pmu_planner.formats.reopening import read_study
 from pmu_planner.formats.study import is_study
 from pmu_planner.formats.tables.meters import read_meters
+from pmu_planner.formats.tables.money import typed_amount
 from pmu_planner.formats.tables.placement import read_devices, read_placement
 from pmu_planner.formats.tables.sites import listed_buses, read_sites
 from pmu_planner.model import (
@@ -77,7 +79,7 @@ class Request:
             # The old area must not refuse pins in the new one.
             problem = replace(problem, area=frozenset())
         # The sites table goes by the usual prices to tell which costs are a site's own.
-        prices = {name: changes.pop(name) for name in _USUAL_PRICES if name in changes}
+        prices = {name: _price(changes.pop(name)) for name in _USUAL_PRICES if name in changes}
         problem = self._changed(problem, prices)
         faults_before = len(self._faults)
         problem = self._with_sites(problem)
@@ -153,6 +155,14 @@ class Request:
         table = self._attempt(lambda: reader(*_file(path), self._grid), otherwise)
         self.notes += getattr(table, "notes", ())
         return table
+
+
+def _price(given: Any) -> Any:
+    """Text such as "$15,000" as a number. Other text is kept, for the problem to refuse."""
+    if isinstance(given, str) and given.strip():
+        with suppress(InputError):
+            return typed_amount(given, "The cost")
+    return given
 
 
 def _with_statuses(problem: Problem, rows: list[tuple[str, Site]], bans: list[str]) -> Problem:

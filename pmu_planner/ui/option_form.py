@@ -9,6 +9,7 @@ from typing import Any
 import streamlit as st
 
 from pmu_planner.errors import InputError
+from pmu_planner.formats.tables.money import typed_amount
 from pmu_planner.model import tidy_cost
 from pmu_planner.ui.entries import Entries
 from pmu_planner.ui.guard import guarded, show_error
@@ -56,12 +57,17 @@ class OptionForm:
         self._emptied[field] = empty
         return self._entries.key(field, value, context)
 
+    def _value(self, field: str) -> Any:
+        entry = self._entries[field]
+        if not isinstance(entry, str):
+            return entry
+        if field.endswith("_cost") and any(map(str.isdigit, entry)):
+            return typed_amount(entry, "The cost")
+        return typed_number(entry, self._emptied[field])
+
     def _apply(self) -> None:
-        values = {}
-        for field, empty in self._emptied.items():
-            entry = self._entries[field]
-            values[field] = typed_number(entry, empty) if isinstance(entry, str) else entry
         try:
+            values = {field: self._value(field) for field in self._emptied}
             self._work.change(replace(self._work.problem, **values))
         except InputError as error:
             self._entries.faults = error.causes

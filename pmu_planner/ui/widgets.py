@@ -9,6 +9,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pmu_planner.formats import to_csv
+from pmu_planner.model import Grid
 from pmu_planner.model.bus_names import shared_name
 from pmu_planner.table import Table
 from pmu_planner.ui.guard import guarded, show_error
@@ -110,17 +111,31 @@ def download_table(label: str, file_suffix: str, build: Callable[[], Table]) -> 
     download(label, file_suffix, lambda: to_csv(build()))
 
 
-def take_file(label: str, key: str, use: Callable[[bytes, str], object], hint: str) -> None:
-    """An uploader that hands its file's content and name to `use`, and is then empty again."""
+def take_file(
+    label: str,
+    key: str,
+    read: Callable[[bytes, str, Grid], Any],
+    use: Callable[[Any], object],
+    hint: str,
+) -> None:
+    """An uploader that hands the table in its file to `use`, and is then empty again.
+
+    The table's notes stand below it until the study changes.
+    """
     turn = st.session_state.setdefault(f"{key}.turn", 0)
 
     @guarded
     def take() -> None:
         st.session_state[f"{key}.turn"] += 1
         if file := st.session_state[f"{key}.{turn}"]:
-            use(file.getvalue(), file.name)
+            table = read(file.getvalue(), file.name, workspace().grid)
+            use(table)
+            st.session_state[f"{key}.notes"] = workspace().problem, table.notes
 
     st.file_uploader(label, key=f"{key}.{turn}", on_change=take, help=hint)
+    problem, notes = st.session_state.get(f"{key}.notes", (None, ()))
+    if notes and problem is workspace().problem:
+        st.info("\n\n".join(map(plain, notes)))
 
 
 def bus_picker(label: str, key: str, ids: Sequence[str]) -> str | None:

@@ -109,6 +109,14 @@ class MoneyColumn(NumberColumn):
         return usual
 
 
+def typed_amount(text: str, what: str) -> float | None:
+    """One amount in a field or a flag, where "1,500" is how we write 1500 ourselves."""
+    text = text.strip()
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
+        text = text.replace(",", "")
+    return MoneyColumn([text], ",").read(text, what)
+
+
 def currencies_in(text: str) -> set[str]:
     """Those that a heading or a cell's format names, as "Cost (€)" and "cost_usd" do."""
     plain = re.sub(r"(?i)costs?|price", " ", unicodedata.normalize("NFKC", text)).casefold()

@@ -1,10 +1,13 @@
 import io
+import json
 
 import openpyxl
 import pytest
 
 from pmu_planner import InputError
+from pmu_planner.cli import main
 from pmu_planner.formats import read_grid
+from pmu_planner.formats.tables.money import typed_amount
 from pmu_planner.formats.tables.sites import read_sites
 from tests.formats.tables.files import sample, workbook
 from tests.oracle import grid_of
@@ -80,6 +83,18 @@ def test_round_thousands_as_excel_saves_them_are_read_with_a_note(text):
 
 def test_one_column_of_costs_shows_the_decimal_mark_of_the_other():
     assert costs(b"bus;cost;substation_cost\n1;1.234;0,5\n") == [1234]
+
+
+def test_an_amount_in_a_field():
+    typed = {"1,500": 1500, "1,234.5": 1234.5, "0,125": 0.125, "1.234": 1.234, " €15.000": 15_000}
+    assert {text: typed_amount(text, "It") for text in typed} == typed
+    with pytest.raises(InputError, match="ambiguous"):
+        typed_amount("15.000", "It")
+
+
+def test_a_price_on_the_command_line(capsys):
+    main(["solve", "case14", "--pmu-cost", "$15,000", "--json"])
+    assert json.loads(capsys.readouterr().out)["cost"] == 2 * 15_000
 
 
 def test_a_heading_can_give_the_currency():

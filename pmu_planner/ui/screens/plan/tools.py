@@ -51,9 +51,8 @@ def _lists(work: Workspace) -> None:
     take_file(
         "Or pin the buses of a placement file",
         "placement",
-        lambda data, name: work.change(
-            work.problem.with_sites(read_placement(data, name, work.grid))
-        ),
+        read_placement,
+        lambda pins: work.change(work.problem.with_sites(pins)),
         hint="A placement CSV from Download, or any list of buses.",
     )
 

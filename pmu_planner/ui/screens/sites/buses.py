@@ -110,7 +110,8 @@ def _import(work: Workspace) -> None:
     take_file(
         "Import a sites table",
         "sites_file",
-        lambda data, name: work.change(work.problem.with_sites(read_sites(data, name, work.grid))),
+        read_sites,
+        lambda sites: work.change(work.problem.with_sites(sites)),
         hint="CSV or Excel, with a column `bus` and any of `cost`, `status`, `observe`, "
         "`zero_injection`, `substation` and `substation_cost`. "
         "Buses and cells that it leaves out stay as they are.",

@@ -50,7 +50,8 @@ def show(work: Workspace) -> None:
         take_file(
             "Import a meters table",
             "meters_file",
-            lambda data, name: _use(work, read_meters(data, name, work.grid)),
+            read_meters,
+            lambda meters: _use(work, meters),
             hint="CSV or Excel, with the columns `kind`, `bus` and `to`. It replaces the table.",
         )
         download_table("Meters (CSV)", "meters.csv", lambda: meters_table(work.problem))
