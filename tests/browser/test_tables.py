@@ -10,7 +10,7 @@ def test_names_prices_and_the_notes_of_a_table(dashboard, tmp_path):
     (tmp_path / "pmus.csv").write_text("bus,pmu\nBus 1 HV,0\nBus 2 HV,1\n")
     with dashboard.panel("Type lists"):
         dashboard.give_file("placement file", tmp_path / "pmus.csv")
-        expect(page.get_by_text("say they do not count")).to_be_visible()
+        expect(page.get_by_text("marked as not counting")).to_be_visible()
     assert dashboard.marked("pinned") == {"2"}
 
     page.get_by_text("Equipment", exact=True).click()

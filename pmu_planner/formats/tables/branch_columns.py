@@ -66,7 +66,7 @@ _PAIRS = [
     )
     for one, other in ("01", "12", "ab", "ij", "uv", "ft", "st")
     if noun or one.isalpha()
-]
+] + [("bus1id", "bus2id")]
 
 
 def looks_like_header(cells: list[str]) -> bool:

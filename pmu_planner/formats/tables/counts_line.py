@@ -71,10 +71,11 @@ def _is_no_branch(
         or (str(edges) not in ends and edges > size + 1)
     ):
         return True
-    if len(rest.rows) < _FEW or not is_full:
+    # A list that starts at its lowest bus would hardly put a branch of its highest before that.
+    is_sorted = not {"0", "1"}.isdisjoint(rest.values(rest.rows[0]).values())
+    if not is_full or (len(rest.rows) < _FEW and not (is_sorted and len(ends) == size > 2)):
         return False
-    # A list that starts at its lowest bus would not put a branch of its highest before that.
-    if len(rest.rows) >= 2 * _FEW and {"0", "1"} & set(rest.values(rest.rows[0]).values()):
+    if len(rest.rows) >= 2 * _FEW and is_sorted:
         return True
     raise InputError(
         rest.sheet.fault(first, "this may be a branch, or the counts of buses and branches. ")

@@ -23,6 +23,7 @@ _SMALL = 4
 _DOUBTFUL = re.compile(
     r"planned|proposed|future|underconstruction|mothballed|isolated|unused|rejected"
     r"|excluded?|skip|ignored?|forbidden|free|candidate|nopmu|not(built|used|chosen|selected)"
+    r"|drop|remove|delete|nc|normallyopen"
 )
 
 
@@ -59,7 +60,7 @@ def with_deciding_columns(
     faults = []
     for at in range(max((len(row.cells) for row in rows), default=0)):
         role = next((role for role, place in records.columns.items() if place == at), None)
-        if role and not (FURTHER in role or role == "in_service"):
+        if role and not (FURTHER in role or role in ("in_service", "kind")):
             continue
         column = Column(header.cell(at), [row.cell(at) for row in rows], at == 0)
         if role is None and (role := _role(column, subject, columns)):
@@ -93,7 +94,8 @@ def counting(records: Records, header: Row) -> Records:
 def left_out_note(records: Records) -> tuple[str, ...]:
     if not (rows := [str(row.number) for row in records.rows if not copies(records, row)]):
         return ()
-    return (f"Rows of {records.sheet.place} that say they do not count: {listing(rows)}.",)
+    which = f"row {rows[0]}" if len(rows) == 1 else f"rows {listing(rows)}"
+    return (f"Left out {which} of {records.sheet.place}, marked as not counting.",)
 
 
 def _role(column: Column, subject: Subject, taken: dict[str, int]) -> str | None:
@@ -124,6 +126,9 @@ def _unclear(column: Column, role: str) -> Iterator[tuple[int, str]]:
         # Beside "x" or 1 a blank means none, but beside 2 it may mean one.
         if "" in distinct and any((_count(cell) or 0) > 1 for cell in distinct):
             yield cells.index(""), f"'{column.heading}' is empty. Write a number, or 0 for none."
+    elif role == "kind":
+        for cell in sorted(filter(_speaks_against, distinct)):
+            yield cells.index(cell), f"the kind '{cell}' is a status: give it under 'in_service'."
     elif role.startswith("in_"):
         if "" in distinct and any(map(says_in_service, distinct)):
             cause = "the status is empty, while other rows have one. Write 1 (in service) or 0"
@@ -150,34 +155,65 @@ def may_decide(column: Column, subject: Subject, *, trusts_facts: bool = True) -
         return "4" in filled  # MATPOWER's and PSS/E's code for an isolated bus
     if trusts_facts and headings.is_fact(heading, of_grid=not subject.is_equipment):
         return False
+    has_gaps = len(filled) < len(distinct)
+    if _is_headed_as_deciding(column, subject, filled, has_gaps):
+        return True
     if _is_numbering(column):
         return False
-    has_gaps = len(filled) < len(distinct)
-    if any(_speaks_against(cell) for cell in filled):
+    return _look_like_marks(filled, has_gaps, subject) or _look_like_counts(
+        filled, has_gaps, heading, subject
+    )
+
+
+def _is_headed_as_deciding(
+    column: Column, subject: Subject, filled: set[str], has_gaps: bool
+) -> bool:
+    """For a heading that speaks of a status or a count, over cells that could not all be read."""
+    heading, role = column.heading, headings.status_role(column.heading)
+    if all(map(is_no if role == "out_of_service" else says_in_service, filled)) and not has_gaps:
+        return False
+    if role == "out_of_service":
+        return not all(map(is_no, filled))
+    if role and any(_count(cell.removeprefix("-")) in range(_SMALL + 1) for cell in filled):
         return True
-    if headings.status_role(heading) == "out_of_service" and not all(map(is_no, filled)):
-        return True
-    is_own = subject.is_equipment and headings.mentions(heading, subject.nouns)
-    if is_own and (has_gaps or any(map(is_no, filled))):
-        return True
+    if subject.nouns and headings.is_count(heading, subject.nouns):
+        return any(map(_is_number_or_date, filled))
+    if subject.is_equipment and headings.mentions(heading, subject.nouns):
+        return has_gaps or any(map(is_no, filled))
     if headings.is_about_status(heading) and not all(map(_is_number_or_date, filled)):
-        return len(distinct) > 1 or (subject.is_equipment and not all(map(says_in_service, filled)))
-    return _look_like_counts(filled, has_gaps, heading, subject)
+        return subject.is_equipment or has_gaps or len(filled) > 1
+    return False
+
+
+def _look_like_marks(filled: set[str], has_gaps: bool, subject: Subject) -> bool:
+    """Such as "removed", "PMU" beside "RTU", a star beside blanks, or "yes" beside "later"."""
+    if any(map(_speaks_against, filled)):
+        return True
+    if not 1 < len(filled) + has_gaps <= 2 * _SMALL:
+        return False
+    words = {cell.split()[0].rstrip(",:") for cell in filled}
+    # In capitals, NO is Norway.
+    if any(word.casefold() in ("yes", "true", "false") or word == "No" for word in words):
+        return True
+    if subject.is_equipment and any(re.fullmatch(subject.nouns, one.casefold()) for one in filled):
+        return True
+    return all(re.fullmatch(r"[^\w€£$¥%]|[xXyY1]", word) for word in words)
 
 
 def _look_like_counts(filled: set[str], has_gaps: bool, heading: str, subject: Subject) -> bool:
     """Yes and no are counts of 1 and 0."""
-    counts = {cell: _count(cell) for cell in filled}
-    known = {number for number in counts.values() if number is not None}
-    in_words = {_count(cell.split()[0].rstrip(",:")) for cell in filled if cell[0].isalpha()}
-    if {0, 1} <= in_words and len(filled) <= 2 * _SMALL:
-        return True
-    if None in counts.values() or max(known) > _SMALL:
-        return False
-    if max(known) > 1 and headings.is_ordinal(heading):
+    counts = {_count(cell) for cell in filled}
+    known = {number for number in counts if number is not None}
+    if None in counts:
+        # A relaxed solution has fractions between its zeros and ones.
+        are_shares = all(re.fullmatch(r"0([.,]\d+)?|1([.,]0+)?", cell) for cell in filled)
+        in_words = {_count(cell) for cell in filled if cell.isalpha()}
+        return {0, 1} <= in_words or (subject.is_equipment and are_shares and 0 in known)
+    if max(known) > _SMALL or (max(known) > 1 and headings.is_ordinal(heading)):
         return False
     if known == {0}:
-        return subject.is_equipment or (bool(in_words) and (has_gaps or not heading))
+        in_words_only = not any(map(_is_number_or_date, filled))
+        return subject.is_equipment or (in_words_only and (has_gaps or not heading))
     if known == {1}:
         return has_gaps
     return 0 in known or subject.is_equipment
@@ -188,7 +224,7 @@ def _is_number_or_date(cell: str) -> bool:
 
 
 def _speaks_against(cell: str) -> bool:
-    if not cell[0].isalpha():
+    if not cell[:1].isalpha():
         return False
     return (is_status(cell) and says_out(cell)) or bool(_DOUBTFUL.fullmatch(key_of(cell)))
 

@@ -22,7 +22,7 @@ _FACTS = (
     "lat latitude lon longitude zero injection zi zib dc hvdc terminal capacity load loads gen "
     "generator generation plant slack observe observed observing needs step by channels currents "
     "neighbours neighbors degree expected error percent item id index idx circuit ckt from to "
-    "unnamed after mw mvar mva km pu base total"
+    "how unnamed after mw mvar mva km pu base total"
 )
 _GRID_FACTS = (
     "r x y z b c g p q s v pd qd pg qg gs bs vm va vmin vmax br tap ratio shift shifter angle ang "
@@ -31,7 +31,9 @@ _GRID_FACTS = (
     "us ka i df key met metered end underground underwater overhead cable transformer trafo xfmr "
     "tie extendable phases type ref reference pv pq gi bi gj bj o f demand fraction"
 )
-_ORDINALS = re.compile(r"phase|stage|order|rank|priority|year|type|group|tier|weight|^(no|nr)$")
+_ORDINALS = re.compile(
+    r"phase|stage|order|rank|priority|year|type|class|group|tier|weight|^(no|nr)$"
+)
 
 
 def status_role(heading: str) -> str | None:

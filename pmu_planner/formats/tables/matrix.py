@@ -38,11 +38,14 @@ def matrix_records(sheet: Sheet) -> Records | None:
     rows = [row for row in sheet.rows if not row.is_comment]
     if len(rows) > max((len(row.cells) for row in rows), default=0) + 1 + _MOST_TITLES:
         return None
+    is_inset = rows[0].number > 1 or not any(row.cell(0) for row in rows) if rows else False
     rows = _without_margin([_without_brackets(row) for row in rows])
     for skipped in range(min(_MOST_TITLES + 1, len(rows) - 1)):
         for layout in _layouts(rows[skipped:]):
             entries = _entries(sheet, layout)
             if entries is not None and (layout.is_certain or _is_matrix(entries, len(layout.rows))):
+                if is_inset and not layout.labels:
+                    _refuse_lost_diagonal(sheet, layout, entries)
                 records = _records(sheet, layout, entries)
                 return below_title(records, rows[skipped]) if skipped else records
         if not _is_title(sheet, rows[skipped]):
@@ -191,6 +194,18 @@ def _is_matrix(entries: Entries, size: int) -> bool:
         return True
     is_laplacian = is_symmetric and any(value.real < 0 or value.imag for value in entries.values())
     return is_laplacian or (diagonal in ({0}, {1}) and 2 * (len(entries) - size) <= size * size)
+
+
+def _refuse_lost_diagonal(sheet: Sheet, layout: _Layout, entries: Entries) -> None:
+    """With blanks for zeros, a triangle has an empty row and column, which cannot be seen."""
+    rows, last = layout.rows, len(layout.rows) - 1
+    is_full = all((at, at) in entries for at in range(len(rows)))
+    is_triangle = len({one < other for one, other in entries if one != other}) < 2
+    if is_full and is_triangle and not (rows[0].cell(last) and rows[last].cell(0)):
+        raise InputError(
+            f"The triangle in {sheet.place} may or may not include the matrix's diagonal. "
+            "Label its rows and columns, or write 0 in the empty cells."
+        )
 
 
 def _records(sheet: Sheet, layout: _Layout, entries: Entries) -> Records:

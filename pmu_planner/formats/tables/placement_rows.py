@@ -32,13 +32,13 @@ _NEW = ("chosen", "selected", "new", "planned", "proposed", "pmu")
 def placement_rows(sheet: Sheet, grid: Grid) -> tuple[Records, Row]:
     """The records, and the row whose shape they should have."""
     header = find_header(sheet, COLUMNS)
-    if header is None or (
-        sheet.delimiter == SPACES and names_bus(sheet.rows[header[0]].cells, grid)
-    ):
+    heading = sheet.rows[header[0] if header else 0]
+    # Such a row was split at spaces, or is all that there is.
+    is_loose = sheet.delimiter == SPACES or heading is sheet.rows[-1]
+    if header is None or (is_loose and names_bus(heading.cells, grid)):
         records = Records(sheet, {"bus": 0}, _plain_list(sheet, grid))
         _refuse_flags_as_buses(records)
         return records, (records.rows or sheet.rows)[0]
-    heading = sheet.rows[header[0]]
     read = {role: at for role, at in header[1].items() if role in _READ}
     records = _without_sums(records_about(grid, sheet, header[0], read), heading)
     _refuse_flags_as_buses(records)

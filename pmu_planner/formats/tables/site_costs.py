@@ -6,19 +6,20 @@ from functools import partial
 
 from pmu_planner.errors import InputError
 from pmu_planner.formats.tables.money import MoneyColumn, currencies_in, is_currency, refuse_mixed
-from pmu_planner.formats.tables.records import Records
+from pmu_planner.formats.tables.records import Records, key_of
 from pmu_planner.formats.tables.rows import Fields
 from pmu_planner.formats.tables.sheets import WORKBOOK, Row
 from pmu_planner.formats.workbook import number_formats
 from pmu_planner.model import MAX_COST
 
 _COSTS = {"cost": "the cost", "substation_cost": "the substation's cost"}
+_UNITS = ("unit", "units")
 _SPLIT = re.compile(r"[^\d.,]*[1-9]\d{0,2},\d{3}(\.\d\d)? ?([€£$]|[A-Z]{3})?")
 
 
 def cost_columns(records: Records, header: Row, data: bytes) -> dict[str, MoneyColumn]:
     """`data` is the file, since a workbook keeps its currencies in the formats of its cells."""
-    sheet, currencies = records.sheet, _stated_currencies(records)
+    sheet, currencies = records.sheet, _stated_currencies(records, header)
     places = [records.columns[role] for role in _COSTS if role in records.columns]
     currencies = currencies.union(*(currencies_in(header.cell(at)) for at in places))
     cells = {role: records.column(role) for role in _COSTS}
@@ -46,10 +47,15 @@ def assumed_note(columns: dict[str, MoneyColumn], place: str) -> tuple[str, ...]
     return ()
 
 
-def _stated_currencies(records: Records) -> set[str]:
-    """From a column called "currency"."""
+def _stated_currencies(records: Records, header: Row) -> set[str]:
+    """From a column called "currency", or one called "unit" that names any."""
+    cells = records.column("currency")
+    for at, heading in enumerate(header.cells):
+        units = [row.cell(at) for row in records.rows] if key_of(heading) in _UNITS else []
+        if not cells and any(currencies_in(unit.lstrip("kKM")) for unit in set(units)):
+            cells = units
     stated: set[str] = set()
-    for row, cell in zip(records.rows, records.column("currency"), strict=False):
+    for row, cell in zip(records.rows, cells, strict=False):
         if cell and not is_currency(cell):
             cause = f"the currency is '{cell}': write a code such as EUR, and each cost in full."
             raise InputError(records.sheet.fault(row, cause))

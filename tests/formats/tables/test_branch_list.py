@@ -33,6 +33,7 @@ def noted(grid, words):
         ",from_bus,to_bus\n0,1.0,2.0\n1,2.0,12.0\n2,12.0,30.0\n",
         "from;to\n1;2,0\n2,00;12\n12;30\n",
         "bus1,bus2\n1,2\n2,12\n12,30\n",
+        "id,bus1_id,bus2_id\nA,1,2\nB,2,12\nC,12,30\n",
         "u v\n1 2\n2 12\n12 30\n",
         "Lines; north, 2031\n\nfrom,to\n1,2\n,\n2,12\n\n12,30\n,,\n",
         ' from , to \n 1 , "2" \n2,\xa012\n"12" ,30\n',

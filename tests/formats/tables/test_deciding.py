@@ -52,7 +52,7 @@ def test_a_placement_with_a_column_of_0_and_1():
 def test_meters_out_of_service():
     found = read_meters(*sample("meters_out_of_service.csv"), GRID)
     assert found == (("flow", "2", "3", 1),)
-    assert found.notes == ("Rows of meters_out_of_service.csv that say they do not count: 2.",)
+    assert found.notes == ("Left out row 2 of meters_out_of_service.csv, marked as not counting.",)
 
 
 def test_an_equipment_list_with_its_columns_moved():
@@ -151,6 +151,15 @@ def test_any_other_column_that_may_decide_is_refused(read, text, cells, heading)
     [
         (pmus, "bus,installed / 2,yes / 6,no", "'installed' holds 'yes' and 'no'"),
         (pmus, "bus,required / 2,1 / 6,0", "'required'"),
+        (pmus, "bus,x / 1,0 / 2,0.5", "'x'"),
+        (pmus, "bus,pick / 1,* / 2,", "'pick'"),
+        (pmus, "bus,type / 1,PMU / 2,RTU", "'type'"),
+        (pmus, "bus,count / 2,1.5", "'count'"),
+        (pmus, "bus,in_service / 2,1 / 3,2", "'in_service'"),
+        (pmus, "bus,1,2", "no bus 'bus'"),
+        (sites, "bus,cost,in_service / 1,5,0", "'in_service'"),
+        (branches, "from,to,type / 1,2,planned", "row 2: the kind 'planned' is a status"),
+        (branches, "from,to,position / 1,2,NC / 2,3,NO", "'position'"),
         (pmus, "bus,n / 2,2 / 6,1 / 9,1", "'n'"),
         (pmus, "bus,PMU id / 2,A-17 / 6,", "'PMU id'"),
         (pmus, "bus,status / 1, / 2,chosen", "row 2: the status is empty"),

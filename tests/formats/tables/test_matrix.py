@@ -129,6 +129,8 @@ def test_a_square_branch_list_is_no_matrix(seed):
         (",A,B,C / A,0,1,0 / B,1,0,1 / C,0", "row 4: .* entries for 1"),
         (",A,B,C,D / A,0,1,0,0 / B,1,0,1,0 / C,0,1,0,1", "looks like a matrix"),
         (",A,B,C / A,0,1,0 / B,1,0,1 / D,0,1,0", "looks like a matrix"),
+        (",1,0,1 / ,,1,0 / ,,,1 / ,,,", "may or may not include the matrix's diagonal"),
+        ("4 3 / 1 2 / 2 3 / 3 4", "may be a branch, or the counts"),
         ("0,0,0 / 0,0,0 / 0,0,0", "matrix"),
         (lines(abs(np.subtract.outer(range(7), range(7))) * 1.5), "every bus to every other"),
         ("9 12 / " + lines(nx.path_graph(range(1, 10)).edges, " "), "row 1: .* cut off"),

@@ -134,6 +134,7 @@ def test_what_is_in_doubt_is_refused(delimiter, cells, cause):
         ("bus,cost,substation_cost\n1,€5,£6\n", "EUR and GBP"),
         ("bus,cost_usd\n1,€5\n", "EUR and USD"),
         ("bus,cost,currency\n1,5,EUR\n2,5,USD\n", "EUR and USD"),
+        ("bus,cost,unit\n1,5,€\n2,5,$\n", "and EUR"),
         ("bus,cost,currency\n1,5,kEUR\n", "row 2: the currency is 'kEUR'"),
         ("bus,status,Price (k€)\n1,,5\n", "meant as 'cost'"),
         ("bus,cost,note\n1,$12,500\n", r"row 2: '\$12,500' may be one cost"),
