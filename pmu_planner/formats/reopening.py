@@ -92,8 +92,7 @@ def _unproved_bound(claim: Claim, plan: Plan) -> tuple[str, ...]:
         )
     return (
         f"The saved plan passed the check. The file records a lower bound of "
-        f"{amount(claim.lower_bound)}, which has not been proved again here; "
-        "solve again to prove it.",
+        f"{amount(claim.lower_bound)}, which was not proved again on opening.",
     )
 
 

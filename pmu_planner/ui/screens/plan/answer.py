@@ -83,7 +83,8 @@ def plan_news(work: Workspace, plan: Plan | None) -> None:
         st.markdown(f"{changed or verdict(plan)} {_asked(plan)}")
     else:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.container().markdown(f":orange[{plain(verdict(plan))}] {changed}{_asked(plan)}")
+            lines = f":orange[{plain(verdict(plan))}] {changed}", _asked(plan)
+            st.container().markdown("  \n".join(lines))
             st.button("Search on", on_click=work.solve_again)
 
 

@@ -17,7 +17,7 @@ from pmu_planner.ui.session import keep, kept, map_height, mirrored
 from pmu_planner.ui.text import plain, seconds
 from pmu_planner.ui.widgets import figures
 from pmu_planner.ui.workspace import Workspace
-from pmu_planner.verdict import verdict
+from pmu_planner.verdict import bound_of, verdict
 from pmu_planner.wording import amount, counted
 
 _ROUND, _FORT, _CLOSE, _OBSERVED = "solver.round", "solver.fort", "solver.close", "solver.observed"
@@ -56,7 +56,7 @@ def _answer(work: Workspace) -> None:
         return
     values = {
         "Best plan": amount(plan.cost),
-        "Lower bound": amount(plan.lower_bound),
+        "Lower bound": bound_of(plan),
         "Proved": "Yes" if plan.status is Status.OPTIMAL else "No",
     }
     if plan.history and has_rounds(plan.method):
