@@ -7,7 +7,8 @@ from itertools import product
 from pmu_planner.errors import InputError, listing
 from pmu_planner.formats.tables.cells import whole_number, without_grouping
 from pmu_planner.formats.tables.counts_line import without_counts_line
-from pmu_planner.formats.tables.deciding import Column, Subject, may_decide, with_deciding_columns
+from pmu_planner.formats.tables.deciding import with_deciding_columns
+from pmu_planner.formats.tables.doubts import Column, Subject, may_decide
 from pmu_planner.formats.tables.links import BRANCH_NAMES
 from pmu_planner.formats.tables.records import (
     Records,
@@ -49,7 +50,7 @@ _COLUMNS = Vocabulary(
     **BRANCH_NAMES,
 )
 # These could also be the names of buses, so they count as a header only if no bus looks like them.
-_PAIRS = [
+_PAIRS = [("bus1id", "bus2id")] + [
     (noun + one, noun + other)
     for noun in (
         "bus",
@@ -66,7 +67,7 @@ _PAIRS = [
     )
     for one, other in ("01", "12", "ab", "ij", "uv", "ft", "st")
     if noun or one.isalpha()
-] + [("bus1id", "bus2id")]
+]
 
 
 def looks_like_header(cells: list[str]) -> bool:

@@ -3,7 +3,8 @@
 from pmu_planner.errors import InputError
 from pmu_planner.formats.tables.branch_columns import HEADER_ROWS
 from pmu_planner.formats.tables.buses import BUS_NAMES, BusRow
-from pmu_planner.formats.tables.deciding import Subject, with_deciding_columns
+from pmu_planner.formats.tables.deciding import with_deciding_columns
+from pmu_planner.formats.tables.doubts import Subject
 from pmu_planner.formats.tables.records import (
     Records,
     Vocabulary,

@@ -10,7 +10,7 @@ from pmu_planner.errors import InputError, listing
 from pmu_planner.formats.builder import GridBuilder
 from pmu_planner.formats.tables.cells import is_missing, read_flag, whole_number
 from pmu_planner.formats.tables.csv_file import unprotect
-from pmu_planner.formats.tables.deciding import MOST_IN_ROW
+from pmu_planner.formats.tables.doubts import MOST_IN_ROW
 from pmu_planner.formats.tables.records import key_of
 from pmu_planner.formats.tables.service import SERVICE_NAMES, in_service
 from pmu_planner.model import Branch

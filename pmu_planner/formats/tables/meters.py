@@ -11,12 +11,12 @@ from pmu_planner.formats.limits import read_file
 from pmu_planner.formats.tables.bus_table import find_header
 from pmu_planner.formats.tables.cells import is_missing, whole_number
 from pmu_planner.formats.tables.deciding import (
-    Subject,
     copies,
     counting,
     left_out_note,
     with_deciding_columns,
 )
+from pmu_planner.formats.tables.doubts import Subject
 from pmu_planner.formats.tables.records import (
     Records,
     Vocabulary,

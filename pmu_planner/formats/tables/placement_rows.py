@@ -1,12 +1,16 @@
 """Which rows of a placement, an equipment list or a plain list of buses stand for PMUs."""
 
 import re
+from contextlib import suppress
+from math import isclose
 
 from pmu_planner.errors import InputError
 from pmu_planner.formats.tables.bus_table import find_header
 from pmu_planner.formats.tables.cells import is_no, is_yes
-from pmu_planner.formats.tables.deciding import Subject, with_deciding_columns
+from pmu_planner.formats.tables.deciding import with_deciding_columns
+from pmu_planner.formats.tables.doubts import Subject
 from pmu_planner.formats.tables.headings import is_fact
+from pmu_planner.formats.tables.money import MoneyColumn
 from pmu_planner.formats.tables.records import Records, Vocabulary, key_of
 from pmu_planner.formats.tables.rows import names_bus, records_about
 from pmu_planner.formats.tables.service import says_in_service, says_out
@@ -24,8 +28,8 @@ _PMUS = Subject(
     is_equipment=True,
 )
 _SUMMED = re.compile("cost|price|channels")
-_EXPORTED = ("neighbours", "item", "how", "phase", "order", "observedafterphase")
-"""Headings that only our own tables are likely to have."""
+_EXPORTED = ("phase", "order", "observedafterphase")
+"""Headings of our own tables that are not known as facts, but need no note either."""
 _NEW = ("chosen", "selected", "new", "planned", "proposed", "pmu")
 
 
@@ -77,11 +81,21 @@ def _without_sums(records: Records, heading: Row) -> Records:
         for row in records.rows
         if all(at in summed for at, cell in enumerate(row.cells) if cell)
     ]
-    if len(sums) != 1 or ("status" not in records.columns and sums[0] is not records.rows[-1]):
+    if len(sums) != 1 or not ("status" in records.columns or _adds_up(records, sums[0])):
         return records
     note = f"Row {sums[0].number} of {records.sheet.place} has no bus, and was taken as the totals."
     rows = [row for row in records.rows if row is not sums[0]]
     return records._replace(rows=rows, notes=(*records.notes, note))
+
+
+def _adds_up(records: Records, total: Row) -> bool:
+    at = total.width - 1
+    cells = [row.cell(at) for row in records.rows]
+    column = MoneyColumn(cells, records.sheet.delimiter)
+    with suppress(InputError):
+        everything = sum(column.read(cell, "") or 0 for cell in cells)
+        return isclose(everything, 2 * (column.read(total.cell(at), "") or 0))
+    return False
 
 
 def _refuse_flags_as_buses(records: Records) -> None:

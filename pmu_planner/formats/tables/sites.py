@@ -16,7 +16,8 @@ from pmu_planner.formats.tables.cells import (
     read_flag,
     whole_number,
 )
-from pmu_planner.formats.tables.deciding import Subject, with_deciding_columns
+from pmu_planner.formats.tables.deciding import with_deciding_columns
+from pmu_planner.formats.tables.doubts import Subject
 from pmu_planner.formats.tables.records import (
     key_of,
     unused_note,

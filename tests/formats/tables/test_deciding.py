@@ -160,6 +160,8 @@ def test_any_other_column_that_may_decide_is_refused(read, text, cells, heading)
         (sites, "bus,cost,in_service / 1,5,0", "'in_service'"),
         (branches, "from,to,type / 1,2,planned", "row 2: the kind 'planned' is a status"),
         (branches, "from,to,position / 1,2,NC / 2,3,NO", "'position'"),
+        (pmus, "bus,active / 2,x / 6,-", "row 3: the status is empty"),
+        (pmus, "bus,cost / 2,5 / 6,5 / ,5", "row 4: the bus is missing"),
         (pmus, "bus,n / 2,2 / 6,1 / 9,1", "'n'"),
         (pmus, "bus,PMU id / 2,A-17 / 6,", "'PMU id'"),
         (pmus, "bus,status / 1, / 2,chosen", "row 2: the status is empty"),
