@@ -20,6 +20,7 @@ from pmu_planner.solver import compile_aside
 from pmu_planner.ui import libraries, opening
 from pmu_planner.ui.guard import on_script_error
 from pmu_planner.ui.jobs import Job
+from pmu_planner.ui.saving import finish_saving
 
 _HERE = Path(__file__).resolve().parent
 _CHECKOUT = _HERE.parents[1]
@@ -74,6 +75,7 @@ async def lifespan(_app: object, open_browser: bool | None = None) -> AsyncItera
     if not st.get_option("server.headless") if open_browser is None else open_browser:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     yield
+    finish_saving()
 
 
 def _url() -> str:

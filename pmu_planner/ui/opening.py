@@ -20,7 +20,8 @@ File = tuple[bytes, str]
 """A file's content and name."""
 
 _FIRST_CASE = "case118"
-_PROXY_HEADERS = ("forwarded", "x-forwarded-for", "x-forwarded-host", "x-real-ip")
+_PROXY_HEADERS = ("forwarded", "x-forwarded-", "x-real-ip", "via")
+_LOCAL = "//localhost"
 _first_study: Study | None = None
 
 
@@ -61,17 +62,23 @@ def file_at(path: str) -> File:
     return read_path(location)
 
 
-def may_read_paths(listening_on: str | None, headers: Mapping[str, str]) -> bool:
+def may_read_paths(
+    listening_on: str | None, headers: Mapping[str, str], page: str | None = None
+) -> bool:
     """Whether the visitor can only be someone at this machine, whose files are their own.
 
     A proxy or a rebound domain name can bring others to a server on localhost; both show in the
-    request's headers.
+    request's headers or, where a proxy rewrites those, in the address of the `page`.
     """
     given = {name.lower(): value for name, value in headers.items()}
-    if any(name in given for name in _PROXY_HEADERS):
+    if any(name.startswith(_PROXY_HEADERS) for name in given):
         return False
-    addresses = [f"//{given.get('host', '')}", given.get("origin", "//localhost")]
-    return all(map(_is_loopback, [listening_on, *(urlsplit(url).hostname for url in addresses)]))
+    addresses = [f"//{given.get('host', '')}", given.get("origin", _LOCAL), page or _LOCAL]
+    try:
+        hosts = [urlsplit(address).hostname for address in addresses]
+    except ValueError:
+        return False
+    return all(map(_is_loopback, [listening_on, *hosts]))
 
 
 def _is_loopback(host: str | None) -> bool:

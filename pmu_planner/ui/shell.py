@@ -3,14 +3,14 @@
 from pathlib import Path
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from pmu_planner.errors import InputError
-from pmu_planner.layout import bus_positions
-from pmu_planner.plan import Study
-from pmu_planner.ui import libraries, opening, sidebar, tab
+from pmu_planner.ui import libraries, opening, sidebar, tab, visitor
+from pmu_planner.ui.arrival import new_workspace
 from pmu_planner.ui.guard import errors_shown, show_error
 from pmu_planner.ui.navigation import sections
-from pmu_planner.ui.progress import ends_soon, watch
+from pmu_planner.ui.progress import PATIENCE, ends_soon, watch
+from pmu_planner.ui.text import plain
 from pmu_planner.ui.workspace import Workspace
 
 _STATIC = Path(__file__).parent / "static"
@@ -27,16 +27,19 @@ def show() -> None:
     # The containers are always there, so that a notice does not move the map and mount it anew.
     with st.container(key="unseen"):
         this_tab = tab.identify()
+        tab.watch_connection(saves=visitor.study_folder() is not None)
     with st.container():
         if this_tab is None:
             st.caption("Starting PMU Planner…")
             return
         libraries.study_loaded.wait()
-        work = tab.attach(this_tab, _new_workspace)
+        work = tab.attach(this_tab, new_workspace)
         _follow_link(work)
         is_opening = _show_opening(work)
         ends_soon(work.solve)
         _show_refusal(work)
+        unsaved = st.container()
+    is_said = _show_unsaved(work, unsaved)
     with st.sidebar, errors_shown():
         sidebar.show(work)
     # The old grid's answer must not stand beside the new grid's name. The Grid screen stays,
@@ -44,22 +47,10 @@ def show() -> None:
     if not is_opening or screen.url_path == "grid":
         with errors_shown():
             screen.run()
-
-
-def _new_workspace() -> Workspace:
-    with st.spinner("Opening the grid…", show_time=True):
-        study = _linked_study() or opening.first_study()
-        bus_positions(study.problem.grid)
-    return Workspace(study)
-
-
-def _linked_study() -> Study | None:
-    try:
-        study = opening.from_catalogue(st.query_params.get("grid", ""))
-    except InputError:
-        return None  # A bad link stays in the address, for `_follow_link` to refuse.
-    del st.query_params["grid"]
-    return study
+    # The page is drawn by now, so it can wait a moment to hear of a save that fails.
+    if work.autosave and not (is_said or work.solving):
+        work.autosave.wait(PATIENCE)
+        _show_unsaved(work, unsaved)
 
 
 def _follow_link(work: Workspace) -> None:
@@ -82,3 +73,20 @@ def _show_refusal(work: Workspace) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             show_error(work.refusal)
             st.button("Dismiss", type="tertiary", on_click=setattr, args=(work, "refusal", ()))
+
+
+def _show_unsaved(work: Workspace, place: DeltaGenerator) -> bool:
+    """Say if the study could not be saved. Returns whether that is so."""
+    if not (work.autosave and work.autosave.causes):
+        return False
+    # The change that began this run is being saved just now, perhaps with more luck.
+    work.autosave.wait(PATIENCE)
+    if causes := work.autosave.causes:
+        with place.container(horizontal=True, vertical_alignment="center"):
+            st.warning(
+                f"Your study is not being saved on this computer. {plain(' '.join(causes))} "
+                "You can go on working, but download the study to keep it.",
+                icon=":material/save:",
+            )
+            st.button("Try again", type="tertiary", on_click=work.save)
+    return bool(causes)

@@ -14,8 +14,8 @@ class Identity:
     """What the steps of one study share. Opening a grid or a file starts another study."""
 
     name: str = field(default_factory=lambda: uuid4().hex)
-    changed: bool = False
-    """The planner has done more than open it."""
+    is_own: bool = False
+    """It holds the planner's own work: a file of theirs, or any change."""
 
 
 @dataclass(eq=False)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from importlib.resources import files
 from typing import NamedTuple
+from uuid import uuid4
 
 import streamlit as st
 
@@ -10,7 +11,10 @@ from pmu_planner.ui.registry import Registry
 from pmu_planner.ui.workspace import Workspace
 
 _REGISTRY = Registry()
-_TAB_SCRIPT = files("pmu_planner.ui").joinpath("static/tab.js").read_text(encoding="utf-8")
+_SCRIPTS = {
+    name: files("pmu_planner.ui").joinpath(f"static/{name}.js").read_text(encoding="utf-8")
+    for name in ("tab", "connection")
+}
 _MAP_HEIGHTS = range(430, 1400)
 
 
@@ -18,6 +22,8 @@ class Tab(NamedTuple):
     secret: str
     copy_of: str
     """The secret of the tab that this one was duplicated from, if any."""
+    is_back: bool
+    """It has shown the dashboard before."""
     height: int
 
 
@@ -28,19 +34,28 @@ def workspace() -> Workspace:
 
 def identify() -> Tab | None:
     """Ask the browser which tab this is. None until it has answered."""
-    mount = st.components.v2.component("pmu_planner_tab", js=_TAB_SCRIPT)
-    known = bool(st.session_state.get("tab", {}).get("tab"))
-    answer = mount(key="tab", data={"known": known}, on_tab_change=lambda: None).get("tab")
-    if not answer:
-        return None
-    return Tab(str(answer["secret"]), str(answer["copyOf"] or ""), int(answer["height"]))
+    session = st.session_state.setdefault("session", uuid4().hex)
+    mount = st.components.v2.component("pmu_planner_tab", js=_SCRIPTS["tab"])
+    data = {"known": bool(st.session_state.get("tab", {}).get("tab")), "session": session}
+    match mount(key="tab", data=data, on_tab_change=lambda: None).get("tab"):
+        # A page from before a restart still sends the answer that it gave to the old session.
+        case {"secret": str(secret), "height": int(height), **rest} if (
+            secret and rest.get("session") == session
+        ):
+            return Tab(secret, str(rest.get("copyOf") or ""), bool(rest.get("isBack")), height)
+    return None
 
 
-def attach(tab: Tab, create: Callable[[], Workspace]) -> Workspace:
+def watch_connection(saves: bool) -> None:
+    """Have the page say when it has lost the server, and whether its study will come back."""
+    mount = st.components.v2.component("pmu_planner_connection", js=_SCRIPTS["connection"])
+    mount(key="connection", data={"saves": saves}, on_reconnected_change=lambda: None)
+
+
+def attach(tab: Tab, create: Callable[[Tab, Workspace | None], Workspace]) -> Workspace:
     """Give this session its tab's workspace: the one from before a refresh, or a new one."""
     if "workspace" not in st.session_state:
-        original = _REGISTRY.find(tab.copy_of)
-        found = _REGISTRY.find(tab.secret) or (original.copy() if original else create())
+        found = _REGISTRY.find(tab.secret) or create(tab, _REGISTRY.find(tab.copy_of))
         st.session_state["workspace"] = found
     st.session_state["window_height"] = tab.height
     _REGISTRY.keep(tab.secret, workspace())

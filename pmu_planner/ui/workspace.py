@@ -14,6 +14,7 @@ from pmu_planner.model import Grid, Problem, Settings
 from pmu_planner.plan import Plan, Study
 from pmu_planner.table import Table
 from pmu_planner.ui.jobs import Job, explain
+from pmu_planner.ui.saving import Autosave
 from pmu_planner.ui.steps import Identity, Step
 
 DEFAULT_SETTINGS = Settings(time_limit=60)
@@ -42,8 +43,7 @@ class Workspace:
         self.jobs: dict[str, Job[Any]] = {}
         self.solve: Job[None] | None = None
         self.opening: Job[None] | None = None
-        self.on_change: Callable[[Identity, Study], None] = lambda *_: None
-        """Is told of each new state of the study, on any thread. It must return at once."""
+        self.autosave: Autosave | None = None
         self._step = Step.of(study, identity)
         self._steps: list[Step] = []
         self._undone: deque[Step] = deque(maxlen=_UNDONE_KEPT)
@@ -75,8 +75,8 @@ class Workspace:
     @settings.setter
     def settings(self, settings: Settings) -> None:
         with self._lock:
-            self._step.settings, self.identity.changed = settings, True
-            self._announce()
+            self._step.settings, self.identity.is_own = settings, True
+            self.save()
 
     @property
     def grid(self) -> Grid:
@@ -111,23 +111,23 @@ class Workspace:
             for earlier in (*self._steps, *self._undone, self._step):
                 if earlier.plan and earlier.answers(step):
                     step.offer(replace(earlier.plan, problem=problem))
-            self.identity.changed = True
+            self.identity.is_own = True
             self._advance(step, search=True)
 
     def adopt(self, plan: Plan) -> None:
         """Take a checked plan, and its problem, without solving."""
         with self._lock:
-            self.identity.changed = True
+            self.identity.is_own = True
             self._advance(Step(self.identity, plan.problem, self.settings, plan), search=False)
 
     def solve_again(self) -> None:
         """Continue the search from the present plan. That is no step: it can only gain."""
         with self._lock:
-            self.identity.changed = True
+            self.identity.is_own = True
             self.previous = self._step.placement or self.previous
             self._begin(search=True)
 
-    def open(self, title: str, read: Callable[[], Study]) -> None:
+    def open(self, title: str, read: Callable[[], Study], is_own: bool = False) -> None:
         """Read a study in the background. The open one stays until that has succeeded."""
 
         def work(job: Job[None]) -> None:
@@ -144,7 +144,9 @@ class Workspace:
             with self._lock:
                 if not job.stop.is_set():
                     self._forget_screens()
-                    self._advance(Step.of(study), search=study.plan is None)
+                    self._advance(
+                        Step.of(study, Identity(is_own=is_own)), search=study.plan is None
+                    )
                     self.previous, self.notes = None, study.notes
 
         self.cancel_opening()
@@ -168,6 +170,12 @@ class Workspace:
                 step.settings = replace(self.settings, **undone)
             self._undone.append(self._step)
             self._enter(step, search=step.plan is None or step.interrupted)
+
+    def save(self) -> None:
+        """Have the study saved as it is now, in the background. Every change does this."""
+        with self._lock:
+            if self.autosave:
+                self.autosave.offer(self.identity, self.study)
 
     def copy(self) -> Workspace:
         twin = Workspace(self.study)
@@ -208,10 +216,7 @@ class Workspace:
             work = partial(self._solve, self._step, self._version, self._last_solve, may_take_back)
             self._last_solve = Job(work)
         self.solve = self._last_solve if search else None
-        self._announce()
-
-    def _announce(self) -> None:
-        self.on_change(self.identity, self.study)
+        self.save()
 
     def _forget_screens(self) -> None:
         for job in self.jobs.values():
@@ -233,7 +238,7 @@ class Workspace:
             with self._lock:
                 step.offer(plan)
                 if step is self._step:
-                    self._announce()
+                    self.save()
 
         # One solve at a time, and of a burst of clicks only the last is solved.
         if earlier:

@@ -54,7 +54,10 @@ def rows_of(download):
 
 
 class Server:
-    """`streamlit run app.py`, or another `command` that takes a port last, on a free port."""
+    """`streamlit run app.py`, or another `command` that takes a port last, on a free port.
+
+    It saves studies beside its log, never in the user's own folder. It can be entered again.
+    """
 
     def __init__(self, log, command=None, cwd=CHECKOUT):
         with socket.socket() as probe:
@@ -64,10 +67,18 @@ class Server:
         default = "-m streamlit run app.py --server.headless true --server.port"
         self._command = [*(command or [sys.executable, *default.split()]), str(self.port)]
         self._log, self._cwd, self._read = Path(log), cwd, 0
+        self.studies = self._log.parent / "studies"
+        self.settings = {
+            "PMU_PLANNER_AUTOSAVE": "on",
+            "PMU_PLANNER_AUTOSAVE_DIR": str(self.studies),
+        }
 
     def __enter__(self):
+        env, self._read = os.environ | self.settings, 0
         with self._log.open("wb") as log:
-            self._process = subprocess.Popen(self._command, cwd=self._cwd, stdout=log, stderr=log)
+            self._process = subprocess.Popen(
+                self._command, cwd=self._cwd, env=env, stdout=log, stderr=log
+            )
         deadline = time.monotonic() + PATIENCE / 1000
         while b"PMU Planner is at" not in self._log.read_bytes():
             if self._process.poll() is not None or time.monotonic() > deadline:
@@ -78,6 +89,11 @@ class Server:
 
     def __exit__(self, *_):
         self._process.kill()
+        self._process.wait()
+
+    def end(self):
+        """Ask the server to end, and wait until it has."""
+        self._process.terminate()
         self._process.wait()
 
     def news(self):

@@ -25,11 +25,19 @@ LOCAL = {"Host": "localhost:8501", "Origin": "http://localhost:8501"}
         ("localhost", {"Host": "planner.example"}, False),
         ("localhost", {**LOCAL, "Origin": "https://planner.example"}, False),
         ("localhost", {**LOCAL, "X-Forwarded-For": "192.0.2.1"}, False),
+        ("localhost", {**LOCAL, "X-Forwarded-Proto": "https"}, False),
+        ("localhost", {**LOCAL, "Via": "1.1 proxy"}, False),
+        ("localhost", {"Host": "[::1"}, False),
         ("localhost", {}, False),
     ],
 )
 def test_paths_are_for_visitors_at_this_machine(listening_on, headers, allowed):
     assert opening.may_read_paths(listening_on, headers) is allowed
+
+
+def test_a_proxy_that_rewrites_the_headers_shows_in_the_address_of_the_page():
+    assert opening.may_read_paths("localhost", LOCAL, "http://localhost:8501/grid")
+    assert not opening.may_read_paths("localhost", LOCAL, "https://planner.example/grid")
 
 
 def test_a_link_cannot_name_a_file(tmp_path):

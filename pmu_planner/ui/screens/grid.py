@@ -10,8 +10,9 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from pmu_planner.formats.study import dump_study
 from pmu_planner.plan import Study
 from pmu_planner.reports import areas_table, fact_counts, fact_sentences
-from pmu_planner.ui import opening, samples, widgets
+from pmu_planner.ui import opening, samples, visitor, widgets
 from pmu_planner.ui.navigation import page
+from pmu_planner.ui.screens import recent
 from pmu_planner.ui.session import workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import download, figures, heading, undo_button
@@ -33,9 +34,10 @@ def show() -> None:
     heading("Grid", "Open your own grid, a saved study or a sample, and check what was read.")
     sources, account = st.columns([2, 3], gap="large")
     with sources:
-        _upload(work)
-        _by_path(work)
-        _sample(work)
+        # A container each, so that what one of them gains does not move the next and reset it.
+        for source in (_upload, recent.show, _by_path, _sample):
+            with st.container():
+                source(work)
     with account, st.container(border=True):
         _what_was_read(work)
 
@@ -46,7 +48,7 @@ def _upload(work: Workspace) -> None:
         table = st.session_state[table_key] if table_key else None
         if file:
             grid, buses, like = _file(file), _file(table) if table else None, work.study
-            work.open(file.name, lambda: opening.from_file(grid, buses, like))
+            work.open(file.name, lambda: opening.from_file(grid, buses, like), is_own=True)
 
     file = st.file_uploader("Grid or saved study", key="upload", on_change=open_upload)
     st.caption(_FORMATS)
@@ -62,14 +64,14 @@ def _file(upload: UploadedFile) -> opening.File:
 
 
 def _by_path(work: Workspace) -> None:
-    if not opening.may_read_paths(st.get_option("server.address"), st.context.headers):
+    if not visitor.is_local():
         st.caption("Opening by path is off, since other computers can reach this dashboard.")
         return
 
     def open_path() -> None:
         path, table = (st.session_state[key].strip() for key in ("path", "path.bus_table"))
         if path:
-            work.open(PurePath(path).name, _reader(path, table, work.study))
+            work.open(PurePath(path).name, _reader(path, table, work.study), is_own=True)
 
     with st.expander("Open by path"), st.form("by_path", border=False):
         st.text_input("Path of the grid or study", key="path")

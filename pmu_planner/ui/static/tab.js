@@ -21,15 +21,20 @@ function claimTab() {
     sessionStorage.setItem(IN_USE, "yes");
     addEventListener("pagehide", () => sessionStorage.removeItem(IN_USE));
     addEventListener("pageshow", () => sessionStorage.setItem(IN_USE, "yes"));
-    return { secret, copyOf };
+    return { secret, copyOf, isBack: Boolean(stored) };
   } catch {
     // The browser forbids storage. The dashboard works, but a refresh starts afresh.
-    return { secret: newSecret(), copyOf: null };
+    return { secret: newSecret(), copyOf: null, isBack: false };
   }
 }
 
 export default function ({ data, setStateValue }) {
-  const tab = (window.pmuPlannerTab ??= claimTab());
+  const tab = (window.pmuPlannerTab ??= { ...claimTab(), session: data.session });
+  // A server that does not know this page would misread its widgets, and has none of its downloads.
+  if (tab.session !== data.session) {
+    location.reload();
+    return;
+  }
   const tell = () => setStateValue("tab", { ...tab, height: innerHeight });
   if (!data.known) tell();
 
