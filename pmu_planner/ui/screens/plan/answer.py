@@ -85,7 +85,7 @@ def plan_news(work: Workspace, plan: Plan | None) -> None:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             lines = f":orange[{plain(verdict(plan))}] {changed}", _asked(plan)
             st.container().markdown("  \n".join(lines))
-            st.button("Search on", on_click=work.solve_again)
+            st.button("Continue the search", on_click=work.solve_again)
 
 
 def _asked(plan: Plan) -> str:
