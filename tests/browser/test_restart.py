@@ -23,6 +23,13 @@ def test_a_page_says_that_its_server_is_gone_and_comes_back_with_its_study(profi
             assert dashboard.marked("pinned") == {"8"}
             dashboard.press("Download")
             assert {row["bus"] for row in rows_of(dashboard.download("Placement"))} == pmus
+
+            page.keyboard.press("Escape")
+            server.studies.rename(tmp_path / "moved")
+            server.studies.touch()
+            dashboard.click_bus("1")
+            dashboard.go("Grid")
+            expect(page.get_by_role("alert")).to_contain_text("not being saved")
             assert "Traceback" not in server.news()
         assert dashboard.faults == []
 

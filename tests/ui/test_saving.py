@@ -10,9 +10,12 @@ import pytest
 from pmu_planner.errors import InputError
 from pmu_planner.model import Problem
 from pmu_planner.plan import Study
+from pmu_planner.ui import opening, visitor
+from pmu_planner.ui.arrival import new_workspace
 from pmu_planner.ui.saving import MOVE, SWITCH, Autosave, StudyFolder, chosen_folder, finish_saving
 from pmu_planner.ui.saving import folder as folder_module
 from pmu_planner.ui.steps import Identity
+from pmu_planner.ui.tab import Tab
 from pmu_planner.ui.workspace import Workspace
 from tests.ui.test_workspace import path, settled
 
@@ -156,6 +159,35 @@ def test_damage_to_one_file_costs_no_other(folder, label):
     assert folder.last_of("b").read().problem.grid.title == "path 3"
     with pytest.raises(InputError, match=f"{cut.path.name} is cut off or damaged"):
         cut.read()
+
+
+def arrive(monkeypatch, folder, secret, copy_of=""):
+    """The workspace that a restarted server gives to a tab."""
+    monkeypatch.setattr(visitor, "study_folder", lambda: folder)
+    monkeypatch.setattr(opening, "first_study", lambda: Study(Problem(path(2))))
+    return new_workspace(Tab(secret, copy_of, is_back=True, height=700), None)
+
+
+def test_a_restored_tab_goes_on_in_its_own_file_and_a_duplicate_in_another(
+    work, folder, monkeypatch
+):
+    before = pin(work, "2").study
+    twin = saved(arrive(monkeypatch, folder, "twin", copy_of="tab"))
+    again = saved(arrive(monkeypatch, folder, "tab"))
+    assert twin.study == again.study == before
+    pin(twin, "3")
+    pin(again, "4")
+    assert [one.read().plan.pmus for one in folder.recent()] == [("4",), ("3",)]
+
+
+def test_a_tab_that_cannot_be_restored_says_why_and_leaves_its_file(work, folder, monkeypatch):
+    pin(work, "2")
+    file = folder.last_of("tab").path
+    file.write_text("{")
+    again = saved(arrive(monkeypatch, folder, "tab"))
+    assert file.name in again.refusal[1]
+    assert (pin(again, "1").grid.title, file.read_text()) == ("path 2", "{")
+    assert "saves no studies" in settled(arrive(monkeypatch, None, "tab")).refusal[0]
 
 
 def test_the_environment_moves_the_folder_or_switches_saving_off(monkeypatch, tmp_path):
