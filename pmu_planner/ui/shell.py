@@ -82,8 +82,8 @@ def _show_unsaved(work: Workspace, place: DeltaGenerator) -> bool:
     # The change that began this run is being saved just now, perhaps with more luck.
     work.autosave.wait(PATIENCE)
     if causes := work.autosave.causes:
-        with place.container(horizontal=True, vertical_alignment="center"):
-            st.warning(
+        with place.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.container().warning(
                 f"Your study is not being saved on this computer. {plain(' '.join(causes))} "
                 "You can go on working, but download the study to keep it.",
                 icon=":material/save:",

@@ -35,11 +35,13 @@ def show() -> None:
     sources, account = st.columns([2, 3], gap="large")
     with sources:
         # A container each, so that what one of them gains does not move the next and reset it.
-        for source in (_upload, recent.show, _by_path, _sample):
+        for source in (_upload, _by_path, _sample):
             with st.container():
                 source(work)
     with account, st.container(border=True):
         _what_was_read(work)
+    with account:
+        recent.show(work)
 
 
 def _upload(work: Workspace) -> None:

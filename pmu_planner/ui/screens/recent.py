@@ -9,7 +9,7 @@ from pmu_planner.ui.saving import MOVE, SWITCH, Saved, summary_of
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.workspace import Workspace
 
-_SEEN_AT_ONCE, _HEIGHT = 3, 250
+_SEEN_AT_ONCE, _HEIGHT = 4, 240
 
 
 def show(work: Workspace) -> None:
