@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 
+from pmu_planner.collector import collector_paused
 from pmu_planner.errors import listing
 from pmu_planner.model import Device, Failure, Placement, Problem, RequiredElement
 from pmu_planner.observability.blackout import Blackout
@@ -87,7 +88,8 @@ def blackouts(observation: Observation, failure: Failure) -> Iterator[Blackout]:
 def tallies(observation: Observation) -> dict[Failure, Tally]:
     """For each kind of failure that must be survived, how many the check covers and leaves out."""
     kinds = observation.problem.survive
-    return Scenarios(observation, kinds).tallies() if kinds else {}
+    with collector_paused():
+        return Scenarios(observation, kinds).tallies() if kinds else {}
 
 
 def exposed(observation: Observation) -> set[int]:
