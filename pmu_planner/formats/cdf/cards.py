@@ -51,7 +51,7 @@ class BranchCard(NamedTuple):
     degrees: float
 
 
-_NAME = slice(5, 17)
+_NAME, _REACTANCE = slice(5, 17), slice(29, 40)
 _BUS_COLUMNS = (17, 20, 23, 26, 33, 40, 49, 59, 67, 75, 83, 90, 98, 106, 114, 122, 127)
 _BRANCH_COLUMNS = (0, 4, 9, 12, 15, 17, 19, 29, 40, 50, 55, 61, 67, 72, 74, 82, 90)
 """The last column of each value, after that of what stands before the first."""
@@ -79,7 +79,7 @@ def bus_card(line: str) -> BusCard | None:
 
 def branch_card(line: str) -> BranchCard | None:
     values = _in_columns(line, _BRANCH_COLUMNS)
-    if not (values and _is_branch(values) and any(values[6:8])):
+    if not (values and _is_branch(values) and line[_REACTANCE].strip()):
         words = _WORD.findall(line)[:_VALUES]
         values = _numbers(words) if len(words) > BranchCard._fields.index("charging") else None
     if values and _is_branch(values):

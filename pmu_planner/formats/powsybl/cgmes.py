@@ -4,6 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import combinations
 from typing import Any
 from urllib.parse import unquote_plus
 from xml.etree.ElementTree import Element
@@ -47,8 +48,6 @@ class CgmesFiles(Source):
         self._classes: dict[str, str] = {}
         self._values: defaultdict[str, dict[str, str]] = defaultdict(dict)
         """For each surveyed property, its value by object."""
-        self._times: defaultdict[str, set[str]] = defaultdict(set)
-        """For each profile, the times of the scenarios that it comes in."""
         # Each area's zip may bring its own copy of the boundary files.
         for file in {file.data: file for file in files}.values():
             file = as_utf8(file, self.survey)
@@ -70,9 +69,11 @@ class CgmesFiles(Source):
         if kind == "FullModel":
             for profile in element.iterfind("{*}Model.profile"):
                 outline.profiles.add(profile.text or "")
-                self._times[profile.text or ""].add(element.findtext("{*}Model.scenarioTime", ""))
+            outline.time = element.findtext("{*}Model.scenarioTime", "")
             return
         key = _key(element.get(f"{_RDF}ID") or element.get(f"{_RDF}about") or "")
+        if "iec.ch/TC57" in element.tag:
+            outline.version = outline.version or element.tag.partition("}")[0]
         outline.mentions.add(key)
         if f"{_RDF}ID" in element.attrib:
             outline.defines.add(key)
@@ -81,7 +82,7 @@ class CgmesFiles(Source):
         for child in element:
             if (tag := local(child.tag)) in _SURVEYED:
                 target = child.get(f"{_RDF}resource")
-                outline.properties.add(child.tag)
+                outline.properties.add(tag)
                 self._values[tag][key] = _key(target) if target else (child.text or "").strip()
                 if target:
                     outline.mentions.add(self._values[tag][key])
@@ -97,27 +98,32 @@ class CgmesFiles(Source):
                 f"{name} is part of a CGMES model, without its topology (TP) file. Open all "
                 "of the model's files together, as one zip or folder."
             )
-        if not (times := self._scenarios()):
+        states = [outline for outline in self._outlines if outline.is_state]
+        times = listing(sorted({state.time for state in states}), 3)
+        if not states:
             self.survey.notes.append(
                 "The model has no steady-state (SSH) file, so switches are in their normal "
                 "position and equipment counts as connected."
             )
-        elif len(times) > 1:
-            raise InputError(
-                f"{name} holds several scenarios, of {listing(sorted(times), 3)}: keep one."
-            )
-
-    def _scenarios(self) -> set[str]:
-        states = (times for key, times in self._times.items() if "SteadyStateHypothesis" in key)
-        return set().union(*states)
+        pairs = [pair for pair in combinations(states, 2) if pair[0].time != pair[1].time]
+        if any(not one.mentions.isdisjoint(other.mentions) for one, other in pairs):
+            raise InputError(f"{name} holds several scenarios, of {times}: keep one.")
+        if pairs:
+            self.survey.notes.append(f"The parts of the model are of different times: {times}.")
 
     def load(self, library: Any) -> Any:
-        network, *others = (
-            self._import(library, [self.files[at] for at in part])
-            for part in parts_of(self._outlines)
-        )
+        network, *others = (self._part(library, part) for part in parts_of(self._outlines))
         if others:
             network.merge(others)
+        return network
+
+    def _part(self, library: Any, places: list[int]) -> Any:
+        network = self._import(library, [self.files[at] for at in places])
+        connected = network.get_terminals()["connected"]
+        if not any(self._outlines[at].is_state for at in places) and not connected.any():
+            # With no state to go by, the importer leaves all of a bus-branch model disconnected.
+            for element in connected.index.unique():
+                network.connect(element)
         return network
 
     def explain(self, complaint: str) -> str:
@@ -150,11 +156,6 @@ class CgmesFiles(Source):
             self.survey.notes.append(f"Left out {positions} not given in degrees of WGS 84.")
 
     def _set_states(self, network: Any) -> None:
-        connected = network.get_terminals()["connected"]
-        if not self._scenarios() and not connected.any():
-            # With no state to go by, the importer leaves all of a bus-branch model disconnected.
-            for element in connected.index.unique():
-                network.connect(element)
         switched_off = self._values["Equipment.inService"].items()
         off = self.survey.out_of_service = {key for key, on in switched_off if on == "false"}
         if switches := sorted(off.intersection(network.get_switches(attributes=[]).index)):

@@ -42,7 +42,8 @@ def count_of(row: Row, name: str) -> int:
 
 def scale_of(row: Row) -> float:
     """The factor on the power of a load or a machine. A motor draws what its row gives."""
-    scale = number_in(row, "scale0") if row[CLASS] in _SCALED else None
+    # The importer prefers a generator's actual power, which is scaled already.
+    scale = number_in(row, "scale0") if row[CLASS] in _SCALED and not row.get("pgini_a") else None
     sign = -1 if row[CLASS] == "ElmSym" and row.get("i_mot") == "1" else 1
     return sign * (1 if scale is None else scale)
 

@@ -3,11 +3,11 @@
 The importer refuses an unknown element, but skips an unknown extension.
 """
 
-import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from pmu_planner.errors import InputError, listing
+from pmu_planner.errors import listing
+from pmu_planner.formats.json_text import parse_json
 from pmu_planner.formats.packing import Member
 from pmu_planner.formats.powsybl.survey import Source
 from pmu_planner.formats.powsybl.xml_files import as_utf8, local, top_elements
@@ -34,14 +34,7 @@ class JiidmFile(Source):
         super().__init__()
         text, notes = decode(file.data, file.name)
         self.files = [Member(text.encode(), "grid.jiidm")]
-        try:
-            extensions = set(_extensions(json.loads(text, parse_int=str)))
-        except json.JSONDecodeError as error:
-            raise InputError(
-                f"{file.name}, line {error.lineno}: the JSON is damaged or cut off ({error.msg})."
-            ) from None
-        except RecursionError:
-            raise InputError(f"{file.name} is damaged: its JSON is nested too deeply.") from None
+        extensions = set(_extensions(parse_json(text, file.name)))
         self.survey.notes += [*notes, *_notes_on(extensions.difference(known_extensions))]
 
 

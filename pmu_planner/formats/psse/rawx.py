@@ -1,12 +1,12 @@
 """RAWX: the records of a RAW file as JSON tables, each with `fields` and `data`."""
 
-import json
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
 
 from pmu_planner.errors import InputError, listing
+from pmu_planner.formats.json_text import parse_json
 from pmu_planner.formats.nested import leaves
 from pmu_planner.formats.psse.rawx_tables import IRRELEVANT, TABLES, Table
 from pmu_planner.formats.psse.records import Case, Element, Layout, Record, Substation, Unknown
@@ -44,16 +44,7 @@ def _load(text: str, name: str) -> Any:
             raise InputError(f"{name} gives {listing(repeated)} more than once.")
         return {key.lower(): value for key, value in pairs}
 
-    # Numbers stay text, as in a RAW record.
-    options: dict[str, Any] = dict.fromkeys(("parse_int", "parse_float", "parse_constant"), str)
-    try:
-        return json.loads(text, object_pairs_hook=once_each, strict=False, **options)
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"{name}, line {error.lineno}: the JSON is damaged or cut off ({error.msg})."
-        ) from None
-    except RecursionError:
-        raise InputError(f"{name} is nested too deeply to be a RAWX file.") from None
+    return parse_json(text, name, object_pairs_hook=once_each, strict=False)
 
 
 def _table(case: Case, table: str, content: object) -> tuple[list[str], list[list[str]]]:

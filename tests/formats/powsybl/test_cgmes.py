@@ -148,7 +148,6 @@ def with_one_steady_state(files):
 
 def with_cgmes_3(files):
     newer = members((FAULTS / "cgmes3_breaker_open_in_ssh.zip").read_bytes())
-    files["bb_SSH.xml"] = edited(files["bb_SSH.xml"], "2026-01-01T00:00:00", "2026-12-20T04:48:18")
     return {name: text for name, text in files.items() if name.startswith("bb")} | newer
 
 
@@ -165,6 +164,17 @@ def test_node_breaker_and_bus_branch_in_one_model(change, counts):
     grid = read(change(mixed()))
     assert (len(grid.buses), len(grid.circuits), len(grid.islands)) == counts
     assert grid.electrical.power.real.clip(max=0).sum() == pytest.approx(-1.51)
+
+
+def test_parts_of_different_times_are_noted():
+    assert "different times: 2026-01-01T00:00:00Z and 2026-12" in notes_of(
+        read(with_cgmes_3(mixed()))
+    )
+
+
+def test_a_mixed_model_without_a_steady_state_keeps_both_parts():
+    grid = read({name: text for name, text in mixed().items() if "SSH" not in name})
+    assert len(grid.islands) == 2
 
 
 def test_lines_that_the_importer_loses_with_their_buses_are_refused():
@@ -274,3 +284,6 @@ def test_the_belgian_microgrid():
     assert set(grid.substations) == {"Anvers", "PP_Brussels"}
     assert grid.bus("BE-Busbar_2").position == (4.25926, 51.3251)
     assert "5 boundary lines" in notes_of(grid)
+    newer = members((FAULTS / "cgmes3_breaker_open_in_ssh.zip").read_bytes())
+    both = read(members(MICROGRID.read_bytes()) | newer)
+    assert (len(both.buses), len(both.branches)) == (8 + 4, 9 + 3)
