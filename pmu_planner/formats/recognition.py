@@ -133,10 +133,11 @@ def _grid_files(files: list[Member], name: str) -> list[Member]:
         or list(filter(_is_grid_but_no_table, files))
         or [file for file in files if file.name.lower().endswith(_TABLE_ENDINGS)]
     )
-    if len(chosen) == 1:
+    # Of a study, only the grid would open.
+    if len(chosen) == 1 and not _is_study(chosen[0].data):
         return chosen
     names = listing((file.name for file in chosen or files), 4)
-    if chosen:
+    if len(chosen) > 1:
         raise InputError(
             f"{name} may hold more than one grid, in {names}: unpack it, and open one."
         )
@@ -147,9 +148,8 @@ def _grid_files(files: list[Member], name: str) -> list[Member]:
 
 
 def _is_grid_but_no_table(file: Member) -> bool:
-    """A study is not taken either, since only its grid would open."""
     try:
-        return recognise(*file) not in (Format.BRANCH_LIST, Format.STUDY)
+        return recognise(*file) is not Format.BRANCH_LIST
     except InputError:
         return False
 

@@ -16,6 +16,7 @@ from pmu_planner.cli import main
 from pmu_planner.errors import InputError
 from pmu_planner.formats import limits, load_grid, read_grid
 from pmu_planner.formats.packing import unpacked
+from pmu_planner.formats.study import FORMAT
 from pmu_planner.model import Problem
 from pmu_planner.ui.opening import from_file
 from tests.formats.support import SAMPLES, graph_of
@@ -96,6 +97,7 @@ def test_the_one_grid_among_other_files_is_read_and_they_are_noted():
     [
         (zipped(a=RAW, b=sample("valley.m")), "more than one grid, in a and b"),
         (zipped(a="Hello", b="World"), "holds a and b: unpack it"),
+        (zipped(**{"a": '{"format": "' + FORMAT + '"}', "b.csv": "1,2"}), "holds a: unpack it"),
         (zipped(), "no file in it"),
         (gzip.compress(b""), "is empty"),
         (gzip.compress(b"\x80\x04."), "pickle"),

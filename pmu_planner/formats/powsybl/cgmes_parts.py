@@ -38,6 +38,8 @@ class Outline:
         """Equal for the equipment files that can be read together; `None` for any other file."""
         if "Terminal.ConductingEquipment" not in self.properties or self.is_boundary:
             return None
+        if self.profiles and not any("Core" in profile for profile in self.profiles):
+            return None  # It adds to another equipment file.
         operation = any("EquipmentOperation" in profile for profile in self.profiles)
         return self.version, "Terminal.ConnectivityNode" in self.properties, operation
 
