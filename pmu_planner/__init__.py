@@ -10,7 +10,18 @@ from pmu_planner.formats.study import save_study
 from pmu_planner.formats.tables.meters import load_meters
 from pmu_planner.formats.tables.sites import load_sites
 from pmu_planner.load_order import load_or_tools_before_pyarrow
-from pmu_planner.model import Branch, Bus, Device, Failure, Grid, Meter, Method, Problem, Rule
+from pmu_planner.model import (
+    Branch,
+    Bus,
+    Contingency,
+    Device,
+    Failure,
+    Grid,
+    Meter,
+    Method,
+    Problem,
+    Rule,
+)
 from pmu_planner.observability import Observation, observe
 from pmu_planner.plan import Plan, Status, Study
 from pmu_planner.reports import html_report
@@ -22,6 +33,7 @@ load_or_tools_before_pyarrow()
 __all__ = [
     "Branch",
     "Bus",
+    "Contingency",
     "Device",
     "Failure",
     "Grid",

@@ -12,7 +12,15 @@ from typing import Any, NamedTuple
 
 from pmu_planner.arrays import Ints, Ragged
 from pmu_planner.errors import CheckError, InputError, listing
-from pmu_planner.model import Device, Failure, Placement, Problem, Settings, exact_amount, tidy_cost
+from pmu_planner.model import (
+    Device,
+    FailureKind,
+    Placement,
+    Problem,
+    Settings,
+    exact_amount,
+    tidy_cost,
+)
 from pmu_planner.observability import Observation, Tally, objections_to, tallies
 from pmu_planner.wording import buses, the_bus
 
@@ -240,9 +248,9 @@ class Plan:
         return Observation(self.problem, self.devices)
 
     @cached_property
-    def failures(self) -> Mapping[Failure, Tally]:
+    def failures(self) -> Mapping[FailureKind, Tally]:
         """For each kind of failure that it must survive, how many were tested and how many not."""
-        asked = self.problem.survive and self.status is not Status.INFEASIBLE
+        asked = self.problem.failure_kinds and self.status is not Status.INFEASIBLE
         return tallies(self.observation) if asked else {}
 
 

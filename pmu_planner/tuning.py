@@ -46,6 +46,8 @@ class Tuning:
     """A row of more allowed columns than this says little, so it pays to look for shorter ones."""
     sampled_forts: int = 100
     kept_forts: int = 10
+    most_substations: int = 12
+    """A fort with sites in no more substations gets a row for the loss of each, all at once."""
     early_work: int = 8
     """The search for early rows ends when its forts hold this many buses for each of the grid's."""
     first_cycles: int = 3

@@ -4,16 +4,23 @@ from collections import Counter
 from collections.abc import Mapping
 
 from pmu_planner.errors import listing
-from pmu_planner.model import Device, Failure, Grid, Problem, tidy_cost
+from pmu_planner.model import Device, Failure, FailureKind, Grid, Listed, Problem, tidy_cost
 from pmu_planner.observability import Tally
 from pmu_planner.plan import Plan, Status
 from pmu_planner.wording import amount, counted, percent
 
-FAILURES = {
+FAILURES: dict[FailureKind, str] = {
     Failure.PMU_LOSS: "the loss of any one PMU",
     Failure.BRANCH_OUTAGE: "the outage of any one circuit that does not split the grid",
+    Failure.SUBSTATION_LOSS: "the loss of all PMUs of any one substation, its own buses aside",
+    Listed.CONTINGENCY: "each listed contingency",
 }
-_KINDS = {Failure.PMU_LOSS: "PMU losses", Failure.BRANCH_OUTAGE: "Branch outages"}
+_KINDS: dict[FailureKind, str] = {
+    Failure.PMU_LOSS: "PMU losses",
+    Failure.BRANCH_OUTAGE: "Branch outages",
+    Failure.SUBSTATION_LOSS: "Substation losses",
+    Listed.CONTINGENCY: "Contingencies",
+}
 VOLTAGE_ONLY = "voltage only"
 TOTAL = "Total"
 """Begins the last row of the equipment list."""
@@ -97,19 +104,19 @@ def tally_text(tally: Tally) -> str:
     return text
 
 
-def tally_sentences(tallies: Mapping[Failure, Tally]) -> list[str]:
+def tally_sentences(tallies: Mapping[FailureKind, Tally]) -> list[str]:
     """What was tested of each kind, with no word on the outcome."""
     return [f"{_KINDS[failure]}: {tally_text(tally)}." for failure, tally in tallies.items()]
 
 
-def survival_sentence(failure: Failure, tally: Tally) -> str:
+def survival_sentence(failure: FailureKind, tally: Tally) -> str:
     """For a placement that no such failure blinds. Where none was tested, it claims nothing."""
     if tally.tested:
         return f"It survives {FAILURES[failure]}: {tally_text(tally)}."
     return f"{_KINDS[failure]} are not covered: {tally_text(tally)}."
 
 
-def any_tested(tallies: Mapping[Failure, Tally]) -> bool:
+def any_tested(tallies: Mapping[FailureKind, Tally]) -> bool:
     return any(tally.tested for tally in tallies.values())
 
 

@@ -4,6 +4,7 @@ A PMU is a pair here: its bus, and the circuits that it reads.
 """
 
 import random
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from itertools import combinations, combinations_with_replacement, product
@@ -11,7 +12,7 @@ from itertools import combinations, combinations_with_replacement, product
 import networkx as nx
 import numpy as np
 
-from pmu_planner.model import Branch, Bus, Facts, Grid, Problem, Rule
+from pmu_planner.model import Branch, Bus, Facts, Failure, Grid, Problem, Rule
 from tests.oracle import random_graph
 
 
@@ -38,7 +39,13 @@ class EquipmentOracle:
             read = [self._circuit(m) for m in problem.meters if m[:2] == ("current", bus)]
             self.installed.append((bus, frozenset(read or self.at[bus])))
         tried = range(len(self.ends)) if "branch-outage" in problem.survive else ()
-        self.outages = [out for out in tried if self._islands(out) == self._islands(None)]
+        whole = len(self._islands(()))
+        self.outages = [frozenset([out]) for out in tried if len(self._islands([out])) == whole]
+        self.cases = list(map(self._case, problem.contingencies))
+        """The circuits that are out, the buses whose PMUs are lost, and the excused buses."""
+        for name in set(self.home.values()) if "substation-loss" in problem.survive else ():
+            own = {bus for bus in grid.ids if self.home[bus] == name}
+            self.cases.append((frozenset(), own, own))
         self.weights = np.random.default_rng(0).uniform(1, 2, len(self.ends))
         self._closure = cache(self._closure)
 
@@ -46,22 +53,30 @@ class EquipmentOracle:
         parallel = [n for n in self.at[meter.bus] if meter.to in self.ends[n]]
         return parallel[meter.circuit - 1]
 
-    def _islands(self, out):
-        graph = nx.Graph(tuple(ends) for n, ends in enumerate(self.ends) if n != out)
-        graph.add_nodes_from(self.grid.ids)
-        return nx.number_connected_components(graph)
+    def _case(self, case):
+        out = {self._circuit(one) for one in case.elements if one.kind == "branch"}
+        out.update(*(self.at[one.bus] for one in case.elements if one.kind == "bus"))
+        plants = self.grid.facts.capacities or self.grid.ids
+        dead = (one for one in self._islands(out) if len(one) == 1 or one.isdisjoint(plants))
+        silent = {one.bus for one in case.elements if one.kind != "branch"}
+        return frozenset(out), silent, set().union(*dead)
 
-    def observed(self, pmus, out=None):
-        read = (self.ends[n] for _, circuits in pmus for n in circuits if n != out)
+    def _islands(self, out):
+        graph = nx.Graph(tuple(ends) for n, ends in enumerate(self.ends) if n not in out)
+        graph.add_nodes_from(self.grid.ids)
+        return list(nx.connected_components(graph))
+
+    def observed(self, pmus, out=frozenset()):
+        read = (self.ends[n] for _, circuits in pmus for n in circuits if n not in out)
         return self._closure(frozenset(bus for bus, _ in pmus).union(*read), out)
 
     def _closure(self, known, out):
-        equations = [(bus, [n for n in self.at[bus] if n != out]) for bus in self.centres]
+        equations = [(bus, [n for n in self.at[bus] if n not in out]) for bus in self.centres]
         if self.problem.rule == "zero-injection-joint":
-            equations += [(min(self.ends[n]), [n]) for n in self.flows - {out}]
+            equations += [(min(self.ends[n]), [n]) for n in self.flows - out]
             return self._determined(known, equations)
         itself = self.problem.rule in ("zero-injection", "direct")
-        equations += [(None, [n]) for n in self.flows - {out}]
+        equations += [(None, [n]) for n in self.flows - out]
         for centre, circuits in equations * len(self.at):
             unknown = set().union(*(self.ends[n] for n in circuits)) - known
             if len(unknown) == 1 and (itself or centre not in unknown):
@@ -82,8 +97,12 @@ class EquipmentOracle:
     def covered(self, pmus):
         losses = range(len(pmus)) if "pmu-loss" in self.problem.survive else ()
         seen = [self.observed(pmus[:lost] + pmus[lost + 1 :]) for lost in losses]
-        seen += [self.observed(pmus, out) for out in (None, *self.outages)]
-        return self.required.intersection(*seen)
+        seen += [self.observed(pmus, out) for out in self.outages]
+        for out, silent, excused in self.cases:
+            seen.append(self.observed([pmu for pmu in pmus if pmu[0] not in silent], out) | excused)
+        return self.required.intersection(
+            self.observed(pmus), *(some | self.problem.excused for some in seen)
+        )
 
     def meets_siting_rules(self, pmus):
         problem, facts, buses = self.problem, self.grid.facts, {bus for bus, _ in pmus}
@@ -207,4 +226,32 @@ def equipment_problem(seed, rule=None, survive=(), buses=6):
         require_plants=maybe(0.25, 60, 100),
         require_ties=rng.random() < 0.2,
         require_dc=rng.random() < 0.2,
+    )
+
+
+def random_contingencies(grid, rng, count):
+    """Mostly circuits that lie close together, so that many cases split the grid."""
+    cases = {}
+    for number in range(count):
+        bus = rng.randrange(len(grid.buses))
+        near = {one for end in (bus, *grid.neighbours[bus]) for one in grid.branches_at[end]}
+        circuits = rng.sample(sorted(near), min(len(near), rng.randint(0, 4)))
+        elements = [("branch", *grid.branches[one][:2]) for one in circuits]
+        if not elements or rng.random() < 0.25:
+            elements.append((rng.choice(["bus", "pmu"]), grid.ids[bus]))
+        cases[f"Case {number}"] = elements
+    return cases
+
+
+def failure_problem(seed, rule=None, buses=6):
+    """An equipment problem with any of the failures, and now and then buses that are excused."""
+    rng = random.Random(f"failures {seed} {rule}")
+    survive = [kind for kind in Failure if rng.random() < 0.35]
+    problem = equipment_problem(seed, rule, tuple(survive), buses)
+    return replace(
+        problem,
+        forbidden=[bus for bus in sorted(problem.forbidden) if rng.random() < 0.5],
+        channels=problem.channels or None,
+        contingencies=random_contingencies(problem.grid, rng, rng.choice([0, 1, 2, 4])),
+        excused=rng.sample(problem.grid.ids, rng.choice([0, 0, 1, len(problem.grid.ids) // 2])),
     )

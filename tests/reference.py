@@ -17,7 +17,7 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 _QUESTION = (
     *("rule", "survive", "pmu_cost", "substation_cost"),
-    *("channels", "pmus_per_bus", "max_error_percent"),
+    *("channels", "pmus_per_bus", "max_error_percent", "contingencies"),
 )
 
 

@@ -42,7 +42,7 @@ def test_the_manual_lists_every_option():
 def test_a_new_option_takes_a_new_study_version():
     """An older release refuses an entry that it does not know, and must say why."""
     written = json.loads(dump_study(Study(Problem(PATH))))
-    assert (written["version"], len(written["choices"])) == (2, 25)
+    assert (written["version"], len(written["choices"])) == (3, 27)
 
 
 @pytest.mark.parametrize("switch", SWITCHES, ids=lambda one: one.name)

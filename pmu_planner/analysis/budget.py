@@ -12,7 +12,7 @@ from pmu_planner.clock import Clock
 from pmu_planner.errors import CheckError, InputError, whole_number
 from pmu_planner.model import (
     Device,
-    Failure,
+    FailureKind,
     Placement,
     Problem,
     SiteStatus,
@@ -97,7 +97,7 @@ class PartialPlan:
         return self.observed == self.upper_bound
 
     @cached_property
-    def failures(self) -> Mapping[Failure, Tally]:
+    def failures(self) -> Mapping[FailureKind, Tally]:
         """For each kind of failure to survive, how many were tested and how many not."""
         return tallies(self.observation)
 

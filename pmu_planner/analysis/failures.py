@@ -7,7 +7,7 @@ from threading import Event
 
 from pmu_planner.analysis.wiring import WIRING_SECONDS, best_wiring
 from pmu_planner.clock import Clock
-from pmu_planner.model import Failure, Placement, Problem
+from pmu_planner.model import BOTH, Failure, FailureKind, Placement, Problem
 from pmu_planner.observability import Blackout, Observation, Scenarios, Tally
 from pmu_planner.table import Cell, Table
 from pmu_planner.verdict import tally_sentences
@@ -29,7 +29,7 @@ class FailureReport:
     """The buses that are unobserved before any failure."""
     tried: int
     total: int
-    tallies: Mapping[Failure, Tally] = field(default_factory=dict, hash=False)
+    tallies: Mapping[FailureKind, Tally] = field(default_factory=dict, hash=False)
     """For each kind, how many failures a complete report tests and how many it does not."""
 
     @property
@@ -84,7 +84,7 @@ class FailureReport:
 def single_failures(
     problem: Problem,
     pmus: Placement,
-    kinds: Iterable[Failure | str] | str = tuple(Failure),
+    kinds: Iterable[Failure | str] | str = BOTH,
     *,
     time_limit: float | None = None,
     progress: Callable[[FailureReport], None] | None = None,
@@ -95,8 +95,8 @@ def single_failures(
     With a study area, an outage beyond it is tried only if some bus's observation rests on it.
     """
     clock = Clock(time_limit, stop)
-    asked = set(map(Failure.parse, [kinds] if isinstance(kinds, str) else kinds))
-    tested = tuple(kind for kind in Failure if kind in asked or not asked)
+    asked = set(map(Failure.parse, [kinds] if isinstance(kinds, str) else kinds)) or BOTH
+    tested = tuple(kind for kind in Failure if kind in asked)
     wiring_limit = time_limit and min(time_limit, WIRING_SECONDS)
     observation = Observation(
         problem, best_wiring(problem, pmus, time_limit=wiring_limit, stop=stop)

@@ -61,7 +61,7 @@ def check(options: Namespace) -> Answer:
             sound = False
         elif observation.observable:
             lines.append(survival_sentence(failure, tally))
-    if problem.survive:
+    if problem.failure_kinds:
         keys["survives"] = None if sound and not any_tested(tested) else sound
         keys["failures"] = tally_keys(tested)
     lines += objections

@@ -9,7 +9,7 @@ from typing import Any
 
 from pmu_planner.cli import console
 from pmu_planner.cli.work import Answer, Work
-from pmu_planner.model import Device, Failure, Problem
+from pmu_planner.model import Device, FailureKind, Problem
 from pmu_planner.observability import Tally
 from pmu_planner.plan import Plan, Status
 from pmu_planner.reports import equipment_table, placement_table
@@ -90,7 +90,7 @@ def plan_keys(plan: Plan) -> dict[str, Any]:
     return keys
 
 
-def tally_keys(tallies: Mapping[Failure, Tally]) -> dict[str, dict[str, int]]:
+def tally_keys(tallies: Mapping[FailureKind, Tally]) -> dict[str, dict[str, int]]:
     return {failure: tally._asdict() for failure, tally in tallies.items()}
 
 

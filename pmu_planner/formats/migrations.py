@@ -34,5 +34,9 @@ def _tell_lines_from_transformers(grid: dict[str, Any]) -> None:
             branch["kind"] = "line"
 
 
-MIGRATIONS = {1: _from_version_1}
+def _from_version_2(document: dict[str, Any]) -> None:
+    """Version 3 only adds entries, which have defaults."""
+
+
+MIGRATIONS = {1: _from_version_1, 2: _from_version_2}
 """From each version to the next."""

@@ -32,7 +32,7 @@ from pmu_planner.plan import Study
 from pmu_planner.shapes import ANY_OBJECT, FLAG, NUMBER, TEXT, TEXTS
 
 FORMAT = "pmu-planner-study"
-VERSION = 2
+VERSION = 3
 """Raise this when an older release would misread the file. Add a step to `MIGRATIONS`, and keep
 a file of the new version in the tests."""
 

@@ -19,10 +19,12 @@ class Change(IntEnum):
     CUT_TERM = failures.CUT_TERM
     """The bus drops out of the equation."""
     SWITCH_EQUATION = failures.SWITCH_EQUATION
-    """The equation goes out of use, or into use. The bus is any that stays in it."""
+    """The equation goes out of use, or into use."""
+    EXCUSE_BUS = failures.EXCUSE_BUS
+    """The target, a required bus, needs no observing."""
 
     def of(self, failure: Ints, target: Ints, bus: Ints | int = NONE) -> Records:
-        """One change of this kind for each failure, to that column or equation."""
+        """One change of this kind for each failure, to that column, equation or bus."""
         changes = np.empty(len(failure), failures.CHANGE)
         changes["kind"], changes["failure"] = self.value, failure
         changes["target"], changes["bus"] = target, bus

@@ -110,8 +110,8 @@ def _new_state(incidence: Incidence) -> State:
         np.empty(2 * (len(measures.items) + len(equations.items)), np.uint32),
         np.zeros(1, TALLY),
         np.empty(size, np.int64),
-        # A failure lists the bus of each of its changes behind those that it darkens.
-        np.empty(size + len(measures) + len(equations) + 2, np.int64),
+        # A failure lists the buses of its changes behind those that it darkens.
+        np.empty(size + len(measures.items) + 3 * len(equations.items), np.int64),
         np.zeros(size if incidence.joint else 0, MATCH),
     )
     fill_tables(state, measures.starts, measures.items, equations.starts, equations.items)

@@ -65,10 +65,40 @@ class Failure(Choice):
 
     PMU_LOSS = "pmu-loss"
     BRANCH_OUTAGE = "branch-outage"
+    SUBSTATION_LOSS = "substation-loss"
+    """All PMUs of one substation go silent together. Its own buses are excused."""
 
     @property
     def noun(self) -> str:
-        return "PMU loss" if self is Failure.PMU_LOSS else "branch outage"
+        return "PMU loss" if self is Failure.PMU_LOSS else self.replace("-", " ")
+
+
+BOTH = Failure.PMU_LOSS, Failure.BRANCH_OUTAGE
+"""What `both` means."""
+
+
+class Listed(StrEnum):
+    """The kind of a problem's contingencies. It is no `Failure`, since `survive` cannot take it."""
+
+    CONTINGENCY = "contingency"
+
+    @property
+    def noun(self) -> str:
+        return "listed contingency"
+
+
+FailureKind = Failure | Listed
+
+
+class ElementKind(Choice):
+    """What fails in a contingency."""
+
+    BRANCH = "branch"
+    """One circuit, with its readings and meters."""
+    BUS = "bus"
+    """Every circuit at the bus, and its PMUs."""
+    PMU = "pmu"
+    """Every PMU at the bus."""
 
 
 class SiteStatus(Choice):

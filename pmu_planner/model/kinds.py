@@ -12,7 +12,8 @@ import numpy as np
 
 from pmu_planner import shapes
 from pmu_planner.errors import InputError, as_number, whole_number
-from pmu_planner.model.choices import Failure, Rule
+from pmu_planner.model.choices import BOTH, Failure, Rule
+from pmu_planner.model.contingencies import Contingencies, Contingency, Element, valid_contingencies
 from pmu_planner.model.costs import tidy_cost, valid_cost
 from pmu_planner.model.grid import Grid
 from pmu_planner.model.meters import Meter, valid_meters
@@ -150,9 +151,9 @@ class Failures(Kind):
         return frozenset(map(Failure.parse, words))
 
     def parse(self, text: list[str], what: str, grid: Grid) -> list[str]:
-        meanings = {"both": [Failure.PMU_LOSS, Failure.BRANCH_OUTAGE], "none": []}
+        meanings = {"both": BOTH, "none": ()}
         words = (word.strip() for one in text for word in one.split(","))
-        return [failure for word in words for failure in meanings.get(word, [word])]
+        return [failure for word in words for failure in meanings.get(word, (word,))]
 
     def write(self, value: frozenset[Failure], grid: Grid) -> list[Failure]:
         return sorted(value)
@@ -258,5 +259,29 @@ class Meters(FromFile):
         return list(map(shapes.without_defaults, value))
 
     def read(self, stored: Any, place: str) -> tuple[Meter, ...]:
-        parts = dict.fromkeys(("kind", "bus", "to"), shapes.TEXT) | {"circuit": shapes.NUMBER}
-        return shapes.records(stored, place, Meter, parts, ("kind", "bus"))
+        return _located(stored, place, Meter)
+
+
+class Cases(FromFile):
+    def validate(self, value: Any, what: str, check: Validation) -> Contingencies:
+        return valid_contingencies(check.grid, value, check.faults)
+
+    def write(self, value: Contingencies, grid: Grid) -> list[dict[str, Any]]:
+        return [
+            {"name": name, "elements": list(map(shapes.without_defaults, elements))}
+            for name, elements in value
+        ]
+
+    def read(self, stored: Any, place: str) -> list[Contingency]:
+        parts = {"name": shapes.TEXT, "elements": shapes.LIST}
+        cases = shapes.records(stored, place, Contingency, parts, ("name", "elements"))
+        return [
+            Contingency(name, _located(elements, f"{place}[{at}].elements", Element))
+            for at, (name, elements) in enumerate(cases)
+        ]
+
+
+def _located(stored: Any, place: str, make: type) -> tuple[Any, ...]:
+    """Records of a kind, a bus, a far bus and a circuit."""
+    parts = dict.fromkeys(("kind", "bus", "to"), shapes.TEXT) | {"circuit": shapes.NUMBER}
+    return shapes.records(stored, place, make, parts, ("kind", "bus"))

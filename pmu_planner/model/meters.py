@@ -1,6 +1,6 @@
 """What is measured already."""
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from pmu_planner.errors import InputError, whole_number
@@ -63,15 +63,25 @@ def resolved_meter(grid: Grid, meter: Meter, earlier: Container[Meter]) -> Meter
     if meter.to in (None, ""):
         raise InputError("Give the bus at the far end of its branch.")
     far = grid.bus(str(meter.to)).id
+    number = circuit_between(
+        grid, bus, far, meter.circuit, lambda n: Meter(kind, bus, far, n) in earlier
+    )
+    return Meter(kind, bus, far, number)
+
+
+def circuit_between(
+    grid: Grid, bus: str, far: str, given: object, is_taken: Callable[[int], bool]
+) -> int:
+    """The number of one of parallel circuits, from 1. By default, the first that is not taken."""
     circuits = len(grid.branches_between(*grid.indices([bus, far])))
     if not circuits:
         raise InputError(f"{grid.title} has no branch in service between {buses([bus, far])}.")
-    if meter.circuit is None:
-        unused = (n for n in range(1, circuits + 2) if Meter(kind, bus, far, n) not in earlier)
+    if given is None:
+        unused = (n for n in range(1, circuits + 2) if not is_taken(n))
         number = next(unused, circuits + 1)
     else:
-        number = whole_number(meter.circuit, "Its circuit", least=1)
+        number = whole_number(given, "Its circuit", least=1)
     if number > circuits:
-        cause = "is listed too often" if meter.circuit is None else f"names circuit {number}"
+        cause = "is listed too often" if given is None else f"names circuit {number}"
         raise InputError(f"It {cause}: those buses have {counted(circuits, 'circuit')}.")
-    return Meter(kind, bus, far, number)
+    return number

@@ -12,7 +12,8 @@ from typing import Any, cast
 from pmu_planner.arrays import Mask
 from pmu_planner.errors import InputError, listing
 from pmu_planner.model import kinds
-from pmu_planner.model.choices import Failure, MeterKind, Rule, SiteStatus
+from pmu_planner.model.choices import Failure, FailureKind, Listed, MeterKind, Rule, SiteStatus
+from pmu_planner.model.contingencies import Contingencies
 from pmu_planner.model.costs import MILLION, millionths, tidy_cost
 from pmu_planner.model.devices import Device, Placement, devices_of
 from pmu_planner.model.grid import BusName, Grid
@@ -29,6 +30,7 @@ from pmu_planner.model.options import (
     requirement,
     restriction,
 )
+from pmu_planner.model.outages import Outage, substation_losses
 from pmu_planner.model.sites import Site, one_cost_each, overlaid, updated
 from pmu_planner.model.siting import RequiredElement, SitingRules
 from pmu_planner.model.study_area import Scope, missing_fact, scope_of
@@ -62,10 +64,18 @@ class Problem:
         None,
         kinds.Failures(),
         "the failures to survive",
-        "pmu-loss, branch-outage, both or none",
+        "any of pmu-loss, branch-outage and substation-loss; both for the first two; or none",
         on_change=requirement(lt),
         group=Group.TASK,
         paper=True,
+    )
+    contingencies: Converted[Iterable[Any] | Mapping[str, Any], Contingencies] = option(
+        (),
+        kinds.Cases(),
+        "the contingencies",
+        "named cases to survive: a table, or a PSS/E .con file; or none",
+        on_change=requirement(lambda old, new: new[: len(old)] == old),
+        group=Group.TASK,
     )
     area: Converted[Iterable[str | int] | str | int | None, frozenset[str]] = option(
         None,
@@ -120,6 +130,13 @@ class Problem:
         "buses that need no observing",
         on_change=requirement(gt),
         paper=True,
+    )
+    excused: BusSet = option(
+        (),
+        kinds.Buses(),
+        "the excused buses",
+        "buses that need observing only while nothing has failed",
+        on_change=requirement(gt),
     )
     zero_injection: Converted[Iterable[BusName] | None, frozenset[str]] = option(
         None,
@@ -325,6 +342,26 @@ class Problem:
         """The other buses, by index."""
         return ~(self.scope.unneeded.mask | self.grid.mask(self.exempt))
 
+    @property
+    def protected(self) -> Mask:
+        """Those of them that must stay observed through failures."""
+        return self.required & ~self.grid.mask(self.excused)
+
+    @property
+    def failure_kinds(self) -> tuple[FailureKind, ...]:
+        """All that a plan must survive. Empty if it need survive nothing."""
+        return (*sorted(self.survive), *([Listed.CONTINGENCY] if self.contingencies else []))
+
+    def outages(self, kind: FailureKind) -> tuple[Outage, ...]:
+        """The substations' losses or the contingencies. The other two kinds have no such list."""
+        if kind is Listed.CONTINGENCY:
+            return self.contingencies.outages
+        return self._substation_losses if kind is Failure.SUBSTATION_LOSS else ()
+
+    @cached_property
+    def _substation_losses(self) -> tuple[Outage, ...]:
+        return substation_losses(self.bus_substations)
+
     @cached_property
     def bus_substations(self) -> tuple[str, ...]:
         """Each bus's substation: the planner's, else the grid's."""
@@ -442,6 +479,7 @@ class Problem:
             installed=installed,
             costs=overlaid(self.costs, costs, self.pmu_cost),
             exempt=updated(self.exempt, rows, "observe", False),
+            excused=updated(self.excused, rows, "excused", True),
             zero_injection=updated(self.zero_injection, rows, "zero_injection", True),
             substations=substations,
             substation_costs=self._substation_costs_with(rows, substations),

@@ -19,6 +19,8 @@ class Site(NamedTuple):
     """An empty name puts the bus back into the substation that the grid gives it."""
     substation_cost: float | None = None
     """For the whole substation of this bus."""
+    excused: bool | None = None
+    """It needs observing only while nothing has failed."""
 
 
 def updated(

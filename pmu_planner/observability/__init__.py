@@ -16,6 +16,7 @@ from pmu_planner.observability.checker import (
 from pmu_planner.observability.inference import How, Inference
 from pmu_planner.observability.observation import Observation, Sighting, observe
 from pmu_planner.observability.scenarios import Scenarios, Tally
+from pmu_planner.observability.topology import Topology
 
 __all__ = [
     "Blackout",
@@ -25,6 +26,7 @@ __all__ = [
     "Scenarios",
     "Sighting",
     "Tally",
+    "Topology",
     "blackouts",
     "equipment_faults",
     "equipped",

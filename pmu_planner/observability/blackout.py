@@ -3,27 +3,33 @@
 from typing import NamedTuple
 
 from pmu_planner.errors import listing
-from pmu_planner.model import Failure
+from pmu_planner.model import Failure, FailureKind
 from pmu_planner.wording import the_bus
 
 
 class _Fields(NamedTuple):
-    failure: Failure
+    failure: FailureKind
     at: tuple[str, ...]
-    """The bus of the lost PMU, or the two ends of the branch that is out."""
+    """The buses of the lost PMUs, and the ends of the circuits that are out."""
     blinded: tuple[str, ...]
     """The buses that need observing, were observed, and are no longer."""
 
 
 class Blackout(_Fields):
-    """Programs unpack it into three, so `which` stands beside the tuple."""
+    """Programs unpack it into three, so `which` and `case` stand beside the tuple."""
 
     which: int | None = None
     """Which of parallel circuits, or of several PMUs at the bus in the plan's order, from 1."""
+    case: str = ""
+    """The name of the substation that is lost, or of the contingency."""
 
     @property
     def name(self) -> str:
         """For a list: "PMU 4", "PMU 4 (device 2)", "Branch 4 to 7 (circuit 2)"."""
+        if self.case:
+            return (
+                f"Substation {self.case}" if self.failure is Failure.SUBSTATION_LOSS else self.case
+            )
         noun = "PMU" if self.failure is Failure.PMU_LOSS else "Branch"
         return f"{noun} {self._place}"
 
@@ -33,6 +39,10 @@ class Blackout(_Fields):
         return " to ".join(self.at) + (f" ({part} {self.which})" if self.which else "")
 
     def __str__(self) -> str:
+        if self.failure is Failure.SUBSTATION_LOSS:
+            return f"Losing the PMUs of substation {self.case} blinds {listing(self.blinded)}."
+        if self.case:
+            return f"The contingency '{self.case}' blinds {listing(self.blinded)}."
         if self.failure is Failure.PMU_LOSS:
             return f"Losing the PMU at {the_bus(self._place)} blinds {listing(self.blinded)}."
         return f"An outage of branch {self._place} blinds {listing(self.blinded)}."

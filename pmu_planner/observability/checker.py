@@ -6,7 +6,7 @@ from itertools import chain
 
 from pmu_planner.collector import collector_paused
 from pmu_planner.errors import listing
-from pmu_planner.model import Device, Failure, Placement, Problem, RequiredElement
+from pmu_planner.model import Device, FailureKind, Placement, Problem, RequiredElement
 from pmu_planner.observability.blackout import Blackout
 from pmu_planner.observability.observation import Observation
 from pmu_planner.observability.scenarios import Scenarios, Tally
@@ -32,10 +32,10 @@ def objections_to(observation: Observation, watch: Callable[[], None] | None) ->
     met = equipped(problem, observation.devices)
     if unmet := [element.name for element, device in met if device is None]:
         yield f"The siting rules ask for a PMU on {listing(unmet)}."
-    if not problem.survive:
+    if not (kinds := problem.failure_kinds):
         return
-    scenarios = Scenarios(observation, problem.survive)
-    for scenario in chain.from_iterable(map(scenarios.suspects, sorted(problem.survive))):
+    scenarios = Scenarios(observation, kinds)
+    for scenario in chain.from_iterable(map(scenarios.suspects, kinds)):
         if watch:
             watch()
         if blackout := scenarios.blackout(scenario):
@@ -76,7 +76,7 @@ def equipped(
         yield element, next(fitting, None)
 
 
-def blackouts(observation: Observation, failure: Failure) -> Iterator[Blackout]:
+def blackouts(observation: Observation, failure: FailureKind) -> Iterator[Blackout]:
     """Each single failure of this kind that blinds a bus.
 
     An outage takes one circuit, and is not tried if it would split the grid.
@@ -85,9 +85,9 @@ def blackouts(observation: Observation, failure: Failure) -> Iterator[Blackout]:
     return filter(None, map(scenarios.blackout, scenarios.suspects(failure)))
 
 
-def tallies(observation: Observation) -> dict[Failure, Tally]:
+def tallies(observation: Observation) -> dict[FailureKind, Tally]:
     """For each kind of failure that must be survived, how many the check covers and leaves out."""
-    kinds = observation.problem.survive
+    kinds = observation.problem.failure_kinds
     with collector_paused():
         return Scenarios(observation, kinds).tallies() if kinds else {}
 
@@ -96,9 +96,7 @@ def exposed(observation: Observation) -> set[int]:
     """The buses that need observing and are dark, now or after a failure that must be survived."""
     problem = observation.problem
     dark = set(problem.grid.indices(observation.unobserved))
-    if problem.survive:
-        scenarios = Scenarios(observation, problem.survive)
-        suspects = chain.from_iterable(map(scenarios.suspects, problem.survive))
-        blinded = set().union(*map(scenarios.blinded, suspects))
-        dark.update(bus for bus in blinded if scenarios.required[bus])
+    if kinds := problem.failure_kinds:
+        scenarios = Scenarios(observation, kinds)
+        dark.update(*map(scenarios.missed, chain.from_iterable(map(scenarios.suspects, kinds))))
     return dark

@@ -3,23 +3,23 @@
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
-from pmu_planner.model import Edge, Failure
+from pmu_planner.model import Edge, Failure, FailureKind, Listed, Outage
 from pmu_planner.observability.blackout import Blackout
 from pmu_planner.observability.inference import How
 from pmu_planner.observability.observation import Observation
+from pmu_planner.observability.topology import Topology
 
 
 class Scenario(NamedTuple):
-    failure: Failure
+    failure: FailureKind
     at: tuple[int, ...]
-    """The index of the lost PMU's bus, or of both ends of the branch that is out."""
+    """The buses of the lost PMUs, and the ends of the circuits that are out."""
     part: int
-    """The lost PMU's place among the devices, or the circuit's among the grid's branches."""
+    """Its place among the devices, the grid's branches or the problem's `outages` of its kind."""
 
 
 class Tally(NamedTuple):
@@ -32,22 +32,22 @@ class Tally(NamedTuple):
     """Outages that change nothing, since a parallel circuit remains."""
 
 
+_NOTHING = Outage()
+
+
 class Scenarios:
     """Observes again after a failure, but only the buses whose observation relied on it."""
 
-    def __init__(self, observation: Observation, kinds: Collection[Failure]) -> None:
-        problem = observation.problem
-        self.grid, self.required, self._outside = (
-            problem.grid,
-            problem.required,
-            problem.scope.outside,
-        )
+    def __init__(self, observation: Observation, kinds: Collection[FailureKind]) -> None:
+        self._problem = problem = observation.problem
+        self.grid, self._outside = problem.grid, problem.scope.outside
+        self._protected = problem.protected
         self.inference = observation.inference
         self._dark = observation.dark_indices.copy()
         """Changed during each replay, and then put back."""
         self._devices, self._readings = observation.devices, observation.readings
-        self._neighbours = list(self.grid.neighbours)
-        self._flows = dict(self.inference.flows)
+        self._topology = Topology(self.inference)
+        self._neighbours, self._flows = self._topology.neighbours, self._topology.flows
         self._kinds = kinds
         self._pmus, self._measurements = [0] * len(self._neighbours), [0] * len(self._neighbours)
         for bus, far in self._readings:
@@ -73,6 +73,8 @@ class Scenarios:
         if Failure.BRANCH_OUTAGE in self._kinds:
             beyond = self._suspect_branches() if self._outside.ids else ()
             found += self._outages(sorted(self._inside.union(beyond)))
+        for kind in (Failure.SUBSTATION_LOSS, Listed.CONTINGENCY):
+            found += self._cases(kind) if kind in self._kinds else ()
         return found
 
     @cached_property
@@ -91,13 +93,14 @@ class Scenarios:
         edges, splitting = sorted((min(at), max(at)) for at in ends), self.grid.splitting_edges
         return [at for at in edges if at in splitting], [at for at in edges if at not in splitting]
 
-    def tallies(self) -> dict[Failure, Tally]:
+    def tallies(self) -> dict[FailureKind, Tally]:
         """The count for each kind. It replays no failure."""
         tested = Counter(scenario.failure for scenario in self.failures)
+        untested: dict[FailureKind, tuple[int, ...]]
         untested = {Failure.BRANCH_OUTAGE: tuple(map(len, self.untested))}
         return {kind: Tally(tested[kind], *untested.get(kind, ())) for kind in sorted(self._kinds)}
 
-    def suspects(self, kind: Failure) -> Iterator[Scenario]:
+    def suspects(self, kind: FailureKind) -> Iterator[Scenario]:
         """The failures of one kind that may take away what some bus's observation rests on.
 
         After any other, each measured bus is still measured and each inference still stands.
@@ -109,7 +112,18 @@ class Scenarios:
                 for number, (bus, far) in enumerate(self._readings)
                 if counts[bus] == 1 or 1 in map(counts.__getitem__, far)
             )
-        return self._outages(self._suspect_branches())
+        if kind is Failure.BRANCH_OUTAGE:
+            return self._outages(self._suspect_branches())
+        return self._cases(kind)
+
+    def _cases(self, kind: FailureKind) -> Iterator[Scenario]:
+        """Every contingency, or the loss of each substation that has a PMU."""
+        for number, outage in enumerate(self._problem.outages(kind)):
+            if kind is Listed.CONTINGENCY:
+                ends = chain.from_iterable(map(self.grid.ends.__getitem__, outage.circuits))
+                yield Scenario(kind, tuple(sorted(outage.silent.union(ends))), number)
+            elif at := sorted(filter(self._pmus.__getitem__, outage.silent)):
+                yield Scenario(kind, tuple(at), number)
 
     def _suspect_branches(self) -> Iterator[int]:
         counts, pmus, across = self._measurements, self._pmus, self._inferred_across
@@ -151,21 +165,40 @@ class Scenarios:
             if edge not in grid.splitting_edges if only else branch in singled_out:
                 yield Scenario(Failure.BRANCH_OUTAGE, edge, branch)
 
+    def outage(self, scenario: Scenario) -> Outage:
+        """What it takes away, but for the one device of a PMU loss."""
+        if scenario.failure is Failure.PMU_LOSS:
+            return _NOTHING
+        if scenario.failure is Failure.BRANCH_OUTAGE:
+            return Outage("", frozenset([scenario.part]))
+        return self._problem.outages(scenario.failure)[scenario.part]
+
     def blinded(self, scenario: Scenario) -> set[int]:
-        """The buses that were observed and are no longer, exempt ones too."""
+        """The buses that were observed and are no longer, exempt and excused ones too."""
         if scenario.failure is Failure.PMU_LOSS:
             bus, far = self._readings[scenario.part]
             return self._blinded([bus, *far], [], ())
-        with self._outage(scenario) as doubtful:
-            return self._blinded(list(self._unread(scenario)), doubtful, scenario.at)
+        outage, metered = self.outage(scenario), self.inference.metered
+        with self._topology.without(outage.circuits) as parted:
+            doubtful = [bus for near, far in parted for bus in self._inferred_across(near, far)]
+            doubtful += [end for one in outage.circuits & metered for end in self.grid.ends[one]]
+            return self._blinded(list(self._unread(scenario.at, outage)), doubtful, scenario.at)
+
+    def missed(self, scenario: Scenario) -> list[int]:
+        """Those of them that must stay observed."""
+        if not (blinded := self.blinded(scenario)):
+            return []
+        return [bus for bus in blinded - self.outage(scenario).excused if self._protected[bus]]
 
     def blackout(self, scenario: Scenario) -> Blackout | None:
-        """None unless the failure blinds a bus that needs observing."""
-        if not (blinded := [bus for bus in self.blinded(scenario) if self.required[bus]]):
+        """None unless the failure blinds a bus that must stay observed."""
+        if not (missed := self.missed(scenario)):
             return None
         at = self.grid.ids_of(scenario.at)
-        blackout = Blackout(scenario.failure, at, self.grid.ids_of(blinded))
-        if len(alike := self._alike(scenario)) > 1:
+        blackout = Blackout(scenario.failure, at, self.grid.ids_of(missed))
+        if scenario.failure not in (Failure.PMU_LOSS, Failure.BRANCH_OUTAGE):
+            blackout.case = self.outage(scenario).name
+        elif len(alike := self._alike(scenario)) > 1:
             blackout.which = alike.index(scenario.part) + 1
         return blackout
 
@@ -179,36 +212,17 @@ class Scenarios:
         first = bisect_left(self._readings, (bus,))  # They are in the grid's order.
         return range(first, first + self._pmus[bus])
 
-    def _unread(self, outage: Scenario) -> Iterator[int]:
-        """The far end, once for each PMU that read it through this circuit and no other."""
-        grid = self.grid
-        for near, far in (outage.at, outage.at[::-1]):
+    def _unread(self, buses: Iterable[int], outage: Outage) -> Iterator[int]:
+        """Each bus, once for each PMU at these `buses` that measured it and no longer does."""
+        ends, out = self.grid.ends, outage.circuits
+        for near in filter(self._pmus.__getitem__, buses):
             for number in self._devices_at(near):
-                wired = self._devices[number].wired(grid)
-                if [branch for branch in wired if far in grid.ends[branch]] == [outage.part]:
-                    yield far
-
-    @contextmanager
-    def _outage(self, outage: Scenario) -> Iterator[list[int]]:
-        """Take the circuit out for a while. Gives the buses that were inferred across it."""
-        one, other = outage.at
-        only, metered = self.grid.circuits[one, other] == 1, outage.part in self.inference.metered
-        doubtful: list[int] = []
-        for near, far in ((one, other), (other, one)):
-            if only:
-                self._neighbours[near] = tuple(bus for bus in self._neighbours[near] if bus != far)
-                doubtful += self._inferred_across(near, far)
-            if metered:
-                self._flows[near] = self._flows[near].copy()
-                self._flows[near].remove(far)
-                doubtful.append(far)
-        try:
-            yield doubtful
-        finally:
-            for end in outage.at:
-                self._neighbours[end] = self.grid.neighbours[end]
-                if metered:
-                    self._flows[end] = self.inference.flows[end]
+                if near in outage.silent:
+                    yield from (near, *self._readings[number][1])
+                    continue
+                wired = self._devices[number].wired(self.grid)
+                left = [sum(ends[one]) - near for one in wired if one not in out]
+                yield from set(self._readings[number][1]).difference(left)
 
     def _blinded(self, unread: list[int], doubtful: list[int], ends: tuple[int, ...]) -> set[int]:
         """Lose these measurements, forget all that rested on them or on the doubtful buses, and

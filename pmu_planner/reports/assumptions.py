@@ -23,7 +23,7 @@ def assumptions(problem: Problem) -> Iterator[tuple[str, str]]:
         yield "Study area", scope
     if demands := siting_demands(problem):
         yield "Siting rules", f"The planner asks for {listing(demands)}."
-    failures = ", or ".join(FAILURES[failure] for failure in sorted(problem.survive))
+    failures = ", or ".join(FAILURES[failure] for failure in problem.failure_kinds)
     yield "Failures", f"The plan must survive {failures}." if failures else "None is planned for."
     if problem.max_error is not None:
         yield "Accuracy target", _target(problem, problem.max_error)

@@ -47,6 +47,8 @@ def solve(
     max_error: float | None = None,
     error: float = 0.01,
     injection_error: float = 0.03,
+    contingencies: Iterable[Any] | Mapping[str, Any] = (),
+    excused: Iterable[BusName] = (),
 ) -> Plan:
     """The cheapest placement that observes the grid. See `Problem` and `solve_problem`."""
     given = locals()

@@ -10,6 +10,7 @@ from pmu_planner.arrays import Ragged
 from pmu_planner.observability import exposed
 from pmu_planner.solver.encoding.instance import Instance
 from pmu_planner.solver.requirements.fort_search import FortSearch
+from tests.equipment_oracle import random_contingencies
 
 
 @pytest.mark.parametrize("rule", Rule)
@@ -17,7 +18,8 @@ from pmu_planner.solver.requirements.fort_search import FortSearch
 def test_the_dark_set_stays_right_through_moves_trials_and_failures(rule, share):
     grid, rng = load_grid("case57"), random.Random(0)
     zeros = rng.sample(grid.ids, int(57 * share))
-    problem = Problem(grid, rule, zero_injection=zeros, survive=Failure)
+    cases = random_contingencies(grid, rng, 40)
+    problem = Problem(grid, rule, zero_injection=zeros, survive=Failure, contingencies=cases)
     search, buses = FortSearch(Instance.of(problem)), np.arange(57)
     observed, failures = search.observed, search.instance.failures
 

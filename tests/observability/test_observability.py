@@ -5,7 +5,7 @@ import pytest
 
 from pmu_planner import load_grid, solve_problem
 from pmu_planner.errors import CheckError, InputError
-from pmu_planner.model import Device, Failure, Problem, Rule
+from pmu_planner.model import BOTH, Device, Failure, Problem, Rule
 from pmu_planner.observability import Observation, blackouts, observe
 from pmu_planner.plan import Plan
 from tests.equipment_oracle import EquipmentOracle, pairs
@@ -100,7 +100,7 @@ def test_blackouts_in_a_grid_that_is_mostly_dark(rule):
     grid, rng = load_grid("case57"), random.Random(rule)
     flows = [("flow", *branch[:2]) for branch in grid.branches[::13]]
     zeros = rng.sample(grid.ids, 35)
-    problem = Problem(grid, rule, zero_injection=zeros, meters=flows, survive=tuple(Failure))
+    problem = Problem(grid, rule, zero_injection=zeros, meters=flows, survive=BOTH)
     oracle = EquipmentOracle(problem)
     for _ in range(4):
         seen = Observation(problem, rng.sample(grid.ids[:18], 3))
@@ -134,7 +134,7 @@ def test_the_checker_does_not_walk_what_is_dark_and_far_away(rule):
 def test_a_blackout_says_which_circuit_or_device_is_lost():
     problem = Problem(grid_of([("a", "b"), ("a", "b"), ("a", "c")]), "direct", pmus_per_bus=2)
     seen = Observation(problem, [Device("a", (1,)), Device("a", (2,))])
-    found = [blackout for failure in Failure for blackout in blackouts(seen, failure)]
+    found = [blackout for failure in BOTH for blackout in blackouts(seen, failure)]
     assert list(map(str, found)) == [
         "Losing the PMU at bus a (device 1) blinds b.",
         "Losing the PMU at bus a (device 2) blinds c.",

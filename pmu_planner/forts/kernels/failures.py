@@ -7,9 +7,9 @@ from pmu_planner.compiling.decorators import Records, inlined, routine
 from pmu_planner.forts.kernels.propagation import doubt, doubt_result, forget, lift, place, settle
 from pmu_planner.forts.kernels.state import State, reveal
 
-LOSE_COLUMN, CUT_MEASUREMENT, CUT_TERM, SWITCH_EQUATION = range(4)
+LOSE_COLUMN, CUT_MEASUREMENT, CUT_TERM, SWITCH_EQUATION, EXCUSE_BUS = range(5)
 CHANGE = np.dtype([(name, np.int32) for name in ("failure", "kind", "target", "bus")])
-"""`table.Change` explains the kinds. The target is a column or an equation."""
+"""`failure_table.Change` explains the kinds. The target is a column, an equation or a bus."""
 
 
 @inlined
@@ -27,6 +27,9 @@ def _edit_tables(state: State, changes: Records, sign: int, parking: bool) -> No
         change = changes[at]
         if change.kind == LOSE_COLUMN:
             state.columns[change.target].lost = sign < 0
+        elif change.kind == EXCUSE_BUS:
+            state.buses[change.target].required = sign > 0
+            state.tally[0].missing += sign * state.buses[change.target].dark
         elif change.kind == SWITCH_EQUATION:
             state.equations[change.target].in_use = not state.equations[change.target].in_use
         elif change.kind == CUT_MEASUREMENT:
@@ -57,10 +60,12 @@ def _doubt_changes(state: State, changes: Records) -> int:
             if state.columns[change.target].placed:
                 state.columns[change.target].owed = True
                 count = lift(state, change.target, count)
-        elif change.kind != CUT_MEASUREMENT:
+        elif change.kind in (CUT_TERM, SWITCH_EQUATION):
             count = doubt_result(state, change.target, count)
-        elif state.buses[change.bus].measured == 0 and state.buses[change.bus].source == NONE:
-            count = doubt(state, change.bus, count)
+        elif change.kind == CUT_MEASUREMENT:
+            bus = state.buses[change.bus]
+            if bus.measured == 0 and bus.source == NONE:
+                count = doubt(state, change.bus, count)
     return forget(state, count)
 
 
@@ -83,7 +88,10 @@ def switch(state: State, probe: State, changes: Records, sign: int) -> int:
     for at in range(len(changes)):
         change = changes[at]
         if change.kind in (CUT_TERM, SWITCH_EQUATION):
-            state.equations[change.target].reveals = NONE  # Its match may be gone from it.
+            equation = state.equations[change.target]
+            equation.reveals = NONE  # Its match may be gone from it.
+            state.darkened[end] = state.entries[equation.first]  # It is reached from any bus.
+            end += 1
         if change.bus != NONE:
             state.darkened[end] = change.bus
             end += 1

@@ -42,7 +42,9 @@ class Assignments:
         problem = columns.problem
         self.first = len(columns)
         self.equations = self.buses = np.zeros(0, np.int64)
-        by_costs = problem.rule.uses_zero_injection and not (problem.survive or problem.max_error)
+        by_costs = problem.rule.uses_zero_injection and not (
+            problem.failure_kinds or problem.max_error
+        )
         helps = len(columns.wires.items) > 0 or (by_costs and _costs_call_for_assignments(problem))
         # With an equation at every bus, each bus could be assigned its own.
         self.in_use = wanted and helps and problem.rule is not Rule.POWER_DOMINATION
@@ -68,7 +70,7 @@ class Assignments:
         buses = np.concatenate([measures.items, self.buses])
         columns = np.concatenate([measures.owners, self.first + np.arange(len(self))])
         rows = Ragged.grouped(buses, columns, len(required)).select(required)
-        return Rows(rows, np.ones(len(rows), np.int64), Ragged.singles(np.flatnonzero(required)))
+        return Rows.single(rows, Ragged.singles(np.flatnonzero(required)))
 
     def named(self, selection: Mask, sources: Ints) -> Mask:
         """The selection, with each bus assigned to its source: the equation that revealed it."""

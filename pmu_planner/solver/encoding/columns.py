@@ -127,7 +127,7 @@ class Columns:
 
 def _parallels_matter(problem: Problem) -> bool:
     """Whether reading two circuits to one neighbour can ever do more than reading one."""
-    outages = Failure.BRANCH_OUTAGE in problem.survive
+    outages = Failure.BRANCH_OUTAGE in problem.survive or bool(problem.contingencies)
     return outages or problem.require_ties or problem.max_error is not None
 
 

@@ -19,7 +19,7 @@ class Equations:
         if rule is not Rule.POWER_DOMINATION:
             metered = grid.mask(meter.bus for meter in problem.meters_of(MeterKind.INJECTION))
             known &= metered | grid.mask(problem.zero_injection if rule.uses_zero_injection else ())
-        self.centres = np.flatnonzero(known)
+        self._grid, self._known, self.centres = grid, known, np.flatnonzero(known)
         self.branches = sorted({meter.branch(grid) for meter in problem.meters_of(MeterKind.FLOW)})
         self.buses = closed if known.all() else closed.select(known)
         if self.branches:
@@ -61,20 +61,43 @@ class Equations:
             if reached:
                 yield {equation: lists[equation] for equation in sorted(set(reached), reverse=True)}
 
-    def switches(self, branch: int, ends: tuple[int, int], only: bool) -> list[int]:
-        """The equations that an outage puts out of or into use. `only` if it cuts an edge."""
-        at = bisect_left(self.branches, branch)
-        lost = [len(self.centres) + at] if self.branches[at : at + 1] == [branch] else []
+    def switches(self, out: Sequence[int], parted: Sequence[int]) -> list[int]:
+        """The equations that an outage puts out of or into use.
+
+        `parted` has one of the circuits that are `out` for each edge that loses all of its own.
+        """
+        places = ((bisect_left(self.branches, branch), branch) for branch in out)
+        lost = [len(self.centres) + at for at, one in places if self.branches[at : at + 1] == [one]]
         if not self.joint:
             return lost
-        left = {**self._clusters.get(ends[0], {}), **self._clusters.get(ends[1], {})}
-        changed = [flow for flow in lost if self.in_use[flow]]
-        for equation, buses in left.items() if only else ():
-            if equation < len(self.centres) and buses[0] in ends:
-                left[equation] = [bus for bus in buses if bus != sum(ends) - buses[0]]
+        ends, left = self._grid.ends, dict[int, list[int]]()
+        cut = {pair for one in parted for pair in (ends[one], ends[one][::-1])}
+        for bus in (end for branch in out for end in ends[branch]):
+            left |= self._clusters.get(bus, {})
+        for equation, buses in left.items():
+            if equation < len(self.centres):
+                left[equation] = [bus for bus in buses if (buses[0], bus) not in cut]
         left = {equation: buses for equation, buses in left.items() if equation not in lost}
         uses = zip(left, _independent(left.values()), strict=True)
-        return changed + [equation for equation, use in uses if use != self.in_use[equation]]
+        changed = [flow for flow in lost if self.in_use[flow]]
+        changed += [equation for equation, use in uses if use != self.in_use[equation]]
+        return changed + list(self._surplus(cut))
+
+    def _surplus(self, cut: set[tuple[int, int]]) -> set[int]:
+        """An equation of each new island that has one at every bus, and no flow meter."""
+        surplus = set()
+        for first in {near for near, _ in cut if near not in self._clusters}:
+            island, reached = [first], {first}
+            for bus in island:
+                if not self._known[bus]:
+                    break
+                fresh = [far for far in self._grid.neighbours[bus] if (bus, far) not in cut]
+                island += [far for far in fresh if far not in reached]
+                reached.update(fresh)
+            else:
+                equations = np.searchsorted(self.centres, island)
+                surplus.update([int(equations.min())] if self.in_use[equations].all() else [])
+        return surplus
 
 
 def _independent(equations: Iterable[list[int]]) -> Iterator[bool]:

@@ -59,6 +59,11 @@ class Instance:
         """Left until a search needs them, since listing them takes long on a large grid."""
         return Failures.of(self.columns, self.equations)
 
+    @cached_property
+    def protected(self) -> Mask:
+        """The buses that must stay observed through failures."""
+        return self.problem.protected
+
     @property
     def is_pmu(self) -> Mask:
         return np.arange(len(self.choices.costs)) < self.columns.pmus

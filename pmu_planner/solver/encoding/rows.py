@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pmu_planner.arrays import Ints, Mask, Ragged
+from pmu_planner.arrays import NONE, Ints, Mask, Ragged
+
+INTACT, TARGET, SITING = NONE, -2, -3
 
 
 class Rows(NamedTuple):
@@ -16,6 +18,13 @@ class Rows(NamedTuple):
     demands: Ints
     buses: Ragged
     """The buses for whose sake each row is there: for observation, its fort."""
+    causes: Ints
+    """`INTACT`, `TARGET`, `SITING` or a failure, as numbered by the instance that found the row."""
+
+    @classmethod
+    def single(cls, columns: Ragged, buses: Ragged, cause: int = INTACT) -> "Rows":
+        """Rows that ask for one column each."""
+        return cls(columns, np.ones(len(columns), np.int64), buses, np.full(len(columns), cause))
 
     @classmethod
     def join(cls, parts: Sequence["Rows"]) -> "Rows":
@@ -24,15 +33,25 @@ class Rows(NamedTuple):
             return _NO_ROWS
         if len(parts) == 1:
             return parts[0]
-        columns, demands, buses = zip(*parts, strict=True)
-        return cls(Ragged.join(columns), np.concatenate(demands), Ragged.join(buses))
+        columns, demands, buses, causes = zip(*parts, strict=True)
+        return cls(
+            Ragged.join(columns),
+            np.concatenate(demands),
+            Ragged.join(buses),
+            np.concatenate(causes),
+        )
 
     @property
     def size(self) -> int:
         return len(self.demands)
 
     def select(self, chosen: Mask) -> "Rows":
-        return Rows(self.columns.select(chosen), self.demands[chosen], self.buses.select(chosen))
+        return Rows(
+            self.columns.select(chosen),
+            self.demands[chosen],
+            self.buses.select(chosen),
+            self.causes[chosen],
+        )
 
 
-_NO_ROWS = Rows(Ragged.empty(0), np.zeros(0, np.int64), Ragged.empty(0))
+_NO_ROWS = Rows.single(Ragged.empty(0), Ragged.empty(0))

@@ -59,9 +59,14 @@ def _observing_conflict(instance: Instance, everywhere: Mask) -> Conflict | None
     search.observed.move_to(everywhere)
     witnesses, failure = np.flatnonzero(search.observed.missed), NONE
     failures = instance.failures.all_in(everywhere)
+    if observation.observable:
+        search = search.after_failure
+        search.observed.move_to(everywhere)
     if observation.observable and (blind := search.finder.blinded(failures)):
         witnesses, failure = blind.members[0], int(blind.failures[0])
-    row = instance.buses_of(search.finder.holding(witnesses[:1], liftable, failure).rows)[0]
+    row = instance.buses_of(
+        search.rows(search.finder.holding(witnesses[:1], liftable, failure)).columns
+    )[0]
     limits = ["in the study area"] * bool(problem.area)
     limits += ["that reads no current"] * (problem.channels == 0)
     conflict = Conflict(unobservable, grid.ids_of(row[liftable[row]]), observation.observable)
@@ -74,6 +79,8 @@ def _surely_enough(instance: Instance, selection: Mask) -> bool:
     """Whether direct measurements alone settle it, as they nearly always do."""
     incidence, survive, pmus = instance.incidence, instance.problem.survive, instance.columns.pmus
     here = selection[: len(incidence.required)]
+    if instance.problem.contingencies or Failure.SUBSTATION_LOSS in survive:
+        return False
     if Failure.PMU_LOSS not in survive and here[incidence.required].all():
         return True
     chosen = incidence.measures.select(selection)
@@ -119,4 +126,4 @@ def channel_conflict(instance: Instance, rows: Rows) -> Conflict:
         f"{aim}: the best leaves out {buses(wanting)}. Allow more channels or more PMUs per bus"
     )
     remedy = f", or lift bans such as on {buses(bans)}." if bans else "."
-    return Conflict(wanting, (), bool(problem.survive), cause + remedy)
+    return Conflict(wanting, (), bool(problem.failure_kinds), cause + remedy)

@@ -11,8 +11,10 @@ def check_forts_apply(subject: str, problem: Problem, remedy: str = "") -> None:
     """Raise `InputError` unless the problem's rows are the paper's fort neighbourhoods."""
     if problem.rule is not Rule.POWER_DOMINATION:
         reason = f"to the rule {problem.rule}: the paper's models describe power domination only"
-    elif Failure.BRANCH_OUTAGE in problem.survive:
-        reason = "to surviving a branch outage: the paper's models describe the intact grid only"
+    elif others := sorted(problem.survive - {Failure.PMU_LOSS}):
+        reason = (
+            f"to surviving a {others[0].noun}: the paper's models describe the intact grid only"
+        )
     elif beyond := [one.called for one in OPTIONS if not one.paper and one.is_set(problem)]:
         reason = f"to {listing(beyond)}: the paper's models choose buses and nothing else"
     else:

@@ -77,7 +77,5 @@ def generate_rows(run: Run, separation: Separation, repair: Repair) -> None:
             run.offer(candidate)
             return
         master.add_row(violated.buses)
-        demands = np.array([run.instance.failures.demand])
-        run.record(
-            candidate, Rows(Ragged.of([violated.buses]), demands, Ragged.of([violated.fort]))
-        )
+        added = Rows.single(Ragged.of([violated.buses]), Ragged.of([violated.fort]))
+        run.record(candidate, added)

@@ -147,6 +147,7 @@ def _with_plain_pmus(problem: Problem) -> Problem:
         channels=None,
         pmus_per_bus=1,
         survive=frozenset(),
+        contingencies=(),
         substation_cost=0,
         substation_costs={},
         meters=tuple(meter for meter in problem.meters if meter.kind is not MeterKind.CURRENT),

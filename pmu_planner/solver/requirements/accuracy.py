@@ -15,7 +15,7 @@ from pmu_planner.electrical.information import Information, Offer
 from pmu_planner.electrical.measurements import Kind, Measurements, Readings
 from pmu_planner.setcover import Basket
 from pmu_planner.solver.encoding.instance import Instance
-from pmu_planner.solver.encoding.rows import Rows
+from pmu_planner.solver.encoding.rows import TARGET, Rows
 from pmu_planner.solver.requirements.requirement import Context, Separation
 
 MARGIN = 1e-5
@@ -84,8 +84,8 @@ class Accuracy:
                     if not self._repair(bus, error, row, basket, context):
                         complete = False
                         break
-        demands, sakes = np.ones(len(rows), np.int64), Ragged.singles(np.array(buses, np.int64))
-        return Separation(Rows(Ragged.of(rows), demands, sakes), basket.chosen, complete)
+        sakes = Ragged.singles(np.array(buses, np.int64))
+        return Separation(Rows.single(Ragged.of(rows), sakes, TARGET), basket.chosen, complete)
 
     def remedies(self, bus: int, selection: Mask, allowed: Mask) -> Ints:
         """The allowed columns of which a short bus needs one. None, if all of them are too few."""

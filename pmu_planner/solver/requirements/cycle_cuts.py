@@ -88,7 +88,7 @@ class CycleCuts:
         alone = members.keep(inside).sizes == 1
         rows = np.concatenate([sets.owners[measuring.owners], row_of[alone]])
         columns = np.concatenate([measuring.items, assignments.first + offered.items[alone]])
-        return Rows(Ragged.sets(rows, columns, len(sets)), np.ones(len(sets), np.int64), sets)
+        return Rows.single(Ragged.sets(rows, columns, len(sets)), sets)
 
 
 def _shortest_cycle(first: int, waits: Mapping[int, Sequence[int]], most: int) -> list[int]:

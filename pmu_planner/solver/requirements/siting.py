@@ -1,11 +1,9 @@
 """The requirement of the siting rules. All its rows are known from the start."""
 
-import numpy as np
-
 from pmu_planner.arrays import Mask, Ragged, mask_of
 from pmu_planner.setcover import Basket
 from pmu_planner.solver.encoding.instance import Instance
-from pmu_planner.solver.encoding.rows import Rows
+from pmu_planner.solver.encoding.rows import SITING, Rows
 from pmu_planner.solver.requirements.requirement import Context, Separation
 
 
@@ -22,7 +20,7 @@ class Siting:
             for at, element in enumerate(elements):
                 if element.branch is not None:
                     columns[at] = readers[element.branch].tolist()
-        self._rows = Rows(Ragged.of(columns), np.ones(len(elements), np.int64), Ragged.of(buses))
+        self._rows = Rows.single(Ragged.of(columns), Ragged.of(buses), SITING)
         self.relies_on = mask_of(self._rows.columns.items, len(instance.choices.costs))
 
     def first_rows(self) -> Rows:

@@ -9,12 +9,12 @@ from pmu_planner.solver.requirements.requirement import Context, Separation
 
 
 class Surviving:
-    """No single failure blinds a required bus. It comes after `Observing`."""
+    """No failure blinds a protected bus. It comes after `Observing`."""
 
     relies_on = True
 
     def __init__(self, search: FortSearch) -> None:
-        self._search = search
+        self._search = search.after_failure
 
     def first_rows(self) -> Rows:
         return Rows.join([])

@@ -74,7 +74,7 @@ class Run:
         """Offer the selection to return if no other is checked in time. True if that is so now."""
         self.offer(selection)
         problem = self.instance.problem
-        if not (problem.survive and self.clock.can_expire):
+        if not (problem.failure_kinds and self.clock.can_expire):
             return False
         self._checks.last_resort = self.best
         if not self._progress:
@@ -86,7 +86,7 @@ class Run:
 
     def report_first_plan(self) -> None:
         """At the end of the next round, since the one after it may take seconds."""
-        if not self._rounds and not self.instance.problem.survive:
+        if not self._rounds and not self.instance.problem.failure_kinds:
             self._next_report = 0
 
     def take(self, selection: Mask) -> None:

@@ -30,7 +30,7 @@ _CLICKED, _CLICKS = "failures.clicked", "failures.clicks"
 def show() -> None:
     problem = workspace().problem
     with heading("Failures", "Which buses go dark when one PMU is lost or one branch is out?"):
-        for failure in Failure:
+        for failure in _SWITCHES:
             _survive_switch(problem, failure)
     with st.container():
         own = bool(problem.fixed) and kept(st.checkbox, "failures.own", False, _OWN)

@@ -63,7 +63,7 @@ class BudgetMaster:
 
     def admit(self, point: Floats | Mask) -> None:
         """For each bus that these values count in spite of a known fort, add the least met one."""
-        columns, demands, members = self._known.rows
+        columns, demands, members, _ = self._known.rows
         met = np.bincount(columns.owners, point[columns.items], len(demands)) / demands
         forts, buses = members.owners, members.items
         self._admitted = np.append(self._admitted, np.zeros(len(buses) - len(self._admitted), bool))

@@ -36,7 +36,10 @@ class MissedBuses:
         if learn:
             self._explain(np.flatnonzero(missed), NONE, unexplained)
         if failures:
-            blinded = search.finder.blinded(failures.all_in(selection), self._clock.expired)
+            search.after_failure.observed.move_to(selection)
+            blinded = search.after_failure.finder.blinded(
+                failures.all_in(selection), self._clock.expired
+            )
             if blinded is None:
                 return None
             for buses, failure in zip(blinded.members, blinded.failures.tolist(), strict=True):
@@ -58,7 +61,7 @@ class MissedBuses:
 
     def _learn(self, targets: Ints, failure: int) -> Ints:
         """Returns the buses of the forts."""
-        search = self._search
+        search = self._search if failure == NONE else self._search.after_failure
         forts = search.finder.holding(targets, self._usable, failure)
         self._known.learn(search.rows(forts))
         return forts.members.items
