@@ -11,6 +11,7 @@ from pmu_planner.analysis.phases import Phase, Rollout, rollout
 from pmu_planner.analysis.reasons import PmuReasons, explain_pmu
 from pmu_planner.analysis.rules import RuleComparison, compare_rules
 from pmu_planner.analysis.siting import SitingReport, siting_report
+from pmu_planner.analysis.verification import Verification, verify
 from pmu_planner.analysis.wiring import best_wiring
 
 __all__ = [
@@ -28,6 +29,7 @@ __all__ = [
     "RuleComparison",
     "SitingReport",
     "StateEstimate",
+    "Verification",
     "accuracy_curve",
     "alternative_plans",
     "best_coverage",
@@ -40,4 +42,5 @@ __all__ = [
     "rollout",
     "single_failures",
     "siting_report",
+    "verify",
 ]

@@ -11,6 +11,7 @@ from pmu_planner.observability.checker import (
     exposed,
     objections,
     objections_to,
+    shortfalls,
     tallies,
 )
 from pmu_planner.observability.inference import How, Inference
@@ -34,5 +35,6 @@ __all__ = [
     "objections",
     "objections_to",
     "observe",
+    "shortfalls",
     "tallies",
 ]

@@ -25,8 +25,13 @@ def objections(
 
 def objections_to(observation: Observation, watch: Callable[[], None] | None) -> Iterator[str]:
     """The same, for a placement that has been observed already."""
+    yield from equipment_faults(observation.problem, observation.devices)
+    yield from shortfalls(observation, watch)
+
+
+def shortfalls(observation: Observation, watch: Callable[[], None] | None = None) -> Iterator[str]:
+    """The objections that only more equipment can remove, and that more never brings."""
     problem = observation.problem
-    yield from equipment_faults(problem, observation.devices)
     if unobserved := observation.unobserved:
         yield f"These buses are not observed: {listing(unobserved)}."
     met = equipped(problem, observation.devices)

@@ -8,6 +8,7 @@ from pmu_planner.solver.questions import (
     installation_order,
     other_plans,
     pack_forts,
+    rows_to_verify,
 )
 from pmu_planner.solver.readiness import compile_aside, is_compiling, prepare_kernels, warm_up
 
@@ -21,6 +22,7 @@ __all__ = [
     "other_plans",
     "pack_forts",
     "prepare_kernels",
+    "rows_to_verify",
     "solve",
     "solve_problem",
     "warm_up",

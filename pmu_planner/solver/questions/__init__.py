@@ -8,6 +8,7 @@ from pmu_planner.arrays import Ints, Mask
 from pmu_planner.clock import Clock
 from pmu_planner.model import Device, Problem
 from pmu_planner.plan import Plan
+from pmu_planner.verification.hints import Hint
 
 if TYPE_CHECKING:
     from pmu_planner.solver.questions.alternatives import Enumeration
@@ -51,3 +52,10 @@ def pack_forts(plan: Plan, sites: Mask, clock: Clock, seed: int) -> list[Ints]:
     from pmu_planner.solver.questions.packing import FortPacking
 
     return FortPacking(plan, sites, clock, seed).run()
+
+
+def rows_to_verify(plan: Plan, clock: Clock, seed: int) -> tuple[list[Hint], tuple[Device, ...]]:
+    """Rows that should prove the least cost on their own, and the best placement found."""
+    from pmu_planner.solver.questions.handover import hand_over
+
+    return hand_over(plan, clock, seed)
