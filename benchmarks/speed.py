@@ -18,6 +18,7 @@ from benchmarks import (
     first_start,
     hard_grids,
     stopping,
+    verification,
 )
 from benchmarks.page import CHECKOUT, machine, with_section
 from pmu_planner.solver import warm_up
@@ -40,6 +41,7 @@ SECTIONS: dict[str, Callable[[], str]] = {
     "proofs": hard_grids.proofs,
     "scaling": hard_grids.scaling,
     "accuracy": accuracy.estimates_and_targets,
+    "verify": verification.confirmations,
     "dashboard": browser.dashboard,
 }
 

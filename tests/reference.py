@@ -4,12 +4,13 @@ A file lists grids. A grid is a built-in `case`, a `file` of the matpower packag
 `shared` folder beside the checkout. What is said of a grid holds for each of its `results`.
 """
 
+import csv
 import tomllib
 from pathlib import Path
 
 import pytest
 
-from pmu_planner import load_grid
+from pmu_planner import Problem, load_grid
 from tests.formats.published import MATPOWER
 
 DATA = Path(__file__).with_name("data")
@@ -47,6 +48,22 @@ def reference_grid(row):
     if "shared" in row:
         return load_grid(shared_file(row["shared"]))
     return load_grid(MATPOWER / "data" / row["file"] if "file" in row else row["case"])
+
+
+def reference_problem(row):
+    """The problem that a result answers, and a name for it."""
+    same = ("rule", "pmu_cost", "substation_cost", "channels", "pmus_per_bus")
+    grid, options = reference_grid(row), {name: row[name] for name in same if name in row}
+    options["survive"] = list(filter(None, row.get("survive", "").split(",")))
+    if "max_error_percent" in row:
+        options["max_error"] = row["max_error_percent"] / 100
+    if "contingencies" in row:
+        path = shared_file(f"grids/contingencies/{row['contingencies']}")
+        options["contingencies"] = [
+            (one["name"], [("branch", one["bus"], one["to"])])
+            for one in csv.DictReader(path.read_text().splitlines())
+        ]
+    return Problem(grid, **options), _label(row)
 
 
 def shared_file(name):

@@ -141,3 +141,8 @@ def test_the_controls_that_are_named_exist(page):
     labels = re.findall(r"\*\*([^*]+)\*\*", " ".join(text_of(page).split()))
     assert labels
     assert [label for label in labels if label.removesuffix(" …") not in source] == []
+
+
+def test_the_manual_shows_the_programme_that_is_written():
+    plan = pmu_planner.solve(pmu_planner.load_grid("case14"), "zero-injection")
+    assert blocks(DOCS / "guide" / "verifying.md", "lp") == [analysis.verify(plan).lp()]

@@ -45,21 +45,27 @@ class Verification:
         return None if self.plan.status is Status.INFEASIBLE else self.plan.cost
 
     @property
-    def headline(self) -> str:
+    def outcome(self) -> str:
+        return {True: "confirmed", False: "refuted", None: "not decided"}[self.confirmed]
+
+    @property
+    def finding(self) -> str:
         if self.fault:
-            return "Refuted: the plan fails the check."
+            return "The plan fails the check."
         if self.cheaper:
-            kind = "plan exists" if self.cost is None else "cheaper plan exists"
-            return f"Refuted: a {kind}, with {size_of(self.cheaper)}."
-        if self.confirmed and self.cost is None:
-            return "Confirmed: no plan exists."
-        least = self.verified_bound or 0
-        bound = (
-            f"no plan costs less than {amount(least)}"
-            if is_priced(self.plan.problem)
-            else f"no plan has fewer than {counted(math.ceil(least), 'new PMU')}"
-        )
-        return f"Confirmed: {bound}." if self.confirmed else f"Not decided. So far, {bound}."
+            kind = "plan" if self.cost is None else "cheaper plan"
+            return f"A {kind} exists: {size_of(self.cheaper)}."
+        if self.verified_bound is None:
+            return "No plan exists."
+        bound = f"costs less than {amount(self.verified_bound)}"
+        if not is_priced(self.plan.problem):
+            new = "new PMU" if self.plan.problem.installed else "PMU"
+            bound = f"has fewer than {counted(math.ceil(self.verified_bound), new)}"
+        return f"No plan {bound}." if self.confirmed else f"So far: no plan {bound}."
+
+    @property
+    def headline(self) -> str:
+        return f"{self.outcome.capitalize()}. {self.finding}"
 
     @property
     def explanation(self) -> str:
@@ -80,9 +86,16 @@ class Verification:
     def summary(self) -> str:
         return f"{self.headline} {self.explanation}"
 
+    def is_about(self, plan: Plan) -> bool:
+        """Whether that plan has the same PMUs for the same problem, whatever its bound."""
+        return (self.plan.problem, self.plan.devices, self.cost is None) == (
+            plan.problem,
+            plan.devices,
+            plan.status is Status.INFEASIBLE,
+        )
+
     def table(self) -> Table:
-        outcome = {True: "confirmed", False: "refuted", None: "not decided"}[self.confirmed]
-        row = outcome, self.cost, self.verified_bound, self.rows
+        row = self.outcome, self.cost, self.verified_bound, self.rows
         return Table(
             "Verification", ("outcome", "cost", "verified_bound", "rows"), [row], self.summary
         )

@@ -1,5 +1,6 @@
 """The terminal: safe text, aligned tables, progress on standard error, and Ctrl-C."""
 
+import ctypes
 import errno
 import io
 import logging
@@ -10,7 +11,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TextIO
 
 from pmu_planner.table import Table, cell_text, heading
@@ -51,6 +52,24 @@ def write(text: str, stream: TextIO | None) -> None:
         # Python would complain again on exit, about what is left in the buffer.
         with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
             os.dup2(nowhere.fileno(), stream.fileno())
+
+
+@contextmanager
+def native_output_to_stderr() -> Iterator[None]:
+    """HiGHS now and then prints a line past Python, which must not end up inside the JSON."""
+    try:
+        kept = os.dup(1)
+        os.dup2(2, 1)
+    except OSError:  # One of them is closed.
+        yield
+        return
+    try:
+        yield
+    finally:
+        with suppress(OSError, TypeError):  # Windows has no such library.
+            ctypes.CDLL(None).fflush(None)
+        os.dup2(kept, 1)
+        os.close(kept)
 
 
 class _Teller(logging.Handler):

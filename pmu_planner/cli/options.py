@@ -46,6 +46,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--buses-csv": {**_FILE, "help": "write how each bus is observed, and its expected error"},
     "--equipment-csv": {**_FILE, "help": "write the order: PMUs, wiring and costs by substation"},
     "--siting-csv": {**_FILE, "help": "write what the siting rules require, and the PMU for each"},
+    "--lp": {**_FILE, "help": "write the programme of the proof, for another solver"},
     "--report": {**_FILE, "help": "write the plan and the answer as one HTML file"},
     "--save": {**_FILE, "help": "save the study: grid, choices and plan"},
     "--json": {"action": "store_true", "help": "print the answer as one JSON object"},
@@ -65,7 +66,7 @@ _GROUPS: dict[str, str] = {
     Group.TASK: f"--bus-table {_declared(Group.TASK)}",
     Group.SITES: f"--sites {_declared(Group.SITES)} --pin-file",
     Group.SEARCH: f"{_declared(Group.SEARCH)} --method --time-limit --seed",
-    "output": f"--csv {_FILES} --report --save --json",
+    "output": f"--csv {_FILES} --lp --report --save --json",
 }
 
 # Each command's module, purpose and options.
@@ -81,6 +82,11 @@ _COMMANDS = {
         "export",
         "write a saved plan's files, without searching",
         f"--csv {_FILES} --report --save --json",
+    ),
+    "verify": (
+        "verify",
+        "check a plan and its bound apart from the solver",
+        f"{_PLACEMENT} {_PLANNING} --lp",
     ),
     "rules": ("questions", "solve under each rule, side by side", _PLANNING),
     "failures": ("questions", "list the failures that blind buses", f"{_PLACEMENT} {_PLANNING}"),

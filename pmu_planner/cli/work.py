@@ -24,7 +24,7 @@ from pmu_planner.verdict import bound_of, size_of
 from pmu_planner.wording import counted
 
 if TYPE_CHECKING:
-    from pmu_planner.analysis import SitingReport
+    from pmu_planner.analysis import SitingReport, Verification
 
 Result = TypeVar("Result")
 
@@ -56,6 +56,7 @@ class Work:
         self.saved_plan = saved = self.study.plan
         if saved and self.problem != saved.problem:
             self.saved_plan = saved.with_errors_of(self.problem)
+        self.verification: Verification | None = None
         self.notes: list[str] = []
         # That a recorded bound is not proved again is no news, unless a proof was tried.
         is_news = prove_seconds > 0 or not (saved and saved.recorded_bound)
@@ -207,15 +208,21 @@ class Work:
     def _content(self, output: str, table: Table | None, further: Sequence[Table]) -> bytes | None:
         if output == "csv":
             return to_csv(table) if table else None
+        if verified := self.verification:
+            if verified.fault:
+                return None
+            if output == "lp":
+                return verified.lp().encode("ascii")
         plan = self.plan
         if output == "save":
             return dump_study(Study(self.problem, plan, self.settings))
         if output == "report":
             # The report has the placement in any case.
-            is_placement = self.options.command in ("solve", "export")
+            is_placement = self.options.command in ("solve", "export", "verify")
             tables = [*further, table] if table and not is_placement else []
             tables += [self.siting_table] if self.siting_table else []
-            return html_report(plan, tables=tables, notes=self.notes).encode("utf-8", "replace")
+            page = html_report(plan, tables=tables, notes=self.notes, verification=verified)
+            return page.encode("utf-8", "replace")
         if plan.status is Status.INFEASIBLE:
             return None
         if output == "siting_csv":

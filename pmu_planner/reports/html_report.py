@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from itertools import starmap
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pmu_planner.arrays import Floats
 from pmu_planner.electrical import sound_plan
-from pmu_planner.errors import listing
+from pmu_planner.errors import InputError, listing
 from pmu_planner.model import Problem
 from pmu_planner.plan import Plan, Status
 from pmu_planner.reports.accuracy import estimate_or_reason
@@ -29,6 +30,9 @@ from pmu_planner.verdict import (
 )
 from pmu_planner.wording import amount, counted
 
+if TYPE_CHECKING:
+    from pmu_planner.analysis import Verification
+
 _MOST_ROWS = 500
 """Of a further table. The placement and the planner's choices are always given in full."""
 _WORST_BUSES = 15
@@ -41,13 +45,22 @@ def html_report(
     tables: Sequence[Table] = (),
     positions: Floats | None = None,
     notes: Sequence[str] = (),
+    verification: "Verification | None" = None,
 ) -> str:
     """The map, the assumptions, the status of the proof, the placement and the expected errors.
 
     `tables` are added after those, and `notes` under the verdict. `positions` holds x and
     y for each bus, about 1 apart at the closest; the default is the dashboard's layout.
+    `verification` is what `analysis.verify` said of this plan.
     """
     plan, grid = sound_plan(plan), plan.problem.grid
+    if verification and not verification.is_about(plan):
+        raise InputError("The verification is of another plan: verify this one, or leave it out.")
+    second = (
+        [f"A second proof, apart from the solver: {verification.outcome}. {verification.finding}"]
+        if verification
+        else []
+    )
     title = escape(f"PMU placement for {grid.title}")
     style = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
     parts = [
@@ -55,10 +68,10 @@ def html_report(
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>",
-        _answer(plan, notes),
+        _answer(plan, [*second, *notes]),
         svg_map(plan, positions),
         _facts("Assumptions", assumptions(plan.problem)),
-        _facts("Proof", _proof(plan)),
+        _facts("Proof", _proof(plan, verification)),
         *(_table(table, len(table.rows)) for table in _own_tables(plan)),
         *_expected_errors(plan),
         *(_table(table, _MOST_ROWS) for table in tables),
@@ -95,8 +108,10 @@ def _answer(plan: Plan, notes: Sequence[str]) -> str:
     )
 
 
-def _proof(plan: Plan) -> Iterator[tuple[str, str]]:
+def _proof(plan: Plan, verification: "Verification | None") -> Iterator[tuple[str, str]]:
     yield "Status", verdict(plan)
+    if verification:
+        yield "Second proof", verification.summary
     if plan.status is Status.INFEASIBLE:
         return
     problem = plan.problem

@@ -65,9 +65,9 @@ class Rows(list[Row]):
     def _is_rejected(self, chosen: Collection[int]) -> bool:
         """Whatever the limits on equipment, which the columns' own rows keep."""
         problem, devices = self._problem, self._problem.devices(self._columns.devices(chosen))
-        if target := problem.max_error:
-            if not within_target(needed_errors(problem, devices).max(), target):
-                return True
+        target = problem.max_error
+        if target and not within_target(needed_errors(problem, devices).max(), target):
+            return True
         return any(shortfalls(Observation(problem, devices)))
 
     def _grow(self, rejected: set[int], others: list[int], row: list[int]) -> None:

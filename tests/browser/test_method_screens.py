@@ -54,6 +54,10 @@ def test_the_decomposition_its_contraction_and_the_proof(dashboard):
     assert [len(pmus & region) for region in regions] == [1, 1, 1]
     assert dashboard.marked("region") == set().union(*regions)
 
+    dashboard.press("Verify")
+    expect(explanation(dashboard)).to_contain_text("Confirmed No plan has fewer than 3 PMUs.")
+    assert b"Fort 29 and 30, with nothing failed" in dashboard.download("Programme")
+
     dashboard.press("Tables")
     dashboard.click_bus("29")
     expect(explanation(dashboard)).to_contain_text("Type II: a loop on junction 27")

@@ -12,6 +12,7 @@ from pmu_planner.plan import Plan, Status
 from pmu_planner.reports import bus_table, equipment_table, html_report, placement_table
 from pmu_planner.ui.entries import Entries
 from pmu_planner.ui.guard import guarded, show_error
+from pmu_planner.ui.screens.structure.verify import verification_of
 from pmu_planner.ui.text import typed_list
 from pmu_planner.ui.widgets import download, download_table, take_file, undo_button
 from pmu_planner.ui.workspace import Workspace
@@ -83,11 +84,11 @@ def _downloads(work: Workspace, plan: Plan | None) -> None:
         download_table("Equipment list (CSV)", "equipment.csv", lambda: equipment_table(plan))
         download_table("Every bus (CSV)", "buses.csv", lambda: bus_table(plan.observation))
     if plan:
-        findings = work.findings
+        findings, verified = work.findings, verification_of(work, plan)
         download(
             "Report (HTML)",
             "report.html",
-            lambda: html_report(plan, tables=list(findings.values())),
+            lambda: html_report(plan, tables=list(findings.values()), verification=verified),
         )
     download("Study, to open again", "study.json", lambda: dump_study(work.study))
     st.caption("The report includes the questions that you have asked about this plan.")
