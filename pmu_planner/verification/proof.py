@@ -34,7 +34,8 @@ def prove(problem: Problem, cost: Fraction | float, hints: Iterable[Hint], clock
     """Look for a plan below `cost`, until there is one, or none can be, or time is up."""
     columns = Columns(problem)
     columns.add(Column("nothing"))  # Solvers refuse a programme without any column.
-    rows, bound = Rows(columns, clock), 0
+    rows = Rows(columns, clock)
+    bound: float = 0
     for hint in hints:
         if clock.expired():
             break

@@ -87,7 +87,7 @@ class Rows(list[Row]):
         if failed is None:
             return _INTACT
         (kind, number), grid = failed, self._grid
-        if kind not in self._problem.failure_kinds:
+        if kind is Failure.PMU_LOSS or kind not in self._problem.failure_kinds:
             return None
         if kind is not Failure.BRANCH_OUTAGE:
             outage = self._problem.outages(kind)[number]

@@ -21,9 +21,10 @@ from pmu_planner import (
 from pmu_planner.analysis import verify
 from pmu_planner.forts import ObservedSet
 from pmu_planner.model import Facts, Failure
-from pmu_planner.setcover import Master, branch_and_cut, exact, master
+from pmu_planner.setcover import branch_and_cut, exact, master
 from pmu_planner.solver.api import solve_tuned
 from pmu_planner.solver.requirements.fort_search import FortSearch
+from pmu_planner.solver.search.run import Run
 from pmu_planner.solver.search.warm_start import WarmStart
 from pmu_planner.tuning import TUNED, Tuning
 from tests.equipment_oracle import random_contingencies
@@ -171,23 +172,21 @@ def test_rows_that_are_too_short_are_caught(monkeypatch):
     def shortened(self, forts):
         found = rows(self, forts)
         lists = found.columns
-        is_middle = np.arange(len(lists.items)) == (lists.starts[:-1] + 1)[lists.owners]
-        return found._replace(columns=lists.keep(~is_middle | (lists.sizes < 5)[lists.owners]))
+        is_first = np.arange(len(lists.items)) == lists.starts[lists.owners]
+        return found._replace(columns=lists.keep(~is_first | (lists.sizes < 4)[lists.owners]))
 
     monkeypatch.setattr(FortSearch, "rows", shortened)
     assert_refuted(solve(load_grid("case118"), "zero-injection"), 29)
 
 
 def test_a_bound_that_is_too_high_is_caught(monkeypatch):
-    propose = Master.propose
+    raise_bound = Run.raise_bound
 
-    def inflated(self, cover, start, effort, **options):
-        answer = propose(self, cover, start, effort, **options)
-        return answer._replace(bound=answer.bound + 1)
+    def inflated(self, bound):
+        raise_bound(self, min(2 * bound, self.best_cost))
 
-    monkeypatch.setattr(Master, "propose", inflated)
-    plans = (solve(load_grid("case118"), "zero-injection", seed=seed) for seed in range(10))
-    assert_refuted(next(plan for plan in plans if plan.cost > 29), 29)
+    monkeypatch.setattr(Run, "raise_bound", inflated)
+    assert_refuted(solve(load_grid("case118"), "zero-injection"), 29)
 
 
 def test_a_wrong_reduction_is_caught(monkeypatch):
@@ -202,6 +201,8 @@ def test_a_wrong_reduction_is_caught(monkeypatch):
 
 def test_a_stale_warm_bound_is_caught(monkeypatch):
     grid = load_grid("case118")
-    harder = solve(grid, "zero-injection", forbid=[12, 49, 56, 85, 105])
-    monkeypatch.setattr(WarmStart, "bound_for", lambda self, new: self.bound)
-    assert_refuted(solve_problem(Problem(grid, "zero-injection"), start=harder), 29)
+    earlier = solve(grid, "zero-injection", survive="pmu-loss")
+    cheaper = replace(earlier.problem, costs=dict.fromkeys(set(grid.ids) - set(earlier.pmus), 0.5))
+    optimum = solve_problem(cheaper).cost
+    monkeypatch.setattr(WarmStart, "bound_for", lambda self, new: int(self.bound / new.unit))
+    assert_refuted(solve_problem(cheaper, start=earlier), optimum)
