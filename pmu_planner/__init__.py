@@ -5,6 +5,7 @@ The public interface is `__all__` here, in `pmu_planner.analysis` and in `pmu_pl
 
 from pmu_planner.errors import InputError
 from pmu_planner.formats import catalogue, load_grid
+from pmu_planner.formats.contingencies import load_contingencies
 from pmu_planner.formats.reopening import load_study
 from pmu_planner.formats.study import save_study
 from pmu_planner.formats.tables.meters import load_meters
@@ -48,6 +49,7 @@ __all__ = [
     "Study",
     "catalogue",
     "html_report",
+    "load_contingencies",
     "load_grid",
     "load_meters",
     "load_sites",

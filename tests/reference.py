@@ -4,13 +4,12 @@ A file lists grids. A grid is a built-in `case`, a `file` of the matpower packag
 `shared` folder beside the checkout. What is said of a grid holds for each of its `results`.
 """
 
-import csv
 import tomllib
 from pathlib import Path
 
 import pytest
 
-from pmu_planner import Problem, load_grid
+from pmu_planner import Problem, load_contingencies, load_grid
 from tests.formats.published import MATPOWER
 
 DATA = Path(__file__).with_name("data")
@@ -59,10 +58,7 @@ def reference_problem(row):
         options["max_error"] = row["max_error_percent"] / 100
     if "contingencies" in row:
         path = shared_file(f"grids/contingencies/{row['contingencies']}")
-        options["contingencies"] = [
-            (one["name"], [("branch", one["bus"], one["to"])])
-            for one in csv.DictReader(path.read_text().splitlines())
-        ]
+        options["contingencies"] = load_contingencies(path, grid)
     return Problem(grid, **options), _label(row)
 
 

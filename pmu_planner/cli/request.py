@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from pmu_planner.errors import InputError
 from pmu_planner.formats import load_grid
+from pmu_planner.formats.contingencies import read_contingencies
 from pmu_planner.formats.limits import read_file
 from pmu_planner.formats.packing import unpacked
 from pmu_planner.formats.reopening import read_study
@@ -39,7 +40,10 @@ from pmu_planner.wording import amount, counted
 Value = TypeVar("Value")
 
 _USUAL_PRICES = ["pmu_cost", "substation_cost"]
-_READERS: dict[type, Callable[[bytes, str, Grid], Any]] = {kinds.Meters: read_meters}
+_READERS: dict[type, Callable[[bytes, str, Grid], Any]] = {
+    kinds.Meters: read_meters,
+    kinds.Cases: read_contingencies,
+}
 
 
 def names_study(source: str) -> bool:

@@ -29,6 +29,17 @@ class Contingencies(tuple[Contingency, ...]):
     """Cases that are valid for `grid`. A problem that is changed need not check them again."""
 
     grid: Grid
+    notes: tuple[str, ...]
+    """What in their file was assumed or not used."""
+
+    @classmethod
+    def of(
+        cls, grid: Grid, cases: Mapping[str, Iterable[Element]], notes: Iterable[str] = ()
+    ) -> "Contingencies":
+        """From the elements of each case, as `resolved_element` gives them."""
+        valid = cls(Contingency(name, tuple(case)) for name, case in cases.items())
+        valid.grid, valid.notes = grid, tuple(notes)
+        return valid
 
     @cached_property
     def outages(self) -> tuple[Outage, ...]:
@@ -47,9 +58,7 @@ def valid_contingencies(grid: Grid, given: Any, faults: list[str]) -> Contingenc
                 case[resolved_element(grid, element, case)] = None
             except InputError as error:
                 faults.append(f"The contingency '{name}' cannot be used. {error}")
-    valid = Contingencies(Contingency(name, tuple(case)) for name, case in cases.items())
-    valid.grid = grid
-    return valid
+    return Contingencies.of(grid, cases)
 
 
 def _pairs(given: Any, faults: list[str]) -> list[tuple[str, Any]]:

@@ -479,7 +479,7 @@ class Problem:
             installed=installed,
             costs=overlaid(self.costs, costs, self.pmu_cost),
             exempt=updated(self.exempt, rows, "observe", False),
-            excused=updated(self.excused, rows, "excused", True),
+            excused=updated(self.excused, rows, "is_excused", True),
             zero_injection=updated(self.zero_injection, rows, "zero_injection", True),
             substations=substations,
             substation_costs=self._substation_costs_with(rows, substations),

@@ -22,6 +22,20 @@ class Site(NamedTuple):
     excused: bool | None = None
     """It needs observing only while nothing has failed."""
 
+    @property
+    def is_excused(self) -> bool | None:
+        """A plain yes or no under `observe` ends an excuse."""
+        return self.excused if self.observe is None else bool(self.excused)
+
+
+INTACT = "intact"
+NEEDS: dict[bool | str, Site] = {
+    True: Site(observe=True),
+    INTACT: Site(observe=True, excused=True),
+    False: Site(observe=False),
+}
+"""What each value of the column `observe` says."""
+
 
 def updated(
     group: frozenset[str], rows: dict[str, Site], column: str, value: object

@@ -1,6 +1,7 @@
 """The tables of a plan: its PMUs, how each bus is observed, the sites and the meters."""
 
 from pmu_planner.model import Device, Meter, Problem, SiteStatus
+from pmu_planner.model.sites import INTACT
 from pmu_planner.observability import Observation
 from pmu_planner.plan import Plan
 from pmu_planner.reports.accuracy import estimate_or_reason, with_expected_errors
@@ -69,7 +70,9 @@ def sites_table(problem: Problem) -> Table:
     A usual price is left out, or it would come back as the bus's own. A cost of 1 is no price.
     `observe` is left out where the study area decides it, or "no" would outlast that area.
     """
-    usual, unneeded = 1 if problem.pmu_cost == 1 else None, problem.scope.unneeded.ids
+    usual = 1 if problem.pmu_cost == 1 else None
+    needs: dict[str, Cell] = dict.fromkeys(problem.scope.unneeded.ids)
+    needs |= dict.fromkeys(problem.excused, INTACT) | dict.fromkeys(problem.exempt, False)
     rows = []
     for bus, (station, *facts) in zip(problem.grid.ids, fact_cells(problem.grid), strict=True):
         substation = problem.substations.get(bus, station)
@@ -78,7 +81,7 @@ def sites_table(problem: Problem) -> Table:
                 *_identity(problem, bus),
                 problem.costs.get(bus, usual),
                 problem.status_of(bus).value,
-                False if bus in problem.exempt else None if bus in unneeded else True,
+                needs.get(bus, True),
                 bus in problem.zero_injection,
                 substation,
                 *facts,

@@ -56,6 +56,16 @@ def plain_id(cell: str) -> str:
     return unprotect(cell)
 
 
+def plain_name(cell: str, what: str) -> str:
+    """The same for a name that the planner chooses."""
+    if cell.startswith(DATE) or is_error_value(cell):
+        raise InputError(
+            f"the {what} is '{cell.removeprefix(DATE)}', a spreadsheet's date or error. "
+            "Format the column as text and type it again."
+        )
+    return plain_id(cell)
+
+
 def whole_number(text: str) -> str | None:
     """The digits of a whole number that was saved as a fraction: 12.0, 12,00 or 1.2000e+01."""
     if whole := _WHOLE.fullmatch(text):

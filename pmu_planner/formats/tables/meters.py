@@ -1,7 +1,6 @@
 """The meters table: the flows, injections and currents that are measured already."""
 
 from collections import defaultdict
-from difflib import get_close_matches
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -9,7 +8,6 @@ from pathlib import Path
 from pmu_planner.errors import InputError
 from pmu_planner.formats.limits import read_file
 from pmu_planner.formats.tables.bus_table import find_header
-from pmu_planner.formats.tables.cells import is_missing, whole_number
 from pmu_planner.formats.tables.deciding import (
     copies,
     counting,
@@ -17,24 +15,21 @@ from pmu_planner.formats.tables.deciding import (
     with_deciding_columns,
 )
 from pmu_planner.formats.tables.doubts import Subject
-from pmu_planner.formats.tables.records import (
-    Records,
-    Vocabulary,
-    key_of,
-    unused_note,
+from pmu_planner.formats.tables.places import (
+    PLACE_NAMES,
+    place_fields,
+    read_kind,
+    refuse_misspelt_circuit,
 )
-from pmu_planner.formats.tables.rows import Fields, RowReader, read_bus, records_about, sheet_of
+from pmu_planner.formats.tables.records import Vocabulary, unused_note
+from pmu_planner.formats.tables.rows import Fields, RowReader, records_about, sheet_of
 from pmu_planner.formats.tables.sheets import Row
 from pmu_planner.model import Grid, Meter, MeterKind
 from pmu_planner.model.meters import resolved_meter, valid_meters
 
 _COLUMNS = Vocabulary(
     kind="kind type meterkind metertype measurement measurementtype meastype meter",
-    bus="bus from frombus fbus busfrom fromnode bus1 busid busnumber busno busnum busnr node at "
-    "atbus nearbus frombusnumber busname frombusname fromname",
-    to="to tobus tbus busto tonode bus2 farbus farend otherbus remotebus tobusnumber "
-    "tobusname toname",
-    circuit="circuit ckt circuitnumber circuitno circuitid",
+    **PLACE_NAMES,
 )
 _METERS = Subject("call it 'in_service', with yes or no in every row", "meter", is_equipment=True)
 _KIND_WORDS = {
@@ -42,7 +37,6 @@ _KIND_WORDS = {
     MeterKind.INJECTION: "injection injections inj businjection powerinjection injectionmeter",
     MeterKind.CURRENT: "current currents channel pmucurrent pmuchannel currentphasor",
 }
-_KINDS = {word: kind for kind, words in _KIND_WORDS.items() for word in words.split()}
 
 
 class Meters(tuple[Meter, ...]):
@@ -67,15 +61,10 @@ def read_meters(data: bytes, name: str, grid: Grid) -> Meters:
     if header is None or "kind" not in header[1]:
         raise InputError(f"{sheet.place} needs a header row with the columns kind, bus and to.")
     records, heading = records_about(grid, sheet, *header), sheet.rows[header[0]]
-    _refuse_misspelt(records)
+    refuse_misspelt_circuit(records)
     records = with_deciding_columns(records, heading, _METERS)
     reader = RowReader(counting(records, heading), heading)
-    fields: Fields = {
-        "kind": _kind,
-        "bus": partial(read_bus, grid),
-        "to": partial(_far_bus, grid),
-        "circuit": _circuit,
-    }
+    fields: Fields = {"kind": partial(read_kind, _KIND_WORDS), **place_fields(grid)}
     rows = [
         (row, Meter(**values))
         for row, values in reader.rows(fields)
@@ -94,35 +83,3 @@ def read_meters(data: bytes, name: str, grid: Grid) -> Meters:
     if repeats := sum(len(same) - 1 for same in found.values()):
         meters.notes += (f"Meters that {sheet.place} repeats, and that count once: {repeats:,}.",)
     return meters
-
-
-def _refuse_misspelt(records: Records) -> None:
-    """A circuit under "Circut" would put the meter on another circuit."""
-    for heading in records.unused if "circuit" not in records.columns else ():
-        if get_close_matches(key_of(heading), ["circuit"], cutoff=0.8):
-            raise InputError(
-                f"{records.sheet.place}: is the column '{heading}' meant as 'circuit'? "
-                "Call it that, or remove it."
-            )
-
-
-def _kind(text: str) -> MeterKind:
-    if key_of(text) not in _KINDS:
-        given = f"'{text}'" if text else "missing"
-        raise InputError(f"the kind is {given}: write flow, injection or current.")
-    return _KINDS[key_of(text)]
-
-
-def _far_bus(grid: Grid, text: str) -> str | None:
-    return None if is_missing(text) and not grid.has_id(text) else read_bus(grid, text)
-
-
-def _circuit(text: str) -> int | None:
-    if is_missing(text):
-        return None
-    digits = whole_number(text) or text
-    if not (digits.isdecimal() and len(digits) < 7 and int(digits)):
-        raise InputError(
-            f"the circuit is '{text}': count parallel circuits from 1, in the order of the grid."
-        )
-    return int(digits)

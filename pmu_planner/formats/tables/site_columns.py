@@ -17,6 +17,8 @@ from pmu_planner.formats.tables.sheets import Row
 from pmu_planner.model import Grid, Site
 from pmu_planner.table import Cell, cell_text
 
+CHOICES = tuple(field for field in Site._fields if field != "excused")
+"""The columns that change a problem. A bus is excused by a value under `observe`."""
 SITE_NAMES = {
     "bus": f"{ID_NAMES} pmu pmus pmubus",
     "name": BUS_NAMES["name"],
@@ -46,7 +48,7 @@ def bus_apart_from_substation(columns: dict[str, int], heading: Row) -> dict[str
 
 def refuse_misspelt(records: Records) -> None:
     """Other columns are welcome, but a cost under "Costt" or "Cost (k$)" must not go unnoticed."""
-    roles = [role for role in Site._fields if not role.startswith("substation")]
+    roles = [role for role in CHOICES if not role.startswith("substation")]
     absent = {key_of(role): role for role in roles if role not in records.columns}
     for heading in records.unused:
         key = key_of(heading)

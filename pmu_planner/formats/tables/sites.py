@@ -12,7 +12,7 @@ from pmu_planner.formats.tables.cells import (
     is_missing,
     lookalikes,
     one_spelling,
-    plain_id,
+    plain_name,
     read_flag,
     whole_number,
 )
@@ -23,8 +23,8 @@ from pmu_planner.formats.tables.records import (
     unused_note,
 )
 from pmu_planner.formats.tables.rows import Fields, RowReader, read_bus, records_about, sheet_of
-from pmu_planner.formats.tables.sheets import DATE, is_error_value
 from pmu_planner.formats.tables.site_columns import (
+    CHOICES,
     SITE_COLUMNS,
     bus_apart_from_substation,
     refuse_misspelt,
@@ -38,6 +38,7 @@ from pmu_planner.formats.tables.site_costs import (
 )
 from pmu_planner.formats.tables.typed_lists import listed_buses
 from pmu_planner.model import Grid, Site, SiteStatus
+from pmu_planner.model.sites import INTACT, NEEDS
 from pmu_planner.model.validation import substations_with
 from pmu_planner.verdict import inner_place
 
@@ -81,8 +82,8 @@ def read_sites(data: bytes, name: str, grid: Grid) -> Sites:
     heading = sheet.rows[header[0]]
     records = records_about(grid, sheet, *header)
     records = records._replace(columns=bus_apart_from_substation(dict(records.columns), heading))
-    if records.unused and records.columns.keys().isdisjoint(Site._fields):
-        raise InputError(f"{sheet.place} has none of the columns {listing(Site._fields)}.")
+    if records.unused and records.columns.keys().isdisjoint(CHOICES):
+        raise InputError(f"{sheet.place} has none of the columns {listing(CHOICES)}.")
     refuse_misspelt(records)
     with_deciding_columns(records, heading, _SITES)
     costs = cost_columns(records, heading, data)
@@ -90,7 +91,7 @@ def read_sites(data: bytes, name: str, grid: Grid) -> Sites:
         "bus": partial(_site, grid),
         **cost_fields(costs),
         "status": read_status,
-        "observe": partial(read_flag, what="observe"),
+        "observe": _need,
         "zero_injection": partial(read_flag, what="zero_injection"),
         "substation": partial(_substation, set(grid.substations)),
     }
@@ -113,7 +114,8 @@ def _sites(reader: RowReader, grid: Grid, fields: Fields) -> Sites:
     sites = Sites()
     first_rows: dict[str, int] = {}
     for row, values in reader.rows(fields):
-        bus, site = values.pop("bus"), Site(**values)
+        bus, need = values.pop("bus"), values.pop("observe")
+        site = _merged(Site(**values), need)
         for cause in _clashes(grid, bus, site, sites.get(bus), first_rows.get(bus)):
             reader.fault(row, cause)
         sites[bus] = _merged(sites.get(bus), site)
@@ -127,15 +129,27 @@ def _clashes(
 ) -> Iterator[str]:
     if bus in grid.internal_buses and site.status in (SiteStatus.PINNED, SiteStatus.INSTALLED):
         yield f"no PMU can go on {bus}, {inner_place(grid, bus)}."
-    for field, old, new in zip(Site._fields, earlier or Site(), site, strict=True):
-        if old is not None and new is not None and old != new:
-            yield f"bus {bus} has another {field} in row {earlier_row}."
+    for column in CHOICES if earlier else ():
+        fields = (column, "is_excused") if column == "observe" else (column,)
+        pairs = ((getattr(earlier, field), getattr(site, field)) for field in fields)
+        if any(None not in (old, new) and old != new for old, new in pairs):
+            yield f"bus {bus} has another {column} in row {earlier_row}."
 
 
 def _merged(earlier: Site | None, site: Site) -> Site:
     if earlier is None:
         return site
     return earlier._replace(**{key: new for key, new in site._asdict().items() if new is not None})
+
+
+def _need(cell: str) -> Site:
+    if key_of(cell) in (INTACT, "intactonly", "excused"):
+        return NEEDS[INTACT]
+    try:
+        flag = read_flag(cell, "observe")
+    except InputError:
+        raise InputError(f"observe is '{cell}': write yes, no or {INTACT}.") from None
+    return Site() if flag is None else NEEDS[flag]
 
 
 def _site(grid: Grid, cell: str) -> str:
@@ -149,12 +163,7 @@ def _site(grid: Grid, cell: str) -> str:
 
 
 def _substation(known: set[str], cell: str) -> str | None:
-    if cell.startswith(DATE) or is_error_value(cell):
-        raise InputError(
-            f"the substation is '{cell.removeprefix(DATE)}', a spreadsheet's date or error. "
-            "Format the column as text and type it again."
-        )
-    if (name := plain_id(cell)) in known:
+    if (name := plain_name(cell, "substation")) in known:
         return name
     if is_missing(cell):
         return None

@@ -170,3 +170,20 @@ def test_a_bus_is_found_however_its_spaces_and_digits_are_coded():
 def test_a_workbook_with_decimal_commas_as_text_does_not_make_120_of_120000():
     with pytest.raises(InputError, match=r"'120\.000' is ambiguous"):
         read(workbook(Sites=[["bus", "cost"], [1, "120.000"], [2, "95.000,25"]]))
+
+
+def test_a_bus_is_excused_from_failures_until_observe_says_yes_or_no():
+    problem = Problem(GRID, exempt=[1]).with_sites(
+        read("bus,observe\n1,Intact\n2,intact\n12,intact\n")
+    )
+    assert (problem.excused, problem.exempt) == ({"1", "2", "12"}, set())
+    assert Problem(GRID).with_sites(read(to_csv(sites_table(problem)))) == problem
+    later = problem.with_sites(read("bus,observe,cost\n1,yes,\n2,no,\n12,,5\n"))
+    assert (later.excused, later.exempt) == ({"12"}, {"2"})
+
+
+@pytest.mark.parametrize("other", ["yes", "no"])
+def test_intact_contradicts_yes_and_no(other):
+    with pytest.raises(InputError, match="another observe in row 2") as refusal:
+        read(f"bus,observe\n1,{other}\n1,intact\n")
+    assert len(refusal.value.causes) == 1

@@ -7,6 +7,7 @@ import streamlit as st
 
 from pmu_planner.formats.tables.sites import read_sites
 from pmu_planner.model import MAX_COST, Bus, MeterKind, Problem, Site, SiteStatus
+from pmu_planner.model.sites import INTACT, NEEDS
 from pmu_planner.reports import sites_table
 from pmu_planner.reports.facts import substation_origin
 from pmu_planner.ui.entries import Entries
@@ -18,7 +19,8 @@ from pmu_planner.ui.workspace import Workspace
 from pmu_planner.wording import amount, counted
 
 _YES_NO = {True: "Yes", False: "No"}
-_SET_AT_ONCE = ("cost", "status", "observe", "zero_injection")
+_NEEDS = {True: "Yes", INTACT: "Intact only", False: "No"}
+_SET_AT_ONCE = ("cost", "status", "zero_injection")
 
 
 def show(work: Workspace) -> None:
@@ -46,6 +48,7 @@ def _reset(work: Workspace) -> None:
             forbidden=none,
             installed=none,
             exempt=none,
+            excused=none,
             zero_injection=old.grid.zero_injection,
             costs={},
             substations={},
@@ -81,7 +84,7 @@ def _by_voltage(work: Workspace) -> None:
         )
         menus = (
             (right, "Status", "status", {status: status.value for status in SiteStatus}),
-            (left, "Observe", "observe", _YES_NO),
+            (left, "Observe", "observe", _NEEDS),
             (right, "Zero injection", "zero_injection", _YES_NO),
         )
         for column, label, field, titles in menus:
@@ -99,7 +102,8 @@ def _by_voltage(work: Workspace) -> None:
 @guarded
 def _set_many(work: Workspace) -> None:
     levels = Entries.of("many")["levels"]
-    site = Site(**{field: st.session_state[f"many.{field}"] for field in _SET_AT_ONCE})
+    need = NEEDS.get(st.session_state["many.observe"], Site())
+    site = need._replace(**{field: st.session_state[f"many.{field}"] for field in _SET_AT_ONCE})
     chosen = [bus.id for bus in _sites(work.problem) if not levels or bus.kv in levels]
     if site.observe and levels:
         editor.refuse_needless_observing(work.problem, chosen)

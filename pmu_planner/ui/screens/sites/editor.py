@@ -20,7 +20,7 @@ from pmu_planner.verdict import inner_place
 from pmu_planner.wording import buses, the_bus
 
 _ROUND_TABLE = 262
-_FIRST = ("bus", "name", "kv", "cost", "status", "observe", "zero_injection")
+_FIRST = ("bus", "name", "kv", "cost", "status", "observe", "excused", "zero_injection")
 _SUBSTATION = ("substation", "substation_cost")
 _READ_ONLY = tuple(name for name in FACT_COLUMNS if name not in _SUBSTATION)
 
@@ -66,6 +66,9 @@ def show(work: Workspace) -> None:
             "observe": column.CheckboxColumn(
                 "Observe", help="Untick if it needs no observing. None outside the study area does."
             ),
+            "excused": column.CheckboxColumn(
+                "Intact only", help="Tick if it needs observing only while nothing has failed."
+            ),
             "zero_injection": column.CheckboxColumn(
                 "Zero injection", help="The bus has no load and no generation."
             ),
@@ -91,6 +94,7 @@ def _sheet_of(problem: Problem) -> _Sheet:
     frame = pd.DataFrame(sites.rows, columns=sites.columns)
     frame = frame.astype(dict.fromkeys(("cost", "kv", "substation_cost"), float))
     frame["observe"] = problem.required
+    frame["excused"] = problem.grid.mask(problem.excused)
     empty = [name for name in ("name", *_READ_ONLY) if not frame[name].dropna().astype(bool).any()]
     return _Sheet(problem, frame.drop(columns=empty), f"sheet.{uuid4().hex}", problem)
 
@@ -100,7 +104,11 @@ def _apply(work: Workspace, sheet: _Sheet) -> None:
     # If the edit is refused, the table is drawn anew from the study as it was.
     sheet.shows = None
     edits = st.session_state[sheet.key]["edited_rows"]
-    sites = {work.grid.ids[int(row)]: _site(sheet.base, cells) for row, cells in edits.items()}
+    rows = {work.grid.ids[int(row)]: cells for row, cells in edits.items()}
+    sites = {
+        bus: _site(sheet.base, {"excused": bus in sheet.base.excused} | cells)
+        for bus, cells in rows.items()
+    }
     refuse_needless_observing(sheet.base, [bus for bus, site in sites.items() if site.observe])
     work.change(sheet.base.with_sites(sites))
     # A substation's name and cost bear on other rows too, which the table must then show.
@@ -128,7 +136,7 @@ def refuse_needless_observing(problem: Problem, ticked: Iterable[str]) -> None:
 
 def _site(problem: Problem, cells: dict[str, Any]) -> Site:
     """A cell whose content is deleted goes back to the usual value."""
-    usual = Site(problem.pmu_cost, SiteStatus.FREE, True, False, "", problem.substation_cost)
+    usual = Site(problem.pmu_cost, SiteStatus.FREE, True, False, "", problem.substation_cost, False)
     return Site(
         **{name: getattr(usual, name) if value is None else value for name, value in cells.items()}
     )
