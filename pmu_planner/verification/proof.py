@@ -75,7 +75,7 @@ def _cheapest_cover(columns: Columns, rows: Rows, clock: Clock) -> tuple[set[int
     chosen = None if found.x is None else set(np.flatnonzero(found.x > 0.5).tolist())
     if found.status == _OPTIMAL and chosen is not None:
         return chosen, sum(columns[one].cost for one in chosen)
-    least = max(found.mip_dual_bound or 0, 0)
+    least = found.mip_dual_bound if 0 < (found.mip_dual_bound or 0) < math.inf else 0
     return chosen, math.ceil(least * (1 - _TOLERANCE) - _TOLERANCE) * unit
 
 
