@@ -1,7 +1,7 @@
-"""Programs written for the first release keep working.
+"""Programs written for an earlier release keep working.
 
-`data/interface.json` is what `tests.interface` found in that release, less some undocumented
-helpers of the solver. Never write it anew to make a test pass: that would hide the break.
+`data/interface.json` is what `tests.interface` found in the latest one. Write it anew only for a
+release, never to make a test pass: that would hide the break.
 """
 
 import json
