@@ -1,8 +1,12 @@
 import gc
+from collections import Counter
 
 import pytest
 
 from pmu_planner.solver import readiness
+
+SAMPLE_STEP = 7
+"""It shares no factor with the numbers of rules and of failures, so a sample meets them in turn."""
 
 
 def pytest_configure():
@@ -12,9 +16,15 @@ def pytest_configure():
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    """Put into the slow tier what is not marked for it by name."""
+    cases = Counter()
     for item in items:
         if "browser" in item.fixturenames and not item.get_closest_marker("main_path"):
             item.add_marker(pytest.mark.slow)
+        if item.get_closest_marker("sampled"):
+            if cases[item.function] % SAMPLE_STEP:
+                item.add_marker(pytest.mark.slow)
+            cases[item.function] += 1
 
 
 @pytest.fixture(scope="session", autouse=True)

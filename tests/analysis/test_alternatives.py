@@ -15,6 +15,7 @@ from tests.equipment_oracle import EquipmentOracle
 from tests.oracle import Oracle, grid_of
 
 
+@pytest.mark.sampled
 @every_combination
 def test_every_other_optimum_is_found_and_none_is_padded(rule, survive):
     for plan in plans(rule, survive, 5, most_buses=6):

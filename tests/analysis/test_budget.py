@@ -39,6 +39,7 @@ def any_search(request, monkeypatch):
         )
 
 
+@pytest.mark.sampled
 @every_combination
 @pytest.mark.usefixtures("any_search")
 def test_the_best_coverage_agrees_with_brute_force(rule, survive):
@@ -56,6 +57,7 @@ def test_the_best_coverage_agrees_with_brute_force(rule, survive):
             assert one.upper_bound >= most
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("rule", Rule)
 @pytest.mark.usefixtures("any_search")
 def test_two_pmus_on_a_mesh_agree_with_trying_every_pair(rule):

@@ -27,6 +27,7 @@ def exact(problem, pmus):
     return check_electrically(problem, pmus, measurement_error=0)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     "source", ["case57", SAMPLES / "valley.m", SAMPLES / "substation.raw"], ids=str
 )

@@ -33,6 +33,7 @@ def new_buses(devices):
     return [device.bus for device in devices if not device.installed]
 
 
+@pytest.mark.sampled
 def test_a_budget(survive):
     rng = random.Random(0)
     for seed in range(30):
@@ -66,6 +67,7 @@ def test_a_budget(survive):
         assert sorted(new_buses(result.devices)) in within
 
 
+@pytest.mark.sampled
 def test_every_alternative_is_found(survive):
     for plan, oracle in plans(survive, 40):
         if plan.problem.pmu_cost == 0 or 0 in plan.problem.costs.values():
@@ -83,6 +85,7 @@ def test_every_alternative_is_found(survive):
         )
 
 
+@pytest.mark.sampled
 def test_the_reasons_for_a_pmu(survive):
     for plan, oracle in plans(survive):
         bus = plan.pmus[-1]

@@ -41,6 +41,7 @@ def random_case(seed):
     return problem, problem.devices(devices)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("row", reference_rows("expected_errors"))
 def test_the_reference_errors(row):
     estimate = expected_errors(Problem(reference_grid(row), row["rule"]), row["pmus"])
@@ -60,6 +61,7 @@ def test_many_noisy_draws_are_as_far_off_as_expected():
     assert list(expected_errors(problem, pmus).errors.values()) == pytest.approx(seen, rel=0.025)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("seed", range(0, 100, 2))
 def test_errors_and_critical_readings_agree_with_dense_algebra(seed):
     problem, devices = random_case(seed)
@@ -80,6 +82,7 @@ def test_errors_and_critical_readings_agree_with_dense_algebra(seed):
             assert (name in critical) == (share <= 1e-10), name
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("seed", range(1, 100, 7))
 def test_no_new_pmu_helps_more_than_the_one_advised(seed):
     problem, devices = random_case(seed)

@@ -16,6 +16,7 @@ from tests.equipment_oracle import EquipmentOracle, equipment_problem
 from tests.oracle import Oracle, grid_of, random_problem, subsets
 
 
+@pytest.mark.sampled
 @every_combination
 def test_no_plan_is_below_the_floor_under_any_option(rule, survive):
     for seed in range(8):

@@ -13,6 +13,7 @@ from tests.analysis.cases import every_combination, plans
 from tests.oracle import Oracle, graph_of, grid_of, observed
 
 
+@pytest.mark.sampled
 @every_combination
 def test_the_reasons_for_a_pmu_agree_with_brute_force(rule, survive):
     for plan in plans(rule, survive, 5):

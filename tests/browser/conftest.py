@@ -6,6 +6,14 @@ import pytest
 
 from tests.browser.driver import LAPTOP, PATIENCE, Dashboard, Server, find_chromium, launch_chromium
 
+# Without a graphics card, drawing the signs of waiting takes a core from the work that is awaited.
+STILL_WHILE_WAITING = """
+const still = new CSSStyleSheet();
+const signs = ':is([data-testid*="Skeleton"], [data-testid*="Spinner"])';
+still.replaceSync(`${signs}, ${signs} * { animation: none !important }`);
+document.adoptedStyleSheets.push(still);
+"""
+
 
 @pytest.fixture(scope="session")
 def browser():
@@ -41,6 +49,7 @@ def server(running_server):
 def profile(browser):
     """One browser profile for the run: its cache spares each tab the loading of Streamlit."""
     with browser.new_context(viewport=LAPTOP) as context:
+        context.add_init_script(STILL_WHILE_WAITING)
         yield context
 
 

@@ -88,6 +88,8 @@ class Server:
         return self
 
     def __exit__(self, *_):
+        if "COVERAGE_PROCESS_CONFIG" in os.environ:  # A killed server would save no measurements.
+            self.end()
         self._process.kill()
         self._process.wait()
 

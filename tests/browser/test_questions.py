@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 from itertools import combinations
 
+import pytest
 from playwright.sync_api import expect
 
 from pmu_planner.formats import load_grid
@@ -161,6 +162,7 @@ def test_one_study_goes_through_every_question(dashboard, tmp_path):
     assert (saved["budget_cost"], saved["phases"], saved["measurement_error"]) == (2, 2, 0)
 
 
+@pytest.mark.main_path
 def test_a_grid_without_impedances_and_a_bus_named_in_markup(dashboard, tmp_path):
     name = "**<b>hub</b>**"
     (tmp_path / "star.csv").write_text("from,to\n" + "".join(f"{name},{leaf}\n" for leaf in "abc"))

@@ -218,6 +218,7 @@ print(double(21), double(0.25))
 """
 
 
+@pytest.mark.slow
 def test_processes_that_compile_at_once_leave_a_cache_for_the_next(home):
     def begin():
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}

@@ -54,6 +54,7 @@ def real_problems():
     yield from (dear, replace(dear, rule="direct"))
 
 
+@pytest.mark.slow
 def test_the_plan_and_every_round_are_the_same_either_way(allow, monkeypatch):
     monkeypatch.setattr(diving, "STEPS", 20)  # A whole dive would use up a real allowance.
     problems = [equipment_problem(seed, survive=FAILURES[seed % 4]) for seed in range(20)]

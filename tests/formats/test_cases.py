@@ -22,7 +22,11 @@ def counts_of(name):
     return len(grid.buses), len(grid.circuits), len(grid.zero_injection)
 
 
-@pytest.mark.parametrize("case", catalogue(), ids=lambda case: case.name)
+def slow_if_large(case):
+    return pytest.param(case, id=case.name, marks=[pytest.mark.slow] * (case.buses > 2000))
+
+
+@pytest.mark.parametrize("case", [slow_if_large(case) for case in catalogue()])
 def test_every_case_loads_and_is_the_grid_of_its_matpower_file(case):
     grid = load_grid(case.name)
     assert (grid.title, counts_of(case.name)[0]) == (case.title, case.buses)

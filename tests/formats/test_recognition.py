@@ -127,6 +127,7 @@ def damaged(data, rng):
     return data[:start] + patch + (data[end:] if rng.random() < 0.9 else b"")
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", [*TEXTS, "valley.mat", "packed.mat"])
 def test_a_damaged_file_gives_a_grid_or_a_one_line_cause(name, rounds=150):
     rng, whole, refused = random.Random(name), sample(name), 0

@@ -207,6 +207,7 @@ def test_refusals(section, changes, cause):
         read_study(edited(Study(PATH), section, **changes), "study.json")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", [VERSION_1, VERSION_2], ids=["1", "2"])
 def test_any_value_can_be_replaced_without_a_crash(path):
     original, rng = json.loads(path.read_text()), random.Random(0)

@@ -56,6 +56,7 @@ CASES = [(shape, "none") for shape in AWKWARD] + [
 ]
 
 
+@pytest.mark.sampled
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(("shape", "coordinates"), CASES)
 def test_every_bus_gets_a_place_of_its_own(shape, coordinates):

@@ -35,6 +35,7 @@ def test_an_unknown_bus_is_named():
         observe(grid_of(nx.path_graph(4)), [9])
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("rule", Rule)
 def test_observation_agrees_with_the_definitions(rule):
     for problem, pmus in random_cases(rule):
@@ -42,6 +43,7 @@ def test_observation_agrees_with_the_definitions(rule):
         assert set(Observation(problem, pmus)) == truth
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("rule", Rule)
 def test_an_inferred_bus_needs_only_earlier_steps(rule):
     for problem, pmus in random_cases(rule):
@@ -53,6 +55,7 @@ def test_an_inferred_bus_needs_only_earlier_steps(rule):
                 assert latest <= step if how == "joint" else latest == step - 1
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("rule", Rule)
 def test_blackouts_agree_with_observing_from_scratch(rule):
     for problem, pmus in random_cases(rule):
@@ -95,6 +98,7 @@ def test_blackouts_on_a_grid_large_enough_to_be_replayed_locally(rule):
     assert {one.at: one.blinded for one in found} == truth
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", Rule)
 def test_blackouts_in_a_grid_that_is_mostly_dark(rule):
     grid, rng = load_grid("case57"), random.Random(rule)

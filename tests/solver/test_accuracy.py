@@ -85,6 +85,7 @@ def assert_exact(plan):
     assert plan.worst_expected_error == pytest.approx(oracle.worst(pmus), rel=1e-6)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("size", "equipment"), [(9, False), (5, True)])
 @pytest.mark.parametrize("seed", range(2 * MORE))
 def test_the_optimum_agrees_with_brute_force(seed, size, equipment):
@@ -93,6 +94,7 @@ def test_the_optimum_agrees_with_brute_force(seed, size, equipment):
         assert_exact(solve_problem(random_problem(grid, rng, equipment=equipment), seed=seed))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(MORE))
 def test_a_solve_from_an_earlier_plan_is_exact(seed):
     grid, rng = random_grid(seed, 8), random.Random(seed)
@@ -113,6 +115,7 @@ def test_a_solve_from_an_earlier_plan_is_exact(seed):
     assert solve_problem(free, start=plan).cost == solve_problem(free).cost
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("row", reference_rows("accuracy_optima", lambda row: row["optimum"] < 99))
 def test_the_reference_optima(row):
     target = row["max_error_percent"] / 100

@@ -26,6 +26,7 @@ def admits(model, selection, missed):
     return milp(0 * low, constraints=rows, integrality=1, bounds=Bounds(low, high)).success
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("longest", [3, TUNED.longest_equation])
 @pytest.mark.parametrize("rule", Rule)
 def test_no_real_observation_is_cut_off(rule, longest):

@@ -28,6 +28,7 @@ def assert_exact(problem, **options):
     return plan
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("rule", Rule)
 @pytest.mark.parametrize("sites", [False, True])
 def test_optimum_with_pins_bans_and_costs(rule, sites):
@@ -35,6 +36,7 @@ def test_optimum_with_pins_bans_and_costs(rule, sites):
         assert_exact(random_problem(seed, rule, most_buses=10, sites=sites))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("rule", Rule)
 @pytest.mark.parametrize("survive", FAILURES, ids="+".join)
 def test_optimum_that_survives_failures(rule, survive):
@@ -42,6 +44,7 @@ def test_optimum_that_survives_failures(rule, survive):
         assert_exact(random_problem(seed, rule, most_buses=8, survive=survive))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("rule", Rule)
 def test_reductions_keep_the_optimum(rule):
     """What they fix and rule out, given as pins and bans to brute force, costs no more."""
@@ -75,6 +78,7 @@ def test_every_row_is_met_by_every_plan(rule):
             assert not Oracle(problem).works(outside)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("rule", Rule)
 def test_a_solve_from_any_earlier_plan_is_exact(rule):
     """Rows and bounds carried over must not outlive the choices that made them true."""
@@ -98,6 +102,7 @@ def test_a_solve_from_any_earlier_plan_is_exact(rule):
                 problem = replace(problem, rule=rng.choice(list(Rule)))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("rule", Rule)
 def test_the_most_redundant_of_the_cheapest_plans(rule):
     for seed in range(30):
@@ -120,6 +125,7 @@ def test_no_pmu_is_placed_just_because_it_is_free(rule):
         assert not any(Oracle(problem).works(pmus - {pmu}) for pmu in pmus - problem.fixed)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("rule", Rule)
 def test_a_conflict_names_bans_of_which_one_must_go(rule):
     conflicts = 0

@@ -49,6 +49,7 @@ def test_two_prohibitive_costs_on_ieee_30():
     assert (plan.status, plan.cost) == ("optimal", solve(grid, "direct", forbid=[12, 25]).cost)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("costs", COSTS)
 @pytest.mark.parametrize("rule", Rule)
 def test_highs_finds_no_cheaper_plan(rule, costs):
@@ -59,6 +60,7 @@ def test_highs_finds_no_cheaper_plan(rule, costs):
         assert ours.cost == pytest.approx(theirs.cost, rel=1e-6)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("rule", Rule)
 @pytest.mark.parametrize("case", ["case30", "case57", "case118", "case300"])
 def test_a_prohibitive_cost_equals_a_ban(case, rule):
@@ -82,6 +84,7 @@ def test_scaling_all_costs_changes_nothing(rule):
             assert (scaled.pmus, scaled.exact_cost) == (plan.pmus, plan.exact_cost * factor)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("costs", COSTS)
 @pytest.mark.parametrize("rule", Rule)
 def test_renumbering_the_buses_changes_nothing(rule, costs):
@@ -94,6 +97,7 @@ def test_renumbering_the_buses_changes_nothing(rule, costs):
         assert proved(shuffled, seed=seed).exact_cost == proved(problem).exact_cost
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("costs", COSTS)
 def test_a_chain_of_starts_stays_exact(costs):
     rng = random.Random(costs)

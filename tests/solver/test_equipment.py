@@ -28,12 +28,14 @@ def assert_exact(plan):
     assert oracle.cost([one.bus for one in plan.devices if not one.installed]) == optimum
 
 
+@pytest.mark.sampled
 @every_combination
 def test_the_optimum_agrees_with_brute_force(rule, survive):
     for seed in range(25):
         assert_exact(solve_problem(equipment_problem(seed, rule, survive), seed=seed))
 
 
+@pytest.mark.sampled
 @every_combination
 def test_the_checker_agrees_with_the_definitions_on_any_wiring(rule, survive):
     rng = random.Random(0)
@@ -49,6 +51,7 @@ def test_the_checker_agrees_with_the_definitions_on_any_wiring(rule, survive):
         assert set(grid.ids_of(exposed(observation))) == oracle.required - oracle.covered(pmus)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("seed", range(30))
 def test_a_solve_from_the_plan_of_other_equipment_is_exact(seed):
     rng, problem = random.Random(seed), equipment_problem(seed)
@@ -93,6 +96,7 @@ def test_the_most_redundant_plan_agrees_with_brute_force(survive):
     assert proofs > 10
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     "row",
     reference_rows(

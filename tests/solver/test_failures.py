@@ -65,6 +65,7 @@ def optimum_by_ordering(problem):
     return program.fewest(list(pmu_at.values()))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("survive", ["pmu-loss", "branch-outage"])
 @pytest.mark.parametrize(
     ("case", "rule"),

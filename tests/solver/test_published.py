@@ -18,6 +18,7 @@ def test_smith_and_hicks(row):
     assert_proved(row)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("row", reference_rows("blasius_goettlicher"))
 def test_blasius_and_goettlicher(row):
     if row["rule"] == Rule.POWER_DOMINATION:
@@ -31,6 +32,7 @@ def test_blasius_and_goettlicher_on_synthetic_grids(row):
     assert_proved(row)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("row", reference_rows("rule_optima"))
 def test_every_rule(row):
     assert_proved(row)

@@ -57,6 +57,7 @@ print(loaded[0], loaded[-1])
 """
 
 
+@pytest.mark.slow
 def test_a_full_cache_is_not_loaded_for_one_small_solve_but_for_many():
     warm_up()
     assert subprocess.check_output([sys.executable, "-c", LOADED], text=True) == "False True\n"

@@ -47,6 +47,7 @@ def test_a_plan_that_is_still_optimal_stays_as_it_is(rule):
         assert solve(grid, rule, pin=plan.pmus[:3], forbid=[spare], start=plan).pmus == plan.pmus
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("choice", ["pin", "forbid"])
 def test_one_click_moves_few_pmus(choice):
     grid = load_grid("case2869pegase")

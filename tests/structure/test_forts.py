@@ -13,6 +13,7 @@ from tests.structure.graphs import all_forts, g_k, house_and_fan, random_grid, s
 GRIDS = [*(random_grid(seed, 7) for seed in range(40)), house_and_fan(), g_k(3)]
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("grid", GRIDS)
 def test_every_set_is_judged_as_enumeration_judges_it(grid):
     forts = all_forts(grid)

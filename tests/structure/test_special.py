@@ -49,6 +49,7 @@ def test_the_papers_own_graphs():
     assert special_fort_neighbourhoods(g_k(5)) == ()
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("row", reference_rows("smith_hicks"))
 def test_the_counts_of_the_paper(row):
     grid = reference_grid(row)
@@ -56,6 +57,7 @@ def test_the_counts_of_the_paper(row):
     assert len(special_fort_neighbourhoods(grid)) == row["sizes"]["initial_rows"]
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("rule", Rule)
 def test_a_neighbourhood_demands_a_pmu_exactly_when_no_plan_avoids_it(rule):
     answers = set()

@@ -68,6 +68,7 @@ def test_a_plain_net_gets_no_warning(net, read):
     assert read(net).zero_injection == set("bcde")
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     "change",
     [
@@ -132,8 +133,14 @@ def test_powermodels_json_is_named():
         read_grid(b'{"bus": {"1": {"bus_i": 1}}, "branch": {}, "baseMVA": 100}', "case.json")
 
 
-def test_the_order_of_rows_does_not_matter(read):
-    net = networks.example_multivoltage()
+@pytest.fixture(scope="module")
+def multivoltage():
+    return networks.example_multivoltage()
+
+
+@pytest.mark.slow
+def test_the_order_of_rows_does_not_matter(read, multivoltage):
+    net = copy.deepcopy(multivoltage)
     net.switch.loc[::7, "closed"] = False
     expected = graph_of(load_grid(net))
     for seed, (name, table) in enumerate(list(net.items())):

@@ -95,6 +95,7 @@ def assert_agrees_with_pandapower(net, tolerance=1e-7):
     assert max(abs(ours[bus] - theirs[index]) for index, bus in ids.items()) < tolerance
 
 
+@pytest.mark.slow
 def test_one_of_everything(net):
     assert_agrees_with_pandapower(net)
     grid = load_grid(net)
@@ -105,16 +106,19 @@ def test_one_of_everything(net):
     assert "Left out 1 line behind an open switch: mid to spur." in grid.notes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["example_simple", "create_cigre_network_lv"])
 def test_pandapower_examples(name):
     assert_agrees_with_pandapower(getattr(networks, name)())
 
 
+@pytest.mark.slow
 def test_the_multivoltage_example():
     # The voltage source inside its extended wards is not modelled.
     assert_agrees_with_pandapower(networks.example_multivoltage(), tolerance=1e-3)
 
 
+@pytest.mark.slow
 def test_simbench():
     import simbench
 
@@ -153,6 +157,7 @@ def in_release_1_terms(net):
     return {**tables, "bus_geodata": net.bus[[]].assign(x=range(len(net.bus)), y=1)}
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("release", ["1.4", "1.6", "2.0"])
 def test_json_of_older_releases(net, release):
     tables = in_release_1_terms(net)

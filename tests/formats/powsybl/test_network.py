@@ -34,6 +34,7 @@ IN_BOTH = [
 IN_XIIDM = ["micro_grid_be_network", "micro_grid_nl_network", "ac_dc_bipolar_network"]
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("name", "format"),
     [
@@ -70,6 +71,7 @@ def with_one_end_open():
     return network
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("name", "tolerance"),
     [

@@ -100,6 +100,7 @@ def test_what_leaves_the_graph_clear_gets_a_note(old, new, note):
     assert noted(grid, note)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", [TWO_AREAS, SUBSTATION], ids=["33", "35"])
 def test_without_any_one_line_of_zero_a_file_is_read_the_same_or_refused(text):
     # A FACTS device late in the file is what a shift of the sections would lose.

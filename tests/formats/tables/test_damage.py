@@ -56,6 +56,7 @@ CASES = {
 }
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("data", "read", "count"), CASES.values(), ids=CASES)
 def test_damage(data, read, count):
     assert read(data)

@@ -198,6 +198,7 @@ def whatever_the_order(grid):
     return buses, branches, set(map(frozenset, stations.values()))
 
 
+@pytest.mark.sampled
 @every_format
 @pytest.mark.parametrize("seed", range(6))
 def test_nothing_depends_on_the_order_of_rows(read, seed):

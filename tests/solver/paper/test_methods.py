@@ -29,6 +29,7 @@ def assert_all_reach_the_optimum(problem, methods):
             assert oracle.works(plan.pmus)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("sites", [False, True])
 @pytest.mark.parametrize("seed", range(50))
 def test_every_method_agrees_with_brute_force(seed, sites):
@@ -41,6 +42,7 @@ def test_the_set_cover_methods_survive_a_pmu_loss(seed):
     assert_all_reach_the_optimum(problem, SET_COVER)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("method", METHODS)
 def test_published_optima(method):
     for case, optimum in {"case14": 2, "case_ieee30": 3, "case57": 3, "case118": 8}.items():

@@ -15,6 +15,7 @@ def model_of(grid):
     return NeighbourhoodModel(Problem(grid), Clock())
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("grid", [*map(random_grid, range(40)), house_and_fan(), g_k(3), g_k(4)])
 def test_models_2_and_3_agree_with_enumeration_on_fractional_weights(grid):
     forts, model = all_forts(grid), model_of(grid)
@@ -62,6 +63,7 @@ def relaxation_over_all_rows(problem):
     )
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("survive", [(), "pmu-loss"])
 @pytest.mark.parametrize("seed", range(30))
 def test_the_relaxation_equals_the_linear_programme_over_all_rows(seed, survive):
