@@ -58,14 +58,22 @@ class Conflict:
     """Forbidden buses of which at least one must be freed. Empty if freeing cannot help."""
     after_failure: bool = False
     cause: str = ""
-    """What conflicts, where that is more than bans: channels, the study area or a siting rule."""
+    """What conflicts and why, where there is more to say than the bans."""
     best_errors: tuple[tuple[str, float], ...] = ()
     """The buses that miss an accuracy target in any plan, each with its least expected error."""
+    options: tuple[str, ...] = ()
+    """The fields of `Problem` that stand in the way."""
+    failures: tuple[FailureKind, ...] = ()
+    """The kinds of failure that do."""
+    cases: tuple[str, ...] = ()
+    """The names of the listed contingencies that do."""
 
     @property
     def label(self) -> str:
         """What a map's legend says of the `unobservable` buses."""
-        return "Cannot meet the target" if self.best_errors else "Cannot be observed"
+        if self.best_errors:
+            return "Cannot meet the target"
+        return "Cannot survive the failures" if self.after_failure else "Cannot be observed"
 
     def __str__(self) -> str:
         cause = self.cause

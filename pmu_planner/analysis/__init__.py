@@ -9,6 +9,7 @@ from pmu_planner.analysis.estimate import StateEstimate, expected_errors
 from pmu_planner.analysis.failures import FailureReport, single_failures
 from pmu_planner.analysis.phases import Phase, Rollout, rollout
 from pmu_planner.analysis.reasons import PmuReasons, explain_pmu
+from pmu_planner.analysis.remedy_search import Remedies, Remedy, remedies
 from pmu_planner.analysis.rules import RuleComparison, compare_rules
 from pmu_planner.analysis.siting import SitingReport, siting_report
 from pmu_planner.analysis.verification import Verification, verify
@@ -25,6 +26,8 @@ __all__ = [
     "PartialPlan",
     "Phase",
     "PmuReasons",
+    "Remedies",
+    "Remedy",
     "Rollout",
     "RuleComparison",
     "SitingReport",
@@ -39,6 +42,7 @@ __all__ = [
     "expected_errors",
     "explain_pmu",
     "observation_chain",
+    "remedies",
     "rollout",
     "single_failures",
     "siting_report",

@@ -5,6 +5,7 @@ from pmu_planner.solver.api import solve, solve_problem
 from pmu_planner.solver.questions import (
     budget_search,
     find_replacements,
+    first_plan,
     installation_order,
     other_plans,
     pack_forts,
@@ -17,6 +18,7 @@ __all__ = [
     "budget_search",
     "compile_aside",
     "find_replacements",
+    "first_plan",
     "installation_order",
     "is_compiling",
     "other_plans",

@@ -7,6 +7,7 @@ from pmu_planner.electrical import needed_errors, within_target
 from pmu_planner.errors import listing
 from pmu_planner.plan import Conflict
 from pmu_planner.solver.encoding.instance import Instance
+from pmu_planner.solver.infeasibility.obstacles import in_declared_order
 from pmu_planner.solver.requirements.accuracy import Accuracy
 from pmu_planner.wording import percent, the_bus
 
@@ -34,4 +35,13 @@ def accuracy_conflict(instance: Instance, target: float, everywhere: Mask) -> Co
         f"No plan keeps every expected error within {percent(target)}. Even with PMUs wherever "
         f"they may go, the best is {reach}."
     )
-    return Conflict(grid.ids_of(short), bans, cause=cause, best_errors=best)
+    near = [far for bus in short for far in grid.neighbours[bus]]
+    in_the_way = {
+        "max_error": True,
+        "pmus_per_bus": True,
+        "forbidden": bool(bans),
+        "channels": problem.channels == 0,
+        "area": problem.scope.outside.mask[near].any(),
+    }
+    options = in_declared_order(filter(in_the_way.__getitem__, in_the_way))
+    return Conflict(grid.ids_of(short), bans, cause=cause, best_errors=best, options=options)

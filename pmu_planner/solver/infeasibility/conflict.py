@@ -1,21 +1,29 @@
 """Deciding whether any plan exists, and saying why not."""
 
-from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
 from pmu_planner.arrays import NONE, Ints, Mask, distinct, mask_of
 from pmu_planner.clock import Clock
 from pmu_planner.errors import listing
-from pmu_planner.model import Failure
-from pmu_planner.observability import Observation, exposed
+from pmu_planner.model import Failure, FailureKind, Listed, Outage, Problem, RequiredElement
+from pmu_planner.observability import Observation, Scenarios
 from pmu_planner.plan import Conflict
 from pmu_planner.setcover import Programme, solve_programme
 from pmu_planner.solver.encoding.instance import Instance
 from pmu_planner.solver.encoding.rows import Rows
+from pmu_planner.solver.infeasibility.obstacles import FORBIDDEN, Obstacles, in_declared_order
 from pmu_planner.solver.requirements.fort_search import FortSearch
 from pmu_planner.solver.requirements.siting import Siting
 from pmu_planner.wording import buses, counted, percent
+
+_SITING_OPTIONS = {
+    "voltage": "require_kv",
+    "plant": "require_plants",
+    "tie": "require_ties",
+    "DC terminal": "require_dc",
+}
 
 
 def find_conflict(instance: Instance) -> Conflict | None:
@@ -39,40 +47,107 @@ def _siting_conflict(instance: Instance, everywhere: Mask) -> Conflict | None:
         return None
     elements = [problem.required_elements[at] for at in unmet]
     cause = f"The siting rules ask for a PMU on {listing(one.name for one in elements)}"
-    helps = elements[0].branch is None or problem.channels != 0
-    bans = problem.forbidden.intersection(elements[0].buses) - problem.scope.closed.ids
-    if bans and helps:
-        return Conflict((), problem.grid.in_order(bans), cause=f"{cause}, where none may go.")
-    return Conflict((), (), cause=f"{cause}, but no PMU that may be placed has a channel for it.")
+    limits = [_siting_limits(problem, element) for element in elements]
+    options = in_declared_order(chain(*limits, (_SITING_OPTIONS[one.kind] for one in elements)))
+    if "forbidden" in limits[0] and "channels" not in limits[0]:
+        bans = problem.forbidden.intersection(elements[0].buses) - problem.scope.closed.ids
+        cause = f"{cause}, where none may go."
+        return Conflict((), problem.grid.in_order(bans), cause=cause, options=options)
+    cause = f"{cause}, but no PMU that may be placed has a channel for it."
+    return Conflict((), (), cause=cause, options=options)
+
+
+def _siting_limits(problem: Problem, element: RequiredElement) -> set[str]:
+    """The options that keep a PMU from an element that cannot get one."""
+    sites, is_tie = set(element.buses) - problem.scope.closed.ids, element.branch is not None
+    in_the_way = {
+        "forbidden": bool(sites & problem.forbidden),
+        "channels": is_tie and problem.channels == 0,
+        "pmus_per_bus": is_tie and problem.pmus_per_bus == 1 and bool(sites & problem.installed),
+    }
+    return set(filter(in_the_way.__getitem__, in_the_way))
 
 
 def _observing_conflict(instance: Instance, everywhere: Mask) -> Conflict | None:
     if _surely_enough(instance, everywhere):
         return None
-    problem, grid = instance.problem, instance.problem.grid
+    problem = instance.problem
     observation = Observation(problem, instance.placement_of(everywhere))
-    unobservable = observation.unobserved or grid.ids_of(exposed(observation))
-    if not unobservable:
+    if not (dark := observation.unobserved):
+        return (
+            _failure_conflict(instance, everywhere, observation) if problem.failure_kinds else None
+        )
+    obstacles = [Obstacles(problem, bus, Outage()) for bus in problem.grid.indices(dark)]
+    only_bans = set(obstacles[0].by_site.values()) == {FORBIDDEN}
+    cause = "" if only_bans else f"{buses(dark, capital=True)} cannot be observed. {obstacles[0]}"
+    bans = _bans(instance, everywhere, after_failure=False)
+    options = chain(["forbidden"] * bool(bans), *(one.options for one in obstacles))
+    return Conflict(dark, bans, cause=cause, options=in_declared_order(options))
+
+
+def _failure_conflict(
+    instance: Instance, everywhere: Mask, observation: Observation
+) -> Conflict | None:
+    problem, grid = instance.problem, instance.problem.grid
+    scenarios = Scenarios(observation, problem.failure_kinds)
+    suspects = chain.from_iterable(map(scenarios.suspects, problem.failure_kinds))
+    if not (blinding := [(one, out) for one in suspects if (out := scenarios.blackout(one))]):
         return None
-    liftable = instance.banned
+    obstacles = [
+        Obstacles(
+            problem,
+            bus,
+            scenarios.outage(scenario),
+            scenario.at[0] if scenario.failure is Failure.PMU_LOSS else None,
+        )
+        for scenario, blackout in blinding
+        for bus in grid.indices(blackout.blinded)
+    ]
+    blackouts = [blackout for _, blackout in blinding]
+    exposed = grid.in_order({bus for blackout in blackouts for bus in blackout.blinded})
+    kinds = tuple(dict.fromkeys(blackout.failure for blackout in blackouts))
+    cases = tuple(one.case for one in blackouts if one.failure is Listed.CONTINGENCY)
+    bans = _bans(instance, everywhere, after_failure=True)
+    options = chain(
+        ["forbidden"] * bool(bans), _options_of(kinds), *(one.options for one in obstacles)
+    )
+    cause = (
+        f"{buses(exposed, capital=True)} cannot stay observed through {_named(kinds, cases)}, "
+        f"even with PMUs wherever they may go. {blackouts[0]} {obstacles[0]}"
+    )
+    return Conflict(exposed, bans, True, cause, (), in_declared_order(options), kinds, cases)
+
+
+def _options_of(kinds: tuple[FailureKind, ...]) -> list[str]:
+    return ["contingencies" if kind is Listed.CONTINGENCY else "survive" for kind in kinds]
+
+
+def _named(kinds: tuple[FailureKind, ...], cases: tuple[str, ...]) -> str:
+    """Such as "every PMU loss and the contingency 'Tower 1'"."""
+    names = [f"every {kind.noun}" for kind in kinds if not (cases and kind is Listed.CONTINGENCY)]
+    if cases:
+        noun = "contingencies" if cases[1:] else "contingency"
+        quoted = (f"'{case}'" for case in cases)
+        names.append(f"the {noun} {listing(quoted, 4)}")
+    return listing(names)
+
+
+def _bans(instance: Instance, everywhere: Mask, after_failure: bool) -> tuple[str, ...]:
+    """The forbidden buses around one fort that even all the other columns miss."""
+    if not (liftable := instance.banned).any():
+        return ()
     search = FortSearch(instance)
     search.observed.move_to(everywhere)
     witnesses, failure = np.flatnonzero(search.observed.missed), NONE
-    failures = instance.failures.all_in(everywhere)
-    if observation.observable:
+    if after_failure:
         search = search.after_failure
         search.observed.move_to(everywhere)
-    if observation.observable and (blind := search.finder.blinded(failures)):
-        witnesses, failure = blind.members[0], int(blind.failures[0])
+        if blind := search.finder.blinded(instance.failures.all_in(everywhere)):
+            witnesses, failure = blind.members[0], int(blind.failures[0])
     row = instance.buses_of(
         search.rows(search.finder.holding(witnesses[:1], liftable, failure)).columns
     )[0]
-    limits = ["in the study area"] * bool(problem.area)
-    limits += ["that reads no current"] * (problem.channels == 0)
-    conflict = Conflict(unobservable, grid.ids_of(row[liftable[row]]), observation.observable)
-    if conflict.bans or not limits:
-        return conflict
-    return replace(conflict, cause=f"{str(conflict).removesuffix('.')} {' '.join(limits)}.")
+    return instance.problem.grid.ids_of(row[liftable[row]])
 
 
 def _surely_enough(instance: Instance, selection: Mask) -> bool:
@@ -116,14 +191,31 @@ def channel_conflict(instance: Instance, rows: Rows) -> Conflict:
     limit = {"max_deterministic_time": instance.tuning.diagnosis_work}
     found, _ = solve_programme(Programme(relaxed, costs), costs > 0, Clock(), 0, limit)
     short = rows.select(found[0][slack[: rows.size]]) if found else rows
-    wanting = problem.grid.ids_of(np.unique(short.buses.items))
-    near = problem.grid.ids_of(np.unique(instance.buses_of(short.columns).items))
+    return _short_of_channels(instance, short)
+
+
+def _short_of_channels(instance: Instance, short: Rows) -> Conflict:
+    problem, grid, kinds = instance.problem, instance.problem.grid, instance.problem.failure_kinds
+    wanting = grid.ids_of(np.unique(short.buses.items))
+    near = grid.ids_of(np.unique(instance.buses_of(short.columns).items))
     bans = [bus for bus in near if bus in problem.forbidden]
-    aim = f" to within {percent(problem.max_error)}" if problem.max_error else ""
+    failed = map(instance.failures.identify, np.unique(short.causes[short.causes >= 0]).tolist())
+    cases = tuple(
+        problem.contingencies[at].name for kind, at in failed if kind is Listed.CONTINGENCY
+    )
+    aims = [f"to within {percent(problem.max_error)}"] if problem.max_error else []
+    aims += [f"through {_named(kinds, ())}"] * bool(kinds)
+    aims += ["with a current on every tie"] * problem.require_ties
+    aim = f" {listing(aims)}" if aims else ""
     cause = (
         f"With {counted(problem.channels or 0, 'channel')} on a PMU and "
         f"{counted(problem.pmus_per_bus, 'PMU')} at a bus, no wiring serves every bus at once"
-        f"{aim}: the best leaves out {buses(wanting)}. Allow more channels or more PMUs per bus"
+        f"{aim}: the best leaves out {buses(wanting)}"
     )
-    remedy = f", or lift bans such as on {buses(bans)}." if bans else "."
-    return Conflict(wanting, (), bool(problem.failure_kinds), cause + remedy)
+    cause += f" in {_named((), cases)}." if cases else "."
+    cause += f" No PMU may go on {buses(bans)} nearby." if bans else ""
+    asked = [
+        name for name in ("max_error", "require_ties") if getattr(problem, name)
+    ] + _options_of(kinds)
+    options = in_declared_order(["channels", "pmus_per_bus", *asked, *["forbidden"] * bool(bans)])
+    return Conflict(wanting, (), bool(kinds), cause, (), options, kinds, cases)

@@ -15,6 +15,13 @@ if TYPE_CHECKING:
     from pmu_planner.solver.questions.budget.search import BudgetSearch
 
 
+def first_plan(problem: Problem, clock: Clock) -> Plan | None:
+    """Any checked plan, or the answer that there is none. None if time runs out first."""
+    from pmu_planner.solver.questions.existence import any_plan
+
+    return any_plan(problem, clock)
+
+
 def other_plans(plan: Plan, clock: Clock, seed: int) -> Enumeration:
     """The checked plans that cost no more than this one, the most different first."""
     from pmu_planner.solver.questions.alternatives import Enumeration
