@@ -14,6 +14,7 @@ from pmu_planner.arrays import Ints, Ragged
 from pmu_planner.errors import CheckError, InputError, listing
 from pmu_planner.model import (
     Device,
+    Failure,
     FailureKind,
     Placement,
     Problem,
@@ -21,7 +22,7 @@ from pmu_planner.model import (
     exact_amount,
     tidy_cost,
 )
-from pmu_planner.observability import Observation, Tally, objections_to, tallies
+from pmu_planner.observability import Observation, Tally, blackouts, objections_to, tallies
 from pmu_planner.wording import buses, the_bus
 
 
@@ -260,6 +261,19 @@ class Plan:
         """For each kind of failure that it must survive, how many were tested and how many not."""
         asked = self.problem.failure_kinds and self.status is not Status.INFEASIBLE
         return tallies(self.observation) if asked else {}
+
+    @cached_property
+    def doubled_up(self) -> tuple[str, ...]:
+        """If it survives PMU losses: the substations whose PMUs stand in for each other, so that
+        losing them all at once blinds buses outside."""
+        survive, loss = self.problem.survive, Failure.SUBSTATION_LOSS
+        if (
+            Failure.PMU_LOSS not in survive
+            or loss in survive
+            or self.count == len(self.substations)
+        ):
+            return ()
+        return tuple(blackout.case for blackout in blackouts(self.observation, loss))
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,14 @@
 """The sentences about a plan that the command line and the report share."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from itertools import starmap
 
 from pmu_planner.errors import listing
 from pmu_planner.model import Device, Failure, FailureKind, Grid, Listed, Problem, tidy_cost
 from pmu_planner.observability import Tally
 from pmu_planner.plan import Plan, Status
-from pmu_planner.wording import amount, counted, percent
+from pmu_planner.wording import amount, buses, counted, percent
 
 FAILURES: dict[FailureKind, str] = {
     Failure.PMU_LOSS: "the loss of any one PMU",
@@ -114,6 +115,36 @@ def survival_sentence(failure: FailureKind, tally: Tally) -> str:
     if tally.tested:
         return f"It survives {FAILURES[failure]}: {tally_text(tally)}."
     return f"{_KINDS[failure]} are not covered: {tally_text(tally)}."
+
+
+def excused_buses(problem: Problem) -> tuple[str, ...]:
+    """Those that need observing, but not through failures."""
+    return problem.grid.in_order(problem.excused - problem.optional)
+
+
+def excused_sentences(excused: Collection[str]) -> list[str]:
+    """What must go with every claim of survival. None if no bus is excused."""
+    text = f"Excused, and so not covered through any failure: {buses(excused)}."
+    return [text] if excused else []
+
+
+def survival_sentences(plan: Plan) -> list[str]:
+    """What a plan survives, and which buses that leaves out."""
+    claims = list(starmap(survival_sentence, plan.failures.items()))
+    return claims and claims + excused_sentences(excused_buses(plan.problem))
+
+
+def doubling_sentence(plan: Plan) -> str:
+    """Empty unless the plan survives PMU losses only because PMUs share a substation."""
+    if not (weak := plan.doubled_up):
+        return ""
+    shared = sum(count > 1 for count in Counter(one.bus for one in plan.devices).values())
+    at_buses = f" {counted(shared, 'bus')} {'has' if shared == 1 else 'have'} several PMUs."
+    return (
+        f"It survives a PMU loss only by doubling up: for {len(weak):,} of its "
+        f"{counted(len(plan.substations), 'substation')}, losing all PMUs there at once blinds "
+        f"buses outside it.{at_buses * bool(shared)}"
+    )
 
 
 def any_tested(tallies: Mapping[FailureKind, Tally]) -> bool:

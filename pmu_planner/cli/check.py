@@ -6,17 +6,19 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from pmu_planner.cli import console
-from pmu_planner.cli.solve import device_keys, tally_keys
+from pmu_planner.cli.solve import coverage_keys, device_keys, tally_keys
 from pmu_planner.cli.work import Answer, Work
 from pmu_planner.electrical import prepare_target
 from pmu_planner.errors import InputError, listing
-from pmu_planner.model import MAX_PMUS_PER_BUS, Device, Problem
+from pmu_planner.model import MAX_PMUS_PER_BUS, Device, Listed, Problem
 from pmu_planner.observability import Observation, blackouts, equipment_faults, equipped, tallies
 from pmu_planner.reports import bus_table
 from pmu_planner.table import Table
 from pmu_planner.verdict import (
     FAILURES,
     any_tested,
+    excused_buses,
+    excused_sentences,
     meters_sentence,
     scope_sentence,
     survival_sentence,
@@ -57,13 +59,18 @@ def check(options: Namespace) -> Answer:
     sound, tested = observation.observable, tallies(observation)
     for failure, tally in tested.items():
         if blackout := next(blackouts(observation, failure), None):
-            lines.append(f"It does not survive {FAILURES[failure]}. {blackout}")
+            which = (
+                "every listed contingency" if failure is Listed.CONTINGENCY else FAILURES[failure]
+            )
+            lines.append(f"It does not survive {which}. {blackout}")
             sound = False
         elif observation.observable:
             lines.append(survival_sentence(failure, tally))
     if problem.failure_kinds:
         keys["survives"] = None if sound and not any_tested(tested) else sound
         keys["failures"] = tally_keys(tested)
+        lines += excused_sentences(excused_buses(problem))
+    keys |= coverage_keys(problem)
     lines += objections
     if problem.siting_rules and not objections:
         lines.append("It meets the siting rules.")

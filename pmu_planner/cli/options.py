@@ -31,6 +31,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     **{option.flag: _argument(option) for option in OPTIONS if option.group},
     "--bus-table": {**_FILE, "help": "names, kV, coordinates and zero injection for a branch list"},
     "--sites": {**_FILE, "help": "a table of buses: their costs, statuses, substations and more"},
+    "--allow": {**_BUSES, "help": "buses that may hold a PMU, whatever forbids them"},
     "--pin-file": {**_FILE, "help": "pin the PMUs of a placement CSV"},
     "--method": {"metavar": "M", "help": f"{', '.join(Method)}; the first is the default"},
     "--time-limit": {"metavar": "S", "type": float, "help": "give the best so far after S seconds"},
@@ -54,8 +55,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 _ASSUMED = _declared(Group.TASK, Group.EQUIPMENT, Group.SITING, Group.ACCURACY)
 _ASSUMING = f"--bus-table --sites {_ASSUMED}"
 _PLANNING = (
-    f"{_ASSUMING} {_declared(Group.SITES, Group.SEARCH)} --pin-file --method --time-limit --seed "
-    "--csv --report --save --json"
+    f"{_ASSUMING} {_declared(Group.SITES, Group.SEARCH)} --allow --pin-file --method --time-limit "
+    "--seed --csv --report --save --json"
 )
 _PLACEMENT = "--pmus --pmus-file"
 _FILES = "--buses-csv --equipment-csv --siting-csv"
@@ -64,7 +65,7 @@ _FILES = "--buses-csv --equipment-csv --siting-csv"
 _GROUPS: dict[str, str] = {
     **{group: _declared(group) for group in Group},
     Group.TASK: f"--bus-table {_declared(Group.TASK)}",
-    Group.SITES: f"--sites {_declared(Group.SITES)} --pin-file",
+    Group.SITES: f"--sites {_declared(Group.SITES)} --allow --pin-file",
     Group.SEARCH: f"{_declared(Group.SEARCH)} --method --time-limit --seed",
     "output": f"--csv {_FILES} --lp --report --save --json",
 }
@@ -75,7 +76,7 @@ _COMMANDS = {
     "check": (
         "check",
         "see what a placement observes",
-        f"{_PLACEMENT} {_ASSUMING} --time-limit --csv --json",
+        f"{_PLACEMENT} {_ASSUMING} --exempt --excused --time-limit --csv --json",
     ),
     "solve": ("solve", "find the cheapest placement", f"{_PLANNING} {_FILES} --lp-bound"),
     "export": (

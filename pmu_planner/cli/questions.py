@@ -3,12 +3,12 @@
 from argparse import Namespace
 from collections.abc import Callable, Sequence
 from functools import wraps
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import Any
 
 from pmu_planner import analysis
 from pmu_planner.cli import console
-from pmu_planner.cli.solve import device_keys, no_plan, plan_keys, tally_keys
+from pmu_planner.cli.solve import coverage_keys, device_keys, no_plan, plan_keys, tally_keys
 from pmu_planner.cli.work import Answer, Work
 from pmu_planner.errors import InputError
 from pmu_planner.formats.reopening import PROVE_SECONDS
@@ -19,6 +19,7 @@ from pmu_planner.verdict import size_of, verdict
 
 BUDGET_SECONDS = 30.0
 """The default time limit of `budget`, whose proofs can take far longer than a plan's."""
+_NAMES = ("failure", "case")
 
 
 def about_plan(
@@ -97,7 +98,16 @@ def failures(work: Work, devices: tuple[Device, ...]) -> Answer:
     )
     keys = attributes(result, ("survives", "complete", "tried", "skipped", "unobserved"))
     keys["failures"] = tally_keys(result.tallies)
-    return _answer(work, result.table(), keys, not result.unobserved)
+    table = result.table()
+    answer = _answer(work, table, keys | coverage_keys(work.problem), not result.unobserved)
+    return answer._replace(lines=[table.note, *console.table_lines(_names_first(table))])
+
+
+def _names_first(table: Table) -> Table:
+    """For a reader. In a file, a new column has to go last."""
+    order = sorted(range(len(table.columns)), key=lambda at: table.columns[at] not in _NAMES)
+    pick = itemgetter(*order)
+    return table._replace(columns=pick(table.columns), rows=list(map(pick, table.rows)))
 
 
 @about_plan

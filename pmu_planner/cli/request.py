@@ -122,7 +122,15 @@ class Request:
             )
         problem = self._attempt(lambda: problem.with_sites(sites), problem)
         rows = [*sites.items(), *pins.items()]
-        return self._attempt(lambda: _with_statuses(problem, rows, bans), problem)
+        problem = self._attempt(lambda: _with_statuses(problem, rows, bans), problem)
+        relaxed = {
+            "forbidden": problem.forbidden.difference(self._typed(options.allow)),
+            "exempt": problem.exempt.union(self._typed(options.exempt)),
+            "excused": problem.excused.union(self._typed(options.excused)),
+        }
+        return self._changed(
+            problem, {k: v for k, v in relaxed.items() if v != getattr(problem, k)}
+        )
 
     def _settings(self, settings: Settings) -> Settings:
         options = self._options

@@ -2,26 +2,30 @@
 
 from argparse import Namespace
 from collections.abc import Iterable, Mapping
-from itertools import starmap
 from math import isinf
 from operator import attrgetter
 from typing import Any
 
 from pmu_planner.cli import console
 from pmu_planner.cli.work import Answer, Work
-from pmu_planner.model import Device, FailureKind, Problem
+from pmu_planner.model import Device, Failure, FailureKind, Problem
 from pmu_planner.observability import Tally
 from pmu_planner.plan import Plan, Status
 from pmu_planner.reports import equipment_table, placement_table
 from pmu_planner.verdict import (
+    doubling_sentence,
+    excused_buses,
     has_equipment,
     meters_sentence,
     scope_sentence,
     size_of,
-    survival_sentence,
+    survival_sentences,
     target_sentence,
     verdict,
 )
+
+REMEDY_SECONDS = 30.0
+"""For finding remedies, where no time limit is given."""
 
 
 def solve(options: Namespace) -> Answer:
@@ -53,7 +57,20 @@ def solve(options: Namespace) -> Answer:
 
 
 def no_plan(work: Work) -> Answer:
-    return work.answer(plan_keys(work.plan), [verdict(work.plan)], None, positive=False)
+    from pmu_planner.analysis import remedies
+
+    result = work.long_call(
+        remedies, work.plan, time_limit=work.settings.time_limit or REMEDY_SECONDS
+    )
+    keys = plan_keys(work.plan) | {"remedies_complete": result.complete}
+    keys["remedies"] = [
+        {"text": one.text, "flags": one.flags, "options": one.options} for one in result.found
+    ]
+    table, lines = result.table(), [verdict(work.plan), "", result.summary]
+    lines += (f"  {text}: {flags}" if flags else f"  {text}" for text, flags in table.rows)
+    if work.options.survive and any("survive" in one.options for one in result.found):
+        lines.append("Give --survive in place of the one that you gave, and add any other flag.")
+    return work.answer(keys, lines, None, positive=False, further=[table])
 
 
 def plan_keys(plan: Plan) -> dict[str, Any]:
@@ -79,15 +96,27 @@ def plan_keys(plan: Plan) -> dict[str, Any]:
         "rounds": len(plan.history),
         "rows": plan.row_count,
     }
+    keys |= coverage_keys(problem)
+    if plan.doubled_up:
+        keys["doubled_up"] = plan.doubled_up
     if problem.prefer_redundancy:
         keys["redundancy_proved"] = plan.redundancy_proved
     if problem.max_error is not None:
         keys |= {"max_error": problem.max_error, "worst_expected_error": plan.worst_expected_error}
     if plan.conflict:
         keys |= {"unobservable": plan.conflict.unobservable, "bans": plan.conflict.bans}
+        keys["in_the_way"] = {
+            name: getattr(plan.conflict, name) for name in ("options", "failures", "cases")
+        }
         if best := plan.conflict.best_errors:
             keys["best_errors"] = {bus: None if isinf(error) else error for bus, error in best}
     return keys
+
+
+def coverage_keys(problem: Problem) -> dict[str, Any]:
+    """The size of a contingency list and the excused buses, where there are any."""
+    keys = {"contingencies": len(problem.contingencies), "excused": excused_buses(problem)}
+    return {name: value for name, value in keys.items() if value}
 
 
 def tally_keys(tallies: Mapping[FailureKind, Tally]) -> dict[str, dict[str, int]]:
@@ -113,8 +142,11 @@ def plan_lines(plan: Plan, origin: str) -> list[str]:
         f"PMUs at: {', '.join(plan.pmus) or 'no bus'}",
         f"Rule: {problem.rule}. {problem.rule.assumption}",
         *filter(None, [scope_sentence(problem), meters_sentence(problem)]),
-        *starmap(survival_sentence, plan.failures.items()),
+        *survival_sentences(plan),
     ]
+    if doubling := doubling_sentence(plan):
+        kinds = ",".join(sorted({*problem.survive, Failure.SUBSTATION_LOSS}))
+        lines.append(f"{doubling} To plan for that, give --survive {kinds}.")
     if problem.max_error is not None:
         lines.append(target_sentence(problem.max_error, plan.worst_expected_error or 0))
     if problem.prefer_redundancy:

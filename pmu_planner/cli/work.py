@@ -219,7 +219,7 @@ class Work:
         if output == "report":
             # The report has the placement in any case.
             is_placement = self.options.command in ("solve", "export", "verify")
-            tables = [*further, table] if table and not is_placement else []
+            tables = [*further, table] if table and not is_placement else list(further)
             tables += [self.siting_table] if self.siting_table else []
             page = html_report(plan, tables=tables, notes=self.notes, verification=verified)
             return page.encode("utf-8", "replace")

@@ -129,6 +129,7 @@ class Problem:
         "the exempt buses",
         "buses that need no observing",
         on_change=requirement(gt),
+        group=Group.SITES,
         paper=True,
     )
     excused: BusSet = option(
@@ -137,6 +138,7 @@ class Problem:
         "the excused buses",
         "buses that need observing only while nothing has failed",
         on_change=requirement(gt),
+        group=Group.SITES,
     )
     zero_injection: Converted[Iterable[BusName] | None, frozenset[str]] = option(
         None,

@@ -1,14 +1,22 @@
 """All that a plan takes for granted, as terms and sentences for the report."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from functools import partial
 
 from pmu_planner.errors import listing
-from pmu_planner.model import Grid, MeterKind, Problem
-from pmu_planner.verdict import FAILURES, meters_sentence, scope_sentence, siting_demands
+from pmu_planner.model import Grid, Listed, MeterKind, Problem
+from pmu_planner.verdict import (
+    FAILURES,
+    excused_buses,
+    meters_sentence,
+    scope_sentence,
+    siting_demands,
+)
 from pmu_planner.wording import amount, bus_title, counted, percent
 
 _MOST_NAMED = 500
+_MOST_CASES = 20
 
 
 def assumptions(problem: Problem) -> Iterator[tuple[str, str]]:
@@ -25,6 +33,13 @@ def assumptions(problem: Problem) -> Iterator[tuple[str, str]]:
         yield "Siting rules", f"The planner asks for {listing(demands)}."
     failures = ", or ".join(FAILURES[failure] for failure in problem.failure_kinds)
     yield "Failures", f"The plan must survive {failures}." if failures else "None is planned for."
+    if problem.contingencies:
+        yield "Contingencies", _contingencies(problem)
+    if failures and (excused := excused_buses(problem)):
+        yield (
+            "Excused from the failures",
+            f"{buses(excused)}. Covered only while nothing has failed.",
+        )
     if problem.max_error is not None:
         yield "Accuracy target", _target(problem, problem.max_error)
     yield "Costs", _costs(problem)
@@ -47,6 +62,23 @@ def assumptions(problem: Problem) -> Iterator[tuple[str, str]]:
 def _buses(grid: Grid, ids: Collection[str]) -> str:
     names = ", ".join(grid.in_order(ids))
     return {0: "None", 1: bus_title(names)}.get(len(ids), f"{len(ids):,} buses: {names}")
+
+
+def _contingencies(problem: Problem) -> str:
+    cases = problem.contingencies
+    kinds = Counter(element.kind for case in cases for element in case.elements)
+    nouns = {"branch": "branch outage", "bus": "bus outage", "pmu": "PMU site"}
+    elements = listing(counted(count, nouns[kind]) for kind, count in sorted(kinds.items()))
+    names = listing((case.name for case in cases), _MOST_CASES)
+    text = f"{counted(len(cases), 'case')}, one at a time, with {elements} in all: {names}."
+    required = problem.required
+    outages = problem.outages(Listed.CONTINGENCY)
+    if cutting := sum(any(required[bus] for bus in outage.excused) for outage in outages):
+        text += (
+            f" In {cutting:,} of them, buses are left with no circuit or in an island with no "
+            "generation. Those buses are not covered in that case."
+        )
+    return text
 
 
 def _zero_injection(problem: Problem) -> str:

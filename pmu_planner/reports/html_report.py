@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
-from itertools import starmap
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,10 +20,11 @@ from pmu_planner.reports.svg_map import svg_map
 from pmu_planner.table import Table
 from pmu_planner.verdict import (
     bound_of,
+    doubling_sentence,
     has_equipment,
     is_priced,
     size_of,
-    survival_sentence,
+    survival_sentences,
     target_sentence,
     verdict,
 )
@@ -36,6 +36,7 @@ if TYPE_CHECKING:
 _MOST_ROWS = 500
 """Of a further table. The placement and the planner's choices are always given in full."""
 _WORST_BUSES = 15
+_MOST_SUBSTATIONS = 40
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
@@ -49,8 +50,9 @@ def html_report(
 ) -> str:
     """The map, the assumptions, the status of the proof, the placement and the expected errors.
 
-    `tables` are added after those, and `notes` under the verdict. `positions` holds x and
-    y for each bus, about 1 apart at the closest; the default is the dashboard's layout.
+    `tables` are added after those, and `notes` under the verdict. Where no plan exists the tables
+    come first, for the remedies. `positions` holds x and y for each bus, about 1 apart at the
+    closest; the default is the dashboard's layout.
     `verification` is what `analysis.verify` said of this plan.
     """
     plan, grid = sound_plan(plan), plan.problem.grid
@@ -63,18 +65,20 @@ def html_report(
     )
     title = escape(f"PMU placement for {grid.title}")
     style = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
+    further = [_table(table, _MOST_ROWS) for table in tables]
     parts = [
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>",
         _answer(plan, [*second, *notes]),
+        *(further if plan.conflict else ()),
         svg_map(plan, positions),
         _facts("Assumptions", assumptions(plan.problem)),
         _facts("Proof", _proof(plan, verification)),
         *(_table(table, len(table.rows)) for table in _own_tables(plan)),
         *_expected_errors(plan),
-        *(_table(table, _MOST_ROWS) for table in tables),
+        *(() if plan.conflict else further),
         _facts("Grid", _grid_facts(plan.problem)),
         "<footer>Made with PMU Planner.</footer>\n</body>\n</html>\n",
     ]
@@ -127,7 +131,11 @@ def _proof(plan: Plan, verification: "Verification | None") -> Iterator[tuple[st
         check += f" {target_sentence(problem.max_error, plan.worst_expected_error or 0)}"
     yield "Check", check
     if plan.failures:
-        yield "After a failure", " ".join(starmap(survival_sentence, plan.failures.items()))
+        yield "After a failure", " ".join(survival_sentences(plan))
+    if doubling := doubling_sentence(plan):
+        names = listing(plan.doubled_up, _MOST_SUBSTATIONS)
+        advice = "A plan that survives the loss of a substation avoids this."
+        yield "Doubling up", f"{doubling} The substations: {names}. {advice}"
     redundancy = f"{plan.redundancy:,} direct measurements of a bus"
     if problem.prefer_redundancy:
         proof = "proved" if plan.redundancy_proved else "not proved"

@@ -5,13 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from pmu_planner.plan import Plan, Status
 from pmu_planner.solver import is_compiling
 from pmu_planner.ui.guard import show_error
 from pmu_planner.ui.jobs import Job, Result
 from pmu_planner.ui.tab import workspace
 from pmu_planner.ui.text import plain
-from pmu_planner.verdict import bound_of, verdict
+from pmu_planner.verdict import bound_of
 from pmu_planner.wording import amount
 
 TICK = 0.5
@@ -39,7 +38,7 @@ def background(
     """
     jobs = workspace().jobs
     if name in jobs and jobs[name].inputs != inputs:
-        jobs.pop(name).stop.set()
+        forget(name)
     job = jobs.get(name)
     if st.button(button, key=f"start.{name}", type="primary") if button else job is None:
         if job:
@@ -55,12 +54,14 @@ def background(
         if job.causes:
             show_error(job.causes)
         if job.stop.is_set() and not button:
-            st.button("Run again", key=f"again.{name}", on_click=_forget, args=(name,))
+            st.button("Run again", key=f"again.{name}", on_click=forget, args=(name,))
     return job.result
 
 
-def _forget(name: str) -> None:
-    workspace().jobs.pop(name, None)
+def forget(name: str) -> None:
+    """Drop this work's result, and stop it if it still runs."""
+    if job := workspace().jobs.pop(name, None):
+        job.stop.set()
 
 
 @st.fragment(run_every=TICK)
@@ -124,24 +125,3 @@ def live(draw: Callable[[], object]) -> None:
         draw()
 
     redraw()
-
-
-def settled_plan(meanwhile: Callable[[], object] | None = None) -> Plan:
-    """The study's finished plan. While there is none, says why and ends the screen.
-
-    `meanwhile` draws the controls that must stay on the page until then.
-    """
-    work = workspace()
-    job, solving, plan = work.solve, work.solving, work.plan
-    if solving or plan is None or plan.status is Status.INFEASIBLE:
-        if job and solving:
-            watch_solve(job)
-            st.caption("This screen opens when the search ends. Stop keeps the best plan so far.")
-        elif plan:
-            st.warning(plain(verdict(plan)), icon=":material/block:")
-        else:
-            st.button("Solve", type="primary", on_click=work.solve_again)
-        if meanwhile:
-            meanwhile()
-        st.stop()
-    return plan

@@ -5,10 +5,36 @@ from typing import Any
 
 import streamlit as st
 
-from pmu_planner.ui.progress import settled_plan
+from pmu_planner.plan import Plan, Status
+from pmu_planner.ui.progress import watch_solve
+from pmu_planner.ui.remedies import offer_remedies
 from pmu_planner.ui.tab import map_height, workspace
+from pmu_planner.ui.text import plain
+from pmu_planner.verdict import verdict
 
 __all__ = ["keep", "kept", "map_height", "mirrored", "settled_plan", "workspace"]
+
+
+def settled_plan(meanwhile: Callable[[], object] | None = None) -> Plan:
+    """The study's finished plan. While there is none, says why and ends the screen.
+
+    `meanwhile` draws the controls that must stay on the page until then.
+    """
+    work = workspace()
+    job, solving, plan = work.solve, work.solving, work.plan
+    if solving or plan is None or plan.status is Status.INFEASIBLE:
+        if job and solving:
+            watch_solve(job)
+            st.caption("This screen opens when the search ends. Stop keeps the best plan so far.")
+        elif plan:
+            st.warning(plain(verdict(plan)), icon=":material/block:")
+            offer_remedies(plan)
+        else:
+            st.button("Solve", type="primary", on_click=work.solve_again)
+        if meanwhile:
+            meanwhile()
+        st.stop()
+    return plan
 
 
 def kept(widget: Callable[..., Any], key: str, default: Any, /, *args: Any, **kwargs: Any) -> Any:

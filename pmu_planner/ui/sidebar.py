@@ -8,14 +8,18 @@ import streamlit as st
 
 from pmu_planner.errors import InputError
 from pmu_planner.formats import catalogue
+from pmu_planner.formats.contingencies import read_contingencies
 from pmu_planner.model import Failure, Rule
 from pmu_planner.ui import opening
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.navigation import page
 from pmu_planner.ui.option_form import option_form, typed_number
 from pmu_planner.ui.session import mirrored
+from pmu_planner.ui.text import plain
+from pmu_planner.ui.widgets import take_file
 from pmu_planner.ui.workspace import Workspace
-from pmu_planner.wording import counted
+from pmu_planner.verdict import excused_buses
+from pmu_planner.wording import buses, counted
 
 RULE_TITLES = {
     Rule.POWER_DOMINATION: "Power domination",
@@ -36,7 +40,12 @@ _METHOD_TITLES = {
 _FAILURE_TITLES = {
     Failure.PMU_LOSS: "Survive the loss of any PMU",
     Failure.BRANCH_OUTAGE: "Survive any branch outage",
+    Failure.SUBSTATION_LOSS: "Survive the loss of any substation",
 }
+_SUBSTATION_LOSS = (
+    "All PMUs of one substation go silent together, as when its clock, link or battery fails. "
+    "Every bus outside it stays observed."
+)
 
 
 def show(work: Workspace) -> None:
@@ -106,7 +115,10 @@ def _resilience(work: Workspace) -> None:
 
     for failure, title in _FAILURE_TITLES.items():
         wanted = failure in work.problem.survive
-        mirrored(st.checkbox, f"survive.{failure}", wanted, partial(set_survive, failure), title)
+        hint = _SUBSTATION_LOSS if failure is Failure.SUBSTATION_LOSS else None
+        apply = partial(set_survive, failure)
+        mirrored(st.checkbox, f"survive.{failure}", wanted, apply, title, help=hint)
+    _contingencies(work)
     mirrored(
         st.checkbox,
         "prefer_redundancy",
@@ -115,6 +127,23 @@ def _resilience(work: Workspace) -> None:
         "Prefer redundancy",
         help="Among the cheapest plans, take the one that measures buses most often (SORI).",
     )
+
+
+def _contingencies(work: Workspace) -> None:
+    take_file(
+        "Contingency list",
+        "contingencies",
+        read_contingencies,
+        lambda cases: work.change(replace(work.problem, contingencies=cases)),
+        hint="Named cases to survive: a PSS/E .con file, or a table with the columns name, kind, "
+        "bus, to and circuit. It replaces the present list.",
+    )
+    if cases := work.problem.contingencies:
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.container().markdown(counted(len(cases), "case"))
+            st.button("Remove list", on_click=_ask, args=(work, "contingencies", ()))
+    if excused := excused_buses(work.problem):
+        st.caption(f"Excused from the failures, under Sites: {plain(buses(excused))}.")
 
 
 def _solver_settings(work: Workspace) -> None:

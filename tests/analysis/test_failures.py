@@ -7,7 +7,9 @@ import pytest
 
 from pmu_planner.analysis import single_failures
 from pmu_planner.model import Device, Facts, Problem, Rule
+from pmu_planner.model.contingencies import Contingency
 from tests.analysis.cases import problems
+from tests.equipment_oracle import EquipmentOracle, failure_problem, pairs
 from tests.oracle import Oracle, grid_of, observed, outage_graphs
 
 
@@ -81,3 +83,33 @@ def test_outages_beyond_the_study_area_count_only_where_something_rests_on_them(
     problem = Problem(replace(grid, facts=Facts(areas=areas)), "direct", area="in")
     report = single_failures(problem, [0], "branch-outage")
     assert (report.tried, report.skipped, report.parallel) == (3, (), ())
+
+
+def test_listed_cases_agree_with_brute_force_and_are_tried_by_default():
+    blinding = 0
+    for seed in range(60):
+        problem = replace(failure_problem(seed, buses=8), channels=None)
+        oracle, devices = EquipmentOracle(problem), problem.devices(problem.grid.ids[:2])
+        pmus, report = pairs(problem, devices), single_failures(problem, devices)
+        assert set(report.kinds) == {"pmu-loss", "branch-outage", *problem.failure_kinds}
+        before = (oracle.observed(pmus) & oracle.required) - problem.excused
+        rows = [row for row in report.table().records() if row["failure"] == "contingency"]
+        assert [row["blinded_count"] for row in rows] == sorted(
+            (len(row["blinded"]) for row in rows), reverse=True
+        )
+        expected, (_, _, dead) = {}, oracle._case(Contingency("Nothing fails", ()))
+        for case, (out, silent, cut) in zip(problem.contingencies, oracle.cases, strict=False):
+            after = oracle.observed([pmu for pmu in pmus if pmu[0] not in silent], out)
+            expected[case.name] = before - after - cut, (cut & oracle.required) - dead
+            blinding += bool(before - after - cut)
+        found = {row["case"]: (set(row["blinded"]), set(row["cut_off"]) - dead) for row in rows}
+        assert found == expected
+    assert blinding > 5
+
+
+def test_substation_losses_can_be_tried_without_planning_for_them():
+    problem = Problem(grid_of(nx.path_graph(3)), "direct", substations={0: "A", 1: "A"})
+    [row] = single_failures(problem, [0, 1], "substation-loss").table().records()
+    assert (row["case"], row["blinded"]) == ("A", ("2",))
+    asked = replace(problem, survive="substation-loss")
+    assert single_failures(asked, [1], ["pmu-loss", "branch-outage"]).tried == 1

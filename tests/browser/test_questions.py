@@ -77,10 +77,13 @@ class Walk:
         dashboard.click_bus(mildest)
         assert overlaid(dashboard, "Blinded", self.grid.ids) == dark[mildest]
 
-        switch(dashboard, "Survive a PMU loss")
+        dashboard.page.get_by_text("Resilience", exact=True).click()
+        dashboard.page.get_by_text("Survive the loss of any PMU").click()
+        dashboard.idle()
         expect(dashboard.figure("PMU losses that blind")).to_have_text("0")
         assert Oracle(replace(self.problem, survive="pmu-loss")).works(self.pmus)
-        switch(dashboard, "Survive a PMU loss")
+        dashboard.page.get_by_text("Survive the loss of any PMU").click()
+        dashboard.idle()
 
     def reasons(self):
         dashboard = self.dashboard

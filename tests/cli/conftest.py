@@ -27,6 +27,6 @@ def run(capsys, tmp_path, monkeypatch):
     monkeypatch.setenv("PMU_PLANNER_DEBUG", "1")
 
     def run(line):
-        return Run(main(line.split()), *capsys.readouterr())
+        return Run(main(line.split() if isinstance(line, str) else line), *capsys.readouterr())
 
     return run

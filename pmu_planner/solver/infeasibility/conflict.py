@@ -178,7 +178,7 @@ def _distinct_sites(instance: Instance, pairs: Ints) -> Ints:
 
 def channel_conflict(instance: Instance, rows: Rows) -> Conflict:
     """Name buses that go short, once it is proved that no wiring meets all these rows."""
-    problem, choices = instance.problem, instance.choices
+    choices = instance.choices
     pooled = choices.allowed & choices.pooled
     choices = choices.narrowed(choices.fixed | (choices.allowed & ~pooled), pooled)
     rows = rows.select(rows.columns.sums(choices.fixed) < rows.demands)

@@ -1,37 +1,49 @@
-"""Failures: which single PMU loss or branch outage blinds which buses."""
+"""Failures: which failure blinds which buses."""
+
+from collections import Counter
+from dataclasses import replace
+from itertools import chain
 
 import streamlit as st
 
 from pmu_planner.analysis import FailureReport, single_failures
 from pmu_planner.errors import listing
-from pmu_planner.model import Device, Failure, Problem
+from pmu_planner.formats.contingencies import read_contingencies
+from pmu_planner.model import Device, Failure, FailureKind, Listed, Problem
 from pmu_planner.observability import Blackout
 from pmu_planner.plan import Status
 from pmu_planner.ui.jobs import Job
 from pmu_planner.ui.network import Buses, Edges, show_network
 from pmu_planner.ui.progress import background
-from pmu_planner.ui.screens.findings import close_up, hand_over, problem_switch
+from pmu_planner.ui.screens.findings import (
+    close_up,
+    failure_overlays,
+    hand_over,
+    offer_substation_loss,
+)
 from pmu_planner.ui.screens.own_placement import own_devices
 from pmu_planner.ui.session import kept, map_height, settled_plan, workspace
 from pmu_planner.ui.text import plain
-from pmu_planner.ui.widgets import figures, heading, table
-from pmu_planner.verdict import FAILURES
-from pmu_planner.wording import the_bus
+from pmu_planner.ui.widgets import figures, heading, table, take_file
+from pmu_planner.wording import counted, the_bus
 
-_SWITCHES = {
-    Failure.PMU_LOSS: "Survive a PMU loss",
-    Failure.BRANCH_OUTAGE: "Survive a branch outage",
+_FIGURES: dict[FailureKind, str] = {
+    Failure.PMU_LOSS: "PMU losses that blind",
+    Failure.BRANCH_OUTAGE: "Outages that blind",
+    Failure.SUBSTATION_LOSS: "Substations that blind",
+    Listed.CONTINGENCY: "Cases that blind",
 }
 _OWN = "Test only my pinned and installed PMUs"
 _MOST_LISTED = 2000
-_CLICKED, _CLICKS = "failures.clicked", "failures.clicks"
+_SEARCHABLE = 20
+"""A longer list gets a search box."""
+_CLICKED, _CLICKS, _TRIAL = "failures.clicked", "failures.clicks", "failures.trial"
 
 
 def show() -> None:
-    problem = workspace().problem
-    with heading("Failures", "Which buses go dark when one PMU is lost or one branch is out?"):
-        for failure in _SWITCHES:
-            _survive_switch(problem, failure)
+    row = heading("Failures", "Which buses does one failure leave unobserved?")
+    with row.popover("Test more", key="test_more"), st.container(width=340):
+        problem = _to_test(workspace().problem)
     with st.container():
         own = bool(problem.fixed) and kept(st.checkbox, "failures.own", False, _OWN)
     pmus, label = _placement(own)
@@ -50,22 +62,39 @@ def show() -> None:
     if report is None:
         return
     _answer(report, {label: f"{len(pmus):,}"})
+    with st.container():
+        if not own and (plan := workspace().plan):
+            offer_substation_loss(plan)
     map_column, list_column = st.columns([3, 2])
     with list_column:
-        shown = _choose_blackout(report, pmus)
+        shown = _choose_failure(report, pmus)
         hand_over(report.table(), "failures", "Failures (CSV)")
         _untried(report)
     with map_column:
         _draw(problem, pmus, report, shown)
 
 
-def _survive_switch(problem: Problem, failure: Failure) -> None:
-    def survive(wanted: bool) -> frozenset[Failure]:
-        others = workspace().problem.survive - {failure}
-        return others | {failure} if wanted else others
-
-    hint = f"Find the cheapest plan that keeps every bus observed through {FAILURES[failure]}."
-    problem_switch(_SWITCHES[failure], failure in problem.survive, "survive", survive, hint)
+def _to_test(problem: Problem) -> Problem:
+    """The study's problem, with the failures that are only tried here."""
+    choices = workspace().choices
+    st.caption("The PMUs stay as they are. To plan for a failure, use Resilience in the sidebar.")
+    loss = Failure.SUBSTATION_LOSS
+    if loss not in problem.survive and kept(
+        st.checkbox, "failures.substations", False, "Test the loss of each substation"
+    ):
+        problem = replace(problem, survive=problem.survive | {loss})
+    take_file(
+        "Test a contingency list",
+        "failures.file",
+        read_contingencies,
+        lambda cases: choices.update({_TRIAL: replace(problem, contingencies=cases).contingencies}),
+        hint="A PSS/E .con file or a table. It is tested in place of the study's own list.",
+    )
+    if not (cases := choices.get(_TRIAL)):
+        return problem
+    label = f"Stop testing this list ({counted(len(cases), 'case')})"
+    st.button(label, on_click=choices.pop, args=(_TRIAL, None))
+    return replace(problem, contingencies=cases)
 
 
 def _placement(own: bool) -> tuple[tuple[Device, ...] | None, str]:
@@ -80,50 +109,61 @@ def _placement(own: bool) -> tuple[tuple[Device, ...] | None, str]:
 
 
 def _answer(report: FailureReport, first: dict[str, str]) -> None:
-    losses = sum(blackout.failure is Failure.PMU_LOSS for blackout in report.blackouts)
+    counts = Counter(blackout.failure for blackout in report.blackouts)
     most = len(report.blackouts[0].blinded) if report.blackouts else 0
     unfinished = "" if report.complete else " so far"
-
-    def blinding(kind: Failure, count: int) -> str:
-        return f"{count:,}{unfinished}" if report.tests(kind) else "None tested"
-
-    figures(
-        {
-            **first,
-            "PMU losses that blind": blinding(Failure.PMU_LOSS, losses),
-            "Outages that blind": blinding(Failure.BRANCH_OUTAGE, len(report.blackouts) - losses),
-            "Most buses blinded": f"{most:,}{unfinished}",
-        }
-    )
+    blinding = {
+        _FIGURES[kind]: f"{counts[kind]:,}{unfinished}" if report.tests(kind) else "None tested"
+        for kind in report.kinds
+    }
+    figures({**first, **blinding, "Most buses blinded": f"{most:,}{unfinished}"})
     badge = ":green-badge[Survives all that were tested] " if report.survives else ""
     st.markdown(badge + plain(report.summary))
 
 
-def _choose_blackout(report: FailureReport, pmus: tuple[Device, ...]) -> Blackout | None:
+def _survived(report: FailureReport) -> list[Blackout]:
+    """The listed cases that blind nothing, in the same form as those that do."""
+    cases = [Blackout(Listed.CONTINGENCY, (), ()) for _ in report.survived_cases]
+    for case, name in zip(cases, report.survived_cases, strict=True):
+        case.case = name
+    return cases
+
+
+def _choose_failure(report: FailureReport, pmus: tuple[Device, ...]) -> Blackout | None:
     """The row selected, or else a failure at the bus clicked on the map, or else the worst."""
-    blackouts = report.blackouts
-    if not blackouts:
+    if not (failures := [*report.blackouts, *_survived(report)]):
         return None
-    listed = blackouts[:_MOST_LISTED]
-    order = "Worst first" if len(listed) == len(blackouts) else f"The worst {len(listed):,}"
+    wanted = ""
+    if len(failures) > _SEARCHABLE:
+        look = {"placeholder": "Find a failure by name", "label_visibility": "collapsed"}
+        wanted = kept(st.text_input, "failures.find", "", "Find a failure", **look).strip()
+    if wanted:
+        failures = [one for one in failures if wanted.casefold() in one.name.casefold()]
+    if not (listed := failures[:_MOST_LISTED]):
+        st.caption("No failure in the list has that name.")
+        return None
+    order = "Worst first"
+    if len(listed) < len(failures):
+        order = f"The worst {len(listed):,} of {len(failures):,}"
     st.caption(f"{order}. Tick a row, or click a PMU on the map.")
     columns: dict[str, list[object]] = {
-        "Failure": [blackout.name for blackout in listed],
-        "Blinds": [len(blackout.blinded) for blackout in listed],
-        "Buses": [listing(blackout.blinded, 3) for blackout in listed],
+        "Failure": [one.name for one in listed],
+        "Blinds": [len(one.blinded) for one in listed],
+        "Buses": [listing(one.blinded, 3) for one in listed],
     }
     # A new key clears the selection, which a click on the map or a new list must do.
-    key = f"failures.list.{st.session_state.get(_CLICKS, 0)}.{id(report)}"
-    row = table(columns, key=key, select=True, height=300 if len(listed) > 7 else "auto")
+    key = f"failures.list.{st.session_state.get(_CLICKS, 0)}.{id(report)}.{wanted}"
+    row = table(columns, key=key, select=True, height=260 if len(listed) > 6 else "auto")
     if row is not None:
-        return blackouts[row]
+        return failures[row]
     clicked = st.session_state.get(_CLICKED)
-    if at_bus := [blackout for blackout in blackouts if clicked in blackout.at]:
-        return min(at_bus, key=lambda blackout: len(blackout.at))
-    if (there := sum(device.bus == clicked for device in pmus)) and report.complete:
+    if at_bus := [one for one in failures if clicked in one.at]:
+        return min(at_bus, key=lambda one: len(one.at))
+    there = sum(device.bus == clicked for device in pmus)
+    if there and report.complete and not wanted:
         which = "the" if there == 1 else "any one"
         st.caption(f"Losing {which} PMU at {plain(the_bus(str(clicked)))} blinds nothing.")
-    return blackouts[0]
+    return failures[0]
 
 
 def _untried(report: FailureReport) -> None:
@@ -145,20 +185,22 @@ def _draw(
         st.session_state[_CLICKS] = st.session_state.get(_CLICKS, 0) + 1
 
     overlays: list[Buses | Edges] = [Buses("Unobserved anyway", report.unobserved, "grey")]
+    sentence, focus = "", []
     if shown:
-        overlays.append(Buses("Blinded", shown.blinded, "orange"))
-        if shown.failure is Failure.PMU_LOSS:
-            overlays.append(Buses("PMU lost", shown.at, "red", "square"))
-        else:
-            overlays.append(Edges("Branch out", [(shown.at[0], shown.at[1])], "red", dashed=True))
-    st.markdown(f"**{plain(str(shown))}**" if shown else "")
-    focus = close_up((*shown.at, *shown.blinded)) if shown else ()
+        excused, lost, out = failure_overlays(problem, shown, {device.bus for device in pmus})
+        overlays += [excused, Buses("Blinded", shown.blinded, "orange"), lost, out]
+        focus = [*shown.blinded, *excused.buses, *lost.buses, *chain(*out.edges)]
+        outcome = str(shown) if shown.blinded else f"The contingency '{shown.case}' blinds no bus."
+        sentence = f"**{plain(outcome)}**"
+        if shown.failure is Listed.CONTINGENCY and (cut_off := report.cases[shown.case]):
+            sentence += f" Cut off, and so excused: {plain(listing(cut_off))}."
+    st.markdown(sentence)
     show_network(
         problem,
         key="failures",
         pmus=pmus,
         overlays=overlays,
-        focus=focus,
+        focus=close_up(focus),
         on_select=select,
         height=map_height(330 if problem.fixed else 292),
     )

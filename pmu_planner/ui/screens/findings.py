@@ -1,19 +1,23 @@
 """What the screens that question a plan share: tables, downloads and the study's settings."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from pmu_planner.plan import Conflict
+from pmu_planner.model import Failure, Problem
+from pmu_planner.observability import Blackout
+from pmu_planner.plan import Conflict, Plan
 from pmu_planner.table import Table, cell_text
 from pmu_planner.ui.extent import area_size
 from pmu_planner.ui.guard import guarded
-from pmu_planner.ui.network import Buses
+from pmu_planner.ui.network import Buses, Edges
 from pmu_planner.ui.session import mirrored, workspace
+from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import download_table, table
+from pmu_planner.verdict import doubling_sentence
 
 SEARCH_SECONDS = 30
 """The longest that a search on these screens runs. The study's time limit can shorten it."""
@@ -35,6 +39,36 @@ def conflict_overlays(conflict: Conflict) -> list[Buses]:
         Buses(conflict.label, conflict.unobservable, "red"),
         Buses("Free one of these", conflict.bans, shape="ring"),
     ]
+
+
+def failure_overlays(
+    problem: Problem, blackout: Blackout, pmus: Collection[str]
+) -> tuple[Buses, Buses, Edges]:
+    """The buses that a failure excuses, those of these PMUs that it takes, and its circuits."""
+    grid, lost, out, excused = problem.grid, blackout.at, [], []
+    if blackout.failure is Failure.BRANCH_OUTAGE:
+        lost, out = (), [(blackout.at[0], blackout.at[1])]
+    for case in problem.outages(blackout.failure):
+        if case.name == blackout.case:
+            lost = tuple(bus for bus in grid.ids_of(case.silent) if bus in pmus)
+            out = [grid.branches[circuit][:2] for circuit in sorted(case.circuits)]
+            excused = list(grid.ids_of(case.excused))
+    is_substation = blackout.failure is Failure.SUBSTATION_LOSS
+    return (
+        Buses("Its own buses, excused" if is_substation else "Cut off, excused", excused, "teal"),
+        Buses("PMU lost", lost, "red", "square"),
+        Edges("Branch out", out, "red", dashed=True),
+    )
+
+
+def offer_substation_loss(plan: Plan) -> None:
+    """Where the plan survives PMU losses only by doubling up."""
+    if not (doubling := doubling_sentence(plan)):
+        return
+    safer = replace(plan.problem, survive=plan.problem.survive | {Failure.SUBSTATION_LOSS})
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="doubling"):
+        st.container().markdown(f":orange[{plain(doubling)}]")
+        st.button("Plan for substation loss", on_click=workspace().change, args=(safer,))
 
 
 @guarded

@@ -6,6 +6,7 @@ from streamlit.delta_generator import DeltaGenerator
 from pmu_planner.plan import Status
 from pmu_planner.ui.changes import change_between
 from pmu_planner.ui.progress import watch_solve
+from pmu_planner.ui.remedies import offer_remedies
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import undo_button
 from pmu_planner.ui.workspace import Workspace
@@ -19,6 +20,8 @@ def news_line(work: Workspace) -> DeltaGenerator:
         with st.container():
             _answer(work)
         undo_button(work)
+    with st.container():
+        offer_remedies(None if work.solving else work.plan)
     return line
 
 

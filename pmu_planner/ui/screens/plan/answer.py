@@ -6,7 +6,7 @@ from itertools import starmap
 import streamlit as st
 
 from pmu_planner.errors import listing
-from pmu_planner.model import Failure, Problem
+from pmu_planner.model import Failure, FailureKind, Listed, Problem
 from pmu_planner.observability import Observation, Tally
 from pmu_planner.plan import Plan, Status
 from pmu_planner.ui.changes import change_between
@@ -16,7 +16,7 @@ from pmu_planner.ui.progress import watch_solve
 from pmu_planner.ui.text import plain, seconds
 from pmu_planner.ui.widgets import figures
 from pmu_planner.ui.workspace import Workspace
-from pmu_planner.verdict import is_priced, verdict
+from pmu_planner.verdict import excused_buses, is_priced, verdict
 from pmu_planner.wording import amount, counted, percent
 
 _FIGURES = ("Substations", "PMUs", "Cost", "Optimum", "Buses observed", "Time")
@@ -78,7 +78,7 @@ def plan_news(work: Workspace, plan: Plan | None) -> None:
     change = change_between(work.previous, plan)
     changed = f"**{plain(change)}.** " if change else ""
     if plan.status is Status.INFEASIBLE:
-        st.markdown(f":red[**{plain(verdict(plan))}**]")
+        st.markdown(f":red[**No plan exists.**] {plain(plan.conflict or '')}")
     elif plan.status is Status.OPTIMAL:
         st.markdown(f"{changed or verdict(plan)} {_asked(plan)}")
     else:
@@ -99,6 +99,8 @@ def _asked(plan: Plan) -> str:
     }
     parts = [f"{len(buses):,} {state}" for state, buses in groups.items() if buses]
     parts += starmap(_survival, plan.failures.items())
+    if plan.failures and (excused := excused_buses(problem)):
+        parts.append(f"{counted(len(excused), 'excused bus')} not covered through failures")
     if problem.max_error is not None:
         parts.append(f"expected error within {percent(problem.max_error)}")
     if problem.prefer_redundancy:
@@ -107,7 +109,9 @@ def _asked(plan: Plan) -> str:
     return f":gray[{plain(' · '.join(parts))}]" if parts else ""
 
 
-def _survival(failure: Failure, tally: Tally) -> str:
+def _survival(failure: FailureKind, tally: Tally) -> str:
+    if failure is Listed.CONTINGENCY:
+        return f"survives the contingency list ({counted(tally.tested, 'case')})"
     if not tally.tested:
         return f"no {failure.noun} tested ({tally.skipped:,} skipped)"
     skipped = f", {tally.skipped:,} skipped" if failure is Failure.BRANCH_OUTAGE else ""

@@ -12,7 +12,8 @@ from pmu_planner.ui.extent import area_size
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.network import Layer, Structure, show_network
 from pmu_planner.ui.progress import live
-from pmu_planner.ui.screens.findings import conflict_overlays
+from pmu_planner.ui.remedies import offer_remedies
+from pmu_planner.ui.screens.findings import close_up, conflict_overlays, offer_substation_loss
 from pmu_planner.ui.screens.own_placement import own_devices
 from pmu_planner.ui.screens.plan import answer, details, tools
 from pmu_planner.ui.session import map_height, workspace
@@ -35,7 +36,7 @@ def show() -> None:
     with st.container(gap="xsmall"):
         top = st.container(horizontal=True, vertical_alignment="center", key="answer")
         middle = st.container(horizontal=True, vertical_alignment="center", wrap=False, key="news")
-        drawing = st.container()
+        advice, drawing = st.container(), st.container()
     figures, news = top.container(), middle.container()
     with top.container(horizontal=True, width="content", gap="xsmall"):
         tools.show(work, plan)
@@ -65,6 +66,10 @@ def show() -> None:
             answer.search_news(work, job, plan)
         else:
             answer.plan_news(work, plan)
+    with advice:
+        offer_remedies(None if job else plan)
+        if plan and not job:
+            offer_substation_loss(plan)
     with drawing:
         _map(problem, **(_search_layers(plan or work.previous) if job else _layers(work, plan)))
     if plan and plan.devices and not job and plan.status is not Status.INFEASIBLE:
@@ -92,7 +97,7 @@ def _layers(work: Workspace, plan: Plan | None) -> dict[str, Any]:
     if plan is None:
         return {}
     if conflict := plan.conflict:
-        return {"overlays": conflict_overlays(conflict)}
+        return {"overlays": conflict_overlays(conflict), "focus": close_up(conflict.unobservable)}
     layers: dict[str, Any] = {"observation": plan.observation, "animate": True}
     if change := change_between(work.previous, plan):
         layers.update(added=change.added, removed=change.removed)
