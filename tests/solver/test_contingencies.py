@@ -21,6 +21,7 @@ from pmu_planner.model import Facts, Listed
 from pmu_planner.observability import exposed
 from tests.equipment_oracle import EquipmentOracle, failure_problem, pairs, random_contingencies
 from tests.oracle import grid_of
+from tests.reference import reference_problem, reference_rows
 from tests.solver.test_equipment import assert_exact
 
 
@@ -125,3 +126,14 @@ def test_every_fault_in_the_cases_is_named():
 def test_the_papers_methods_refuse_them(option):
     with pytest.raises(InputError, match="does not apply to"):
         solve(load_grid("case14"), method="min-weight", **option)
+
+
+@pytest.mark.parametrize(
+    "row",
+    reference_rows(
+        "failure_optima", lambda row: row["file"] in ("case14.m", "case57.m", "case118.m")
+    ),
+)
+def test_the_reference_optima(row):
+    plan = solve_problem(reference_problem(row)[0])
+    assert (plan.status, plan.cost) == ("optimal", row["optimum"])
