@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import compress
 from pathlib import PurePath
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from pmu_planner.errors import InputError, listing
 from pmu_planner.formats import limits
 from pmu_planner.formats.circuit import Terminals, TwoPort
 from pmu_planner.formats.facts import FactsBuilder
-from pmu_planner.model import Branch, Bus, ElectricalData, Grid
+from pmu_planner.model import Branch, Bus, ElectricalData, Grid, SourceBranch
 from pmu_planner.wording import counted
 
 _UNKNOWN = TwoPort(*[complex("nan")] * 4)
@@ -40,6 +41,9 @@ class GridBuilder:
         self._injecting: set[str] = set()
         self._branches: list[tuple[Branch, TwoPort | None]] = []
         self._switches: list[tuple[str, str]] = []
+        self._sources: list[SourceBranch] = []
+        """Their places are those in `_branches`, until the grid is built."""
+        self._idle: list[SourceBranch] = []
         self._stars = 0
         self._left_out: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
         self._notes: list[str] = []
@@ -72,20 +76,31 @@ class GridBuilder:
 
     def add_branch(
         self, branch: Branch, in_service: bool = True, admittance: TwoPort | None = None
-    ) -> None:
-        if in_service:
-            self._branches.append((branch, admittance))
-            limits.check_count(len(self._branches), limits.MAX_BRANCHES, "branches", self.name)
-        else:
+    ) -> int | None:
+        """Returns its place for `identify`, if it is in service."""
+        if not in_service:
             self.leave_out_branch(branch, "out of service")
+            return None
+        self._branches.append((branch, admittance))
+        limits.check_count(len(self._branches), limits.MAX_BRANCHES, "branches", self.name)
+        return len(self._branches) - 1
 
-    def add_star(self, label: str, name: str, windings: Sequence[Winding]) -> str | None:
+    def identify(self, source: SourceBranch) -> None:
+        """Keep a circuit id. A format that has them gives one for every branch and switch."""
+        self._sources.append(source)
+
+    def add_star(
+        self, label: str, name: str, windings: Sequence[Winding], source: SourceBranch | None = None
+    ) -> str | None:
         """Add a three-winding transformer, after its buses. Returns the id of its star point."""
+        source = source or SourceBranch(tuple(winding.bus for winding in windings))
+        identify = self.identify if len(windings) == 3 else lambda _: None
         self._check_ends([winding.bus for winding in windings], f"transformer {label}")
         live = [one for one in windings if one.in_service and self.in_service(one.bus)]
         if len(live) < 2:
             # No current passes through, and a dead-end star point would only block inference.
             self.leave_out("three-winding transformer", "out of service", label)
+            identify(source)
             return None
         centre = f"star {label}"
         while centre in self._buses:
@@ -93,9 +108,11 @@ class GridBuilder:
         places = [self._buses[winding.bus].position for winding in live]
         self.add_bus(Bus(centre, name, None, True, _middle(places), star_point=True))
         self._stars += 1
-        for winding in windings:
-            branch = Branch(winding.bus, centre, name, "winding")
-            self.add_branch(branch, winding.in_service, winding.admittance)
+        places_of_legs = tuple(
+            self.add_branch(Branch(bus, centre, name, "winding"), in_service, admittance)
+            for bus, in_service, admittance in windings
+        )
+        identify(source._replace(places=places_of_legs))
         return centre
 
     def join(self, one: str, other: str) -> None:
@@ -108,6 +125,8 @@ class GridBuilder:
     def leave_out_branch(self, branch: Branch, reason: str) -> None:
         noun = _NOUNS.get(branch.kind, branch.kind)
         self.leave_out(noun, reason, f"{branch.from_bus} to {branch.to_bus}")
+        if branch.kind in _NOUNS:
+            self._idle.append(SourceBranch(branch[:2]))
 
     def note(self, *sentences: str) -> None:
         self._notes.extend(sentences)
@@ -136,7 +155,28 @@ class GridBuilder:
         electrical = self._electrical(index, buses, branches, admittances)
         notes = (*self._account(groups, branches), *self._notes)
         facts = self.facts.assemble(groups, [bus.id for bus in buses])
+        sources = tuple(self._source_branches(index))
+        facts = replace(facts, idle_buses=frozenset(self._out_of_service), source_branches=sources)
         return Grid(self.title, buses, tuple(branches), notes, electrical, facts)
+
+    def _source_branches(self, index: dict[str, int]) -> Iterator[SourceBranch]:
+        """With their places among the branches that `_edges` has kept."""
+        kept: dict[int | None, int] = {}
+        merged = set()
+        for at, (branch, _) in enumerate(self._branches if self._sources else ()):
+            one, other = index.get(branch.from_bus), index.get(branch.to_bus)
+            if one is not None and one == other:
+                merged.add(at)
+            elif one is not None and other is not None:
+                kept[at] = len(kept)
+        for ends, circuit, given, within_bus in self._sources:
+            places = tuple(map(kept.get, given))
+            if len(given) == 1 and given[0] in merged:
+                within_bus = "branch"
+            is_idle = places.count(None) == len(places)
+            yield SourceBranch(ends, circuit, () if is_idle else places, within_bus)
+        if not any(source.id for source in self._sources):
+            yield from self._idle
 
     def _check_ends(self, ends: Iterable[str], element: str) -> None:
         for end in ends:

@@ -12,9 +12,10 @@ class Foreign(NamedTuple):
     """A pattern for a line that only this format has."""
     marks: tuple[bytes, ...] = ()
     """How a binary file begins."""
+    reading: str = "read"
 
     def refusal(self, name: str) -> str:
-        return f"{name} is {self.kind}, which PMU Planner does not read. {self.remedy}"
+        return f"{name} is {self.kind}, which PMU Planner does not {self.reading}. {self.remedy}"
 
 
 _FROM_PSLF = "In PSLF, export the case as a PSS/E RAW file, and open that."
@@ -30,6 +31,13 @@ _FORMATS = (
         "a saved case of PSLF or PSS/E",
         "In that program, export the case as a PSS/E RAW file, and open that.",
         (".sav",),
+    ),
+    Foreign(
+        "a list of contingencies",
+        "Open its grid first. Then add this file as its contingencies.",
+        (".con",),
+        r"^[ \t]*(?:open|trip|disconnect)[ \t]+(?:branch|line)[ \t]+from[ \t]+bus[ \t]",
+        reading="open as a grid",
     ),
     Foreign(
         "a PowerWorld file",

@@ -16,6 +16,7 @@ from pmu_planner.formats.limits import MAX_BRANCHES, MAX_BUSES, check_count, che
 from pmu_planner.formats.migrations import MIGRATIONS
 from pmu_planner.formats.packing import unpacked
 from pmu_planner.formats.saved_plan import plan_record
+from pmu_planner.formats.saved_sources import check_sources, read_sources
 from pmu_planner.formats.text import decode, peek
 from pmu_planner.model import (
     OPTIONS,
@@ -64,7 +65,13 @@ _FACTS_BY_BUS = {
     "dc_terminals": _BUS_SET,
     "line_points": _BUS_SET,
 }
-_FACTS = _FACTS_BY_BUS | {"area_numbers": _Entry(shapes.NAMES, lambda numbers, _: dict(numbers))}
+_FACTS = _FACTS_BY_BUS | {
+    "area_numbers": _Entry(shapes.NAMES, lambda numbers, _: dict(numbers)),
+    "idle_buses": _Entry(TEXTS, lambda buses, _: sorted(buses), frozenset),
+    "source_branches": _Entry(
+        shapes.LIST, lambda sources, _: list(map(shapes.without_defaults, sources)), read_sources
+    ),
+}
 _GRID = {
     "title": TEXT,
     "notes": TEXTS,
@@ -162,7 +169,9 @@ def _grid(document: Mapping[str, Any], name: str) -> Grid:
             grid["electrical"], buses=len(buses), branches=len(branches)
         )
     facts = _facts(grid["facts"], {bus.id for bus in buses})
-    return Grid(grid.get("title", name), buses, branches, grid.get("notes", ()), electrical, facts)
+    whole = Grid(grid.get("title", name), buses, branches, grid.get("notes", ()), electrical, facts)
+    check_sources(whole)
+    return whole
 
 
 def _facts(record: object, ids: set[str]) -> Facts:

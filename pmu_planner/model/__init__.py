@@ -15,7 +15,7 @@ from pmu_planner.model.contingencies import Contingency, Element
 from pmu_planner.model.costs import MAX_COST, MILLION, exact_amount, millionths, tidy_cost
 from pmu_planner.model.devices import Device, Placement
 from pmu_planner.model.electrical_data import Complexes, ElectricalData
-from pmu_planner.model.facts import Facts
+from pmu_planner.model.facts import Facts, SourceBranch
 from pmu_planner.model.grid import Branch, Bus, BusName, Edge, Grid
 from pmu_planner.model.meters import Meter
 from pmu_planner.model.options import Group, Option
@@ -59,6 +59,7 @@ __all__ = [
     "Settings",
     "Site",
     "SiteStatus",
+    "SourceBranch",
     "exact_amount",
     "millionths",
     "tidy_cost",

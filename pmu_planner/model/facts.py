@@ -1,7 +1,26 @@
-"""What a planner's file knows about its buses, beyond the graph."""
+"""What a planner's file knows about its buses and branches, beyond the graph."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class SourceBranch(NamedTuple):
+    """A line, a transformer or a switch as the grid's source lists it."""
+
+    ends: tuple[str, ...]
+    """Its two or three buses, before any were merged or left out."""
+    id: str = ""
+    """Its circuit id, in capitals, where the format has them."""
+    places: tuple[int | None, ...] = ()
+    """In `Grid.branches`: its own, or those of its sections, or that of the winding at each end.
+    `None` is a winding out of service. There are none if all of it is left out."""
+    within_bus: str = ""
+    """It is a closed "switch", or a "branch" in service whose ends such switches have merged."""
+
+    @property
+    def live(self) -> list[int]:
+        return [place for place in self.places if place is not None]
 
 
 @dataclass(frozen=True, repr=False)
@@ -19,3 +38,7 @@ class Facts:
     dc_terminals: frozenset[str] | None = None
     line_points: frozenset[str] = frozenset()
     """Buses within a multi-section line. Like star points they hold no PMU and may stay dark."""
+    idle_buses: frozenset[str] = frozenset()
+    """Those that were left out as out of service."""
+    source_branches: tuple[SourceBranch, ...] = field(default=(), compare=False)
+    """All of them if they have ids. Otherwise the three-winding transformers, and what is idle."""

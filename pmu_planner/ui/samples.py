@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from pmu_planner.formats.contingencies import read_contingencies
 from pmu_planner.formats.tables.meters import read_meters
 from pmu_planner.formats.tables.sites import read_sites
 from pmu_planner.plan import Study
@@ -13,14 +14,14 @@ from pmu_planner.ui import opening
 from pmu_planner.ui.launch import SAMPLES
 
 _ROW = re.compile(r"^\| `([^`]+)` \| (.+) \|$", re.MULTILINE)
-_TABLE = re.compile(r"_(buses|sites|meters)\.csv$")
+_TABLE = re.compile(r"_(buses|sites|meters)\.csv$|\.con$")
 
 
 class Sample(NamedTuple):
     name: str
     about: str
     tables: dict[str, str]
-    """The file of its "sites" and of its "meters" table, where it has one."""
+    """The file of its "sites", its "meters" and its "contingencies", where it has one."""
     bus_table: str | None
 
 
@@ -33,6 +34,7 @@ def samples() -> dict[str, Sample]:
             continue
         family = Path(name).stem.removesuffix("_branches")
         files = {kind: f"{family}_{kind}.csv" for kind in ("sites", "meters")}
+        files["contingencies"] = f"{family}.con"
         tables = {kind: file for kind, file in files.items() if file in about}
         bus_table = f"{family}_buses.csv" if name.endswith("_branches.csv") else None
         found[name] = Sample(name, about[name].replace("`", ""), tables, bus_table)
@@ -50,6 +52,9 @@ def study_of(sample: Sample, tables: Collection[str], like: Study | None = None)
     if "meters" in tables:
         meters = read_meters(*_file(sample.tables["meters"]), problem.grid)
         problem = replace(problem, meters=tuple(meters))
+    if "contingencies" in tables:
+        cases = read_contingencies(*_file(sample.tables["contingencies"]), problem.grid)
+        problem = replace(problem, contingencies=cases)
     return Study(problem, None, study.settings)
 
 

@@ -20,6 +20,7 @@ from tests.reports.awkward import GRID
 
 VERSION_1 = Path(__file__).with_name("data") / "study-version-1.json"
 VERSION_2 = VERSION_1.with_name("study-version-2.json")
+VERSION_3 = VERSION_1.with_name("study-version-3.json")
 PATH = Problem(grid_of([(1, 2), (2, 3), (3, 4), (4, 5), (5, 6)]), "direct", forbidden=[6])
 
 
@@ -108,6 +109,24 @@ def test_version_2_opens_for_ever():
     )
     again = json.loads(dump_study(study))
     assert again["plan"]["devices"] == saved["plan"]["devices"]
+    saved["grid"]["facts"] |= {"idle_buses": [], "source_branches": []}
+    for section in ("grid", "choices", "settings"):
+        assert {key: again[section][key] for key in saved[section]} == saved[section]
+
+
+def test_version_3_opens_for_ever():
+    study, saved = load_study(VERSION_3), json.loads(VERSION_3.read_text())
+    problem, facts = study.problem, study.problem.grid.facts
+    assert (problem.survive, problem.excused) == ({"substation-loss"}, {"10", "40"})
+    assert problem.contingencies == (
+        ("Ring", (("branch", "30", "31", 1),)),
+        ("Rectifier", (("bus", "50", None, None), ("pmu", "60", None, None))),
+    )
+    assert facts.idle_buses == {"70"}
+    assert (("20", "21"), "1", (), "switch") in facts.source_branches
+    assert (("21", "30", "40"), "1", (7, 8, None), "") in facts.source_branches
+    assert (study.plan.status, list(study.plan.pmus)) == ("optimal", saved["plan"]["pmus"])
+    again = json.loads(dump_study(study))
     for section in ("grid", "choices", "settings"):
         assert {key: again[section][key] for key in saved[section]} == saved[section]
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Container
 
-from pmu_planner.formats.psse.records import Case
+from pmu_planner.formats.psse.records import Case, Record
 
 
 def line_points(case: Case, injecting: Container[str]) -> set[str]:
@@ -12,11 +12,7 @@ def line_points(case: Case, injecting: Container[str]) -> set[str]:
     neighbours = _neighbours(case) if groupings else {}
     points: set[str] = set()
     for line in groupings:
-        dummies = {line.bus(f"DUM{number}", 0) for number in range(1, 10)} - {"0"}
-        if not dummies or line.number("MET") not in range(3):
-            # As in version 30, the first dummy bus stands in the place of the metered end.
-            dummies |= {line.bus("MET", 0)} - {"0"}
-        ends = {line.bus("I"), line.bus("J")}
+        dummies, ends = dummies_of(line), {line.bus("I"), line.bus("J")}
         for bus in dummies:
             beside = neighbours.get(bus, set())
             if len(beside) == 2 and beside <= dummies | ends and bus not in injecting:
@@ -27,6 +23,14 @@ def line_points(case: Case, injecting: Container[str]) -> set[str]:
                     "line, counts as an ordinary bus"
                 )
     return points
+
+
+def dummies_of(line: Record) -> set[str]:
+    dummies = {line.bus(f"DUM{number}", 0) for number in range(1, 10)} - {"0"}
+    if not dummies or line.number("MET") not in range(3):
+        # As in version 30, the first dummy bus stands in the place of the metered end.
+        dummies |= {line.bus("MET", 0)} - {"0"}
+    return dummies
 
 
 def _neighbours(case: Case) -> dict[str, set[str]]:

@@ -1,17 +1,18 @@
 """The grid of a PSS/E case: its buses, switching devices, lines and transformers."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable
 
 from pmu_planner.errors import InputError, listing
 from pmu_planner.formats.builder import GridBuilder, Winding
 from pmu_planner.formats.circuit import TwoPort, phasor
 from pmu_planner.formats.psse.injections import SLACK, Injections
-from pmu_planner.formats.psse.line_points import line_points
+from pmu_planner.formats.psse.line_points import dummies_of, line_points
 from pmu_planner.formats.psse.records import CHANGE_CASE, Case, Element, Record
 from pmu_planner.formats.psse.substations import Switchyards, is_branch
 from pmu_planner.formats.psse.transformers import admittances
-from pmu_planner.model import Branch, Bus, Grid
+from pmu_planner.model import Branch, Bus, Grid, SourceBranch
 
 _ISOLATED = 4
 _WINDINGS_OUT = {0: (0, 1, 2), 1: (), 2: (1,), 3: (2,), 4: (0,)}
@@ -34,6 +35,7 @@ def grid_of(case: Case, notes: Iterable[str]) -> Grid:
         reader.read_transformer(element)
     reader.check_terminals()
     reader.read_line_points()
+    reader.identify_whole_lines()
     if case.elements["impedance correction"]:
         builder.note("The electrical check does not apply the impedance correction tables.")
     for remark, places in case.remarks.items():
@@ -49,6 +51,10 @@ def _check_whole(case: Case) -> None:
         raise InputError(f"{case.name}: {CHANGE_CASE}: it has no {lacking}.")
 
 
+def _circuit(record: Record, field: str = "CKT") -> str:
+    return record.text(field).strip().upper() or "1"
+
+
 class _Reader:
     def __init__(self, case: Case, builder: GridBuilder) -> None:
         self.case, self.builder = case, builder
@@ -56,6 +62,7 @@ class _Reader:
         self.yards = Switchyards(case.substations)
         self.injections = Injections(case, builder, self.terminals, self.yards)
         self._circuits: set[tuple[str, ...]] = set()
+        self._sections: list[SourceBranch] = []
 
     def read_buses(self) -> None:
         for bus, record in self.case.buses.items():
@@ -84,9 +91,11 @@ class _Reader:
         self.builder.facts.substations[bus_id] = self.yards.names.get(number, "")
         self.terminals.guess[bus_id] = phasor(record.number("VM", 1), record.number("VA"))
 
-    def _ends(self, record: Record, kind: str, fields: str = "IJ") -> tuple[list[str], list[bool]]:
-        """The bus at each end, and whether that end is connected to it."""
-        given, circuit = list(map(record.known_bus, fields)), record.text("CKT", "1")
+    def _ends(
+        self, record: Record, kind: str, fields: str = "IJ"
+    ) -> tuple[tuple[str, ...], list[str], list[bool]]:
+        """At each end: the file's bus, the part of it that is meant, and whether it connects."""
+        given, circuit = tuple(map(record.known_bus, fields)), record.text("CKT", "1")
         if (key := (kind, circuit, *sorted(given))) in self._circuits:
             record.remark("A branch with the buses and id of another counts as a parallel circuit")
         self._circuits.add(key)
@@ -94,10 +103,11 @@ class _Reader:
             self.yards.locate(bus, kind, circuit, *given[:at], *given[at + 1 :])
             for at, bus in enumerate(given)
         ]
-        return [part or bus for part, bus in zip(found, given, strict=True)], list(map(bool, found))
+        parts = [part or bus for part, bus in zip(found, given, strict=True)]
+        return given, parts, list(map(bool, found))
 
     def _add_branch(self, record: Record, letter: str, kind: str, admittance: TwoPort) -> None:
-        (one, other), connected = self._ends(record, letter)
+        given, (one, other), connected = self._ends(record, letter)
         branch = Branch(one, other, record.text("NAME") or record.text("CKT"), kind)
         live, model = (one, admittance) if connected[0] else (other, admittance.turned())
         # Programs mark a branch as out of service though its breaker at one end is closed.
@@ -108,8 +118,11 @@ class _Reader:
             self.terminals.shunt[live] += model.open_ended()
         if record.in_service and not all(connected):
             self.builder.leave_out_branch(branch, "behind an open switch")
+            place = None
         else:
-            self.builder.add_branch(branch, record.in_service, admittance)
+            place = self.builder.add_branch(branch, record.in_service, admittance)
+        self._sections.append(SourceBranch(given, _circuit(record), (place,)))
+        self.builder.identify(self._sections[-1])
 
     def read_lines(self) -> None:
         for line in self.case.records("branch"):
@@ -129,8 +142,11 @@ class _Reader:
             self._add_switch(switch)
 
     def _add_switch(self, switch: Record) -> None:
-        (one, other), connected = self._ends(switch, "B")
-        if switch.code("STAT", range(3), 1) and all(connected):
+        given, (one, other), connected = self._ends(switch, "B")
+        is_closed = switch.code("STAT", range(3), 1) and all(connected)
+        merges = is_closed and all(map(self.builder.in_service, (one, other)))
+        self.builder.identify(SourceBranch(given, _circuit(switch), (), "switch" if merges else ""))
+        if is_closed:
             self.builder.join(one, other)
         else:
             self.builder.leave_out("bus-bus switch", "standing open", f"{one} to {other}")
@@ -143,13 +159,14 @@ class _Reader:
         if len(windings) == 2:
             self._add_branch(head, "2", "transformer", branches[0])
             return
-        buses, connected = self._ends(head, "3", fields)
+        given, buses, connected = self._ends(head, "3", fields)
         out = _WINDINGS_OUT[head.code("STAT", range(5), 1)]
         legs = [
             Winding(buses[at], connected[at] and at not in out, branches[at]) for at in range(3)
         ]
         label = "-".join([*map(head.bus, fields), head.text("CKT", "1")])
-        if centre := self.builder.add_star(label, head.text("NAME"), legs):
+        source = SourceBranch(given, _circuit(head))
+        if centre := self.builder.add_star(label, head.text("NAME"), legs, source):
             guess = phasor(impedances.number("VMSTAR", 1), impedances.number("ANSTAR"))
             self.terminals.guess[centre] = guess
 
@@ -171,3 +188,16 @@ class _Reader:
                 "The dummy buses of multi-section lines hold no PMU and need not be observed: "
                 f"{listing(inside, 5)}."
             )
+
+    def identify_whole_lines(self) -> None:
+        """A multi-section line has an id of its own, which stands for all its sections."""
+        lines, at_bus = self.case.records("multi-section line"), defaultdict(list)
+        for section in self._sections if lines else ():
+            for end in section.ends:
+                at_bus[end].append(section)
+        for line in lines:
+            ends, dummies = (line.bus("I"), line.bus("J")), dummies_of(line)
+            near = dict.fromkeys(one for bus in sorted(dummies) for one in at_bus[bus])
+            places = tuple(one.places[0] for one in near if {*one.ends} <= {*dummies, *ends})
+            circuit = "&" + _circuit(line, "ID").removeprefix("&")
+            self.builder.identify(SourceBranch(ends, circuit, places))

@@ -131,11 +131,16 @@ class RowReader:
 
     def refuse_faults(self) -> None:
         sheet, by_row = self._records.sheet, sorted(self._faults, key=lambda one: one[0].number)
-        causes = [sheet.fault(row, cause) for row, cause in by_row[:_MOST_FAULTS]]
-        if more := len(by_row) - len(causes):
-            causes.append(f"{sheet.place} has {more:,} more faults.")
-        if causes:
-            raise InputError(*causes)
+        refuse([sheet.fault(row, cause) for row, cause in by_row], sheet.place)
+
+
+def refuse(faults: list[str], place: str) -> None:
+    """Raises the faults of a file together, if it has any."""
+    causes = faults[:_MOST_FAULTS]
+    if more := len(faults) - len(causes):
+        causes.append(f"{place} has {more:,} more faults.")
+    if causes:
+        raise InputError(*causes)
 
 
 def read_bus(grid: Grid, cell: str) -> str:
