@@ -91,7 +91,7 @@ def accuracy_curve(
             start=points[-1].plan if points else None,
             stop=stop,
         )
-        points = [*(_no_dearer(point, plan) for point in points), _point(plan)]
+        points = [*(_cheaper_of(point, plan) for point in points), _point(plan)]
         usual = _next_usual(points[-1]) if spare else None
         if plan.status is Status.INFEASIBLE or not (waiting or usual):
             return AccuracyCurve(tuple(points))
@@ -119,7 +119,7 @@ def _next_usual(last: CurvePoint) -> float | None:
     return next((one for one in usual if 0 < one < min(reached, last.target or 1) * 0.999), None)
 
 
-def _no_dearer(point: CurvePoint, tighter: Plan) -> CurvePoint:
+def _cheaper_of(point: CurvePoint, tighter: Plan) -> CurvePoint:
     """A solve that was cut short may be beaten by the plan for a tighter target."""
     if tighter.status is Status.INFEASIBLE or tighter.exact_cost >= point.plan.exact_cost:
         return point

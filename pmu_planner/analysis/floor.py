@@ -13,7 +13,7 @@ from pmu_planner.errors import CheckError, listing
 from pmu_planner.model import Failure, Problem, exact_amount
 from pmu_planner.plan import Plan, Status
 from pmu_planner.solver import pack_forts
-from pmu_planner.structure.demands import Demands
+from pmu_planner.structure.demands import Demands, needs_spare
 from pmu_planner.structure.forts import closed_neighbourhood
 from pmu_planner.verdict import bound_of, is_priced
 from pmu_planner.wording import amount, counted
@@ -79,8 +79,7 @@ class Floor:
     def _sentences(self) -> Iterator[str]:
         problem, count = self.plan.problem, len(self.neighbourhoods)
         if count:
-            need = "two PMUs, since one may be lost" if _demand(problem) > 1 else "a PMU"
-            yield f"No PMU outside a shaded region can observe its fort, so each needs {need}."
+            yield f"No PMU outside a shaded region can observe its fort, so {self._need()}."
         if count > 1:
             buses = [bus for one in self.neighbourhoods for bus in one.buses]
             overlap = " that can take a new PMU" * (len(set(buses)) < len(buses))
@@ -96,11 +95,22 @@ class Floor:
             unseen = listing(["forts that overlap", *_left_out(problem)])
             yield f"Not shown: {unseen}. The search may also have missed a better set."
 
+    def _need(self) -> str:
+        problem = self.plan.problem
+        optional = problem.optional
+        forts = (set(one.fort) - optional for one in self.neighbourhoods)
+        double = sum(needs_spare(problem, fort) for fort in forts)
+        lost = "one" if Failure.PMU_LOSS in problem.survive else "a substation"
+        if double == len(self.neighbourhoods):
+            return f"each needs two PMUs, since {lost} may be lost"
+        some = f", and {double:,} of them a second, since {lost} may be lost"
+        return f"each needs a PMU{some * bool(double)}"
+
 
 def find_floor(
     plan: Plan, *, time_limit: float | None = None, stop: Event | None = None, seed: int = 0
 ) -> Floor:
-    """Pack as many neighbourhoods as are found; with prices, the dearest. Stop keeps the best."""
+    """Pack as many neighbourhoods as are found; with prices, the most costly. Stop ends it."""
     plan = require_placement(plan)
     grid = plan.problem.grid
     sites = ~grid.mask(_full(plan.problem))
@@ -119,7 +129,7 @@ def checked_floor(plan: Plan, forts: Iterable[Iterable[int]]) -> Floor:
         around = grid.ids_of(closed_neighbourhood(grid, set(fort)))
         dark, needed, buses = demands.of(around)
         sites = tuple(bus for bus in buses if bus not in full)
-        needs = _demand(problem) - len(fixed.intersection(buses))
+        needs = 1 + needs_spare(problem, needed) - len(fixed.intersection(buses))
         if not needed or needs < 1:
             raise CheckError(f"No further PMU is needed among {listing(around)}.")
         if shared := taken.intersection(sites):
@@ -142,10 +152,6 @@ def _cost(problem: Problem, sites: tuple[str, ...], needs: int, paid: set[str]) 
     return min(map(with_substation, sites)) + (needs - 1) * cheapest
 
 
-def _demand(problem: Problem) -> int:
-    return 1 + (Failure.PMU_LOSS in problem.survive)
-
-
 def _full(problem: Problem) -> frozenset[str]:
     """The buses that can take no PMU beyond a pinned or installed one."""
     closed = problem.forbidden | problem.scope.closed.ids
@@ -153,11 +159,13 @@ def _full(problem: Problem) -> frozenset[str]:
 
 
 def _left_out(problem: Problem) -> list[str]:
-    """What else may make a plan dearer."""
+    """What else may make a plan more expensive."""
     causes = {
-        "the dearer sites": problem.costs or problem.prices_substations,
+        "the more expensive sites": problem.costs or problem.prices_substations,
         "the limit on channels": problem.channels is not None or problem.installed_circuits,
         "branch outages": Failure.BRANCH_OUTAGE in problem.survive,
+        "what else a substation's loss needs": Failure.SUBSTATION_LOSS in problem.survive,
+        "the contingencies": problem.contingencies,
         "the siting rules": problem.siting_rules,
         "the accuracy target": problem.max_error is not None,
     }

@@ -60,5 +60,5 @@ def compare_rules(
 def _outcome(plan: Plan) -> str:
     if plan.status is Status.INFEASIBLE:
         return "has no plan"
-    # With prices it is the cost that is proved: a dearer plan may have fewer PMUs.
+    # With prices it is the cost that is proved: a more expensive plan may have fewer PMUs.
     return f"{amount(plan.cost)} ({proof_of(plan)})"

@@ -1,9 +1,9 @@
 """What a special fort neighbourhood really forces, given the rule and the exempt buses."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from pmu_planner.model import Problem
+from pmu_planner.model import Failure, Problem
 from pmu_planner.observability import Inference
 from pmu_planner.structure.forts import closed_neighbourhood, interior, largest_fort
 
@@ -17,6 +17,18 @@ class Demand(NamedTuple):
     """Those of them that need observing. If there are any, every plan has a PMU in `row`."""
     row: tuple[str, ...]
     """The dark buses and their neighbours: the set itself, or less where the rule reveals some."""
+
+
+def needs_spare(problem: Problem, needed: Iterable[str]) -> bool:
+    """Whether a fort with these needed buses takes a second PMU, since any one may be lost.
+
+    The loss of a substation excuses its own buses, and those of no other.
+    """
+    protected = [bus for bus in needed if bus not in problem.excused]
+    if Failure.PMU_LOSS in problem.survive:
+        return bool(protected)
+    homes = map(problem.substation_of, protected)
+    return Failure.SUBSTATION_LOSS in problem.survive and len(set(homes)) > 1
 
 
 class Demands:
@@ -36,9 +48,9 @@ class Demands:
             *map(grid.ids_of, (dark, dark - self._optional, closed_neighbourhood(grid, dark)))
         )
 
-    def met_by(self, buses: Iterable[str], pmus: Iterable[str]) -> bool:
-        """Whether these PMUs in the set, with all those outside it, observe what it needs."""
+    def one_will_do(self, buses: Sequence[str], needed: Iterable[str]) -> bool:
+        """Whether some one PMU in the set, with all those outside it, observes these buses."""
         grid = self._grid
-        unknown = interior(grid, set(grid.indices(buses)))
-        unknown -= closed_neighbourhood(grid, set(grid.indices(pmus)))
-        return largest_fort(self._inference, unknown) <= self._optional
+        unknown, wanted = interior(grid, set(grid.indices(buses))), set(grid.indices(needed))
+        left = (unknown - closed_neighbourhood(grid, {pmu}) for pmu in grid.indices(buses))
+        return any(wanted.isdisjoint(largest_fort(self._inference, some)) for some in left)

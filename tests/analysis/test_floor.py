@@ -12,7 +12,7 @@ from pmu_planner.model import Problem, Rule
 from pmu_planner.plan import Plan, Status
 from pmu_planner.solver import solve_problem
 from tests.analysis.cases import every_combination
-from tests.equipment_oracle import EquipmentOracle, equipment_problem
+from tests.equipment_oracle import EquipmentOracle, equipment_problem, failure_problem
 from tests.oracle import Oracle, grid_of, random_problem, subsets
 
 
@@ -20,19 +20,37 @@ from tests.oracle import Oracle, grid_of, random_problem, subsets
 @every_combination
 def test_no_plan_is_below_the_floor_under_any_option(rule, survive):
     for seed in range(8):
-        problem = equipment_problem(seed, rule, survive, buses=5)
-        if (plan := solve_problem(problem)).status is Status.INFEASIBLE:
-            continue
-        floor, oracle = find_floor(plan), EquipmentOracle(problem)
-        working = list(filter(oracle.can_work, oracle.purchases()))
-        least = min(map(oracle.cost, working))
-        assert floor.cost <= least
-        assert ("is the proof" in floor.headline) == (0 < floor.cost == least)
-        for new in working:
-            assert len(new) + len(problem.installed) >= floor.count
-            for one in floor.neighbourhoods:
-                free = sum(new.count(bus) - (bus in problem.pinned) for bus in one.sites)
-                assert free >= one.needs
+        assert_floor_holds(equipment_problem(seed, rule, survive, buses=5))
+
+
+@pytest.mark.sampled
+@pytest.mark.parametrize("rule", Rule)
+def test_no_plan_is_below_the_floor_under_any_failure(rule):
+    for seed in range(25):
+        assert_floor_holds(failure_problem(seed, rule, buses=5))
+
+
+def assert_floor_holds(problem):
+    if (plan := solve_problem(problem)).status is Status.INFEASIBLE:
+        return
+    floor, oracle = find_floor(plan), EquipmentOracle(problem)
+    working = list(filter(oracle.can_work, oracle.purchases()))
+    least = min(map(oracle.cost, working))
+    assert floor.cost <= least
+    assert ("is the proof" in floor.headline) == (0 < floor.cost == least)
+    for new in working:
+        assert len(new) + len(problem.installed) >= floor.count
+        for one in floor.neighbourhoods:
+            free = sum(new.count(bus) - (bus in problem.pinned) for bus in one.sites)
+            assert free >= one.needs
+
+
+@pytest.mark.parametrize("survive", ["pmu-loss", "substation-loss"])
+def test_a_fort_of_excused_buses_needs_no_second_pmu(survive):
+    islands = grid_of([(0, 1), (2, 3)])
+    floor = find_floor(pp.solve(islands, survive=survive, excused=[0, 1]))
+    assert floor.headline == "The picture is the proof: no plan has fewer than 3 PMUs."
+    assert "each needs a PMU, and 1 of them a second" in floor.explanation
 
 
 @pytest.mark.parametrize("rule", Rule)

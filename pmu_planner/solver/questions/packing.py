@@ -15,6 +15,7 @@ from pmu_planner.plan import Plan
 from pmu_planner.setcover import Inequalities, Programme, solve_programme
 from pmu_planner.solver.encoding.instance import Instance
 from pmu_planner.solver.requirements.fort_search import FortSearch
+from pmu_planner.structure.demands import needs_spare
 
 LEAN = {"cp_model_probing_level": 0, "symmetry_level": 0}
 PRICE_STEPS = 1000
@@ -29,7 +30,8 @@ class FortPacking:
         self._tuning = self._search.instance.tuning
         self._clock, self._rng = clock, np.random.default_rng(seed)
         self._sites, self._fixed, self._plan = sites, grid.mask(problem.fixed), grid.mask(plan.pmus)
-        self._demand = 1 + (Failure.PMU_LOSS in problem.survive)
+        self._problem, self._required = problem, problem.required
+        self._loses_pmus = bool(problem.survive & {Failure.PMU_LOSS, Failure.SUBSTATION_LOSS})
         self._prices = _price_steps(problem, sites)
         self._goal = plan.count - len(problem.fixed)
         self._members: list[Ints] = []
@@ -70,14 +72,14 @@ class FortPacking:
         """In a packing as large as the plan each row has one of its PMUs, so most of those stay."""
         observed, rng = self._search.observed, self._rng
         staying = self._plan & (rng.random(len(taken)) < rng.uniform(0, 0.9))
-        observed.move_to(taken | staying | (self._fixed & (self._demand == 1)))
+        observed.move_to(taken | staying | (self._fixed & (not self._loses_pmus)))
         seeds = rng.permutation(np.flatnonzero(observed.missed))[
             : self._tuning.packing_seeds + self._goal
         ]
         forts = self._search.finder.holding(
             seeds, self._sites | self._fixed, expired=self._clock.expired
         )
-        needs = self._demand - forts.rows.sums(self._fixed)
+        needs = self._demands(forts.members) - forts.rows.sums(self._fixed)
         rows, fresh = forts.rows.keep(self._sites[forts.rows.items]), []
         for at, row in enumerate(rows):
             key = np.sort(row).tobytes() + needs[at].tobytes()
@@ -89,6 +91,14 @@ class FortPacking:
         self._rows = Ragged.join([self._rows, rows.take(np.array(fresh, np.int64))])
         self._needs = np.concatenate([self._needs, needs[fresh]])
         self._worth = np.concatenate([self._worth, worth])
+
+    def _demands(self, forts: Ragged) -> Ints:
+        """How many PMUs the neighbourhood of each fort must hold."""
+        demands, ids_of = np.ones(len(forts), np.int64), self._problem.grid.ids_of
+        if self._loses_pmus:
+            needed = forts.keep(self._required[forts.items])
+            demands[:] = [1 + needs_spare(self._problem, ids_of(fort)) for fort in needed]
+        return demands
 
     def _fill(self, forts: Ints) -> None:
         """Add those that fit, the most worth for their size first."""

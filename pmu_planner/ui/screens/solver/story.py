@@ -14,9 +14,9 @@ def story(plan: Plan, one: Round, fort: int | None, observation: Observation | N
         end = "The bound has met the best plan, which proves it." if proved else "No row is added."
         return f"{start} {end}"
     members, row = fort_and_row(plan, one, fort)
-    # A row for a failure may ask for two PMUs, or be a fort only while one branch is out.
-    when = ", in the whole grid or after a failure," if plan.problem.survive else ""
-    ask = "more cover from" if plan.problem.survive else "a PMU at one of"
+    # A row for a failure may ask for two PMUs, or be a fort only while circuits are out.
+    when = ", in the whole grid or after a failure," if plan.problem.failure_kinds else ""
+    ask = "more cover from" if plan.problem.failure_kinds else "a PMU at one of"
     if not members:
         return f"{start} It misses a requirement, so a new row asks for {ask} {listing(row)}."
     if plan.problem.channels is not None:

@@ -5,11 +5,11 @@ from typing import NamedTuple
 from pmu_planner.errors import listing
 from pmu_planner.model import Failure, Problem
 from pmu_planner.structure import JunctionPath, SpecialNeighbourhood, junction_partition
-from pmu_planner.structure.demands import Demands
+from pmu_planner.structure.demands import Demands, needs_spare
 from pmu_planner.structure.special import special_among
 from pmu_planner.table import Table
 from pmu_planner.wording import buses as named_buses
-from pmu_planner.wording import counted, the_bus
+from pmu_planner.wording import counted
 
 SHAPES = {"I": "two spurs", "II": "a loop", "III": "two parallel paths"}
 _PATH_TITLES = {
@@ -89,18 +89,8 @@ class Survey:
         problem = self.problem
         dark, needed, buses = self._demands.of(part.buses)
         if needed:
-            one_will_do = any(self._demands.met_by(buses, [bus]) for bus in buses)
-            least = (1 if one_will_do else 2) + (Failure.PMU_LOSS in problem.survive)
-            place = f"at {the_bus(buses[0])}"
-            if len(buses) > 1:
-                place = f"among {named_buses(buses)}"
-            spare = ", while any one may be lost" if Failure.PMU_LOSS in problem.survive else ""
-            alone = "" if one_will_do else ", and one here is not enough"
-            return (
-                f"Every plan needs {_NUMBERS[least]} {place}: no PMU elsewhere can observe "
-                f"{listing(needed)}{alone}{spare}."
-            )
-        when = " while every branch is in service" * (Failure.BRANCH_OUTAGE in problem.survive)
+            return self._demand_text(buses, needed)
+        when = " while nothing has failed" * bool(problem.failure_kinds)
         if problem.channels is not None or problem.area or problem.siting_rules:
             return (
                 f"Its shape alone forces no PMU here{when}. A limit on channels, the edge of the "
@@ -112,6 +102,21 @@ class Survey:
                 f"{listing(dark)}, where no observing is needed."
             )
         return f"Under this rule no PMU is forced here{when}: PMUs elsewhere could observe it all."
+
+    def _demand_text(self, buses: tuple[str, ...], needed: tuple[str, ...]) -> str:
+        problem, one_will_do = self.problem, self._demands.one_will_do
+        least, why = (1, "") if one_will_do(buses, needed) else (2, ", and one here is not enough")
+        if needs_spare(problem, needed):
+            if Failure.PMU_LOSS in problem.survive:
+                protected = [bus for bus in needed if bus not in problem.excused]
+                least = 2 if least == 1 or one_will_do(buses, protected) else 3
+                why += ", while any one may be lost"
+            else:
+                least, why = 2, f"{why}, while any one substation may be lost"
+        return (
+            f"Every plan needs {_NUMBERS[least]} {'among' if len(buses) > 1 else 'at'} "
+            f"{named_buses(buses)}: no PMU elsewhere can observe {listing(needed)}{why}."
+        )
 
 
 def _fort(special: SpecialNeighbourhood) -> Part:

@@ -14,7 +14,8 @@ _INTRODUCTIONS = {
     "domination, two spurs on a junction (type I), a loop (II) and two parallel paths (III) "
     "always form one.",
     _JUNCTIONS: "A junction is a bus with three or more neighbours. Under power domination with "
-    "equal costs, and no ban, channel limit or siting rule, an island needs no other sites.",
+    "equal costs, and no forbidden bus, failure to survive, channel limit or siting rule, an "
+    "island needs no other sites.",
     _PATHS: "A junction path is a run of buses with at most two neighbours each. Under power "
     "domination, a PMU at either end that reads its branch observes all of it.",
 }
