@@ -7,7 +7,7 @@ from functools import cached_property
 from numbers import Real
 from threading import Event
 
-from pmu_planner.analysis.common import with_wiring
+from pmu_planner.analysis.common import excused_sentences, with_column, with_wiring
 from pmu_planner.clock import Clock
 from pmu_planner.errors import CheckError, InputError, whole_number
 from pmu_planner.model import (
@@ -32,6 +32,9 @@ from pmu_planner.solver import budget_search, prepare_kernels
 from pmu_planner.table import Table
 from pmu_planner.verdict import any_tested, tally_sentences
 from pmu_planner.wording import amount, counted
+
+COUNTS = ("observed_without_failures", "observed_through_failures")
+"""The two counts that a budget and a phase both give."""
 
 
 @dataclass(frozen=True)
@@ -86,7 +89,17 @@ class PartialPlan:
 
     @property
     def observed(self) -> int:
+        """The buses that count. This is what the search maximises."""
         return self.required - len(self.unobserved)
+
+    @property
+    def observed_through_failures(self) -> int:
+        return self.observed
+
+    @property
+    def observed_without_failures(self) -> int:
+        """The buses that need observing, and are observed while nothing has failed."""
+        return self.required - len(self.observation.unobserved)
 
     @property
     def cost(self) -> float:
@@ -105,10 +118,16 @@ class PartialPlan:
     def summary(self) -> str:
         limits = [] if self.max_pmus is None else [f"up to {counted(self.max_pmus, 'new PMU')}"]
         limits += [] if self.budget is None else [f"a budget of {amount(self.budget)}"]
-        state = "observed through every failure tested" if any_tested(self.failures) else "observed"
         share = f"{self.observed:,} of {counted(self.required, 'bus')}"
-        answer = f"With {' and '.join(limits)}, {share} can be {state}."
-        answer = " ".join([answer, *tally_sentences(self.failures)])
+        lead = f"With {' and '.join(limits)}, {share} can be observed"
+        sentences = [f"{lead}."]
+        if any_tested(self.failures):
+            sentences = [
+                f"{lead} through every failure tested: the budget maximises this count.",
+                f"With nothing failed, the same PMUs observe {self.observed_without_failures:,}.",
+                *excused_sentences(self.problem),
+            ]
+        answer = " ".join([*sentences, *tally_sentences(self.failures)])
         if self.problem.prices_substations:
             answer += f" With their substations, these PMUs cost {amount(self.cost)}."
         if self.problem.max_error is not None:
@@ -118,7 +137,8 @@ class PartialPlan:
         if self.upper_bound == self.required:
             return f"{answer} Heuristic, not proved best: no bound short of all buses is known yet."
         gap = (self.upper_bound - self.observed) / self.upper_bound
-        bound = f"no placement observes over {self.upper_bound:,} (gap {gap:.1%})"
+        through = " through every failure" * any_tested(self.failures)
+        bound = f"no placement observes over {self.upper_bound:,}{through} (gap {gap:.1%})"
         return f"{answer} Heuristic, not proved best: {bound}."
 
     def table(self) -> Table:
@@ -130,7 +150,10 @@ class PartialPlan:
             rows.append((bus.id, bus.name, bus.kv, status.value if is_own else "chosen", cost))
         columns = ("bus", "name", "kv", "status", "cost")
         placement = Table("The placement within the budget", columns, rows, self.summary)
-        return with_wiring(placement, problem, self.devices)
+        placement = with_wiring(placement, problem, self.devices)
+        for count in COUNTS if problem.failure_kinds else ():
+            placement = with_column(placement, count, [getattr(self, count)] * len(rows))
+        return placement
 
 
 def best_coverage(

@@ -1,6 +1,6 @@
 """What the analyses share: a check on their input, and parts of their tables and sentences."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from pmu_planner.electrical import sound_plan
 from pmu_planner.errors import InputError
@@ -26,6 +26,17 @@ def with_wiring(table: Table, problem: Problem, devices: Sequence[Device]) -> Ta
         for row, device in zip(table.rows, devices, strict=True)
     ]
     return Table(table.title, (*table.columns, "substation", "currents"), rows, table.note)
+
+
+def with_column(table: Table, name: str, cells: Iterable[Cell]) -> Table:
+    rows = [(*row, cell) for row, cell in zip(table.rows, cells, strict=True)]
+    return table._replace(columns=(*table.columns, name), rows=rows)
+
+
+def excused_sentences(problem: Problem) -> list[str]:
+    """For a count of the buses that stay observed through failures."""
+    excused = problem.excused - problem.optional
+    return ["An excused bus counts if it is observed with nothing failed."] * bool(excused)
 
 
 def proof_of(plan: Plan) -> str:

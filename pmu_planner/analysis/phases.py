@@ -1,7 +1,7 @@
 """An order in which to install a plan's PMUs, in phases."""
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache
@@ -9,7 +9,12 @@ from itertools import accumulate, pairwise
 from threading import Event
 from typing import NamedTuple
 
-from pmu_planner.analysis.common import require_placement, with_wiring
+from pmu_planner.analysis.common import (
+    excused_sentences,
+    require_placement,
+    with_column,
+    with_wiring,
+)
 from pmu_planner.clock import Clock
 from pmu_planner.errors import whole_number
 from pmu_planner.model import Device, Problem, exact_amount, tidy_cost
@@ -30,12 +35,20 @@ class Phase(NamedTuple):
     """The PMUs that go in during this phase."""
     cost: float
     observed: int
-    """Of the buses that need observing, those observed at the end of the phase."""
+    """Of the buses that need observing, those observed after the phase, if nothing fails."""
     secure: int | None
     """Those of them that stay observed through every failure that the plan must survive.
 
     `None` if time ran out before they were counted.
     """
+
+    @property
+    def observed_without_failures(self) -> int:
+        return self.observed
+
+    @property
+    def observed_through_failures(self) -> int | None:
+        return self.secure
 
 
 class CurvePoint(NamedTuple):
@@ -56,6 +69,8 @@ class Rollout:
     """From the installed PMUs alone to the whole plan: PMU by PMU, or sampled on a large grid."""
     devices: tuple[Device, ...] = field(default=(), repr=False)
     """The new PMUs, in order, with their wiring."""
+    at_risk: Mapping[int, tuple[str, ...]] = field(default_factory=dict, repr=False, compare=False)
+    """By the number of a phase, the buses that it observes and a failure leaves unobserved."""
 
     def devices_up_to(self, phase_number: int) -> tuple[Device, ...]:
         """All PMUs that are in at the end of a phase, installed ones too."""
@@ -79,19 +94,30 @@ class Rollout:
         if not self.phases:
             return "The plan needs no new PMU."
         first, count = self.phases[0], counted(len(self.phases), "phase")
-        order = (
-            f"{counted(len(self.order), 'new PMU')} in {count} of about equal cost. After the "
-            f"first, {first.observed:,} of {counted(self.required, 'bus')} are observed. The order "
-            "is heuristic, not proved the best; the counts for it are exact."
+        sentences = [f"{counted(len(self.order), 'new PMU')} in {count} of about equal cost."]
+        after = f"After the first, {first.observed:,} of {counted(self.required, 'bus')}"
+        if not any_tested(self.plan.failures):
+            sentences.append(f"{after} are observed.")
+        else:
+            through = f", and {first.secure or 0:,} through every failure tested"
+            sentences += [
+                f"{after} are observed with nothing failed{through * (first.secure is not None)}.",
+                "The order aims at the count with nothing failed; a budget maximises the count "
+                "through failures.",
+                *excused_sentences(self.plan.problem),
+            ]
+        sentences.append(
+            "The order is heuristic, not proved the best; the counts for it are exact."
         )
-        tested = " ".join(tally_sentences(self.plan.failures))
-        return f"{order} These failures count for the whole plan. {tested}" if tested else order
+        if tested := tally_sentences(self.plan.failures):
+            sentences += ["These failures count for the whole plan.", *tested]
+        return " ".join(sentences)
 
     def table(self) -> Table:
         problem = self.plan.problem
         devices = self.devices or problem.devices(self.order)
         costs = _costs(problem, devices)
-        staged = ((phase, pmu) for phase in self.phases for pmu in phase.pmus)
+        staged = [(phase, pmu) for phase in self.phases for pmu in phase.pmus]
         rows = [
             (
                 phase.number,
@@ -105,7 +131,10 @@ class Rollout:
         ]
         columns = ("phase", "order", "bus", "name", "cost", "observed_after_phase")
         order = Table("The order of installation", columns, rows, self.summary)
-        return with_wiring(order, problem, devices)
+        order = with_wiring(order, problem, devices)
+        if not any_tested(self.plan.failures):
+            return order
+        return with_column(order, "observed_through_failures", (one.secure for one, _ in staged))
 
     def phase_table(self) -> Table:
         failures = any_tested(self.plan.failures)
@@ -140,11 +169,15 @@ def rollout(
         observed = required - len(observation(count).unobserved)
         return CurvePoint(count, tidy_cost(spent[count]), observed)
 
+    at_risk: dict[int, tuple[str, ...]] = {}
+
     def phase(number: int, first: int, end: int) -> Phase:
         pmus, observed = tuple(device.bus for device in order[first:end]), point(end).observed
-        secure: int | None = observed
-        if problem.survive:
-            secure = None if clock.expired() else required - len(exposed(observation(end)))
+        secure = None if problem.failure_kinds else observed
+        if problem.failure_kinds and not clock.expired():
+            so_far = observation(end)
+            at_risk[number] = problem.grid.ids_of(exposed(so_far) - so_far.dark_indices)
+            secure = observed - len(at_risk[number])
         return Phase(number, pmus, tidy_cost(spent[end] - spent[first]), observed, secure)
 
     cuts = _cuts(spent, phases)
@@ -152,7 +185,7 @@ def rollout(
     stride = 1 + len(order) // max(10, CURVE_WORK // len(problem.grid.buses))
     counts = sorted({*cuts, *range(0, len(order), stride)})
     curve = tuple(point(count) for count in counts if count in cuts or not clock.expired())
-    return Rollout(plan, staged, curve, order)
+    return Rollout(plan, staged, curve, order, at_risk)
 
 
 def _costs(problem: Problem, order: Iterable[Device]) -> list[Fraction]:

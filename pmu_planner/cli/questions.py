@@ -7,6 +7,7 @@ from operator import attrgetter, itemgetter
 from typing import Any
 
 from pmu_planner import analysis
+from pmu_planner.analysis.budget import COUNTS
 from pmu_planner.cli import console
 from pmu_planner.cli.solve import coverage_keys, device_keys, no_plan, plan_keys, tally_keys
 from pmu_planner.cli.work import Answer, Work
@@ -45,9 +46,23 @@ def about_plan(
     return command
 
 
-def _answer(work: Work, table: Table, keys: dict[str, Any], positive: bool = True) -> Answer:
+def _answer(
+    work: Work,
+    table: Table,
+    keys: dict[str, Any],
+    positive: bool = True,
+    printed: Sequence[Table] = (),
+) -> Answer:
+    """`printed` stands in for the table in the terminal."""
     keys = {"summary": table.note, **keys, "table": table.records()}
-    return work.answer(keys, [table.note, *console.table_lines(table)], table, positive)
+    lines = [line for one in printed or [table] for line in console.table_lines(one)]
+    return work.answer(keys, [table.note, *lines], table, positive)
+
+
+def _without(table: Table, *columns: str) -> Table:
+    kept = [at for at, column in enumerate(table.columns) if column not in columns]
+    rows = [[row[at] for at in kept] for row in table.rows]
+    return table._replace(columns=[table.columns[at] for at in kept], rows=rows)
 
 
 def _searching(work: Work) -> dict[str, Any]:
@@ -85,7 +100,8 @@ def budget(options: Namespace) -> Answer:
     devices = result.observation.devices
     keys = {"count": len(devices), "devices": device_keys(work.problem, devices)}
     keys["failures"] = tally_keys(result.failures)
-    return _answer(work, result.table(), attributes(result, names) | keys)
+    table, keys = result.table(), attributes(result, names) | keys | attributes(result, COUNTS)
+    return _answer(work, table, keys, printed=[_without(table, *COUNTS)])
 
 
 @about_plan
@@ -117,8 +133,13 @@ def reasons(work: Work, devices: tuple[Device, ...]) -> Answer:
         chain = analysis.observation_chain(work.plan.observation, bus)
         return _answer(work, chain.table(), {"bus": bus, "has_pmu": False, "relies_on": chain.pmus})
     result = work.long_call(analysis.explain_pmu, work.plan, bus, **_searching(work))
-    keys = attributes(result, ("bus", "dark", "at_risk", "replacements", "extra_cost"))
-    return _answer(work, result.table(), {"has_pmu": True, **keys})
+    names = ("bus", "dark", "at_risk", "replacements", "extra_cost", "unequipped", "inaccurate")
+    keys = {"has_pmu": True, **attributes(result, (*names, "for_channels"))}
+    keys["blackouts"] = [
+        attributes(one, ("failure", "name", "at", "blinded")) for one in result.blackouts
+    ]
+    table = result.table()
+    return _answer(work, table, keys, printed=[_without(table, "finding")])
 
 
 @about_plan
@@ -134,10 +155,12 @@ def phases(work: Work, _devices: tuple[Device, ...]) -> Answer:
     result = work.long_call(analysis.rollout, work.plan, work.settings.phases)
     keys = {
         "order": result.order,
-        "phases": [phase._asdict() for phase in result.phases],
+        "phases": [phase._asdict() | attributes(phase, COUNTS) for phase in result.phases],
         "curve": [point._asdict() for point in result.curve],
     }
-    return _answer(work, result.table(), keys)
+    table = result.table()
+    order = _without(table, "observed_after_phase", *COUNTS)
+    return _answer(work, table, keys, printed=[_without(result.phase_table(), "pmus"), order])
 
 
 def attributes(result: object, names: Sequence[str]) -> dict[str, Any]:

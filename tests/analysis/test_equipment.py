@@ -11,19 +11,31 @@ from pmu_planner.analysis import (
     alternative_plans,
     best_coverage,
     best_wiring,
+    compare_rules,
     explain_pmu,
     observation_chain,
     rollout,
     single_failures,
+    siting_report,
 )
 from tests.analysis.cases import SURVIVE
-from tests.equipment_oracle import EquipmentOracle, equipment_problem, pairs
+from tests.equipment_oracle import EquipmentOracle, equipment_problem, failure_problem, pairs
 
-pytestmark = pytest.mark.parametrize("survive", SURVIVE, ids=lambda value: str(value or "intact"))
+ANY_FAILURES = "any failures"
+
+pytestmark = pytest.mark.parametrize(
+    "survive", [*SURVIVE, ANY_FAILURES], ids=lambda value: str(value or "intact")
+)
+
+
+def problem_for(seed, survive, buses=5):
+    if survive == ANY_FAILURES:
+        return failure_problem(seed, None, buses)
+    return equipment_problem(seed, None, survive, buses)
 
 
 def plans(survive, count=30):
-    solved = (solve_problem(equipment_problem(n, None, survive, 5)) for n in range(count))
+    solved = (solve_problem(problem_for(n, survive)) for n in range(count))
     found = [(plan, EquipmentOracle(plan.problem)) for plan in solved if plan.pmus]
     assert len(found) > count // 5
     return found
@@ -37,7 +49,7 @@ def new_buses(devices):
 def test_a_budget(survive):
     rng = random.Random(0)
     for seed in range(30):
-        problem = equipment_problem(seed, None, survive, 5)
+        problem = problem_for(seed, survive)
         oracle, count, money = (
             EquipmentOracle(problem),
             rng.randint(1, 3),
@@ -65,6 +77,8 @@ def test_a_budget(survive):
             True,
         )
         assert sorted(new_buses(result.devices)) in within
+        intact = oracle.required & oracle.observed(pairs(problem, result.devices))
+        assert result.observed_without_failures == len(intact)
 
 
 @pytest.mark.sampled
@@ -98,6 +112,16 @@ def test_the_reasons_for_a_pmu(survive):
         )
         assert {*reasons.dark, *reasons.at_risk} == oracle.required - oracle.covered(others)
         assert bool(reasons.unequipped) != oracle.meets_siting_rules(others)
+        assert ("meets every requirement without" in reasons.summary) == oracle.works(others)
+        own = [one for one in plan.devices if one.bus == bus and not one.installed]
+        fewer = [list((Counter(plan.devices) - Counter([one])).elements()) for one in own]
+        if count > 1:
+            spare = any(oracle.works(pairs(plan.problem, left)) for left in fewer)
+            assert bool(reasons.one_fewer) != spare
+        if reasons.for_channels:
+            left = fewer[0] if count > 1 else rest
+            unlimited = [one if one.installed else one._replace(circuits=None) for one in left]
+            assert oracle.works(pairs(plan.problem, unlimited))
         if count == 1 and not oracle.works(others):
             sites = oracle.inside - plan.problem.forbidden - set(plan.pmus)
             working = {
@@ -114,7 +138,9 @@ def test_a_phase_pays_for_a_substation_once(survive):
         for phase in result.phases:
             devices, spent = result.devices_up_to(phase.number), spent + phase.cost
             assert spent == pytest.approx(oracle.cost(new_buses(devices)))
-            assert phase.secure == len(oracle.covered(pairs(plan.problem, devices)))
+            pmus = pairs(plan.problem, devices)
+            assert phase.observed_through_failures == len(oracle.covered(pmus))
+            assert phase.observed_without_failures == len(oracle.required & oracle.observed(pmus))
         assert Counter(result.devices_up_to(3)) == Counter(plan.devices)
         assert sum(row[4] for row in result.table().rows) == pytest.approx(plan.cost)
 
@@ -122,7 +148,7 @@ def test_a_phase_pays_for_a_substation_once(survive):
 def test_a_placement_of_bare_buses_gets_its_best_wiring(survive):
     rng = random.Random(0)
     for seed in range(20):
-        problem = replace(equipment_problem(seed, None, survive, 6), channels=1)
+        problem = replace(problem_for(seed, survive, 6), channels=1)
         oracle = EquipmentOracle(problem)
         new = [
             bus for bus in problem.grid.ids if rng.random() < 0.5 and bus not in problem.installed
@@ -138,14 +164,24 @@ def test_a_placement_of_bare_buses_gets_its_best_wiring(survive):
         assert scores[0] == max(scores), "The ties come first, if all of them can be read."
 
 
+@pytest.mark.sampled
+def test_the_rules_and_the_siting_rules_are_priced(survive):
+    for plan, _ in plans(survive, 12):
+        free = EquipmentOracle(plan.problem.without_siting_rules()).optimum()
+        assert siting_report(plan).added_cost == (pytest.approx(plan.exact_cost - free),) * 2
+        for one in compare_rules(plan.problem).plans.values():
+            cost = None if one.status == "infeasible" else one.exact_cost
+            assert cost == EquipmentOracle(one.problem).optimum()
+
+
 def test_failures_and_chains_go_by_the_wiring(survive):
     for plan, oracle in plans(survive):
         pmus, observation = (
             pairs(plan.problem, plan.devices),
             Observation(plan.problem, plan.devices),
         )
-        every = EquipmentOracle(replace(plan.problem, survive=SURVIVE[-1]))
-        blackouts = single_failures(plan.problem, plan.devices).blackouts
+        every = EquipmentOracle(replace(plan.problem, survive=SURVIVE[-1], contingencies=()))
+        blackouts = single_failures(every.problem, plan.devices).blackouts
         assert {bus for one in blackouts for bus in one.blinded} == every.required - every.covered(
             pmus
         )

@@ -39,9 +39,9 @@ def test_the_reasons_for_a_pmu_agree_with_brute_force(rule, survive):
 def test_the_reasons_read_as_sentences():
     plan = solve(grid_of(nx.star_graph(3)), "direct")
     assert explain_pmu(plan, 0).summary == (
-        "Without the PMU at bus 0, buses 0, 1, 2 and 3 go dark. "
+        "Without the PMU at bus 0, buses 0, 1, 2 and 3 are unobserved. "
         "No single site can replace it while the others stay in place. "
-        "Forbidding it costs 2 more, with 3 PMUs in all: proved."
+        "Forbidding this bus costs 2 more, with 3 PMUs in all: proved."
     )
 
 
@@ -54,7 +54,7 @@ def test_a_cheaper_plan_found_on_the_way_is_not_credited_to_the_ban():
     plan = Plan.checked(Problem(grid_of(nx.star_graph(3)), "direct"), [0, 1], lower_bound=1)
     reasons = explain_pmu(plan, 1)
     assert (reasons.extra_cost, reasons.extra_cost_range) == (-1, (0, 0))
-    assert reasons.table().rows == [("forbidding it", "1", 0)]
+    assert reasons.table().rows == [("forbidding it", "1", 0, "", "Forbidding this bus")]
 
 
 def test_a_bus_without_a_pmu_and_a_missing_plan_are_refused():

@@ -91,12 +91,14 @@ class Walk:
         pmus = self.pmus
         pmu = max(pmus - self.problem.installed)
         dashboard.click_bus(pmu)
-        assert overlaid(dashboard, "Goes dark without it", self.grid.ids) == self.dark_without(
+        assert overlaid(dashboard, "Unobserved without it", self.grid.ids) == self.dark_without(
             pmu, pmus
         )
         banned = Oracle(replace(self.problem, forbidden={"3", pmu})).optimum()
         extra = banned - self.problem.total_cost(pmus)
-        expect(dashboard.figure("Cost of a ban")).to_have_text(f"{extra:g}")
+        expect(dashboard.figure("Extra cost if forbidden")).to_have_text(
+            [f"{extra:g}"] if extra else []
+        )
 
         dashboard.click_bus("8")
         chain = rows_of(dashboard.download("Chain (CSV)"))
@@ -176,4 +178,4 @@ def test_a_grid_without_impedances_and_a_bus_named_in_markup(dashboard, tmp_path
     dashboard.go("Failures")
     expect(main).to_contain_text(f"Losing the PMU at bus {name} blinds")
     dashboard.go("Reasons")
-    expect(main).to_contain_text(f"Without the PMU at bus {name},")
+    expect(main).to_contain_text(f"Without it, buses {name}, a")

@@ -39,6 +39,25 @@ def test_reasons(run):
     assert run("reasons path.csv --rule direct --bus 6 --json").keys["relies_on"] == ["5"]
 
 
+def test_reasons_name_the_failures_that_need_the_pmu(run):
+    line = "reasons path.csv --survive pmu-loss --pin 1,6 --bus 6"
+    keys = run(f"{line} --json").keys
+    assert [(one["name"], len(one["blinded"])) for one in keys["blackouts"]] == [("PMU 1", 6)]
+    assert "Without the PMU at bus 6, the loss of the PMU at bus 1 leaves" in run(line).out
+
+
+def test_a_budget_and_a_phase_give_the_same_two_counts(run):
+    """One PMU observes the whole path, and nothing once it is lost."""
+    counts = {"observed_without_failures": 6, "observed_through_failures": 0}
+    budget = run("budget path.csv --survive pmu-loss --pin 1 --max-pmus 1 --json").keys
+    phases = run("phases path.csv --survive pmu-loss --count 2 --json").keys
+    for record in (budget, budget["table"][0], phases["phases"][0]):
+        assert counts.items() <= record.items()
+    assert list(phases["table"][0].items())[-1] == ("observed_through_failures", 0)
+    assert "maximises this count. With nothing failed, the same PMUs observe 6" in budget["summary"]
+    assert "6 of 6 buses are observed with nothing failed, and 0 through" in phases["summary"]
+
+
 def test_alternatives(run):
     keys = run("alternatives path.csv --count 9 --json").keys
     assert (len(keys["plans"]), keys["exhausted"]) == (5, True)

@@ -21,7 +21,7 @@ from pmu_planner.ui.screens.findings import (
 from pmu_planner.ui.session import kept, map_height, mirrored, settled_plan, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import choose_view, figures, heading
-from pmu_planner.verdict import is_priced
+from pmu_planner.verdict import any_tested, is_priced
 from pmu_planner.wording import amount
 
 _COVERAGE, _PHASES = "A limited budget", "The plan in phases"
@@ -38,7 +38,7 @@ def show() -> None:
     if view == _PHASES:
         phases.show(settled_plan(), controls)
         return
-    # A budget is worth asking about even where the bans leave no complete plan.
+    # A budget is worth asking about even where forbidden buses leave no complete plan.
     work = workspace()
     _show_coverage(settled_plan() if work.solving or work.plan is None else work.plan, controls)
 
@@ -115,10 +115,14 @@ def _unavoidable(plan: Plan) -> tuple[Device, ...]:
 
 def _answer(coverage: PartialPlan) -> None:
     problem = coverage.problem
-    values = {
-        "Buses observed": f"{coverage.observed:,} of {coverage.required:,}",
-        "Proved best": "Yes" if coverage.proved else "No",
-    }
+    counts = {"Buses observed": coverage.observed}
+    if any_tested(coverage.failures):
+        counts = {
+            f"{phases.THROUGH_FAILURES} (maximised)": coverage.observed_through_failures,
+            phases.WITHOUT_FAILURES: coverage.observed_without_failures,
+        }
+    values = {label: f"{count:,} of {coverage.required:,}" for label, count in counts.items()}
+    values["Proved best"] = "Yes" if coverage.proved else "No"
     if not coverage.proved:
         values["Upper bound"] = f"{coverage.upper_bound:,}"
     if problem.prices_substations:
@@ -154,6 +158,6 @@ def _draw(coverage: PartialPlan, key: str) -> None:
         coverage.problem,
         key=key,
         observation=coverage.observation,
-        overlays=[Buses("Dark after a failure", fragile, "yellow")],
-        height=map_height(338),
+        overlays=[Buses(phases.AT_RISK, fragile, "yellow")],
+        height=map_height(395 if coverage.failures else 338),
     )

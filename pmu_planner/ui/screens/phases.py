@@ -15,6 +15,8 @@ from pmu_planner.ui.session import kept, map_height, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.verdict import any_tested, is_priced
 
+WITHOUT_FAILURES, THROUGH_FAILURES = "With nothing failed", "Through failures"
+AT_RISK = "Unobserved after a failure"
 _MOST_PHASES = 50
 
 
@@ -35,11 +37,12 @@ def show(plan: Plan, controls: DeltaGenerator) -> None:
     map_column, list_column = st.columns([6, 5])
     with list_column:
         _draw_curve(result)
-        tested = any_tested(plan.failures)
-        secure = {"observed_through_failures": "Through a failure"} if tested else {}
+        counts = {"observed": "Observed"}
+        if any_tested(plan.failures):
+            counts = {"observed": WITHOUT_FAILURES, "observed_through_failures": THROUGH_FAILURES}
         cost = {"cost": "Cost"} if is_priced(plan.problem) else {}
-        headings = {"phase": "Phase", "new_pmus": "PMUs", **cost, "observed": "Observed", **secure}
-        show_table(result.phase_table(), {**headings, "pmus": "At buses"})
+        headings = {"phase": "Phase", "new_pmus": "PMUs", **cost, **counts, "pmus": "At buses"}
+        show_table(result.phase_table(), headings)
         with st.container(horizontal=True):
             hand_over(result.table(), "installation-order", "Order (CSV)")
             hand_over(result.phase_table(), "phases", "Phases (CSV)")
@@ -55,6 +58,7 @@ def _draw_curve(result: Rollout) -> None:
     chart.add_scatter(
         x=[point.pmus for point in result.curve],
         y=[point.observed for point in result.curve],
+        name=WITHOUT_FAILURES,
         mode="lines",
         line={"color": COLOURS["blue"]},
         hovertemplate="%{x:,} PMUs observe %{y:,} buses<extra></extra>",
@@ -65,12 +69,23 @@ def _draw_curve(result: Rollout) -> None:
         y=[phase.observed for phase in result.phases],
         text=[str(phase.number) for phase in result.phases],
         mode="markers+text",
-        textposition="top left",
+        textposition="bottom right",
+        showlegend=False,
         cliponaxis=False,
         marker={"color": COLOURS["orange"], "size": 10},
         hovertemplate="After phase %{text}: %{y:,} buses<extra></extra>",
     )
-    chart.update_layout(showlegend=False, yaxis_rangemode="tozero")
+    if tested := any_tested(result.plan.failures):
+        chart.add_scatter(
+            x=ends,
+            y=[phase.secure for phase in result.phases],
+            name=THROUGH_FAILURES,
+            mode="markers",
+            cliponaxis=False,
+            marker={"color": COLOURS["green"], "size": 9, "symbol": "diamond"},
+            hovertemplate="%{x:,} PMUs observe %{y:,} buses through failures<extra></extra>",
+        )
+    chart.update_layout(showlegend=tested, yaxis_rangemode="tozero")
     chart.update_xaxes(dtick=whole_ticks([0, *ends]))
     show_chart(chart, key="phases.curve")
 
@@ -81,6 +96,9 @@ def _draw_phase(result: Rollout, number: int) -> None:
         problem,
         key="phases",
         observation=Observation(problem, result.devices_up_to(number)),
-        overlays=[Buses(f"Installed in phase {number}", result.phases[number - 1].pmus, "orange")],
-        height=map_height(260),
+        overlays=[
+            Buses(AT_RISK, result.at_risk.get(number, ()), "yellow"),
+            Buses(f"Installed in phase {number}", result.phases[number - 1].pmus, "orange", "ring"),
+        ],
+        height=map_height(325 if result.plan.failures else 260),
     )

@@ -5,22 +5,29 @@ from itertools import pairwise
 
 import streamlit as st
 
-from pmu_planner.analysis import Chain, Link, PmuReasons, explain_pmu, observation_chain
-from pmu_planner.observability import How
+from pmu_planner.analysis import Chain, Link, PmuReasons, observation_chain
+from pmu_planner.analysis.naming import named_failure
+from pmu_planner.analysis.reasons import why_bought, with_other_sites
+from pmu_planner.analysis.shortfall import Shortfall
+from pmu_planner.clock import Clock
+from pmu_planner.model import Problem
+from pmu_planner.observability import Blackout, How
 from pmu_planner.plan import Plan
+from pmu_planner.solver import prepare_kernels
 from pmu_planner.ui.jobs import Job
 from pmu_planner.ui.network import Buses, Edges, show_network
 from pmu_planner.ui.progress import background
 from pmu_planner.ui.screens import alternatives
 from pmu_planner.ui.screens.findings import (
     close_up,
+    failure_overlays,
     hand_over,
     search_seconds,
     show_table,
 )
 from pmu_planner.ui.session import keep, map_height, settled_plan, workspace
 from pmu_planner.ui.text import plain
-from pmu_planner.ui.widgets import bus_picker, choose_view, figures, heading
+from pmu_planner.ui.widgets import bus_picker, choose_view, figures, heading, table
 from pmu_planner.wording import amount, the_bus
 
 _BUS, _OTHER_PLANS = "One bus", "Other plans"
@@ -46,10 +53,17 @@ def _show_bus(plan: Plan) -> None:
         if bus in plan.pmus:
             overlays = _explain_pmu(plan, bus)
         elif bus is not None:
-            overlays = _explain_bus(observation_chain(plan.observation, bus))
+            overlays = _explain_bus(observation_chain(plan.observation, bus), plan.problem)
         else:
             st.info("The plan has no PMU to explain.")
     marked = [one for overlay in overlays if isinstance(overlay, Buses) for one in overlay.buses]
+    marked += [
+        end
+        for overlay in overlays
+        if isinstance(overlay, Edges)
+        for edge in overlay.edges
+        for end in edge
+    ]
     with map_column:
         show_network(
             plan.problem,
@@ -64,59 +78,82 @@ def _show_bus(plan: Plan) -> None:
 
 
 def _explain_pmu(plan: Plan, bus: str) -> list[Buses | Edges]:
+    """The reason is shown and drawn at once, while the searches for other sites still run."""
+    why = background("why", (plan, bus), lambda _: why_bought(plan, bus), label="Taking it away")
+    if why is None:
+        return []
+    st.subheader(f"The {plain(why.title)}", anchor=False)
+    lead, *rest = map(plain, why.why)
+    st.markdown("\n\n".join([f"**{lead}**", *rest]))
+    shown = _choose_failure(why.shortfall, bus) if why.shortfall else None
+    reasons = _search(why) or why
+    blinded = shown.blinded if shown else ()
+    return [
+        Buses("Unobserved without it", reasons.dark, "orange"),
+        Buses("Unobserved after this failure", blinded, "pink" if reasons.dark else "orange"),
+        Buses("After another failure", set(reasons.at_risk).difference(blinded), "yellow"),
+        Buses("Misses the accuracy target", reasons.inaccurate, "purple"),
+        Buses("Could replace it", reasons.replacements or (), "green", "diamond"),
+        *(failure_overlays(plan.problem, shown, set(plan.pmus) - {bus}) if shown else ()),
+    ]
+
+
+def _search(why: PmuReasons) -> PmuReasons | None:
     seconds, seed = search_seconds(), workspace().settings.seed
 
     def work(job: Job) -> PmuReasons:
         def progress(so_far: PmuReasons) -> None:
             job.report("Solving with this bus forbidden", partial=so_far)
 
-        return explain_pmu(
-            plan, bus, time_limit=seconds, seed=seed, progress=progress, stop=job.stop
-        )
+        prepare_kernels(why.plan.problem)
+        return with_other_sites(why, Clock(seconds, job.stop), seed, progress)
 
-    there = sum(device.bus == bus for device in plan.devices)
-    st.subheader(
-        f"The {'PMU' if there == 1 else f'{there} PMUs'} at {plain(the_bus(bus))}", anchor=False
-    )
-    reasons = background(
-        "reasons", (plan, bus), work, label="Taking the PMU away", show_partial=_tell
-    )
-    if reasons is None:
-        return []
-    _tell(reasons)
-    with st.container(horizontal=True):
-        if reasons.without is not None and reasons.extra_cost is not None:
-            st.button(
-                "Forbid it and take that plan", on_click=workspace().adopt, args=(reasons.without,)
-            )
-        hand_over(reasons.table(), "reasons", "Reasons (CSV)")
-    return [
-        Buses("Goes dark without it", reasons.dark, "orange"),
-        Buses("Dark after a failure", reasons.at_risk, "yellow"),
-        Buses("Could replace it", reasons.replacements or (), "green", "diamond"),
-    ]
+    inputs, label = (why.plan, why.bus), "Looking for other sites"
+    if reasons := background("reasons", inputs, work, label=label, show_partial=_tell):
+        _tell(reasons)
+        with st.container(horizontal=True):
+            if reasons.without and reasons.extra_cost is not None:
+                adopt = partial(workspace().adopt, reasons.without)
+                st.button("Forbid this bus and take that plan", on_click=adopt)
+            hand_over(reasons.table(), "reasons", "Reasons (CSV)")
+    return reasons
 
 
 def _tell(reasons: PmuReasons) -> None:
-    limits, sites = reasons.extra_cost_range, reasons.replacements
-    unknown = "No plan" if reasons.without else "?"
-    figures(
-        {
-            "Go dark": f"{len(reasons.dark):,}",
-            "Other sites": "?" if sites is None else f"{len(sites):,}",
-            "Cost of a ban": " to ".join(map(amount, sorted(set(limits)))) if limits else unknown,
-        }
-    )
-    for sentence in (reasons.loss_text, reasons.replacement_text, reasons.ban_text):
-        st.markdown(plain(sentence))
+    """Of the figures, only those that are known and are not zero."""
+    values = {}
+    if reasons.replacements:
+        values["Other sites"] = f"{len(reasons.replacements):,}"
+    if (limits := reasons.extra_cost_range) and limits[0] > 0:
+        values["Extra cost if forbidden"] = " to ".join(map(amount, sorted(set(limits))))
+    if values:
+        figures(values)
+    st.caption(plain(f"{reasons.replacement_text} {reasons.ban_text}"))
 
 
-def _explain_bus(chain: Chain) -> list[Buses | Edges]:
+def _choose_failure(lost: Shortfall, bus: str) -> Blackout | None:
+    """The worst, unless another is ticked."""
+    blackouts, row = lost.blackouts, None
+    if len(blackouts) > 1:
+        with st.expander(f"All {len(blackouts):,} failures: tick one to draw it"):
+            names = (named_failure(lost.problem.grid, one) for one in blackouts)
+            columns: dict[str, list[str] | list[int]] = {
+                "Buses": [len(one.blinded) for one in blackouts],
+                "Unobserved after": list(names),
+            }
+            row = table(columns, key=f"reasons.failures.{bus}.{id(lost)}", select=True)
+    return blackouts[row or 0] if blackouts else None
+
+
+def _explain_bus(chain: Chain, problem: Problem) -> list[Buses | Edges]:
     st.subheader(f"How {plain(the_bus(chain.bus))} is observed", anchor=False)
     st.markdown(plain(chain.summary))
     if not chain.links:
-        st.caption("It needs no observing, so the plan leaves it dark.")
+        st.caption("It needs no observing, so the plan leaves it unobserved.")
         return []
+    if problem.failure_kinds:
+        excused = " It is excused from the failures." * (chain.bus in problem.excused)
+        st.caption(f"This is how it is observed while nothing has failed.{excused}")
     if len(chain.path) > 2:
         _spell_out(chain.path)
     result = chain.table()
