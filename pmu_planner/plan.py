@@ -82,6 +82,8 @@ class Conflict:
             fate = "stay observed through every failure" if self.after_failure else "be observed"
             ending = "" if self.bans else ", even with a PMU at every bus"
             cause = f"{buses(self.unobservable, capital=True)} cannot {fate}{ending}."
+        if self.bans and self.failures:  # Then there are other ways out than lifting a ban.
+            return f"{cause} In the way: the ban{'s' * bool(self.bans[1:])} on {buses(self.bans)}."
         if len(self.bans) == 1:
             return f"{cause} Lift the ban on {the_bus(self.bans[0])}."
         return (

@@ -1,5 +1,6 @@
 """The changes that may resolve a conflict, each in a planner's words and as flags."""
 
+import math
 from collections.abc import Callable, Collection, Iterator
 from decimal import ROUND_CEILING, Context
 from functools import partial
@@ -23,10 +24,13 @@ _SITING = {option.name: option for option in OPTIONS if option.group is Group.SI
 
 def _more_pmus(problem: Problem, conflict: Conflict) -> Changes:
     most = problem.pmus_per_bus
-    # Each further PMU reduces an expected error a little, and dozens at a bus are no remedy.
-    useless = most >= (_FEW_PMUS if conflict.best_errors else MAX_PMUS_PER_BUS)
-    if "pmus_per_bus" not in conflict.options or useless:
+    if "pmus_per_bus" not in conflict.options or most >= MAX_PMUS_PER_BUS:
         return {}
+    if conflict.best_errors:
+        # Errors fall with the root of the number of PMUs at best, and dozens are no remedy.
+        worst = max(error for _, error in conflict.best_errors)
+        if most >= _FEW_PMUS or worst * math.sqrt(most / _FEW_PMUS) > (problem.max_error or 0):
+            return {}
     return {"pmus_per_bus": most + 1 if most < _FEW_PMUS else min(2 * most, MAX_PMUS_PER_BUS)}
 
 

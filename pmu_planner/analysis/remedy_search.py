@@ -25,7 +25,7 @@ class Remedy:
     text: str
     """Such as "Allow 2 PMUs at a bus"."""
     flags: tuple[str, ...]
-    """The same for the command line. None takes some cases off a contingency list."""
+    """The same for the command line. No flag takes single cases off a contingency list."""
     options: tuple[str, ...]
     """The fields of the problem that it changes."""
     plan: Plan = field(repr=False)
@@ -70,12 +70,12 @@ def remedies(
     if plan.conflict is None:
         raise InputError("This problem has a plan, so it needs no remedy.")
     search = _Search(plan.problem, plan.conflict, Clock(time_limit, stop))
-    found: dict[tuple[str, ...], Remedy] = {}
+    found: list[Remedy] = []
     for remedy in search.remedies():
-        found.setdefault(remedy.options + remedy.flags, remedy)
+        found.append(remedy)
         if progress:
-            progress(Remedies(tuple(found.values()), complete=False))
-    return Remedies(tuple(found.values()), search.complete)
+            progress(Remedies(tuple(found), complete=False))
+    return Remedies(tuple(found), search.complete)
 
 
 class _UndecidedError(Exception):
@@ -89,10 +89,13 @@ class _Search:
         self.complete = True
 
     def remedies(self) -> Iterator[Remedy]:
+        offered: list[Changes] = []
         for relaxation in RELAXATIONS:
             with suppress(_UndecidedError):
-                if changes := self._starting_with(relaxation):
-                    yield self._remedy(self._without_needless(changes))
+                changes = self._without_needless(self._starting_with(relaxation))
+                if changes and changes not in offered:
+                    offered.append(changes)
+                    yield self._remedy(changes)
         if (changes := wider_area(self._problem, self._conflict)) and self._works(changes):
             yield self._remedy(changes)
 

@@ -139,8 +139,8 @@ def _contingencies(work: Workspace) -> None:
         "bus, to and circuit. It replaces the present list.",
     )
     if cases := work.problem.contingencies:
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            st.container().markdown(counted(len(cases), "case"))
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+            st.markdown(counted(len(cases), "case"))
             st.button("Remove list", on_click=_ask, args=(work, "contingencies", ()))
     if excused := excused_buses(work.problem):
         st.caption(f"Excused from the failures, under Sites: {plain(buses(excused))}.")

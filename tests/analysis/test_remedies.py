@@ -13,6 +13,10 @@ from pmu_planner.model import OPTIONS, Facts
 from tests.equipment_oracle import EquipmentOracle, failure_problem, pairs
 from tests.oracle import grid_of
 
+RULES = [
+    rule if rule is Rule.ZERO_INJECTION else pytest.param(rule, marks=pytest.mark.slow)
+    for rule in Rule
+]
 DEFAULTS = {option.name: option.default for option in OPTIONS}
 
 
@@ -44,7 +48,7 @@ def exposed(problem):
     return oracle.required - oracle.covered([*oracle.installed, *wired])
 
 
-@pytest.mark.parametrize("rule", Rule)
+@pytest.mark.parametrize("rule", RULES)
 def test_the_cause_is_true(rule):
     plans = list(dead_ends(rule, 50))
     assert len(plans) > 10
@@ -69,7 +73,7 @@ def test_the_cause_is_true(rule):
                 assert exposed(replace(problem, survive=(), contingencies=[case]))
 
 
-@pytest.mark.parametrize("rule", Rule)
+@pytest.mark.parametrize("rule", RULES)
 def test_every_dead_end_gets_remedies_that_work_and_change_nothing_needlessly(rule):
     combined = 0
     for plan in dead_ends(rule, 40):
@@ -112,6 +116,7 @@ def test_only_the_fewest_bans_are_lifted():
     assert len(grid.ids) - len(first.problem.forbidden) == solve(grid, "direct").count
 
 
+@pytest.mark.slow
 def test_a_target_is_relaxed_to_just_within_reach():
     plan = solve(load_grid("case14"), "direct", max_error=0.001)
     best = max(error for _, error in plan.conflict.best_errors)

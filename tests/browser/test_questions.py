@@ -23,11 +23,6 @@ def enter(dashboard, label, number):
     dashboard.idle()
 
 
-def switch(dashboard, label):
-    dashboard.page.get_by_test_id("stMain").get_by_text(label).click()
-    dashboard.idle()
-
-
 def overlaid(dashboard, label, buses):
     """Those of the buses that the map draws under this legend entry."""
     script = "(map, [label, ids]) => ids.filter(id => map.probe.bus(id).overlays.includes(label))"

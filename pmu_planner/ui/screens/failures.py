@@ -37,6 +37,8 @@ _OWN = "Test only my pinned and installed PMUs"
 _MOST_LISTED = 2000
 _SEARCHABLE = 20
 """A longer list gets a search box."""
+_ABOVE_MAP, _CHECKBOX, _ADVICE = 304, 38, 64
+"""Pixels."""
 _CLICKED, _CLICKS, _TRIAL = "failures.clicked", "failures.clicks", "failures.trial"
 
 
@@ -62,16 +64,18 @@ def show() -> None:
     if report is None:
         return
     _answer(report, {label: f"{len(pmus):,}"})
+    above = _ABOVE_MAP + _CHECKBOX * bool(problem.fixed)
     with st.container():
-        if not own and (plan := workspace().plan):
+        if not own and (plan := workspace().plan) and plan.doubled_up:
             offer_substation_loss(plan)
+            above += _ADVICE
     map_column, list_column = st.columns([3, 2])
     with list_column:
         shown = _choose_failure(report, pmus)
         hand_over(report.table(), "failures", "Failures (CSV)")
         _untried(report)
     with map_column:
-        _draw(problem, pmus, report, shown)
+        _draw(problem, pmus, report, shown, map_height(above))
 
 
 def _to_test(problem: Problem) -> Problem:
@@ -178,7 +182,11 @@ def _untried(report: FailureReport) -> None:
 
 
 def _draw(
-    problem: Problem, pmus: tuple[Device, ...], report: FailureReport, shown: Blackout | None
+    problem: Problem,
+    pmus: tuple[Device, ...],
+    report: FailureReport,
+    shown: Blackout | None,
+    height: int,
 ) -> None:
     def select(bus: str) -> None:
         st.session_state[_CLICKED] = bus
@@ -202,5 +210,5 @@ def _draw(
         overlays=overlays,
         focus=close_up(focus),
         on_select=select,
-        height=map_height(330 if problem.fixed else 292),
+        height=height,
     )

@@ -23,6 +23,7 @@ from pmu_planner.ui.workspace import Workspace
 _WHOLE_PLAN, _PINS_ALONE = _VIEWS = ("Whole plan", "Pinned only")
 _ABOVE_MAP = 188
 """Pixels, for the menu and the two rows over the map."""
+_ADVICE = 70
 _COLOURED_WHILE_SOLVING = 15_000
 """Buses. On a larger grid, colouring each interim plan would take time from the solver."""
 
@@ -71,7 +72,10 @@ def show() -> None:
         if plan and not job:
             offer_substation_loss(plan)
     with drawing:
-        _map(problem, **(_search_layers(plan or work.previous) if job else _layers(work, plan)))
+        if job:
+            _map(problem, **_search_layers(plan or work.previous))
+        else:
+            _map(problem, bool(plan and (plan.conflict or plan.doubled_up)), **_layers(work, plan))
     if plan and plan.devices and not job and plan.status is not Status.INFEASIBLE:
         details.show(plan)
 
@@ -104,8 +108,8 @@ def _layers(work: Workspace, plan: Plan | None) -> dict[str, Any]:
     return layers
 
 
-def _map(problem: Problem, **layers: Any) -> None:
-    height = map_height(_ABOVE_MAP)
+def _map(problem: Problem, has_advice: bool = False, **layers: Any) -> None:
+    height = map_height(_ABOVE_MAP + _ADVICE * has_advice)
     menu = [Layer("Structure", lambda: [Structure()])]
     show_network(problem, key="plan", on_status=_set_status, height=height, layers=menu, **layers)
 
