@@ -177,7 +177,7 @@ def test_alternatives_and_reasons_keep_the_target(plan):
         reasons, rest = explain_pmu(plan, pmu), set(plan.pmus) - {pmu}
         sites = {bus for bus in set(grid.ids) - set(plan.pmus) if works(rest | {bus})}
         assert set(reasons.replacements) == sites
-        assert "The accuracy target needs it" in reasons.summary
+        assert "above the accuracy target" in reasons.summary
 
 
 def test_what_cannot_honour_a_target_says_so(plan):
