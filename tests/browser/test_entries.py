@@ -40,10 +40,13 @@ def test_typed_values_outlast_other_changes_and_are_the_ones_applied(dashboard):
 
 def test_a_menu_stays_open_while_its_panel_opens(dashboard):
     page = dashboard.open(grid="case14").page
-    # Animations crawl, so that the menu is opened in the middle of any, however busy the computer.
-    page.context.new_cdp_session(page).send("Animation.setPlaybackRate", {"playbackRate": 0.02})
+    # Animations crawl, so that the menu is opened before the panel has come to rest.
+    tools = page.context.new_cdp_session(page)
+    tools.send("Animation.enable")
+    tools.send("Animation.setPlaybackRate", {"playbackRate": 0.02})
     page.evaluate("window.scrolls = 0; addEventListener('scroll', () => window.scrolls++, true)")
     page.get_by_text("Solver settings").click()
-    page.get_by_role("combobox", name="Method").click()
+    page.get_by_role("combobox", name="Method").focus()
+    page.keyboard.press("ArrowDown")
     dashboard.idle()
     assert (page.get_by_role("option").count(), page.evaluate("window.scrolls")) == (5, 0)

@@ -119,7 +119,7 @@ def test_prices_and_a_table_of_meters(dashboard, tmp_path):
     # The table is a canvas: tick the left edge of its first row.
     page.get_by_test_id("stDataFrame").click(position={"x": 15, "y": 50})
     page.get_by_role("button", name="Delete row").click()
-    page.wait_for_timeout(300)
+    dashboard.idle()
     dashboard.press("Apply the edits")
     assert [row["bus"] for row in rows_of(dashboard.download("Meters (CSV)"))] == ["8"]
 

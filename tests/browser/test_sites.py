@@ -18,11 +18,13 @@ def type_cost(dashboard, row, cost, column=3):
     """The table is a canvas, so its cells are reached by the keyboard."""
     keys = dashboard.page.keyboard
     dashboard.page.get_by_test_id("stDataFrame").click(position={"x": 20, "y": 50 + 33 * row})
-    for key in (*["ArrowRight"] * column, "Enter"):
-        dashboard.page.wait_for_timeout(100)
-        keys.press(key)
+    for at in range(column + 1):
+        # For screen readers, the canvas holds a table that follows its selection.
+        cell = dashboard.page.get_by_test_id(f"glide-cell-{at}-{row}")
+        expect(cell).to_have_attribute("aria-selected", "true")
+        keys.press("ArrowRight" if at < column else "Enter")
     dashboard.page.locator("#portal input").fill(cost)
-    dashboard.page.wait_for_timeout(100)
+    expect(dashboard.page.locator("#portal input")).to_have_value(cost)
     keys.press("Enter")
     dashboard.idle()
 
