@@ -14,10 +14,13 @@ def import_sites(dashboard, path):
         dashboard.give_file("Import a sites table", path)
 
 
-def type_cost(dashboard, row, cost, column=3):
+def type_cost(dashboard, row, cost, heading="Cost"):
     """The table is a canvas, so its cells are reached by the keyboard."""
     keys = dashboard.page.keyboard
     dashboard.page.get_by_test_id("stDataFrame").click(position={"x": 20, "y": 50 + 33 * row})
+    headings = dashboard.page.locator('[data-testid="stDataFrame"] th')
+    expect(headings.filter(has_text=heading).first).to_be_attached()
+    column = headings.all_text_contents().index(heading)
     for at in range(column + 1):
         # For screen readers, the canvas holds a table that follows its selection.
         cell = dashboard.page.get_by_test_id(f"glide-cell-{at}-{row}")
@@ -58,7 +61,7 @@ def test_sites_by_cell_by_voltage_and_by_file(dashboard, tmp_path):
 
 def test_a_substation_has_one_cost(dashboard):
     dashboard.open("sites", grid="case14")
-    type_cost(dashboard, 3, "50", column=8)
+    type_cost(dashboard, 3, "50", "Substation cost")
     # Transformers join bus 4 to 7 and 9, and bus 8 stands on bus 7's tertiary.
     priced = {bus for bus, row in sites(dashboard).items() if row["substation_cost"] == "50"}
     assert {"4", "7", "9"} <= priced <= {"4", "7", "8", "9"}
