@@ -37,7 +37,11 @@ class Contingencies(tuple[Contingency, ...]):
         cls, grid: Grid, cases: Mapping[str, Iterable[Element]], notes: Iterable[str] = ()
     ) -> "Contingencies":
         """From the elements of each case, as `resolved_element` gives them."""
-        valid = cls(Contingency(name, tuple(case)) for name, case in cases.items())
+        # Branches come first, so that validating the cases again leaves them equal.
+        valid = cls(
+            Contingency(name, tuple(sorted(case, key=lambda one: one.circuit is None)))
+            for name, case in cases.items()
+        )
         valid.grid, valid.notes = grid, tuple(notes)
         return valid
 

@@ -4,7 +4,7 @@ from functools import partial
 
 from pmu_planner.errors import InputError, listing
 from pmu_planner.formats.tables.bus_table import find_header
-from pmu_planner.formats.tables.cells import lookalikes, plain_name
+from pmu_planner.formats.tables.cells import lookalikes, one_spelling, plain_name
 from pmu_planner.formats.tables.deciding import counting, left_out_note, with_deciding_columns
 from pmu_planner.formats.tables.doubts import Subject
 from pmu_planner.formats.tables.places import (
@@ -64,6 +64,7 @@ def read_table(data: bytes, name: str, grid: Grid) -> Contingencies:
 
 
 def _name(cell: str) -> str:
-    if not (name := plain_name(cell, "name").strip()):
+    """A difference that no screen shows must not make two cases of one."""
+    if not (name := " ".join(one_spelling(plain_name(cell, "name")).split())):
         raise InputError("the name is missing. Repeat it in every row of its case.")
     return name

@@ -53,6 +53,12 @@ def test_a_row_without_a_circuit_leaves_those_that_other_rows_name():
     assert sorted(one.circuit for one in elements) == [1, 2]
 
 
+def test_the_rows_of_a_case_stay_together_and_validate_to_the_same():
+    cases = read("name,kind,bus,to\nS\xfcd 1,pmu,4,\nSu\u0308d\xa0 1,branch,1,2\n")
+    assert cases == (("S\xfcd 1", (TOWER[1][0], BUSBAR[1][1])),)
+    assert Problem(GRID, contingencies=list(cases)).contingencies == cases
+
+
 def test_all_faults_come_together_with_their_rows():
     rows = {
         ",bus,1,,": "name is missing",
