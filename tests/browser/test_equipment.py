@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import CHECKOUT, rows_of
@@ -61,6 +62,7 @@ def ask_for_everything(dashboard):
     dashboard.press("Add the meter")
 
 
+@pytest.mark.main_path
 def test_from_a_raw_file_to_an_order_and_back(new_dashboard, tmp_path):
     dashboard = new_dashboard().open("grid", grid="case14")
     ask_for_everything(dashboard)

@@ -35,6 +35,7 @@ def test_a_copy_elsewhere_shares_the_kernels(package, tmp_path):
 
 
 def test_a_setting_of_the_compiler_counts(package, monkeypatch):
+    monkeypatch.setenv("NUMBA_BOUNDSCHECK", "0")
     before = fingerprint(package)
     monkeypatch.setenv("NUMBA_BOUNDSCHECK", "1")
     assert fingerprint(package) != before
