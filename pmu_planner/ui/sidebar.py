@@ -143,7 +143,7 @@ def _contingencies(work: Workspace) -> None:
             st.markdown(counted(len(cases), "case"))
             st.button("Remove list", on_click=_ask, args=(work, "contingencies", ()))
     if excused := excused_buses(work.problem):
-        st.caption(f"Excused from the failures, under Sites: {plain(buses(excused))}.")
+        st.caption(f"Excused (Intact only, under Sites): {plain(buses(excused))}.")
 
 
 def _solver_settings(work: Workspace) -> None:

@@ -35,8 +35,8 @@ _FIGURES: dict[FailureKind, str] = {
 }
 _OWN = "Test only my pinned and installed PMUs"
 _MOST_LISTED = 2000
-_SEARCHABLE = 20
-"""A longer list gets a search box."""
+_IN_VIEW = 6
+"""Rows. A longer list scrolls, and gets a search box."""
 _ABOVE_MAP, _CHECKBOX, _ADVICE = 304, 38, 64
 """Pixels."""
 _CLICKED, _CLICKS, _TRIAL = "failures.clicked", "failures.clicks", "failures.trial"
@@ -138,7 +138,7 @@ def _choose_failure(report: FailureReport, pmus: tuple[Device, ...]) -> Blackout
     if not (failures := [*report.blackouts, *_survived(report)]):
         return None
     wanted = ""
-    if len(failures) > _SEARCHABLE:
+    if len(failures) > _IN_VIEW:
         look = {"placeholder": "Find a failure by name", "label_visibility": "collapsed"}
         wanted = kept(st.text_input, "failures.find", "", "Find a failure", **look).strip()
     if wanted:
@@ -157,7 +157,7 @@ def _choose_failure(report: FailureReport, pmus: tuple[Device, ...]) -> Blackout
     }
     # A new key clears the selection, which a click on the map or a new list must do.
     key = f"failures.list.{st.session_state.get(_CLICKS, 0)}.{id(report)}.{wanted}"
-    row = table(columns, key=key, select=True, height=260 if len(listed) > 6 else "auto")
+    row = table(columns, key=key, select=True, height=260 if len(listed) > _IN_VIEW else "auto")
     if row is not None:
         return failures[row]
     clicked = st.session_state.get(_CLICKED)
