@@ -1,4 +1,4 @@
-from itertools import combinations, pairwise
+from itertools import pairwise
 
 import networkx as nx
 import pytest
@@ -71,6 +71,6 @@ def test_a_neighbourhood_demands_a_pmu_exactly_when_no_plan_avoids_it(rule):
             answers.add(demanded)
             assert demanded != oracle.works(outside)
             assert demanded != oracle.works(set(problem.grid.ids) - set(row))
-            for pmus in combinations(special.buses, 1):
-                assert demands.met_by(special.buses, pmus) == oracle.works(outside.union(pmus))
+            one_works = any(oracle.works(outside | {pmu}) for pmu in special.buses)
+            assert demands.one_will_do(special.buses, needed) == one_works
     assert answers == {True, False}
