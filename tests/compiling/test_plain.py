@@ -9,13 +9,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pmu_planner import Problem, Rule, load_grid, solve_problem
+from pmu_planner import Problem, Rule, load_grid
 from pmu_planner.compiling import cache, decorators, plain
 from pmu_planner.compiling.allowance import Allowance
 from pmu_planner.compiling.decorators import Kernel, kernel
 from pmu_planner.compiling.fingerprint import PACKAGE
-from pmu_planner.setcover import diving
 from pmu_planner.solver import first_calls, warm_up
+from pmu_planner.solver.api import solve_tuned
+from pmu_planner.tuning import Tuning
 from tests.equipment_oracle import equipment_problem
 
 FAILURES = [(), ("pmu-loss",), ("branch-outage",), ("pmu-loss", "branch-outage")]
@@ -38,7 +39,7 @@ def allow(monkeypatch):
 
 
 def course(problem):
-    plan = solve_problem(problem)
+    plan = solve_tuned(problem, Tuning(dive_steps=20))  # A whole dive is long in plain Python.
     rounds = [(one.lower_bound, *one.candidate, *one.rows.items) for one in plan.history]
     return plan, rounds
 
@@ -55,8 +56,7 @@ def real_problems():
 
 
 @pytest.mark.slow
-def test_the_plan_and_every_round_are_the_same_either_way(allow, monkeypatch):
-    monkeypatch.setattr(diving, "STEPS", 20)  # A whole dive would use up a real allowance.
+def test_the_plan_and_every_round_are_the_same_either_way(allow):
     problems = [equipment_problem(seed, survive=FAILURES[seed % 4]) for seed in range(20)]
     problems += real_problems()
     compiled = list(map(course, problems))
