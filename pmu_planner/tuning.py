@@ -18,6 +18,9 @@ class Tuning:
     """With links and so few columns, CP-SAT is quicker than reducing, and than a first repair."""
 
     # The rounds
+    stage_share: float = 0.25
+    stage_seconds: float = 15
+    """A looser request gets that share of the time left, and no more than this."""
     warm_rounds: int = 15
     """From an earlier plan most solves end within this many rounds, too few to sample forts."""
     slow_round: int = 3000

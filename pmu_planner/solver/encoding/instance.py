@@ -1,5 +1,6 @@
 """A problem as arrays over columns and buses, with costs in whole units."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -9,7 +10,7 @@ import numpy as np
 from pmu_planner.arrays import NONE, Ints, Mask, Ragged
 from pmu_planner.errors import InputError
 from pmu_planner.forts import Incidence
-from pmu_planner.model import MILLION, Device, Problem, millionths
+from pmu_planner.model import MILLION, Device, Grid, Problem, millionths
 from pmu_planner.plan import Plan
 from pmu_planner.setcover import Links
 from pmu_planner.solver.encoding import wiring
@@ -90,8 +91,12 @@ class Instance:
 
     def selection_of(self, plan: Plan) -> Mask:
         """The columns of a plan, as far as this instance has them, without assignments."""
+        return self.selection_from(plan.devices, plan.problem.grid)
+
+    def selection_from(self, devices: Sequence[Device], grid: Grid | None = None) -> Mask:
+        """The same for devices that stand on `grid`, by default this one."""
         selection = np.zeros_like(self.choices.fixed)
-        own = wiring.selection_of(self.columns, plan.devices, plan.problem.grid)
+        own = wiring.selection_of(self.columns, devices, grid or self.problem.grid)
         selection[: len(own)] = own
         links = self.choices.links
         return selection if links is None else links.with_ancestors(selection)

@@ -43,9 +43,27 @@ class FortSearch:
             lost = instance.columns.owners[columns.items] == causes[columns.owners]
             others = Rows(columns.keep(~lost), np.ones_like(demands), forts.members, causes)
             rows.append(others.select((demands > 1) & (columns.sizes - others.columns.sizes > 1)))
+        if failures and instance.choices.has_pools:
+            rows.append(self._once_for_each_pmu(rows[0]))
         if failures.substations:
             rows.append(self._without_each_substation(forts))
         return Rows.join(rows)
+
+    def _once_for_each_pmu(self, rows: Rows) -> Rows:
+        """Each row again, with a PMU in place of its wires wherever it has several there.
+
+        Otherwise a fraction of one PMU would count once for each of them in the relaxation.
+        """
+        lists = rows.columns
+        pmus = self.instance.columns.owners[lists.items]
+        _, places, counts = np.unique(
+            lists.owners * self.instance.columns.pmus + pmus,
+            return_inverse=True,
+            return_counts=True,
+        )
+        columns = np.where(counts[places] > 1, pmus, lists.items)
+        shorter = Ragged.sets(lists.owners, columns, len(lists))
+        return rows._replace(columns=shorter).select(shorter.sizes < lists.sizes)
 
     def _without_each_substation(self, forts: Forts) -> Rows:
         """A fort of the whole grid is one whichever substation is lost, so give all those rows."""

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from pmu_planner.arrays import Mask
 from pmu_planner.clock import Clock
 from pmu_planner.errors import InputError
 from pmu_planner.plan import Plan
@@ -9,12 +10,13 @@ from pmu_planner.setcover import INFEASIBLE
 from pmu_planner.solver.infeasibility.conflict import channel_conflict
 from pmu_planner.solver.search.row_generation import RowGeneration
 from pmu_planner.solver.search.run import Run
+from pmu_planner.solver.search.stages import looser_requests, solve_stages
 from pmu_planner.solver.search.ties import prefer_familiar, prefer_redundant
 from pmu_planner.solver.search.warm_start import WarmStart
 
 
 def solve_fast(run: Run, start: Plan | None) -> Plan:
-    instance, choices = run.instance, run.choices
+    instance = run.instance
     earlier: WarmStart | None = start.memory if start else None
     before = instance.selection_of(start) if start and start.pmus else None
     if earlier:
@@ -22,12 +24,15 @@ def solve_fast(run: Run, start: Plan | None) -> Plan:
 
     engine = RowGeneration(instance, run.seed, earlier)
     run.initial_rows = engine.rows.size
-    engine.optimise(run, before)
-    if before is not None and not (run.proved or run.too_late):
+    _optimise(
+        engine,
+        run,
+        before,
+        goes_on=bool(earlier and earlier.bound_for(instance) and earlier.rows_hold_for(instance)),
+    )
+    if not (run.proved or run.too_late):
         # The reductions may rule out columns of the earlier plan, and time run out soon after.
-        kept = choices.within(before)
-        if choices.cost(kept) < run.best_cost and engine.separator.works(kept, run.clock):
-            run.offer(kept)
+        _keep(engine, run, before)
     if not run.found and not run.proved:
         _find_any_plan(engine, run)
     if not run.found:
@@ -42,6 +47,38 @@ def solve_fast(run: Run, start: Plan | None) -> Plan:
         None if engine.separator.doubtful else WarmStart(instance, run.bound, engine.rows, answers)
     )
     return replace(run.plan(), memory=learnt, redundancy_proved=most_redundant)
+
+
+def _optimise(engine: RowGeneration, run: Run, before: Mask | None, goes_on: bool) -> None:
+    """A search that `goes_on` from earlier rows and an earlier bound has had its stages."""
+    problem = run.instance.problem
+    # With failures or a target rounds are slow, so a plan that still works is shown before any.
+    if (problem.failure_kinds or problem.max_error) and _keep(engine, run, before):
+        run.report()
+        if run.over:
+            return
+    if not goes_on and (looser := looser_requests(run.instance)):
+        if not run.found:
+            run.good_enough = INFEASIBLE - 1
+            engine.optimise(run, before)
+            run.good_enough = -1
+            run.report()
+        staged = solve_stages(engine, run, looser)
+        before = staged if before is None else before
+        if run.over:
+            return
+    engine.optimise(run, before)
+
+
+def _keep(engine: RowGeneration, run: Run, before: Mask | None) -> bool:
+    """Offer what is allowed of the earlier plan, if that works and is the cheapest so far."""
+    if before is None:
+        return False
+    kept = run.choices.within(before)
+    if run.choices.cost(kept) >= run.best_cost or not engine.separator.works(kept, run.clock):
+        return False
+    run.offer(kept)
+    return True
 
 
 def _find_any_plan(engine: RowGeneration, run: Run) -> None:

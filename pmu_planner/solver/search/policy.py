@@ -36,8 +36,7 @@ class Policy:
     def of(cls, instance: Instance, choices: Choices, *, warm: bool, fresh: bool) -> "Policy":
         """A `fresh` search has no rows from earlier ones."""
         tuning, linked, width = instance.tuning, choices.links is not None, choices.allowed.sum()
-        # Links decide how the master works. Without them a target does, and then the costs.
-        target = not linked and instance.problem.max_error is not None
+        target = instance.problem.max_error is not None
         uneven = not linked and not target and choices.are_uneven()
         small = linked and not warm and width <= tuning.few_linked
         early = Early.AT_THE_START if small else Early.AFTER_THE_FIRST_ROUND

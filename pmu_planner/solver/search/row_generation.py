@@ -36,6 +36,10 @@ class RowGeneration:
         self._rows = [Rows.join(self._rows)]
         return self._rows[0]
 
+    def add(self, rows: Rows) -> None:
+        """Rows that a search for a looser request has found."""
+        self._rows.append(rows)
+
     def optimise(self, run: Run, start: Mask | None = None, top_level: float = math.inf) -> None:
         """Improve the run's selection and bound until they meet, or time or effort runs out.
 

@@ -89,6 +89,12 @@ class Run:
         if not self._rounds and not self.instance.problem.failure_kinds:
             self._next_report = 0
 
+    def report(self) -> None:
+        """Close a round without rows, and show its plan at once unless a check takes long."""
+        if len(self.instance.problem.grid.buses) <= self.instance.tuning.slow_check_buses:
+            self._next_report = 0
+        self.record(self.best)
+
     def take(self, selection: Mask) -> None:
         self.best, self.best_cost, self.found = selection, self.choices.cost(selection), True
 
