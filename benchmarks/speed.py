@@ -19,6 +19,7 @@ from benchmarks import (
     first_start,
     hard_grids,
     stopping,
+    studies,
     verification,
 )
 from benchmarks.page import CHECKOUT, machine, with_section
@@ -43,6 +44,7 @@ SECTIONS: dict[str, Callable[[], str]] = {
     "proofs": hard_grids.proofs,
     "scaling": hard_grids.scaling,
     "accuracy": accuracy.estimates_and_targets,
+    "studies": studies.studies,
     "verify": verification.confirmations,
     "dashboard": browser.dashboard,
 }

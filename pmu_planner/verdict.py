@@ -201,4 +201,9 @@ def verdict(plan: Plan) -> str:
         return "Not proved optimal: the plan passed the check, but no lower bound is known."
     bound = amount(tidy_cost(plan.lower_bound))
     floor = f"costs at least {bound}" if priced else f"needs at least {bound} PMUs"
-    return f"Not proved optimal: any plan {floor}, a gap of {plan.gap:.1%}."
+    rest = tidy_cost(plan.exact_cost - plan.exact_bound)
+    saving = amount(rest) if priced else counted(int(rest), "PMU")
+    return (
+        f"Not proved optimal: at most {saving} could still be saved. "
+        f"Any plan {floor}, a gap of {plan.gap:.1%}."
+    )

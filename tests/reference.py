@@ -51,7 +51,7 @@ def reference_grid(row):
 
 def reference_problem(row):
     """The problem that a result answers, and a name for it."""
-    same = ("rule", "pmu_cost", "substation_cost", "channels", "pmus_per_bus")
+    same = ("rule", "pmu_cost", "substation_cost", "channels", "pmus_per_bus", "area", "min_kv")
     grid, options = reference_grid(row), {name: row[name] for name in same if name in row}
     options["survive"] = list(filter(None, row.get("survive", "").split(",")))
     if "max_error_percent" in row:

@@ -35,6 +35,10 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--pin-file": {**_FILE, "help": "pin the PMUs of a placement CSV"},
     "--method": {"metavar": "M", "help": f"{', '.join(Method)}; the first is the default"},
     "--time-limit": {"metavar": "S", "type": float, "help": "give the best so far after S seconds"},
+    "--gap": {
+        "metavar": "PERCENT",
+        "help": "end once the plan is proved this close to the least cost (default: 0)",
+    },
     "--seed": {"metavar": "N", "type": int, "help": "the same seed gives the same answer"},
     "--pmus": {**_BUSES, "help": "the placement to examine; installed PMUs are added"},
     "--pmus-file": {**_FILE, "help": "the same, from a placement CSV"},
@@ -66,7 +70,7 @@ _GROUPS: dict[str, str] = {
     **{group: _declared(group) for group in Group},
     Group.TASK: f"--bus-table {_declared(Group.TASK)}",
     Group.SITES: f"--sites {_declared(Group.SITES)} --allow --pin-file",
-    Group.SEARCH: f"{_declared(Group.SEARCH)} --method --time-limit --seed",
+    Group.SEARCH: f"{_declared(Group.SEARCH)} --method --time-limit --gap --seed",
     "output": f"--csv {_FILES} --lp --report --save --json",
 }
 

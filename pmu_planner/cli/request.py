@@ -140,6 +140,8 @@ class Request:
             "seed": options.seed,
             "measurement_error": None if options.error is None else self.problem.error,
         }
+        if options.gap is not None:
+            changes["gap"] = kinds.Share("PERCENT").parse(options.gap, "The gap", self._grid)
         if options.count is not None:
             changes[options.command] = options.count
         if options.max_pmus is not None or options.max_cost is not None:

@@ -137,6 +137,7 @@ class Work:
             self.problem,
             method=self.settings.method,
             seed=self.settings.seed,
+            gap=self.settings.gap,
             start=self.study.plan,
             describe=_describe,
         )

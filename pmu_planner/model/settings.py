@@ -15,6 +15,7 @@ _RANGES: dict[str, tuple[str, type, float, float]] = {
     "budget_cost": ("budget", float, 0, math.inf),
     "phases": ("number of phases", int, 1, math.inf),
     "alternatives": ("number of alternatives", int, 1, math.inf),
+    "gap": ("gap", float, 0, 1),
     "measurement_error": ("measurement error", float, 0, 1),
 }
 
@@ -32,6 +33,8 @@ class Settings:
     alternatives: int = 3
     measurement_error: float = 0.01
     """A share: 0.01 is 1%."""
+    gap: float = 0
+    """The search may end once at most this share of its plan's cost could still be saved."""
 
     def __post_init__(self) -> None:
         faults = []

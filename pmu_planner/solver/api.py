@@ -7,7 +7,7 @@ from typing import Any
 from pmu_planner.clock import Clock
 from pmu_planner.electrical import prepare_target
 from pmu_planner.errors import InputError, whole_number
-from pmu_planner.model import OPTIONS, BusName, Failure, Grid, Method, Problem, Rule
+from pmu_planner.model import OPTIONS, BusName, Failure, Grid, Method, Problem, Rule, Settings
 from pmu_planner.plan import Plan
 from pmu_planner.solver.readiness import prepare_kernels
 from pmu_planner.tuning import TUNED, Tuning
@@ -49,6 +49,7 @@ def solve(
     injection_error: float = 0.03,
     contingencies: Iterable[Any] | Mapping[str, Any] = (),
     excused: Iterable[BusName] = (),
+    gap: float = 0,
 ) -> Plan:
     """The cheapest placement that observes the grid. See `Problem` and `solve_problem`."""
     given = locals()
@@ -61,6 +62,7 @@ def solve(
         start=start,
         progress=progress,
         stop=stop,
+        gap=gap,
     )
 
 
@@ -73,12 +75,14 @@ def solve_problem(
     start: Plan | None = None,
     progress: Callable[[Plan], None] | None = None,
     stop: threading.Event | None = None,
+    gap: float = 0,
 ) -> Plan:
     """Solve a problem. The same arguments give the same plan, unless the solve is cut short.
 
     After `time_limit` seconds, or once `stop` is set, the best plan so far is returned with its
     bound. `progress` is called with such plans as the solve goes. `start` is an earlier plan for
-    the same grid: its rows are used again, and the new plan stays close to it.
+    the same grid: its rows are used again, and the new plan stays close to it. With a `gap`,
+    such as 0.02, the search may end once at most that share of the cost could still be saved.
     """
     return solve_tuned(
         problem,
@@ -89,6 +93,7 @@ def solve_problem(
         start=start,
         progress=progress,
         stop=stop,
+        gap=gap,
     )
 
 
@@ -102,6 +107,7 @@ def solve_tuned(
     start: Plan | None = None,
     progress: Callable[[Plan], None] | None = None,
     stop: threading.Event | None = None,
+    gap: float = 0,
 ) -> Plan:
     """`solve_problem` with other tuned numbers, which are no part of the public interface."""
     # Numba takes a while to import, and reading or checking a grid has no use for it.
@@ -112,6 +118,7 @@ def solve_tuned(
 
     method, seed = Method.parse(method), whole_number(seed, "The seed", least=0)
     _check_arguments(problem, start, progress)
+    gap = Settings(gap=gap).gap
     Clock(time_limit, stop)  # A bad limit is refused before the wait for the compiler.
     prepare_kernels(problem)
     if method is not Method.FAST:
@@ -123,7 +130,7 @@ def solve_tuned(
     clock = Clock(time_limit, stop)
     instance = Instance.of(problem, tuning)
     report = (lambda plan: progress(plan.with_record_of(start))) if progress else None
-    run = Run(instance, clock, seed=seed, method=method, progress=report)
+    run = Run(instance, clock, seed=seed, gap=gap, method=method, progress=report)
     if conflict := find_conflict(instance):
         return run.refusal(conflict, start)
     choices = instance.choices

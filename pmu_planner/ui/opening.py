@@ -96,5 +96,5 @@ def _fresh(grid: Grid, like: Study | None) -> Study:
     """A study with no choices made. The rule and the time limit carry over from `like`."""
     if like is None:
         return Study(Problem(grid, Rule.POWER_DOMINATION), None, DEFAULT_SETTINGS)
-    settings = replace(DEFAULT_SETTINGS, time_limit=like.settings.time_limit)
+    settings = replace(DEFAULT_SETTINGS, time_limit=like.settings.time_limit, gap=like.settings.gap)
     return Study(Problem(grid, like.problem.rule), None, settings)

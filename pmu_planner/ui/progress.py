@@ -5,12 +5,13 @@ from typing import Any
 
 import streamlit as st
 
+from pmu_planner.plan import Plan
 from pmu_planner.solver import is_compiling
 from pmu_planner.ui.guard import show_error
 from pmu_planner.ui.jobs import Job, Result
 from pmu_planner.ui.tab import workspace
 from pmu_planner.ui.text import plain
-from pmu_planner.verdict import bound_of
+from pmu_planner.verdict import bound_of, size_of
 from pmu_planner.wording import amount
 
 TICK = 0.5
@@ -103,8 +104,13 @@ def solve_progress() -> None:
 
 
 @st.fragment(run_every=TICK)
-def watch_solve(job: Job[None], outdated: Callable[[], bool] = lambda: False) -> None:
-    """Draws the whole page again when the solve ends, or when the page is `outdated`."""
+def watch_solve(
+    job: Job[None], outdated: Callable[[], bool] = lambda: False, held: Plan | None = None
+) -> None:
+    """Draws the whole page again when the solve ends, or when the page is `outdated`.
+
+    `held` is the plan that the screen examines meanwhile.
+    """
     plan, limit = workspace().plan, workspace().settings.time_limit
     if not job.running or outdated():
         st.rerun()
@@ -112,6 +118,12 @@ def watch_solve(job: Job[None], outdated: Callable[[], bool] = lambda: False) ->
     if plan is not None:
         text = f"Solving: best so far {amount(plan.cost)}, lower bound {bound_of(plan)}"
     _bar(job, "solve", text, job.age / limit if limit and plan else None, job.stop.set)
+    if held and plan and plan.cost < held.cost:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(f"This screen shows an earlier plan of the search: {size_of(held)}.")
+            if st.button("Show the best so far"):
+                workspace().held = plan
+                st.rerun()
 
 
 def live(draw: Callable[[], object]) -> None:

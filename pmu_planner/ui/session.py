@@ -12,20 +12,30 @@ from pmu_planner.ui.tab import map_height, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.verdict import verdict
 
-__all__ = ["keep", "kept", "map_height", "mirrored", "settled_plan", "workspace"]
+__all__ = ["examined_plan", "keep", "kept", "map_height", "mirrored", "workspace"]
 
 
-def settled_plan(meanwhile: Callable[[], object] | None = None) -> Plan:
-    """The study's finished plan. While there is none, says why and ends the screen.
+def examined_plan(meanwhile: Callable[[], object] | None = None, *, finished: bool = False) -> Plan:
+    """The study's plan. While there is none, says why and ends the screen.
 
-    `meanwhile` draws the controls that must stay on the page until then.
+    During a search it is the best so far, unless the screen needs a `finished` one. `meanwhile`
+    draws the controls that must stay on the page until there is a plan.
     """
     work = workspace()
     job, solving, plan = work.solve, work.solving, work.plan
-    if solving or plan is None or plan.status is Status.INFEASIBLE:
+    has_pmus = plan is not None and plan.status is not Status.INFEASIBLE
+    if job and solving and has_pmus and not finished:
+        # It stays as it is, or each better plan would start the screen's own work again.
+        work.held = held = work.held or plan
+        assert held is not None
+        with st.container(gap=None):
+            watch_solve(job, held=held)
+        return held
+    if solving or plan is None or not has_pmus:
         if job and solving:
-            watch_solve(job)
-            st.caption("This screen opens when the search ends. Stop keeps the best plan so far.")
+            watch_solve(job, lambda: not finished and work.plan is not None)
+            when = "when the search ends" if finished else "with the first plan"
+            st.caption(f"This screen opens {when}. Stop keeps the best plan so far.")
         elif plan:
             st.warning(plain(verdict(plan)), icon=":material/block:")
             offer_remedies(plan)

@@ -9,7 +9,7 @@ import streamlit as st
 from pmu_planner.errors import InputError
 from pmu_planner.formats import catalogue
 from pmu_planner.formats.contingencies import read_contingencies
-from pmu_planner.model import Failure, Rule
+from pmu_planner.model import Failure, Rule, kinds
 from pmu_planner.ui import opening
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.navigation import page
@@ -169,6 +169,16 @@ def _solver_settings(work: Workspace) -> None:
         help="When the time is up, you get the best plan so far and its lower bound.",
     )
     mirrored(
+        st.text_input,
+        "gap",
+        f"{100 * settings.gap:g}" if settings.gap else "",
+        partial(_set_gap, work),
+        "Close enough, in %",
+        autocomplete="off",
+        placeholder="0: prove the optimum",
+        help="The search ends once at most this share of the plan's cost could still be saved.",
+    )
+    mirrored(
         st.number_input,
         "seed",
         settings.seed,
@@ -191,10 +201,20 @@ def _solve_with(work: Workspace, field: str, value: Any) -> None:
 
 @guarded
 def _set_time_limit(work: Workspace, typed: str) -> None:
-    """A finished plan stands, whatever the limit; a search under way goes on under the new one."""
     limit = typed_number(typed)
     if isinstance(limit, str):
         raise InputError(f"The time limit is '{typed}': give seconds, or leave it empty.")
-    work.settings = replace(work.settings, time_limit=limit)
+    _go_on_with(work, time_limit=limit)
+
+
+@guarded
+def _set_gap(work: Workspace, typed: str) -> None:
+    percentage = typed_number(typed.replace("%", ""), 0)
+    _go_on_with(work, gap=kinds.Share("PERCENT").parse(str(percentage), "The gap", work.grid))
+
+
+def _go_on_with(work: Workspace, **limits: Any) -> None:
+    """A finished plan stands, whatever the limits. A search goes on under the new ones."""
+    work.settings = replace(work.settings, **limits)
     if work.solving:
         work.solve_again()

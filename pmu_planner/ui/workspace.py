@@ -34,6 +34,8 @@ class Workspace:
         """The last placement on this grid before the latest change."""
         self.findings: dict[str, Table] = {}
         """The analyses of `plan`, for the report."""
+        self.held: Plan | None = None
+        """While the search goes on, the plan that the screens examine."""
         self.notes = study.notes
         """What opening the saved study found."""
         self.refusal: tuple[str, ...] = ()
@@ -125,7 +127,7 @@ class Workspace:
         with self._lock:
             self.identity.is_own = True
             self.previous = self._step.placement or self.previous
-            self._begin(search=True)
+            self._begin(search=True, continued=not self.solving)
 
     def open(self, title: str, read: Callable[[], Study], is_own: bool = False) -> None:
         """Read a study in the background. The open one stays until that has succeeded."""
@@ -206,14 +208,16 @@ class Workspace:
         self._step = step
         self._begin(search, may_take_back)
 
-    def _begin(self, search: bool, may_take_back: bool = False) -> None:
+    def _begin(self, search: bool, may_take_back: bool = False, continued: bool = False) -> None:
         """End the search under way, and start one for the present step if it needs one."""
         self._version += 1
-        self.findings, self.refusal = {}, ()
+        self.findings, self.refusal, self.held = {}, (), None
         if self.solve:
             self.solve.stop.set()
         if search:
-            work = partial(self._solve, self._step, self._version, self._last_solve, may_take_back)
+            work = partial(
+                self._solve, self._step, self._version, self._last_solve, may_take_back, continued
+            )
             self._last_solve = Job(work)
         self.solve = self._last_solve if search else None
         self.save()
@@ -229,6 +233,7 @@ class Workspace:
         version: int,
         earlier: Job[None] | None,
         may_take_back: bool,
+        continued: bool,
         job: Job[None],
     ) -> None:
         from pmu_planner import solver
@@ -247,12 +252,16 @@ class Workspace:
             if version != self._version:
                 return
             start = step.placement or (self._source.placement if self._source else None)
+            # Whoever continues a search that has reached its gap wants more than that.
+            is_close = step.placement and step.placement.gap <= step.settings.gap
+            gap = 0 if is_close and continued else step.settings.gap
         try:
             publish(
                 solver.solve_problem(
                     step.problem,
                     method=step.settings.method,
                     time_limit=step.settings.time_limit,
+                    gap=gap,
                     seed=step.settings.seed,
                     start=start,
                     progress=publish,

@@ -70,7 +70,7 @@ def generate_rows(run: Run, separation: Separation, repair: Repair) -> None:
     while not run.clock.expired():
         candidate = master.solve()
         repair.offer(candidate)
-        if run.proved:
+        if run.over:
             return
         violated = separation(candidate.astype(np.float64))
         if violated is None:

@@ -32,6 +32,7 @@ class Run:
         *,
         choices: Choices | None = None,
         seed: int = 0,
+        gap: float = 0,
         method: str = "fast",
         progress: Callable[[Plan], None] | None = None,
     ) -> None:
@@ -42,6 +43,8 @@ class Run:
         """The cheapest selection known to work, once one is `found`."""
         self.best_cost = INFEASIBLE
         self.found = False
+        self.gap = gap
+        """The search may end once the bound is within this share of the cost."""
         self.good_enough = -1
         """The search may end at this cost, without a proof."""
         self.bound = self.choices.cost(self.choices.fixed)
@@ -58,7 +61,8 @@ class Run:
 
     @property
     def over(self) -> bool:
-        return self.proved or self.best_cost <= self.good_enough or self.clock.expired()
+        is_close = self.found and self.best_cost - self.bound <= self.gap * self.best_cost
+        return self.proved or is_close or self.best_cost <= self.good_enough or self.clock.expired()
 
     @property
     def too_late(self) -> bool:

@@ -29,7 +29,7 @@ def looser_requests(instance: Instance) -> list[Problem]:
 
 
 def solve_stages(engine: RowGeneration, run: Run, problems: list[Problem]) -> Mask | None:
-    """Hand each stage's bound to the run and its rows to the engine. Returns the last one's plan."""
+    """Hand each stage's bound to the run and its rows to the engine. Returns the last plan."""
     instance, tuning = run.instance, run.instance.tuning
     earlier: list[RowGeneration] = []
     devices: tuple[Device, ...] | None = None
@@ -37,7 +37,12 @@ def solve_stages(engine: RowGeneration, run: Run, problems: list[Problem]) -> Ma
         if run.over:
             break
         own = Instance.of(replace(problem, prefer_redundancy=False), tuning)
-        stage = Run(own, run.clock.part(tuning.stage_share, tuning.stage_seconds), seed=run.seed)
+        stage = Run(
+            own,
+            run.clock.part(tuning.stage_share, tuning.stage_seconds),
+            seed=run.seed,
+            gap=run.gap / 4,
+        )
         search = RowGeneration(own, run.seed, None)
         for other in earlier:
             search.add(carried(other.rows, other.instance, search.separator.forts))

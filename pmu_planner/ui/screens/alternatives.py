@@ -16,7 +16,7 @@ from pmu_planner.ui.screens.findings import (
     search_seconds,
     show_table,
 )
-from pmu_planner.ui.session import map_height, settled_plan, workspace
+from pmu_planner.ui.session import examined_plan, map_height, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.wording import counted
 
@@ -32,7 +32,7 @@ def show() -> None:
         "The system observability redundancy index (SORI) counts, for each bus, the PMUs on it "
         "or wired to it, and adds up the counts.",
     )
-    plan = settled_plan()
+    plan = examined_plan()
     st.markdown(_redundancy_text(plan))
     map_column, list_column = st.columns([3, 2])
     with list_column:

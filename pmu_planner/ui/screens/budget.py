@@ -18,7 +18,7 @@ from pmu_planner.ui.screens.findings import (
     show_table,
     store,
 )
-from pmu_planner.ui.session import kept, map_height, mirrored, settled_plan, workspace
+from pmu_planner.ui.session import examined_plan, kept, map_height, mirrored, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import choose_view, figures, heading
 from pmu_planner.verdict import any_tested, is_priced
@@ -36,11 +36,11 @@ def show() -> None:
         view = choose_view("budget.view", _COVERAGE, _PHASES)
     controls = st.container(horizontal=True, vertical_alignment="bottom")
     if view == _PHASES:
-        phases.show(settled_plan(), controls)
+        phases.show(examined_plan(), controls)
         return
     # A budget is worth asking about even where forbidden buses leave no complete plan.
     work = workspace()
-    _show_coverage(settled_plan() if work.solving or work.plan is None else work.plan, controls)
+    _show_coverage(examined_plan() if work.solving or work.plan is None else work.plan, controls)
 
 
 def _show_coverage(plan: Plan, controls: DeltaGenerator) -> None:

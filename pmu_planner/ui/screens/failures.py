@@ -22,7 +22,7 @@ from pmu_planner.ui.screens.findings import (
     offer_substation_loss,
 )
 from pmu_planner.ui.screens.own_placement import own_devices
-from pmu_planner.ui.session import kept, map_height, settled_plan, workspace
+from pmu_planner.ui.session import examined_plan, kept, map_height, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import figures, heading, table, take_file
 from pmu_planner.wording import counted, the_bus
@@ -105,7 +105,7 @@ def _placement(own: bool) -> tuple[tuple[Device, ...] | None, str]:
     """The PMUs to test, and what to call their count."""
     if own:
         return own_devices(), "PMUs of my own"
-    plan = settled_plan()
+    plan = examined_plan()
     return (
         plan.devices,
         f"PMUs ({'proved cheapest' if plan.status is Status.OPTIMAL else 'not proved'})",

@@ -109,5 +109,6 @@ def show_table(result: Table, headings: Mapping[str, str], **options: Any) -> in
 
 def hand_over(result: Table, name: str, label: str) -> None:
     """Offer a result as a CSV file, and add it to the study's report."""
-    workspace().findings[name] = result
+    if not workspace().solving:  # Or the report's plan may be another by then.
+        workspace().findings[name] = result
     download_table(label, f"{name}.csv", lambda: result)

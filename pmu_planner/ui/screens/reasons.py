@@ -25,7 +25,7 @@ from pmu_planner.ui.screens.findings import (
     search_seconds,
     show_table,
 )
-from pmu_planner.ui.session import keep, map_height, settled_plan, workspace
+from pmu_planner.ui.session import examined_plan, keep, map_height, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import bus_picker, choose_view, figures, heading, table
 from pmu_planner.wording import amount, the_bus
@@ -41,7 +41,7 @@ def show() -> None:
     if view == _OTHER_PLANS:
         alternatives.show()
     else:
-        _show_bus(settled_plan())
+        _show_bus(examined_plan())
 
 
 def _show_bus(plan: Plan) -> None:

@@ -12,7 +12,7 @@ from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.progress import background
 from pmu_planner.ui.screens.electrical import curve, estimate, recovery, target
 from pmu_planner.ui.screens.findings import store
-from pmu_planner.ui.session import mirrored, settled_plan, workspace
+from pmu_planner.ui.session import examined_plan, mirrored, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import bus_picker, choose_view, heading
 from pmu_planner.wording import share_of
@@ -50,7 +50,7 @@ def _show_view(view: str, assumptions: DeltaGenerator) -> None:
         target.show_without_plan(work.plan)
         return
     has_target_field = view != _RECOVERY
-    plan = settled_plan(meanwhile=target.show_while_waiting if has_target_field else None)
+    plan = examined_plan(meanwhile=target.show_while_waiting if has_target_field else None)
     left_out = None
     if view != _CURVE:
         with assumptions:

@@ -9,7 +9,7 @@ from pmu_planner.model import tidy_cost
 from pmu_planner.table import Table
 from pmu_planner.ui.network import Regions, show_network
 from pmu_planner.ui.progress import background
-from pmu_planner.ui.session import map_height, settled_plan, workspace
+from pmu_planner.ui.session import examined_plan, map_height, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import download_table
 
@@ -21,7 +21,7 @@ _COLUMNS = ("neighbourhood", "pmus_needed", "least_cost", "sites", "fort")
 
 
 def show() -> None:
-    plan, seed = settled_plan(), workspace().settings.seed
+    plan, seed = examined_plan(), workspace().settings.seed
     floor = background(
         "structure.floor",
         plan,

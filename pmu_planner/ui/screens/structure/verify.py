@@ -6,7 +6,7 @@ from pmu_planner.analysis import Verification, verify
 from pmu_planner.plan import Plan
 from pmu_planner.ui.network import Buses, show_network
 from pmu_planner.ui.progress import background
-from pmu_planner.ui.session import map_height, settled_plan, workspace
+from pmu_planner.ui.session import examined_plan, map_height, workspace
 from pmu_planner.ui.text import plain, seconds
 from pmu_planner.ui.widgets import download
 from pmu_planner.ui.workspace import Workspace
@@ -28,7 +28,7 @@ def verification_of(work: Workspace, plan: Plan) -> Verification | None:
 
 
 def show() -> None:
-    plan, work = settled_plan(), workspace()
+    plan, work = examined_plan(finished=True), workspace()
     limit, seed = work.settings.time_limit or _MOST_SECONDS, work.settings.seed
     found = background(
         _JOB,

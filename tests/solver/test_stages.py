@@ -1,0 +1,62 @@
+"""Solving a looser request first, keeping a plan that still works, and ending at a gap."""
+
+from dataclasses import replace
+
+import pytest
+
+from pmu_planner import InputError, Problem, Rule, load_grid, solve, solve_problem
+from pmu_planner.analysis import verify
+from pmu_planner.solver.api import solve_tuned
+from pmu_planner.solver.encoding.instance import Instance
+from pmu_planner.solver.search.stages import looser_requests
+from pmu_planner.tuning import Tuning
+from pmu_planner.verdict import verdict
+from tests.equipment_oracle import failure_problem
+from tests.solver.test_equipment import assert_exact
+
+STAGED = Tuning(few_linked=0)
+BOTH = "pmu-loss", "branch-outage"
+
+
+@pytest.mark.parametrize("rule", Rule)
+def test_stages_cost_no_optimum(rule):
+    staged = 0
+    for seed in range(30):
+        problem = replace(failure_problem(seed, rule), channels=1 + seed % 2)
+        assert_exact(solve_tuned(problem, STAGED, seed=seed))
+        staged += bool(looser_requests(Instance.of(problem, STAGED)))
+    assert staged > 10
+
+
+@pytest.mark.parametrize("survive", [(), BOTH])
+def test_stages_with_a_target_are_confirmed(survive):
+    grid = load_grid("case14")
+    problem = Problem(
+        grid, "zero-injection", channels=2, pmus_per_bus=2, survive=survive, max_error=0.007
+    )
+    assert len(looser_requests(Instance.of(problem, STAGED))) == 2
+    plan = solve_tuned(problem, STAGED)
+    assert (plan.status, plan.cost) == ("optimal", solve_problem(problem).cost)
+    assert verify(plan).confirmed
+
+
+def test_the_bound_starts_from_that_of_the_looser_request():
+    options = {"pmu_cost": 15, "substation_cost": 60, "pmus_per_bus": 3, "survive": BOTH}
+    grid = load_grid("case_ACTIVSg500")
+    looser = solve(grid, "zero-injection", **options)
+    plan = solve(grid, "zero-injection", channels=4, gap=0.1, **options)
+    assert looser.cost <= plan.lower_bound < plan.cost <= plan.lower_bound / 0.9
+    assert f"at most {plan.cost - plan.lower_bound:,} could still be saved" in verdict(plan)
+
+
+def test_a_target_that_the_plan_meets_keeps_it_and_its_bound_without_a_round():
+    plan, shown = solve(load_grid("case118"), "zero-injection", survive=BOTH), []
+    again = solve_problem(replace(plan.problem, max_error=0.02), start=plan, progress=shown.append)
+    assert (again.status, again.pmus, len(again.history)) == ("optimal", plan.pmus, 1)
+    assert shown[0].pmus == plan.pmus
+
+
+@pytest.mark.parametrize("gap", [-0.1, 2, "1%"])
+def test_a_gap_is_a_share(gap):
+    with pytest.raises(InputError, match="The gap is"):
+        solve(load_grid("case14"), gap=gap)
