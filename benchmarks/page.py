@@ -2,6 +2,7 @@
 
 import os
 import platform
+import timeit
 from collections.abc import Iterable, Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -25,6 +26,12 @@ def markdown(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 def figure(value: float) -> str:
     return f"{value:.3g}" if value < 100 else f"{value:,.0f}"
+
+
+def reference_loop() -> str:
+    """The same machine can be several times as fast on another day."""
+    seconds = min(timeit.repeat("sum(i * i for i in range(8_000_000))", number=1, repeat=3))
+    return f"Reference loop: {seconds:.2g} s."
 
 
 def machine() -> str:

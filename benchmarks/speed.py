@@ -22,7 +22,7 @@ from benchmarks import (
     studies,
     verification,
 )
-from benchmarks.page import CHECKOUT, machine, with_section
+from benchmarks.page import CHECKOUT, machine, reference_loop, with_section
 from pmu_planner.solver import warm_up
 
 PAGE = CHECKOUT / "docs" / "reference" / "performance.md"
@@ -59,7 +59,7 @@ def main() -> None:
     warm_up()  # Or the first small solves would run uncompiled.
     for number, name in enumerate(chosen, 1):
         print(f"[{number}/{len(chosen)}] {name}", file=sys.stderr, flush=True)
-        table = SECTIONS[name]()
+        table = f"{SECTIONS[name]()}\n\n{reference_loop()}"
         print(table, end="\n\n", flush=True)
         for section, text in ((name, table), ("machine", f"Measured on {machine()}.")):
             PAGE.write_text(with_section(PAGE, section, text), encoding="utf-8", newline="\n")

@@ -122,7 +122,7 @@ def watch_solve(
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(f"This screen shows an earlier plan of the search: {size_of(held)}.")
             if st.button("Show the best so far"):
-                workspace().held = plan
+                workspace().held = None
                 st.rerun()
 
 

@@ -24,10 +24,11 @@ def examined_plan(meanwhile: Callable[[], object] | None = None, *, finished: bo
     work = workspace()
     job, solving, plan = work.solve, work.solving, work.plan
     has_pmus = plan is not None and plan.status is not Status.INFEASIBLE
-    if job and solving and has_pmus and not finished:
+    if job and solving and plan and has_pmus and not finished:
         # It stays as it is, or each better plan would start the screen's own work again.
-        work.held = held = work.held or plan
-        assert held is not None
+        screen, held = work.held or (None, plan)
+        held = held if screen == st.context.url else plan
+        work.held = st.context.url, held
         with st.container(gap=None):
             watch_solve(job, held=held)
         return held

@@ -34,8 +34,8 @@ class Workspace:
         """The last placement on this grid before the latest change."""
         self.findings: dict[str, Table] = {}
         """The analyses of `plan`, for the report."""
-        self.held: Plan | None = None
-        """While the search goes on, the plan that the screens examine."""
+        self.held: tuple[str | None, Plan] | None = None
+        """While the search goes on, the address of a screen and the plan that it examines."""
         self.notes = study.notes
         """What opening the saved study found."""
         self.refusal: tuple[str, ...] = ()

@@ -46,6 +46,10 @@ def toggle(dashboard, group):
 def open_the_file(dashboard):
     dashboard.open("grid").choose("Sample file", "two_areas.raw")
     dashboard.press("Open the sample")
+    # The test server saves to a temporary folder. A user sees their own.
+    note = dashboard.page.get_by_text("is saved as it changes, in")
+    usual = "in ~/.local/share/pmu-planner/studies"
+    note.evaluate(r"(p, to) => p.innerHTML = p.innerHTML.replace(/in \S+studies/, to)", usual)
     take(dashboard, "study-grid")
 
 

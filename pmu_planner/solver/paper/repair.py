@@ -6,6 +6,7 @@ A MIP solver has heuristics for this, and the paper's runs had Gurobi's. No row 
 import numpy as np
 
 from pmu_planner.arrays import Mask
+from pmu_planner.clock import Clock
 from pmu_planner.solver.requirements.separator import Separator
 from pmu_planner.solver.search.run import Run
 
@@ -16,4 +17,5 @@ class Repair:
 
     def offer(self, candidate: Mask) -> None:
         """Complete a placement greedily, and offer it to the run."""
-        self._run.offer(self._separator.repaired(candidate))
+        if (repair := self._separator.repaired(candidate, Clock())) is not None:
+            self._run.offer(repair)

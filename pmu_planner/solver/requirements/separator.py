@@ -89,13 +89,15 @@ class Separator:
         separation = self.examine(selection, clock)
         return separation is not None and separation.complete
 
-    def repaired(self, candidate: Mask) -> Mask:
-        """The candidate, completed greedily. The instance must have a plan, and no pools."""
+    def repaired(self, candidate: Mask, clock: Clock) -> Mask | None:
+        """The candidate, completed greedily. None if time or channels run out first."""
         choices = self.instance.choices
-        context = self.context(choices, Clock().expired, thorough=False)
+        context = self.context(choices, clock.expired, thorough=False)
         separation = self.separate(candidate, context)
-        assert separation and separation.complete
-        return self.without_idle(separation.selection, choices.cover(separation.rows), context)
+        if separation is None or not separation.complete:
+            return None
+        selection = separation.selection
+        return self.without_idle(selection, choices.cover(separation.rows), context)
 
     def without_idle(self, selection: Mask, cover: Cover, context: Context) -> Mask:
         """Drop what later additions made needless, the most expensive first, then its parents."""

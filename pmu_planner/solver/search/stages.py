@@ -6,11 +6,16 @@ channels the same grid is far easier, and its optimum is seldom much lower.
 
 import math
 from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
 
 from pmu_planner.arrays import Mask
 from pmu_planner.model import Device, Problem
+from pmu_planner.plan import Plan
 from pmu_planner.setcover import INFEASIBLE
 from pmu_planner.solver.encoding.instance import Instance
+from pmu_planner.solver.requirements.separator import Separator
 from pmu_planner.solver.search.carrying import carried
 from pmu_planner.solver.search.row_generation import RowGeneration
 from pmu_planner.solver.search.run import Run
@@ -31,18 +36,14 @@ def looser_requests(instance: Instance) -> list[Problem]:
 def solve_stages(engine: RowGeneration, run: Run, problems: list[Problem]) -> Mask | None:
     """Hand each stage's bound to the run and its rows to the engine. Returns the last plan."""
     instance, tuning = run.instance, run.instance.tuning
-    earlier: list[RowGeneration] = []
+    pass_on, earlier = _Interim(run).pass_on, list[RowGeneration]()
     devices: tuple[Device, ...] | None = None
     for problem in problems:
         if run.over:
             break
         own = Instance.of(replace(problem, prefer_redundancy=False), tuning)
-        stage = Run(
-            own,
-            run.clock.part(tuning.stage_share, tuning.stage_seconds),
-            seed=run.seed,
-            gap=run.gap / 4,
-        )
+        clock = run.clock.part(tuning.stage_share, tuning.stage_seconds)
+        stage = Run(own, clock, seed=run.seed, gap=run.gap / 4, progress=pass_on)
         search = RowGeneration(own, run.seed, None)
         for other in earlier:
             search.add(carried(other.rows, other.instance, search.separator.forts))
@@ -55,3 +56,26 @@ def solve_stages(engine: RowGeneration, run: Run, problems: list[Problem]) -> Ma
         run.record(run.best)
         devices = own.placement_of(stage.best) if stage.found else devices
     return None if devices is None else instance.selection_from(devices)
+
+
+class _Interim:
+    """Whoever watches or stops the search during a stage gets that stage's bound and plan."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._cost = run, math.inf
+
+    @cached_property
+    def _separator(self) -> Separator:
+        """Its own, since the times of these repairs must not sway the search."""
+        return Separator(self._run.instance, np.random.default_rng(self._run.seed))
+
+    def pass_on(self, plan: Plan) -> None:
+        run, instance = self._run, self._run.instance
+        run.raise_bound(math.ceil(plan.exact_bound / instance.unit))
+        if plan.cost != self._cost:
+            self._cost, selection = plan.cost, instance.selection_of(plan)
+            if plan.problem.channels is None:  # The repair wires better than the first circuits.
+                selection &= ~instance.choices.pooled
+            if (repair := self._separator.repaired(selection, run.clock)) is not None:
+                run.offer(repair)
+        run.record(run.best)
