@@ -135,7 +135,7 @@ class Dashboard:
         self.page.evaluate("window.idleSince = null")
         self.page.wait_for_function(_IDLE, timeout=PATIENCE, polling=40)
 
-    def go(self, title):
+    def go(self, title, wait=True):
         """Change screen by the menu at the top."""
         header = self.page.get_by_test_id("stHeader")
         section = next((name for name, titles in _SECTIONS.items() if title in titles), None)
@@ -144,7 +144,8 @@ class Dashboard:
         menu = self.page.get_by_test_id("stTopNavPopover") if section else header
         menu.get_by_text(title, exact=True).locator("visible=true").first.click()
         self.page.wait_for_function("title => document.title.startsWith(title)", arg=title)
-        self.idle()
+        if wait:
+            self.idle()
 
     def press(self, label):
         self._button(label).click()

@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from pmu_planner import Problem, Study, load_grid, save_study
 from tests.browser.driver import PATIENCE
 
 
@@ -39,3 +40,17 @@ def test_the_plan_improves_on_screen_and_stop_keeps_it(dashboard):
     expect(dashboard.news).to_contain_text("at least")
     assert dashboard.marked("pinned") == {"4321"}
     assert len(dashboard.marked("pmu")) == count()
+
+
+def test_a_question_is_answered_while_the_search_goes_on(dashboard, tmp_path):
+    far_from_proved = Problem(load_grid("case1354pegase"), channels=1)
+    save_study(Study(far_from_proved), tmp_path / "study.json")
+    page = dashboard.open("grid").page
+    uploader = page.get_by_test_id("stFileUploader").filter(has_text="Grid or saved study")
+    uploader.locator("input[type=file]").set_input_files(tmp_path / "study.json")
+    expect(page.get_by_test_id("stSidebar")).to_contain_text("1,354 buses")
+    dashboard.go("Failures", wait=False)
+    expect(dashboard.figure("PMU losses that blind")).to_be_visible()
+    expect(page.get_by_text("Solving: best so far")).to_be_visible()
+    page.locator(".st-key-stop-solve button").click()
+    dashboard.idle()
