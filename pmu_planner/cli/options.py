@@ -60,7 +60,7 @@ _ASSUMED = _declared(Group.TASK, Group.EQUIPMENT, Group.SITING, Group.ACCURACY)
 _ASSUMING = f"--bus-table --sites {_ASSUMED}"
 _PLANNING = (
     f"{_ASSUMING} {_declared(Group.SITES, Group.SEARCH)} --allow --pin-file --method --time-limit "
-    "--seed --csv --report --save --json"
+    "--gap --seed --csv --report --save --json"
 )
 _PLACEMENT = "--pmus --pmus-file"
 _FILES = "--buses-csv --equipment-csv --siting-csv"

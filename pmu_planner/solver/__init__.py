@@ -11,12 +11,17 @@ from pmu_planner.solver.questions import (
     pack_forts,
     rows_to_verify,
 )
-from pmu_planner.solver.readiness import compile_aside, is_compiling, prepare_kernels, warm_up
+from pmu_planner.solver.readiness import (
+    compile_in_background,
+    is_compiling,
+    prepare_kernels,
+    warm_up,
+)
 
 __all__ = [
     "Method",
     "budget_search",
-    "compile_aside",
+    "compile_in_background",
     "find_replacements",
     "first_plan",
     "installation_order",

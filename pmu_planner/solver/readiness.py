@@ -21,7 +21,7 @@ CACHED_BUSES, CACHED_LOOPS = 1500, 250_000
 """The same for a process whose cache is full: a little less than loading from it takes."""
 
 _loading = threading.Lock()
-_aside = threading.Lock()
+_background = threading.Lock()
 """Held while another process compiles for this one."""
 _compiling, _ready = threading.Event(), threading.Event()
 
@@ -45,7 +45,7 @@ def warm_up() -> None:
         if not _cached():
             _compiling.set()
         try:
-            with _aside:
+            with _background:
                 allowance.end()
                 _load_kernels()
             _ready.set()
@@ -58,7 +58,7 @@ def is_compiling() -> bool:
     return _compiling.is_set()
 
 
-def compile_aside() -> None:
+def compile_in_background() -> None:
     """Have another process fill the cache, and load from it.
 
     Small problems are solved meanwhile. A thread would not do: the compiler holds the interpreter
@@ -68,7 +68,7 @@ def compile_aside() -> None:
 
     program = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as it; it._fill_cache()"
     # If this fails, the first search that needs the kernels compiles them.
-    with _aside, suppress(OSError):
+    with _background, suppress(OSError):
         if kernel_store().folder and not _cached():
             command = [sys.executable, "-c", program, *sys.path]
             subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True)

@@ -16,7 +16,7 @@ from typing import Any
 import streamlit as st
 
 from pmu_planner.layout import bus_positions
-from pmu_planner.solver import compile_aside
+from pmu_planner.solver import compile_in_background
 from pmu_planner.ui import libraries, opening
 from pmu_planner.ui.guard import on_script_error
 from pmu_planner.ui.jobs import Job
@@ -93,4 +93,4 @@ def _prepare(server: asyncio.AbstractEventLoop, _job: Job[None]) -> None:
     bus_positions(opening.first_study().problem.grid)
     time.sleep(FIRST_SCREEN_SECONDS)
     libraries.load_pandapower()
-    compile_aside()
+    compile_in_background()

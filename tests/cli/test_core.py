@@ -196,3 +196,11 @@ def test_the_version_is_that_of_the_package(run, capsys):
     with pytest.raises(SystemExit, match="0"):
         run("--version")
     assert capsys.readouterr().out == f"pmu-planner {pmu_planner.__version__}\n"
+
+
+def test_a_gap_ends_the_search_and_is_saved(run):
+    keys = run("solve case300 --rule zero-injection --gap 20 --save s.json --json").keys
+    assert (keys["status"], 0 < keys["gap"] <= 0.2) == ("feasible", True)
+    assert json.loads(Path("s.json").read_text())["settings"]["gap"] == 0.2
+    assert run("solve s.json --gap 0 --json").keys["status"] == "optimal"
+    assert "The gap is '120': give a percentage" in run("solve s.json --gap 120").err

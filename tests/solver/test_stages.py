@@ -6,9 +6,12 @@ import pytest
 
 from pmu_planner import InputError, Problem, Rule, load_grid, solve, solve_problem
 from pmu_planner.analysis import verify
+from pmu_planner.clock import Clock
 from pmu_planner.solver.api import solve_tuned
 from pmu_planner.solver.encoding.instance import Instance
-from pmu_planner.solver.search.stages import looser_requests
+from pmu_planner.solver.search.row_generation import RowGeneration
+from pmu_planner.solver.search.run import Run
+from pmu_planner.solver.search.stages import looser_requests, solve_stages
 from pmu_planner.tuning import Tuning
 from pmu_planner.verdict import verdict
 from tests.equipment_oracle import failure_problem
@@ -42,10 +45,19 @@ def test_stages_with_a_target_are_confirmed(survive):
 
 def test_the_bound_starts_from_that_of_the_looser_request():
     options = {"pmu_cost": 15, "substation_cost": 60, "pmus_per_bus": 3, "survive": BOTH}
-    grid = load_grid("case_ACTIVSg500")
-    looser = solve(grid, "zero-injection", **options)
-    plan = solve(grid, "zero-injection", channels=4, gap=0.1, **options)
-    assert looser.cost <= plan.lower_bound < plan.cost <= plan.lower_bound / 0.9
+    looser = solve(load_grid("case_ACTIVSg500"), "zero-injection", **options)
+    instance = Instance.of(replace(looser.problem, channels=4))
+    run, engine = Run(instance, Clock()), RowGeneration(instance, 0, None)
+    first_rows = engine.rows.size
+    solve_stages(engine, run, looser_requests(instance))
+    assert run.bound * instance.unit == looser.cost == 8955
+    assert engine.rows.size > first_rows
+
+
+def test_a_search_ends_at_its_gap_and_says_what_could_be_saved():
+    plan = solve(load_grid("case300"), "zero-injection", pmu_cost=1000, gap=0.2)
+    assert plan.status == "feasible"
+    assert 0.8 * plan.cost <= plan.lower_bound <= 68_000 <= plan.cost
     assert f"at most {plan.cost - plan.lower_bound:,} could still be saved" in verdict(plan)
 
 

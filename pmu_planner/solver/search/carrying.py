@@ -10,7 +10,7 @@ from pmu_planner.solver.requirements.fort_search import FortSearch
 
 
 def carried(rows: Rows, old: Instance, search: FortSearch) -> Rows:
-    """The problems must differ only in channels and in the target, the old one asking no more."""
+    """The problems differ only in channels and in the target, which the new one keeps if any."""
     columns = np.arange(len(old.choices.costs))
     is_fort = (rows.causes >= INTACT) & (rows.columns.sums(columns >= old.assignments.first) == 0)
     # With a target each instance has every PMU, under the same numbers. Wires differ.

@@ -6,11 +6,12 @@ channels the same grid is far easier, and its optimum is seldom much lower.
 
 import math
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from pmu_planner.arrays import Mask
+from pmu_planner.clock import Clock
 from pmu_planner.model import Device, Problem
 from pmu_planner.plan import Plan
 from pmu_planner.setcover import INFEASIBLE
@@ -36,14 +37,14 @@ def looser_requests(instance: Instance) -> list[Problem]:
 def solve_stages(engine: RowGeneration, run: Run, problems: list[Problem]) -> Mask | None:
     """Hand each stage's bound to the run and its rows to the engine. Returns the last plan."""
     instance, tuning = run.instance, run.instance.tuning
-    pass_on, earlier = _Interim(run).pass_on, list[RowGeneration]()
+    interim, earlier = _Interim(run), list[RowGeneration]()
     devices: tuple[Device, ...] | None = None
     for problem in problems:
         if run.over:
             break
         own = Instance.of(replace(problem, prefer_redundancy=False), tuning)
         clock = run.clock.part(tuning.stage_share, tuning.stage_seconds)
-        stage = Run(own, clock, seed=run.seed, gap=run.gap / 4, progress=pass_on)
+        stage = Run(own, clock, seed=run.seed, progress=partial(interim.pass_on, clock))
         search = RowGeneration(own, run.seed, None)
         for other in earlier:
             search.add(carried(other.rows, other.instance, search.separator.forts))
@@ -69,7 +70,7 @@ class _Interim:
         """Its own, since the times of these repairs must not sway the search."""
         return Separator(self._run.instance, np.random.default_rng(self._run.seed))
 
-    def pass_on(self, plan: Plan) -> None:
+    def pass_on(self, stage: Clock, plan: Plan) -> None:
         run, instance = self._run, self._run.instance
         run.raise_bound(math.ceil(plan.exact_bound / instance.unit))
         if plan.cost != self._cost:
@@ -79,3 +80,5 @@ class _Interim:
             if (repair := self._separator.repaired(selection, run.clock)) is not None:
                 run.offer(repair)
         run.record(run.best)
+        if run.over:
+            stage.expire()
