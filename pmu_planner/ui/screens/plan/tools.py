@@ -4,20 +4,13 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pmu_planner.errors import InputError
 from pmu_planner.formats.study import dump_study
-from pmu_planner.formats.tables.placement import read_placement
-from pmu_planner.formats.tables.sites import parse_buses
 from pmu_planner.plan import Plan, Status
 from pmu_planner.reports import bus_table, equipment_table, html_report, placement_table
-from pmu_planner.ui.entries import Entries
-from pmu_planner.ui.guard import guarded, show_error
+from pmu_planner.ui.screens.plan import lists
 from pmu_planner.ui.screens.structure.verify import verification_of
-from pmu_planner.ui.text import typed_list
-from pmu_planner.ui.widgets import download, download_table, take_file, undo_button
+from pmu_planner.ui.widgets import download, download_table, undo_button
 from pmu_planner.ui.workspace import Workspace
-
-_LISTS = {"pinned": "Pinned buses", "forbidden": "Forbidden buses"}
 
 
 def show(work: Workspace, plan: Plan | None) -> None:
@@ -31,51 +24,11 @@ def show(work: Workspace, plan: Plan | None) -> None:
         disabled=not (work.problem.pinned or work.problem.forbidden),
     )
     with st.popover("Type lists", key="lists"):
-        _lists(work)
+        lists.show(work)
     with st.popover("Download", key="downloads", type="primary"):
         menu = st.container(key="download_menu", gap="xsmall", width=230)
     with menu:
         _downloads(work, plan)
-
-
-def _lists(work: Workspace) -> None:
-    problem, entries = work.problem, Entries.of("lists")
-    with st.form("lists.form", border=False, width=360):
-        example = f"For example {typed_list(problem.grid.ids[:2])}"
-        for group, label in _LISTS.items():
-            buses = typed_list(problem.grid.in_order(getattr(problem, group)))
-            key = entries.key(group, buses, problem.grid.ids)
-            st.text_input(label, buses, key=key, placeholder=example, autocomplete="off")
-        if entries.faults:
-            show_error(entries.faults)
-        st.form_submit_button("Apply", on_click=_apply_lists, args=(work,), type="primary")
-    take_file(
-        "Or pin the buses of a placement file",
-        "placement",
-        read_placement,
-        lambda pins: work.change(work.problem.with_sites(pins)),
-        hint="A placement CSV from Download, or any list of buses.",
-    )
-
-
-@guarded
-def _apply_lists(work: Workspace) -> None:
-    faults: list[str] = []
-    groups, entries = {}, Entries.of("lists")
-    for group in _LISTS:
-        try:
-            groups[group] = frozenset(parse_buses(entries[group], work.grid))
-        except InputError as error:
-            faults.extend(error.causes)
-    try:
-        if not faults:
-            work.change(
-                replace(work.problem, pinned=groups["pinned"], forbidden=groups["forbidden"])
-            )
-            entries.accept()
-    except InputError as error:
-        faults.extend(error.causes)
-    entries.faults = tuple(faults)
 
 
 def _downloads(work: Workspace, plan: Plan | None) -> None:
