@@ -21,6 +21,7 @@ from pmu_planner.model.meters import Meter
 from pmu_planner.model.options import Group, Option
 from pmu_planner.model.outages import Outage
 from pmu_planner.model.problem import MAX_PMUS_PER_BUS, OPTIONS, Problem
+from pmu_planner.model.report_settings import SECTIONS, ReportSettings
 from pmu_planner.model.settings import Settings
 from pmu_planner.model.sites import Site
 from pmu_planner.model.siting import RequiredElement
@@ -31,6 +32,7 @@ __all__ = [
     "MAX_PMUS_PER_BUS",
     "MILLION",
     "OPTIONS",
+    "SECTIONS",
     "Branch",
     "Bus",
     "BusName",
@@ -54,6 +56,7 @@ __all__ = [
     "Outage",
     "Placement",
     "Problem",
+    "ReportSettings",
     "RequiredElement",
     "Rule",
     "Settings",

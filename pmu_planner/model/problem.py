@@ -34,6 +34,7 @@ from pmu_planner.model.outages import Outage, substation_losses
 from pmu_planner.model.sites import Site, one_cost_each, overlaid, updated
 from pmu_planner.model.siting import RequiredElement, SitingRules
 from pmu_planner.model.study_area import Scope, missing_fact, scope_of
+from pmu_planner.model.substation_titles import substation_titles
 from pmu_planner.model.validation import Validation, substations_with
 from pmu_planner.wording import buses
 
@@ -371,6 +372,14 @@ class Problem:
 
     def substation_of(self, bus_id: str) -> str:
         return self.bus_substations[self.grid.index(bus_id)]
+
+    def substation_title(self, key: str) -> str:
+        """The name to show for a substation. A guessed one is called after its buses' names."""
+        return self._substation_titles.get(key, key)
+
+    @cached_property
+    def _substation_titles(self) -> Mapping[str, str]:
+        return substation_titles(self.grid, self.substations.values())
 
     @property
     def prices_substations(self) -> bool:

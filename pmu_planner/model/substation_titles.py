@@ -1,0 +1,85 @@
+"""Names to show for the substations that were guessed, made from the names of their buses.
+
+Such a substation's key is "Bus 7002" in programs, CSV files and studies. A reader sees "PASADENA".
+"""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+
+from pmu_planner.model.grid import Bus, Grid
+from pmu_planner.wording import says_bus, the_bus
+
+_BETWEEN_WORDS = " _-.,/"
+_TAG = re.compile(r"[A-Za-z]{0,2}\d+[A-Za-z]?|[A-Z]{1,2}")
+"""A last word that may only tell a substation's buses apart: "0", "V2", "B", "HV"."""
+
+
+def substation_titles(grid: Grid, own_names: Iterable[str]) -> Mapping[str, str]:
+    """By key, for the guessed substations that have a bus with a name.
+
+    No two are the same, even in another case, and none is another substation's key. They depend
+    on the grid alone, unless one of the planner's `own_names` would be mistaken for one.
+    """
+    titles = _guessed(id(grid), grid)
+    if not (taken := {name.casefold() for name in own_names}):
+        return titles
+    longer = {key: f"{title} ({key})" for key, title in titles.items() if title.casefold() in taken}
+    taken.update(title.casefold() for title in titles.values())
+    return {**titles, **{key: key if t.casefold() in taken else t for key, t in longer.items()}}
+
+
+@lru_cache(maxsize=2)
+def _guessed(_identity: int, grid: Grid) -> Mapping[str, str]:
+    # Grids compare equal whatever their facts, so the identity is part of the key.
+    members, given = defaultdict(list), set(grid.facts.substations.values())
+    for bus, key in zip(grid.buses, grid.substations, strict=True):
+        if key not in given and bus.id not in grid.internal_buses and _has_name(bus):
+            members[key].append(bus)
+    all_tagged = all(_tag_of(bus.name) for group in members.values() for bus in group)
+    choices = {key: _choices(group, all_tagged) for key, group in members.items()}
+    titles: dict[str, str] = {}
+    taken = {key.casefold() for key in grid.substations}
+    for attempt in range(3):
+        wanted = {key: names[attempt] for key, names in choices.items() if key not in titles}
+        claims = Counter(name.casefold() for name in wanted.values())
+        for key, name in wanted.items():
+            if claims[name.casefold()] == 1 and name.casefold() not in taken:
+                titles[key] = name
+        taken.update(claims)
+    return titles
+
+
+def _has_name(bus: Bus) -> bool:
+    name = bus.name.strip()
+    return name != bus.id and any(map(str.isalpha, name)) and not says_bus(name)
+
+
+def _choices(group: Sequence[Bus], all_tagged: bool) -> tuple[str, str, str]:
+    """From the shortest to the most telling. They go by the bus of the highest voltage."""
+    main = min(group, key=lambda bus: (-(bus.kv or 0), len(bus.id), bus.id))
+    name = " ".join(main.name.split())
+    stem = _without_voltage(name, main.kv)
+    if stem == name and (tag := _tag_of(name)):
+        short = name.removesuffix(tag)
+        others = {" ".join(bus.name.split()) for bus in group} - {name}
+        # "MILL 2" alone may be a place. Beside "MILL 1", or where all names end so, it is a bus.
+        if all_tagged or any(other.startswith(short) for other in others):
+            stem = short.rstrip(_BETWEEN_WORDS)
+    return stem, name, f"{stem} ({the_bus(main.id)})"
+
+
+def _without_voltage(name: str, kv: float | None) -> str:
+    """Such as "Alder" for "Alder 400", "Alder_400kV" or "Alder400"."""
+    if not kv:
+        return name
+    ending = rf"(?<![\d.]){re.escape(f'{kv:g}')}(\.0*)? ?(kv)?$"
+    stem = re.sub(ending, "", name, flags=re.IGNORECASE).rstrip(_BETWEEN_WORDS)
+    return stem if any(map(str.isalpha, stem)) else name
+
+
+def _tag_of(name: str) -> str:
+    """Empty if the name does not end with one."""
+    *others, last = re.split(r"[\s_]+", name.strip())
+    return last if _TAG.fullmatch(last) and any(map(str.isalpha, "".join(others))) else ""
