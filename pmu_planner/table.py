@@ -1,7 +1,12 @@
 """A table of results, before it becomes CSV, HTML, JSON or lines in a terminal."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+from pmu_planner.display import html_of
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 Cell = str | int | float | bool | tuple[str, ...] | None
 """A bus id is always a `str`, and a list of buses a tuple."""
@@ -28,6 +33,25 @@ class Table(NamedTuple):
     def records(self) -> list[dict[str, Cell]]:
         return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
 
+    def frame(self) -> "DataFrame":
+        """The table as a pandas DataFrame, with the columns of its CSV.
+
+        Bus ids stay text, and a list of buses stays a tuple. A column of whole numbers or of
+        truth values that has empty cells gets the type `Int64` or `boolean`.
+        """
+        import pandas as pd
+
+        columns = ([row[at] for row in self.rows] for at in range(len(self.columns)))
+        series = (pd.Series(cells, dtype=_nullable_type(cells)) for cells in columns)
+        return pd.DataFrame(dict(enumerate(series))).set_axis(list(self.columns), axis="columns")
+
+    def __repr__(self) -> str:
+        size = f"{len(self.rows):,} row{'s' * (len(self.rows) != 1)}"
+        return f"<Table {self.title!r}: {size} of {', '.join(self.columns)}>"
+
+    def _repr_html_(self) -> str | None:
+        return html_of(self)
+
     def filled_columns(self) -> list[int]:
         """The places of the columns that hold anything."""
         places = range(len(self.columns))
@@ -36,6 +60,14 @@ class Table(NamedTuple):
     def is_numeric(self, column: int) -> bool:
         cells = (row[column] for row in self.rows)
         return not any(isinstance(cell, str | tuple | bool) for cell in cells)
+
+
+def _nullable_type(cells: Sequence[Cell]) -> str | None:
+    """Where pandas would turn whole numbers into floats, or truth values into objects."""
+    types = set(map(type, cells))
+    if types == {int, type(None)}:
+        return "Int64"
+    return "boolean" if types == {bool, type(None)} else None
 
 
 def cell_text(cell: Cell, *, brief: bool = False, most_buses: int | None = None) -> str:
