@@ -1,5 +1,5 @@
 """Where each bus is drawn. Plain numpy and scipy, so a map never waits for a kernel to compile."""
 
-from pmu_planner.layout.positions import bus_positions
+from pmu_planner.layout.positions import area_positions, bus_positions, own_picture
 
-__all__ = ["bus_positions"]
+__all__ = ["area_positions", "bus_positions", "own_picture"]

@@ -1,10 +1,11 @@
 """One picture of a whole graph, from its own coordinates and from computed islands."""
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from pmu_planner.arrays import Floats, Ints
+from pmu_planner.arrays import Floats, Ints, Mask
 from pmu_planner.layout.clearing import clear_edges
 from pmu_planner.layout.coordinates import buses_per_place, from_coordinates
 from pmu_planner.layout.crossings import crossings_per_edge
@@ -27,29 +28,36 @@ _SMALL_ISLAND = 60
 _MOST_STRETCH = 1.6
 
 
-def draw(graph: Graph, given: Floats) -> Floats:
+class Drawing(NamedTuple):
+    points: Floats
+    follows_coordinates: Mask
+    """The nodes that stand where the file's coordinates put them."""
+
+
+def draw(graph: Graph, given: Floats) -> Drawing:
     """A position for every node. `given` holds the file's coordinates, NaN where it has none."""
     islands = graph.island_labels()
     located = (np.bincount(islands, ~np.isnan(given[:, 0])) >= np.bincount(islands) / 2)[islands]
+    pieces: list[Piece] = []
+    followed = np.zeros(graph.size, np.bool_)
     # The islands that have coordinates share one frame, so they stay together as one part.
-    pieces = [
-        (nodes[members], picture)
-        for nodes, part in graph.parts(located.astype(np.int64))
-        for members, picture in _draw_part(part, given[nodes] if located[nodes[0]] else None)
-    ]
-    return _assemble(pieces)
+    for nodes, part in graph.parts(located.astype(np.int64)):
+        drawn, followed[nodes] = _draw_part(part, given[nodes] if located[nodes[0]] else None)
+        pieces += [(nodes[members], picture) for members, picture in drawn]
+    return Drawing(_assemble(pieces), followed)
 
 
-def _draw_part(graph: Graph, given: Floats | None) -> list[Piece]:
+def _draw_part(graph: Graph, given: Floats | None) -> tuple[list[Piece], bool]:
+    """The pieces, and whether they follow `given`."""
     if given is None or (own := from_coordinates(graph, given)) is None:
-        return _draw_islands(graph)
+        return _draw_islands(graph), False
     crossings = crossings_per_edge(graph, own)
     # Parting the buses of one substation adds crossings that are no fault of the coordinates.
     if crossings > _CLEAN * min(buses_per_place(graph, given), 2):
         computed = _draw_islands(graph)
         if crossings > _TOLERANCE * crossings_per_edge(graph, _assemble(computed)):
-            return computed
-    return [(np.arange(graph.size), own)]
+            return computed, False
+    return [(np.arange(graph.size), own)], True
 
 
 def _assemble(pieces: list[Piece]) -> Floats:
