@@ -8,7 +8,7 @@ from pmu_planner.errors import listing
 from pmu_planner.model import Device, Failure, FailureKind, Grid, Listed, Problem, tidy_cost
 from pmu_planner.observability import Tally
 from pmu_planner.plan import Plan, Status
-from pmu_planner.wording import amount, buses, counted, percent
+from pmu_planner.wording import amount, buses, counted, money, percent
 
 FAILURES: dict[FailureKind, str] = {
     Failure.PMU_LOSS: "the loss of any one PMU",
@@ -29,8 +29,17 @@ TOTAL = "Total"
 
 def is_priced(problem: Problem) -> bool:
     """Whether a plan's cost can differ from its number of PMUs."""
-    uneven = problem.costs or problem.installed
-    return bool(uneven or problem.pmu_cost != 1 or problem.prices_substations)
+    return has_prices(problem) or bool(problem.installed)
+
+
+def has_prices(problem: Problem) -> bool:
+    """Whether a plan's cost is money. Otherwise it is the number of new PMUs."""
+    return bool(problem.costs or problem.pmu_cost != 1 or problem.prices_substations)
+
+
+def currency_of(problem: Problem, currency: str) -> str:
+    """The planner's currency, unless this problem's costs only count PMUs."""
+    return currency if has_prices(problem) else ""
 
 
 def has_equipment(problem: Problem) -> bool:
@@ -165,14 +174,15 @@ def inner_place(grid: Grid, bus: str) -> str:
     return "a point within a multi-section line" if bus in grid.facts.line_points else ""
 
 
-def size_of(plan: Plan) -> str:
+def size_of(plan: Plan, currency: str = "") -> str:
     """Such as "8 PMUs (2 installed already), cost 6.5", or "7 substations, 8 PMUs, 920,000"."""
     size = counted(plan.count, "PMU")
     if installed := len(plan.problem.installed):
         size += f" ({installed:,} installed already)"
+    cost = money(plan.cost, currency_of(plan.problem, currency))
     if plan.problem.prices_substations:
-        return f"{counted(len(plan.substations), 'substation')}, {size}, {amount(plan.cost)}"
-    return f"{size}, cost {amount(plan.cost)}" if is_priced(plan.problem) else size
+        return f"{counted(len(plan.substations), 'substation')}, {size}, {cost}"
+    return f"{size}, cost {cost}" if is_priced(plan.problem) else size
 
 
 def bound_of(plan: Plan) -> str:
@@ -181,13 +191,13 @@ def bound_of(plan: Plan) -> str:
     return proved if recorded is None else f"{proved} ({amount(recorded)} recorded)"
 
 
-def verdict(plan: Plan) -> str:
+def verdict(plan: Plan, currency: str = "") -> str:
     """One sentence on what is proved about the plan."""
     if plan.conflict and plan.conflict.best_errors:
         return str(plan.conflict)
     if plan.status is Status.INFEASIBLE:
         return f"No plan exists. {plan.conflict or ''}".strip()
-    priced = is_priced(plan.problem)
+    priced, currency = is_priced(plan.problem), currency_of(plan.problem, currency)
     if plan.status is Status.OPTIMAL:
         rival = "no cheaper plan" if priced else "no plan with fewer PMUs"
         return f"Proved optimal: {rival} meets these assumptions."
@@ -195,14 +205,14 @@ def verdict(plan: Plan) -> str:
         return (
             f"Not proved optimal{'' if plan.recorded_gap else ' here'}: a gap of "
             f"{plan.recorded_gap:.1%} is recorded, but its lower bound of "
-            f"{amount(plan.recorded_bound)} has not been proved again."
+            f"{money(plan.recorded_bound, currency)} has not been proved again."
         )
     if not plan.lower_bound:
         return "Not proved optimal: the plan passed the check, but no lower bound is known."
-    bound = amount(tidy_cost(plan.lower_bound))
+    bound = money(tidy_cost(plan.lower_bound), currency)
     floor = f"costs at least {bound}" if priced else f"needs at least {bound} PMUs"
     rest = tidy_cost(plan.exact_cost - plan.exact_bound)
-    saving = amount(rest) if priced else counted(int(rest), "PMU")
+    saving = money(rest, currency) if priced else counted(int(rest), "PMU")
     return (
         f"Not proved optimal: at most {saving} could still be saved. "
         f"Any plan {floor}, a gap of {plan.gap:.1%}."

@@ -18,6 +18,17 @@ def amount(value: SupportsFloat) -> str:
     return f"{float(value):,.6f}".rstrip("0").rstrip(".")
 
 
+def money(value: SupportsFloat, currency: str = "") -> str:
+    """An amount in the planner's currency, if there is one: "$1,500.50", "1,500 NOK"."""
+    number = amount(abs(float(value)))
+    if currency and len(number.partition(".")[2]) == 1:
+        number += "0"
+    sign = "-" * (float(value) < 0)
+    if len(currency) == 1 and not currency.isalpha():
+        return f"{sign}{currency}{number}"
+    return f"{sign}{number} {currency}".rstrip()
+
+
 def percent(share: float) -> str:
     """A share that may be tiny or huge: "0.458%", "1,005%"."""
     if share >= 1e4:

@@ -108,8 +108,12 @@ def load_case(case: Case) -> Grid:
 
 
 @lru_cache(maxsize=8)
-@collector_paused()
 def _read(case: Case, path: Path) -> Grid:
+    return _parse(case, path).read_from(f"{path.name} (from {case.source})")
+
+
+@collector_paused()
+def _parse(case: Case, path: Path) -> Grid:
     from pmu_planner.formats.matpower.case import read_matpower
     from pmu_planner.formats.pandapower import grid_from_net, net_from_json
 

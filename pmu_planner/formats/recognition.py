@@ -101,6 +101,12 @@ def read_grid(data: bytes, name: str, *, bus_table: tuple[bytes, str] | None = N
     treated as data.
     """
     limits.check_size(len(data), name)
+    grid = _read_files(data, name, bus_table)
+    # A study knows the file that its grid came from.
+    return grid if grid.facts.file else grid.read_from(PurePath(name).name)
+
+
+def _read_files(data: bytes, name: str, bus_table: tuple[bytes, str] | None) -> Grid:
     files = unpack(data, name)
     if len(files) == 1:
         return _read_file(*files[0], bus_table)

@@ -42,3 +42,5 @@ class Facts:
     """Those that were left out as out of service."""
     source_branches: tuple[SourceBranch, ...] = field(default=(), compare=False)
     """All of them if they have ids. Otherwise the three-winding transformers, and what is idle."""
+    file: str = field(default="", compare=False)
+    """The name of the file that the grid was read from, without its folder. Empty if unknown."""

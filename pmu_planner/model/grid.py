@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from copy import copy
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -103,6 +104,12 @@ class Grid:
 
     def __contains__(self, name: object) -> bool:
         return len(self.matches(str(name))) == 1
+
+    def read_from(self, file: str) -> Grid:
+        """This grid with `facts.file` set. Unlike `replace`, it does not index the grid again."""
+        named = copy(self)
+        vars(named)["facts"] = replace(self.facts, file=file)
+        return named
 
     def has_id(self, text: str) -> bool:
         """Whether this is a bus's id or alias, and not just its name."""
