@@ -24,9 +24,10 @@ from pmu_planner.model import (
     Rule,
 )
 from pmu_planner.observability import Observation, observe
-from pmu_planner.plan import Plan, Status, Study
+from pmu_planner.plan import Plan, Status
 from pmu_planner.reports import html_report
 from pmu_planner.solver import solve, solve_problem
+from pmu_planner.study import Study, Variant
 from pmu_planner.version import __version__ as __version__
 
 load_or_tools_before_pyarrow()
@@ -47,6 +48,7 @@ __all__ = [
     "Rule",
     "Status",
     "Study",
+    "Variant",
     "catalogue",
     "html_report",
     "load_contingencies",

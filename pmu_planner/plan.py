@@ -11,14 +11,13 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from pmu_planner.arrays import Ints, Ragged
-from pmu_planner.errors import CheckError, InputError, listing
+from pmu_planner.errors import CheckError, listing
 from pmu_planner.model import (
     Device,
     Failure,
     FailureKind,
     Placement,
     Problem,
-    Settings,
     exact_amount,
     tidy_cost,
 )
@@ -276,18 +275,3 @@ class Plan:
         ):
             return ()
         return tuple(blackout.case for blackout in blackouts(self.observation, loss))
-
-
-@dataclass(frozen=True)
-class Study:
-    """A grid with the choices made about it, and the plan that answers them, if there is one."""
-
-    problem: Problem
-    plan: Plan | None = None
-    settings: Settings = field(default_factory=Settings)
-    notes: tuple[str, ...] = ()
-    """What the check on opening found. Not saved."""
-
-    def __post_init__(self) -> None:
-        if self.plan is not None and self.plan.problem != self.problem:
-            raise InputError("The plan of a study has to answer that study's problem.")

@@ -6,7 +6,6 @@ from pmu_planner.cli import request
 from pmu_planner.cli.solve import plan_keys, plan_lines
 from pmu_planner.cli.work import Answer, Work
 from pmu_planner.errors import InputError
-from pmu_planner.formats.reopening import load_study
 from pmu_planner.reports import placement_table
 
 
@@ -16,7 +15,7 @@ def export(options: Namespace) -> Answer:
         raise InputError(
             f"There is no saved study at {source}. `pmu-planner solve GRID --save FILE` makes one."
         )
-    study = load_study(source, prove_seconds=0)
+    study = request.open_source(options, prove_seconds=0)
     if study.plan is None:
         raise InputError(
             *study.notes,

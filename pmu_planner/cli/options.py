@@ -54,13 +54,15 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--lp": {**_FILE, "help": "write the programme of the proof, for another solver"},
     "--report": {**_FILE, "help": "write the plan and the answer as one HTML file"},
     "--save": {**_FILE, "help": "save the study: grid, choices and plan"},
+    "--keep": {"metavar": "NAME", "help": "with --save: also keep the plan as a variant"},
+    "--variant": {"metavar": "NAME", "help": "start from this variant of a saved study"},
     "--json": {"action": "store_true", "help": "print the answer as one JSON object"},
 }
 _ASSUMED = _declared(Group.TASK, Group.EQUIPMENT, Group.SITING, Group.ACCURACY)
-_ASSUMING = f"--bus-table --sites {_ASSUMED}"
+_ASSUMING = f"--variant --bus-table --sites {_ASSUMED}"
 _PLANNING = (
     f"{_ASSUMING} {_declared(Group.SITES, Group.SEARCH)} --allow --pin-file --method --time-limit "
-    "--gap --seed --csv --report --save --json"
+    "--gap --seed --csv --report --save --keep --json"
 )
 _PLACEMENT = "--pmus --pmus-file"
 _FILES = "--buses-csv --equipment-csv --siting-csv"
@@ -68,10 +70,10 @@ _FILES = "--buses-csv --equipment-csv --siting-csv"
 # The headings of --help. An option under none of them is a command's own, and comes first.
 _GROUPS: dict[str, str] = {
     **{group: _declared(group) for group in Group},
-    Group.TASK: f"--bus-table {_declared(Group.TASK)}",
+    Group.TASK: f"--variant --bus-table {_declared(Group.TASK)}",
     Group.SITES: f"--sites {_declared(Group.SITES)} --allow --pin-file",
     Group.SEARCH: f"{_declared(Group.SEARCH)} --method --time-limit --gap --seed",
-    "output": f"--csv {_FILES} --lp --report --save --json",
+    "output": f"--csv {_FILES} --lp --report --save --keep --json",
 }
 
 # Each command's module, purpose and options.
@@ -86,7 +88,7 @@ _COMMANDS = {
     "export": (
         "export",
         "write a saved plan's files, without searching",
-        f"--csv {_FILES} --report --save --json",
+        f"--variant --csv {_FILES} --report --save --keep --json",
     ),
     "verify": (
         "verify",

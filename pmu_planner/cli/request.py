@@ -33,7 +33,7 @@ from pmu_planner.model import (
     kinds,
 )
 from pmu_planner.model.validation import Validation
-from pmu_planner.plan import Study
+from pmu_planner.study import Study
 from pmu_planner.verdict import inner_place
 from pmu_planner.wording import amount, counted
 
@@ -52,9 +52,16 @@ def names_study(source: str) -> bool:
 
 
 def open_source(options: Namespace, prove_seconds: float) -> Study:
-    """A saved study as it was, or a new one for a grid."""
+    """A saved study as it was or at the variant that is asked for, or a new one for a grid."""
     if options.bus_table is None and names_study(options.grid):
-        return read_study(*_file(options.grid), prove_seconds=prove_seconds)
+        return read_study(
+            *_file(options.grid), prove_seconds=prove_seconds, variant=options.variant
+        )
+    if options.variant is not None:
+        raise InputError(
+            f"--variant chooses a variant of a saved study, and {options.grid} is not one. "
+            "To make a variant, give --keep NAME with --save FILE."
+        )
     return Study(Problem(load_grid(options.grid, bus_table=options.bus_table)))
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from pmu_planner.cli import console, request
+from pmu_planner.cli import console, keeping, request
 from pmu_planner.cli.paths import OUTPUTS, check_outputs
 from pmu_planner.cli.placement import own_devices
 from pmu_planner.electrical import checked_plan
@@ -16,9 +16,10 @@ from pmu_planner.formats import to_csv, write_file
 from pmu_planner.formats.reopening import with_proof_from
 from pmu_planner.formats.study import dump_study
 from pmu_planner.model import Device
-from pmu_planner.plan import Plan, Status, Study
+from pmu_planner.plan import Plan, Status
 from pmu_planner.reports import bus_table, equipment_table, html_report
 from pmu_planner.solver import prepare_kernels, solve_problem
+from pmu_planner.study import Study
 from pmu_planner.table import Table
 from pmu_planner.verdict import bound_of, size_of
 from pmu_planner.wording import counted
@@ -58,9 +59,11 @@ class Work:
             self.saved_plan = saved.with_errors_of(self.problem)
         self.verification: Verification | None = None
         self.notes: list[str] = []
-        # That a recorded bound is not proved again is no news, unless a proof was tried.
+        # The first note is on the plan. That its recorded bound is not proved again is no news,
+        # unless a proof was tried.
         is_news = prove_seconds > 0 or not (saved and saved.recorded_bound)
-        self.note(*(self.study.notes if is_news else ()), *asked.notes)
+        self.note(*self.study.notes[0 if is_news else 1 :], *asked.notes)
+        self.study = keeping.joined(self.study, options, self.note)
         if options.command == "electrical" and saved and not self.saved_plan:
             self._examine_under_other_errors()
 
@@ -151,6 +154,12 @@ class Work:
         )
         return fresh
 
+    @cached_property
+    def result(self) -> Study:
+        """The study with this command's plan, which `--keep` makes a variant too."""
+        study = replace(self.study, problem=self.problem, plan=self.plan, settings=self.settings)
+        return study if self.options.keep is None else study.with_variant(self.options.keep)
+
     def _own_plan(self, devices: tuple[Device, ...]) -> Plan:
         try:
             return checked_plan(self.problem, devices).with_record_of(self.saved_plan)
@@ -216,7 +225,7 @@ class Work:
                 return verified.lp().encode("ascii")
         plan = self.plan
         if output == "save":
-            return dump_study(Study(self.problem, plan, self.settings))
+            return dump_study(self.result)
         if output == "report":
             # The report has the placement in any case.
             is_placement = self.options.command in ("solve", "export", "verify")

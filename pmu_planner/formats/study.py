@@ -27,10 +27,11 @@ from pmu_planner.model import (
     Grid,
     Option,
     Problem,
+    ReportSettings,
     Settings,
 )
-from pmu_planner.plan import Study
 from pmu_planner.shapes import ANY_OBJECT, FLAG, NUMBER, TEXT, TEXTS
+from pmu_planner.study import Study, Variant, variant_name
 
 FORMAT = "pmu-planner-study"
 VERSION = 3
@@ -66,6 +67,7 @@ _FACTS_BY_BUS = {
     "line_points": _BUS_SET,
 }
 _FACTS = _FACTS_BY_BUS | {
+    "file": _Entry(TEXT),
     "area_numbers": _Entry(shapes.NAMES, lambda numbers, _: dict(numbers)),
     "idle_buses": _Entry(TEXTS, lambda buses, _: sorted(buses), frozenset),
     "source_branches": _Entry(
@@ -90,6 +92,8 @@ _BUS = {
     "star_point": FLAG,
 }
 _BRANCH = dict.fromkeys(Branch._fields, TEXT)
+_VARIANT = {"name": TEXT, "choices": ANY_OBJECT, "plan": ANY_OBJECT}
+_REPORT = dict.fromkeys(("title", "author", "currency"), TEXT) | {"sections": TEXTS}
 _SETTINGS = {setting.name: NUMBER for setting in fields(Settings)} | {"method": TEXT}
 
 
@@ -102,17 +106,29 @@ def is_study(data: bytes) -> bool:
     )
 
 
-def parse_study(data: bytes, name: str) -> tuple[Study, object]:
-    """The study without its plan, and the plan's record for `parse_claim`, if there is one.
+def parse_study(data: bytes, name: str) -> tuple[Study, object, list[object]]:
+    """The study without any plan; its plan's record, if there is one; and those of its variants.
 
-    They come apart so that a damaged plan loses no choices.
+    They come apart so that a damaged plan or variant loses nothing else.
     """
     document = _document(data, name)
     with _damage_in(name):
-        choices = _read_entries(document.get("choices"), "choices", _CHOICES)
-        problem = Problem(_grid(document, name), **choices)
+        problem = parse_choices(document.get("choices"), _grid(document, name))
         settings = Settings(**shapes.entries(document.get("settings", {}), "settings", _SETTINGS))
-    return Study(problem, None, settings), document.get("plan")
+        report = ReportSettings(**shapes.entries(document.get("report", {}), "report", _REPORT))
+        if not isinstance(variants := document.get("variants"), list | None):
+            raise InputError("'variants' should be a list.")
+    return Study(problem, None, settings, report=report), document.get("plan"), variants or []
+
+
+def parse_choices(record: object, grid: Grid) -> Problem:
+    return Problem(grid, **_read_entries(record, "choices", _CHOICES))
+
+
+def variant_parts(record: object, place: str) -> tuple[str, object, object]:
+    """A variant's name, and its records for `parse_choices` and `parse_claim`."""
+    parts = shapes.entries(record, place, _VARIANT, required=("name",))
+    return variant_name(parts["name"]), parts.get("choices"), parts.get("plan")
 
 
 def read_study_grid(data: bytes, name: str) -> Grid:
@@ -200,7 +216,9 @@ def dump_study(study: Study) -> bytes:
         "version": VERSION,
         "choices": _record(study.problem, _CHOICES, study.problem.grid),
         "settings": asdict(study.settings),
+        "report": asdict(study.report),
         "plan": plan_record(study.plan) if study.plan else None,
+        "variants": list(map(_variant_record, study.variants)),
         "grid": _grid_record(study.problem.grid),
     }
     # A line for each section keeps the short ones readable above a grid of many megabytes.
@@ -213,6 +231,12 @@ def _record(source: object, entries: Mapping[str, _Entry], grid: Grid) -> dict[s
         name: None if (value := getattr(source, name)) is None else entry.write(value, grid)
         for name, entry in entries.items()
     }
+
+
+def _variant_record(variant: Variant) -> dict[str, Any]:
+    problem = variant.plan.problem
+    choices = _record(problem, _CHOICES, problem.grid)
+    return {"name": variant.name, "choices": choices, "plan": plan_record(variant.plan)}
 
 
 def _grid_record(grid: Grid) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from pmu_planner.errors import InputError
 from pmu_planner.layout import bus_positions
-from pmu_planner.plan import Study
+from pmu_planner.study import Study
 from pmu_planner.ui import opening, visitor
 from pmu_planner.ui.jobs import explain
 from pmu_planner.ui.saving import Autosave, Saved

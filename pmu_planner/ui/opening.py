@@ -13,7 +13,7 @@ from pmu_planner.formats.powsybl.folder import read_path
 from pmu_planner.formats.reopening import read_study
 from pmu_planner.formats.study import is_study
 from pmu_planner.model import Grid, Problem, Rule
-from pmu_planner.plan import Study
+from pmu_planner.study import Study
 from pmu_planner.ui.workspace import DEFAULT_SETTINGS
 
 File = tuple[bytes, str]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from pmu_planner.formats.contingencies import read_contingencies
 from pmu_planner.formats.tables.meters import read_meters
 from pmu_planner.formats.tables.sites import read_sites
-from pmu_planner.plan import Study
+from pmu_planner.study import Study
 from pmu_planner.ui import opening
 from pmu_planner.ui.launch import SAMPLES
 

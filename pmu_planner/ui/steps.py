@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from uuid import uuid4
 
-from pmu_planner.model import Problem, Settings
-from pmu_planner.plan import Plan, Status, Study
+from pmu_planner.model import Problem, ReportSettings, Settings
+from pmu_planner.plan import Plan, Status
+from pmu_planner.study import Study, Variant
 
 
 @dataclass(eq=False)
@@ -16,6 +17,8 @@ class Identity:
     name: str = field(default_factory=lambda: uuid4().hex)
     is_own: bool = False
     """It holds the planner's own work: a file of theirs, or any change."""
+    variants: tuple[Variant, ...] = ()
+    report: ReportSettings = field(default_factory=ReportSettings)
 
 
 @dataclass(eq=False)
@@ -29,7 +32,9 @@ class Step:
 
     @classmethod
     def of(cls, study: Study, identity: Identity | None = None) -> Step:
-        return cls(identity or Identity(), study.problem, study.settings, study.plan)
+        identity = identity or Identity()
+        identity.variants, identity.report = study.variants, study.report
+        return cls(identity, study.problem, study.settings, study.plan)
 
     @property
     def placement(self) -> Plan | None:

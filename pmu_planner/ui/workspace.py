@@ -10,8 +10,9 @@ from functools import partial
 from typing import Any
 
 from pmu_planner.layout import bus_positions
-from pmu_planner.model import Grid, Problem, Settings
-from pmu_planner.plan import Plan, Study
+from pmu_planner.model import Grid, Problem, ReportSettings, Settings
+from pmu_planner.plan import Plan
+from pmu_planner.study import Study, Variant
 from pmu_planner.table import Table
 from pmu_planner.ui.jobs import Job, explain
 from pmu_planner.ui.saving import Autosave
@@ -81,6 +82,21 @@ class Workspace:
             self.save()
 
     @property
+    def variants(self) -> tuple[Variant, ...]:
+        return self.identity.variants
+
+    @property
+    def report(self) -> ReportSettings:
+        """Setting it is no step."""
+        return self.identity.report
+
+    @report.setter
+    def report(self, report: ReportSettings) -> None:
+        with self._lock:
+            self.identity.report, self.identity.is_own = report, True
+            self.save()
+
+    @property
     def grid(self) -> Grid:
         return self.problem.grid
 
@@ -91,7 +107,9 @@ class Workspace:
     @property
     def study(self) -> Study:
         with self._lock:
-            return Study(self.problem, self.plan, self.settings)
+            return Study(
+                self.problem, self.plan, self.settings, variants=self.variants, report=self.report
+            )
 
     @property
     def can_undo(self) -> bool:

@@ -13,8 +13,9 @@ from pmu_planner.formats import load_grid, read_grid, reopening, write_file
 from pmu_planner.formats.reopening import load_study, read_study
 from pmu_planner.formats.study import VERSION, dump_study, save_study
 from pmu_planner.model import Device, Facts, Problem, Settings
-from pmu_planner.plan import Plan, Status, Study
+from pmu_planner.plan import Plan, Status
 from pmu_planner.solver import solve_problem
+from pmu_planner.study import Study
 from tests.oracle import Oracle, grid_of, random_problem
 from tests.reports.awkward import GRID
 
@@ -109,7 +110,7 @@ def test_version_2_opens_for_ever():
     )
     again = json.loads(dump_study(study))
     assert again["plan"]["devices"] == saved["plan"]["devices"]
-    saved["grid"]["facts"] |= {"idle_buses": [], "source_branches": []}
+    saved["grid"]["facts"] |= {"file": "", "idle_buses": [], "source_branches": []}
     for section in ("grid", "choices", "settings"):
         assert {key: again[section][key] for key in saved[section]} == saved[section]
 

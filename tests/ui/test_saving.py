@@ -9,7 +9,7 @@ import pytest
 
 from pmu_planner.errors import InputError
 from pmu_planner.model import Problem
-from pmu_planner.plan import Study
+from pmu_planner.study import Study
 from pmu_planner.ui import opening, visitor
 from pmu_planner.ui.arrival import new_workspace
 from pmu_planner.ui.saving import MOVE, SWITCH, Autosave, StudyFolder, chosen_folder, finish_saving

@@ -8,7 +8,8 @@ import pytest
 from pmu_planner import solver
 from pmu_planner.errors import InputError
 from pmu_planner.model import Branch, Bus, Grid, Problem, Settings
-from pmu_planner.plan import Plan, Status, Study
+from pmu_planner.plan import Plan, Status
+from pmu_planner.study import Study
 from pmu_planner.ui import workspace as workspace_module
 from pmu_planner.ui.changes import change_between
 from pmu_planner.ui.registry import Registry

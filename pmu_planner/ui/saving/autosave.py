@@ -4,7 +4,7 @@ import threading
 import time
 from weakref import WeakSet
 
-from pmu_planner.plan import Study
+from pmu_planner.study import Study
 from pmu_planner.ui.jobs import explain
 from pmu_planner.ui.saving.folder import StudyFolder
 from pmu_planner.ui.steps import Identity

@@ -22,7 +22,8 @@ from pmu_planner.formats.files import write_file
 from pmu_planner.formats.limits import read_file
 from pmu_planner.formats.reopening import read_study
 from pmu_planner.formats.study import dump_study
-from pmu_planner.plan import Status, Study
+from pmu_planner.plan import Status
+from pmu_planner.study import Study
 from pmu_planner.ui.steps import Identity
 from pmu_planner.verdict import size_of
 

@@ -8,8 +8,8 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from pmu_planner.formats.study import dump_study
-from pmu_planner.plan import Study
 from pmu_planner.reports import areas_table, fact_counts, fact_sentences
+from pmu_planner.study import Study
 from pmu_planner.ui import opening, samples, visitor, widgets
 from pmu_planner.ui.navigation import page
 from pmu_planner.ui.screens import recent
