@@ -27,11 +27,12 @@ COLOURS = {  # On a light page, and on a dark one.
     "faint": ("#ccd2db", "#39414e"),
     "yard": ("#eceef2", "#222a36"),
     # Muted, so that no line can be taken for a mark of the plan.
-    "mauve": ("#a488b5", "#8a719e"),
-    "brick": ("#c58f84", "#9a675f"),
-    "sage": ("#9db27f", "#647c50"),
-    "sand": ("#c9b283", "#80704a"),
-    "stone": ("#b9ada4", "#6d635c"),
+    "mauve": ("#a488b5", "#9572b0"),
+    "brick": ("#c58f84", "#a8655c"),
+    "sage": ("#8fb27f", "#588250"),
+    "sand": ("#d6ba70", "#9c853f"),
+    "sky": ("#62aed6", "#3585ad"),
+    "stone": ("#8f867e", "#8a837c"),
 }
 RAMPS = (
     ["#fdeba8", "#fbb454", "#ec6a45", "#b5307a", "#4f1a80"],
@@ -78,8 +79,8 @@ def _badge(shape: str, colour: str) -> Glyph:
 
 
 FILLS: dict[str, Glyph] = {  # How a bus is observed. The shape "bus" tells what kind of bus it is.
-    "outside": [_part("bus", 0.55, fill="faint")],
-    "low": [_part("bus", 0.6, fill="paper", stroke="edge")],
+    "outside": [_part("bus", 0.55, fill="paper", stroke="edge", far="faint")],
+    "low": [_part("bus", 0.5, fill="edge")],
     "plain": [_part("bus", 0.85, fill="grey")],
     "waiting": [_part("bus", 0.8, fill="paper", stroke="grey", far="edge")],
     "inferred": [_part("bus", 0.9, fill="tint", stroke="teal", far="teal"), _spot("teal", 0.28)],
@@ -120,7 +121,7 @@ MARKS: dict[str, Glyph] = {
         _part("cross", 1.15, stroke="paper", weight=3.4),
         _part("cross", 1.15, stroke="red", weight=1.8),
     ],
-    "exempt": [_part("circle", 1.55, stroke="grey", dashed=True)],
+    "exempt": [_part("circle", 1.1, stroke="grey", weight=0.6, dashed=True, detail=True)],
     "added": [_part("square", 1.75, stroke="green", weight=1.3), *_badge("plus", "green")],
     "removed": [_part("square", 1.5, stroke="orange", dashed=True), *_badge("minus", "orange")],
     "selected": [_part("circle", 2.4, stroke="ink", weight=1.5)],
