@@ -10,6 +10,8 @@ from pmu_planner.verdict import is_priced
 from pmu_planner.wording import amount, counted, the_bus
 
 _MOST_NAMED = 4
+_MOST_SHOWN = 12
+"""A change at more buses than this is given in counts, with no bus numbers and no badges."""
 
 
 class Change(NamedTuple):
@@ -21,13 +23,17 @@ class Change(NamedTuple):
     rewired: bool = False
     """All PMUs stay, but not all read the same circuits."""
 
+    @property
+    def is_large(self) -> bool:
+        return len({*self.added, *self.removed}) > _MOST_SHOWN
+
     def __str__(self) -> str:
         """For example "+1 PMU: 69 and 12 added, 11 removed"."""
         more = len(self.added) - len(self.removed)
         # On its own, "2 added" would read as a count.
         alone = max(len(set(self.added)), len(set(self.removed))) == 1
         moves = [
-            f"{_places(buses, alone)} {verb}"
+            f"{counted(len(buses), 'PMU') if self.is_large else _places(buses, alone)} {verb}"
             for buses, verb in ((self.added, "added"), (self.removed, "removed"))
             if buses
         ]

@@ -39,3 +39,16 @@ def test_a_bus_that_gains_two_pmus_is_named_once(after, expected):
     problem = Problem(PATH, pmus_per_bus=2)
     old, new = (Plan.checked(problem, list(map(Device, pmus))) for pmus in ("2", after))
     assert str(change_between(old, new)) == expected
+
+
+@pytest.mark.parametrize(
+    ("last", "expected"),
+    [
+        (12, "+8 PMUs: 3, 4, 5, 6 and 6 more added, 1 and 2 removed"),
+        (13, "+9 PMUs: 11 PMUs added, 2 PMUs removed"),
+    ],
+)
+def test_a_large_change_is_given_in_counts(last, expected):
+    problem = Problem(grid_of([(bus, bus + 1) for bus in range(1, 20)]))
+    old, new = (Plan.checked(problem, buses) for buses in ([1, 2], range(3, last + 1)))
+    assert str(change_between(old, new)) == expected

@@ -103,7 +103,7 @@ def _layers(work: Workspace, plan: Plan | None) -> dict[str, Any]:
     if conflict := plan.conflict:
         return {"overlays": conflict_overlays(conflict), "focus": close_up(conflict.unobservable)}
     layers: dict[str, Any] = {"observation": plan.observation, "animate": True}
-    if change := change_between(work.previous, plan):
+    if (change := change_between(work.previous, plan)) and not change.is_large:
         layers.update(added=change.added, removed=change.removed)
     return layers
 
