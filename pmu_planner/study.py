@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field, replace
+from itertools import count
 
 from pmu_planner.display import Displayed
 from pmu_planner.errors import InputError, listing
@@ -119,13 +120,21 @@ def variant_name(name: object) -> str:
     return tidy
 
 
+def unused_name(name: str, taken: Container[str]) -> str:
+    """The name, cut to fit, and with the first number that makes it new if it is taken."""
+    endings = (f" ({number})" if number > 1 else "" for number in count(1))
+    tidy = " ".join(name.split())
+    names = (tidy[: LONGEST_NAME - len(ending)].rstrip() + ending for ending in endings)
+    return next(one for one in names if one not in taken)
+
+
 def distinct_variants(variants: Iterable[Variant]) -> tuple[Variant, ...]:
     """Raises `InputError` unless these are variants, each with a name of its own."""
     listed = tuple(variants) if isinstance(variants, Iterable) else (variants,)
     for one in listed:
         if not isinstance(one, Variant):
             raise InputError(f"A {type(one).__name__} is no variant: give Variant(name, plan).")
-    for name, count in Counter(variant.name for variant in listed).items():
-        if count > 1:
-            raise InputError(f"{count} variants are called '{name}': give each a name of its own.")
+    for name, times in Counter(variant.name for variant in listed).items():
+        if times > 1:
+            raise InputError(f"{times} variants are called '{name}': give each a name of its own.")
     return listed

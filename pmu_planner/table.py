@@ -23,6 +23,10 @@ _SPELLINGS = {
 }
 
 
+class Verbatim(str):
+    """A column's name that a user gave, which is its heading as it stands."""
+
+
 class Table(NamedTuple):
     title: str
     columns: Sequence[str]
@@ -91,6 +95,8 @@ def cell_text(cell: Cell, *, brief: bool = False, most_buses: int | None = None)
 
 def heading(column: str) -> str:
     """A column's name for a reader rather than a program: "zero_injection" as "Zero injection"."""
+    if isinstance(column, Verbatim):
+        return column
     first, *others = column.split("_")
     first = _SPELLINGS.get(first, first.capitalize() if first.islower() else first)
     return " ".join([first, *(_SPELLINGS.get(word, word) for word in others)])

@@ -12,6 +12,7 @@ from pmu_planner.analysis.reasons import PmuReasons, explain_pmu
 from pmu_planner.analysis.remedy_search import Remedies, Remedy, remedies
 from pmu_planner.analysis.rules import RuleComparison, compare_rules
 from pmu_planner.analysis.siting import SitingReport, siting_report
+from pmu_planner.analysis.variants import Comparison, compare_variants
 from pmu_planner.analysis.verification import Verification, verify
 from pmu_planner.analysis.wiring import best_wiring
 
@@ -19,6 +20,7 @@ __all__ = [
     "AccuracyCurve",
     "Alternatives",
     "Chain",
+    "Comparison",
     "ElectricalCheck",
     "FailureReport",
     "Link",
@@ -39,6 +41,7 @@ __all__ = [
     "best_wiring",
     "check_electrically",
     "compare_rules",
+    "compare_variants",
     "expected_errors",
     "explain_pmu",
     "observation_chain",

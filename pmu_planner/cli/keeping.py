@@ -7,7 +7,8 @@ from dataclasses import replace
 from pmu_planner.cli import request
 from pmu_planner.errors import InputError
 from pmu_planner.formats.files import same_file
-from pmu_planner.formats.reopening import load_study
+from pmu_planner.formats.reopening import load_study, news_in
+from pmu_planner.model import ReportSettings
 from pmu_planner.study import Study, variant_name
 
 
@@ -28,12 +29,13 @@ def joined(study: Study, options: Namespace, note: Callable[..., None]) -> Study
                 f"Cannot keep a variant in {options.save}: that is a study of another grid, "
                 f"{earlier.problem.grid.title}. Save to another file."
             )
-        note(*earlier.notes)
+        note(*(f"{options.save}: {one}" for one in news_in(earlier)))
         own = {variant.name: variant for variant in earlier.variants}
         for variant in study.variants:
             if not own.setdefault(variant.name, variant).holds(variant.plan):
                 note(f"Both studies have a variant '{variant.name}'. That of {options.save} stays.")
-        study = replace(study, variants=tuple(own.values()))
+        report = earlier.report if study.report == ReportSettings() else study.report
+        study = replace(study, variants=tuple(own.values()), report=report)
     if any(variant.name == name for variant in study.variants):
         note(f"This plan replaces the earlier variant '{name}'.")
     return study

@@ -95,6 +95,7 @@ _COMMANDS = {
         "check a plan and its bound apart from the solver",
         f"{_PLACEMENT} {_PLANNING} --lp",
     ),
+    "compare": ("compare", "put saved plans and variants side by side", "--csv --json"),
     "rules": ("questions", "solve under each rule, side by side", _PLANNING),
     "failures": ("questions", "list the failures that blind buses", f"{_PLACEMENT} {_PLANNING}"),
     "reasons": ("questions", "explain a PMU, or how a bus is observed", f"--bus {_PLANNING}"),
@@ -142,8 +143,11 @@ def parser() -> argparse.ArgumentParser:
     for name, (module, purpose, flags) in _COMMANDS.items():
         command = add_command(name, module, purpose)
         command.set_defaults(**absent)
-        source = ("STUDY", "a saved study") if name == "export" else ("GRID", _GRID_HELP)
-        command.add_argument("grid", metavar=source[0], help=source[1])
+        if name == "compare":
+            command.add_argument("studies", metavar="STUDY", nargs="+", help="saved studies")
+        else:
+            source = ("STUDY", "a saved study") if name == "export" else ("GRID", _GRID_HELP)
+            command.add_argument("grid", metavar=source[0], help=source[1])
         _add_options(command, flags.split())
     return main
 

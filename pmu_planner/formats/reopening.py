@@ -51,6 +51,11 @@ def read_study(
     return _with_variants_proved(study, clock)
 
 
+def news_in(study: Study) -> tuple[str, ...]:
+    """The notes of a study that was opened with no proof, without the one that only says so."""
+    return study.notes[1:] if study.plan and study.plan.recorded_bound else study.notes
+
+
 def _reopened(
     problem: Problem, record: object, seed: int, seconds: float
 ) -> tuple[Plan | None, tuple[str, ...]]:
