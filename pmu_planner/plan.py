@@ -8,10 +8,11 @@ from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pmu_planner.arrays import Ints, Ragged
-from pmu_planner.errors import CheckError, listing
+from pmu_planner.display import Displayed, tables_of
+from pmu_planner.errors import CheckError, InputError, listing
 from pmu_planner.model import (
     Device,
     Failure,
@@ -21,8 +22,19 @@ from pmu_planner.model import (
     exact_amount,
     tidy_cost,
 )
-from pmu_planner.observability import Observation, Tally, blackouts, objections_to, tallies
-from pmu_planner.wording import buses, the_bus
+from pmu_planner.observability import (
+    Observation,
+    PlanBuses,
+    Tally,
+    blackouts,
+    objections_to,
+    tallies,
+)
+from pmu_planner.table import Table
+from pmu_planner.wording import amount, buses, counted, the_bus
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 class Status(StrEnum):
@@ -92,18 +104,18 @@ class Conflict:
         )
 
 
-@dataclass(frozen=True)
-class Plan:
+@dataclass(frozen=True, repr=False)
+class Plan(Displayed):
     """The result of a solve. Every placement of ours comes from `Plan.checked`.
 
     The constructor and `dataclasses.replace` check nothing, so such a plan says whatever it was
     given. `is_checked` tells the two apart.
     """
 
-    problem: Problem = field(repr=False)
+    problem: Problem
     status: Status
     pmus: tuple[str, ...] = ()
-    """Every bus with a PMU, installed ones too, in the grid's order."""
+    """Every bus with a PMU, installed ones too, in the grid's order. `devices` has the wiring."""
     cost: float = 0
     lower_bound: float = 0
     """No plan costs less than this."""
@@ -112,23 +124,23 @@ class Plan:
     conflict: Conflict | None = None
     redundancy_proved: bool = False
     """With `prefer_redundancy`: no plan of this cost has a higher `redundancy`."""
-    history: tuple[Round, ...] = field(default=(), repr=False, compare=False)
-    initial_rows: int = field(default=0, repr=False, compare=False)
+    history: tuple[Round, ...] = field(default=(), compare=False)
+    initial_rows: int = field(default=0, compare=False)
     """The rows that the master had before the first round."""
-    memory: Any = field(default=None, repr=False, compare=False)
+    memory: Any = field(default=None, compare=False)
     """What the solver learnt, for a later solve that starts from this plan. Opaque to all else."""
-    exact_bound: Fraction = field(default=Fraction(0), repr=False, compare=False)
+    exact_bound: Fraction = field(default=Fraction(0), compare=False)
     """`lower_bound` without rounding. The status goes by this."""
-    devices: tuple[Device, ...] = field(default=(), repr=False)
+    devices: tuple[Device, ...] = ()
     """Each PMU, with the circuits that it reads."""
-    worst_expected_error: float | None = field(default=None, repr=False, compare=False)
+    worst_expected_error: float | None = field(default=None, compare=False)
     """With an accuracy target: the largest among the buses that need observing, as a share."""
-    recorded_bound: float | None = field(default=None, repr=False, compare=False)
+    recorded_bound: float | None = field(default=None, compare=False)
     """A higher bound than `lower_bound` that a saved study records. It is shown, never relied on.
 
     It ends once `lower_bound` reaches it, or this plan refutes it by costing less.
     """
-    _passed: tuple[object, ...] = field(default=(), repr=False, compare=False)
+    _passed: tuple[object, ...] = field(default=(), compare=False)
     """The `_claims` that the checker and the bound's proof stand behind."""
 
     def __post_init__(self) -> None:
@@ -140,6 +152,31 @@ class Plan:
         sites = tuple(map(attrgetter("bus"), self.devices))
         if self.pmus != sites and set(self.pmus) != set(sites):
             object.__setattr__(self, "devices", self.problem.devices(self.pmus))
+        object.__setattr__(self, "pmus", PlanBuses.of(self.pmus, self))
+
+    def table(self, name: str = "placement") -> Table:
+        """One of the plan's tables, with the columns of its CSV file.
+
+        "placement" has a row for each PMU, "equipment" is the order by substation, and "buses"
+        says how each bus is observed. "sites", "meters" and "areas" describe the problem.
+        """
+        tables = tables_of(self)
+        if name not in tables:
+            raise InputError(f"A plan has no table {name!r}: use {', '.join(tables)}.")
+        return tables[name]()
+
+    def frame(self, name: str = "placement") -> DataFrame:
+        """`table(name)` as a pandas DataFrame: "placement", "equipment", "buses" and others."""
+        return self.table(name).frame()
+
+    def _brief(self) -> str:
+        if self.status is Status.INFEASIBLE:
+            return f"infeasible. {self.conflict or ''}"
+        size = f"{counted(self.count, 'PMU')} at {buses(self.pmus)}" if self.pmus else "no PMU"
+        proof = f"{self.status}, gap {self.gap:.1%}" if self.gap else self.status
+        if self.recorded_gap is not None:
+            proof = f"{self.status}, recorded gap {self.recorded_gap:.1%}"
+        return f"{proof if self.is_checked else 'not checked'}, cost {amount(self.cost)}, {size}"
 
     @classmethod
     def checked(

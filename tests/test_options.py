@@ -11,7 +11,17 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from pmu_planner import InputError, Problem, Study, load_grid, solve, solve_problem
+from pmu_planner import (
+    Failure,
+    InputError,
+    Method,
+    Problem,
+    Rule,
+    Study,
+    load_grid,
+    solve,
+    solve_problem,
+)
 from pmu_planner.formats.study import dump_study
 from pmu_planner.model import OPTIONS, kinds
 from pmu_planner.model.options import KEEPS_NOTHING, option, options_of
@@ -30,6 +40,17 @@ def test_solve_shows_every_option_with_its_default():
     shown, own = inspect.signature(solve).parameters, inspect.signature(Problem).parameters
     for one in OPTIONS:
         assert shown[one.keyword].default == own[one.name].default == one.default
+
+
+def test_the_docstring_of_solve_explains_every_argument_in_the_declared_words():
+    arguments = inspect.getdoc(solve).partition("Args:\n")[2].partition("\n\n")[0]
+    entries = re.findall(r"^ {4}(\w+): (.*(?:\n {8}.*)*)", arguments, re.MULTILINE)
+    assert [name for name, _ in entries] == list(inspect.signature(solve).parameters)
+    explained = {name: " ".join(text.split()) for name, text in entries}
+    for one in OPTIONS:
+        assert explained[one.keyword].startswith(one.subject), one.keyword
+    for name, choices in {"rule": Rule, "survive": Failure, "method": Method}.items():
+        assert re.findall(r'"([\w-]+)"', explained[name]) == list(choices)
 
 
 def test_the_manual_lists_every_option():

@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from pmu_planner.analysis.common import figures, proof_of
 from pmu_planner.clock import Clock
+from pmu_planner.display import Result
 from pmu_planner.electrical import checked_plan, needed_errors, prepare_target
 from pmu_planner.errors import InputError
 from pmu_planner.model import Problem
+from pmu_planner.observability import problem_of
 from pmu_planner.plan import Plan, Status
 from pmu_planner.solver import solve_problem, warm_up
 from pmu_planner.table import Cell, Table
@@ -32,8 +34,8 @@ class CurvePoint(NamedTuple):
     """`None` without a plan, and where the plan leaves a needed bus undetermined."""
 
 
-@dataclass(frozen=True)
-class AccuracyCurve:
+@dataclass(frozen=True, repr=False)
+class AccuracyCurve(Result):
     points: tuple[CurvePoint, ...]
     """The plan without a target, then ever tighter ones."""
     finished: bool = True
@@ -57,7 +59,7 @@ class AccuracyCurve:
 
 
 def accuracy_curve(
-    problem: Problem,
+    problem: Problem | Plan,
     targets: Iterable[float] | None = None,
     *,
     time_limit: float | None = None,
@@ -65,11 +67,12 @@ def accuracy_curve(
     progress: Callable[[AccuracyCurve], None] | None = None,
     stop: Event | None = None,
 ) -> AccuracyCurve:
-    """Solve the problem without a target and with each of these shares, within one time limit.
+    """Solve a problem, or a plan's, without a target and with each of these, in one time limit.
 
     By default they are the problem's own, and round figures that the plan before does not meet.
     The curve ends at a target that no plan meets. Raises `NoPowerFlowError` as the estimate does.
     """
+    problem = problem_of(problem)
     if targets is not None and (isinstance(targets, str) or not isinstance(targets, Iterable)):
         raise InputError(f"The targets are {targets!r}: give a list, such as [0.02, 0.01].")
     given = [problem.max_error] if targets is None else targets

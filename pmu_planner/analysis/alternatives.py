@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from threading import Event
 
 from pmu_planner.analysis.common import require_placement
 from pmu_planner.clock import Clock
+from pmu_planner.display import Result
 from pmu_planner.errors import whole_number
 from pmu_planner.plan import Plan, Status
 from pmu_planner.solver import other_plans, prepare_kernels
@@ -14,9 +15,9 @@ from pmu_planner.table import Cell, Table
 from pmu_planner.wording import amount, counted
 
 
-@dataclass(frozen=True)
-class Alternatives:
-    plan: Plan = field(repr=False)
+@dataclass(frozen=True, repr=False)
+class Alternatives(Result):
+    plan: Plan
     plans: tuple[Plan, ...]
     """Checked plans that use a site that `plan` does not. None is padded with a free PMU."""
     exhausted: bool = False

@@ -9,6 +9,7 @@ from threading import Event
 
 from pmu_planner.analysis.common import excused_sentences, with_column, with_wiring
 from pmu_planner.clock import Clock
+from pmu_planner.display import Result
 from pmu_planner.errors import CheckError, InputError, whole_number
 from pmu_planner.model import (
     Device,
@@ -25,6 +26,7 @@ from pmu_planner.observability import (
     equipment_faults,
     equipped,
     exposed,
+    problem_of,
     tallies,
 )
 from pmu_planner.plan import Plan
@@ -37,21 +39,21 @@ COUNTS = ("observed_without_failures", "observed_through_failures")
 """The two counts that a budget and a phase both give."""
 
 
-@dataclass(frozen=True)
-class PartialPlan:
+@dataclass(frozen=True, repr=False)
+class PartialPlan(Result):
     """A placement within a budget. A bus *counts* if it needs observing and is observed, also
     after every failure that the problem asks to survive."""
 
-    problem: Problem = field(repr=False)
+    problem: Problem
     max_pmus: int | None
     budget: float | None
     pmus: tuple[str, ...]
     """Every bus with a PMU, installed ones too."""
-    unobserved: tuple[str, ...] = field(repr=False)
+    unobserved: tuple[str, ...]
     """The buses that need observing and do not count."""
     upper_bound: int
     """No placement within the budget makes more buses count."""
-    observation: Observation = field(repr=False, compare=False)
+    observation: Observation = field(compare=False)
 
     @classmethod
     def checked(
@@ -157,7 +159,7 @@ class PartialPlan:
 
 
 def best_coverage(
-    problem: Problem,
+    problem: Problem | Plan,
     *,
     max_pmus: int | None = None,
     budget: float | None = None,
@@ -171,8 +173,11 @@ def best_coverage(
 
     Pinned PMUs count against the limits and installed ones do not. `start` is a complete plan for
     the grid, which saves solving for one. A proof can take long: set a time limit on large grids.
-    An accuracy target plays no part.
+    An accuracy target plays no part. A plan given as `problem` is also the `start`.
     """
+    if isinstance(problem, Plan) and start is None and problem.conflict is None:
+        start = problem
+    problem = problem_of(problem)
     max_pmus, budget = _valid_limits(problem, max_pmus, budget)
     seed = whole_number(seed, "The seed", least=0)
     prepare_kernels(problem)

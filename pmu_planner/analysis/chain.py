@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from pmu_planner.display import Result
 from pmu_planner.model import BusName
-from pmu_planner.observability import How, Observation
+from pmu_planner.observability import How, Observation, Placed, examined
 from pmu_planner.table import Table
 from pmu_planner.wording import bus_title, buses, counted, the_bus
 
@@ -32,8 +33,8 @@ class Link(NamedTuple):
         return f"{bus_title(self.bus)} follows from {source}, given {buses(self.needs)}."
 
 
-@dataclass(frozen=True)
-class Chain:
+@dataclass(frozen=True, repr=False)
+class Chain(Result):
     bus: str
     links: tuple[Link, ...]
     """All that the bus relies on, in order of step, and its own link last. Empty if unobserved."""
@@ -64,8 +65,10 @@ class Chain:
         return Table(f"How {the_bus(self.bus)} is observed", columns, rows, self.summary)
 
 
-def observation_chain(observation: Observation, bus: BusName) -> Chain:
-    """Trace a bus back to the PMUs. Where several chains exist, this is the quickest."""
+def observation_chain(observation: Observation | Placed, bus: BusName) -> Chain:
+    """Trace a bus back to the PMUs of a plan or an observation, by the chain of fewest steps."""
+    if not isinstance(observation, Observation):
+        observation = Observation(*examined(observation, None))
     grid = observation.problem.grid
     target = grid.bus(bus).id
     if target not in observation:

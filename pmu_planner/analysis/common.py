@@ -10,9 +10,15 @@ from pmu_planner.table import Cell, Table
 from pmu_planner.verdict import has_equipment, wiring_of
 
 
+def require_plan(plan: Plan) -> Plan:
+    if not isinstance(plan, Plan):
+        raise InputError(f"A {type(plan).__name__} is no Plan: give the result of solve.")
+    return plan
+
+
 def require_placement(plan: Plan) -> Plan:
     """The plan to examine: one that has PMUs, and has passed the checker."""
-    if plan.status is Status.INFEASIBLE:
+    if require_plan(plan).status is Status.INFEASIBLE:
         raise InputError(f"There is no plan to examine. {plan.conflict}")
     return sound_plan(plan)
 

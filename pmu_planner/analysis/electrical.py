@@ -13,10 +13,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from pmu_planner.display import Result
 from pmu_planner.electrical import NoPowerFlowError, state_of
 from pmu_planner.errors import InputError, listing
 from pmu_planner.model import Complexes, MeterKind, Placement, Problem, Rule
-from pmu_planner.observability import Observation
+from pmu_planner.observability import Observation, Placed, examined
 from pmu_planner.table import Cell, Table
 from pmu_planner.wording import percent, the_bus
 
@@ -53,8 +54,8 @@ class StepError(NamedTuple):
     worst: float
 
 
-@dataclass(frozen=True)
-class ElectricalCheck:
+@dataclass(frozen=True, repr=False)
+class ElectricalCheck(Result):
     measurement_error: float
     buses: tuple[BusVoltage, ...]
     """The buses whose voltage is determined, in the order of their steps."""
@@ -113,9 +114,13 @@ class ElectricalCheck:
 
 
 def check_electrically(
-    problem: Problem, pmus: Placement, *, measurement_error: float = 0.01, seed: int = 0
+    problem: Problem | Placed,
+    pmus: Placement | Placed | None = None,
+    *,
+    measurement_error: float = 0.01,
+    seed: int = 0,
 ) -> ElectricalCheck:
-    """Run a power flow, and recover its voltages from these PMUs under the problem's rule.
+    """Run a power flow, and recover its voltages from a plan, or from any PMUs for a problem.
 
     Each measured phasor is off by the share `measurement_error`, in a direction drawn from `seed`.
     Meters and known injections count as exact.
@@ -125,7 +130,8 @@ def check_electrically(
 
     if not 0 <= measurement_error <= 1:
         raise InputError(f"The measurement error is {measurement_error:.1%}: give 0% to 100%.")
-    grid, observation = problem.grid, Observation(problem, pmus)
+    problem, devices = examined(problem, pmus)
+    grid, observation = problem.grid, Observation(problem, devices)
     state = state_of(grid)
     currents = _assumed_currents(problem, state)
     voltage, known = recover(observation, state, currents, measurement_error, abs(seed))

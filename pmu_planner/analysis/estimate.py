@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from statistics import median
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from pmu_planner.display import Result
 from pmu_planner.electrical import within_target
 from pmu_planner.errors import listing
 from pmu_planner.model import BusName, Device, Placement, Problem, Rule
+from pmu_planner.observability import Placed, examined
 from pmu_planner.table import Cell, Table
 from pmu_planner.wording import buses, counted, percent, the_bus
 
@@ -60,17 +62,17 @@ class Remedy(NamedTuple):
         return f"A new PMU at {the_bus(self.device.bus)} would {change} {percent(self.error)}."
 
 
-@dataclass(frozen=True)
-class StateEstimate:
-    problem: Problem = field(repr=False)
-    devices: tuple[Device, ...] = field(repr=False)
-    errors: Mapping[str, float] = field(repr=False)
+@dataclass(frozen=True, repr=False)
+class StateEstimate(Result):
+    problem: Problem
+    devices: tuple[Device, ...]
+    errors: Mapping[str, float]
     """The expected error of each bus that is determined, as a share, in the grid's order."""
     undetermined: tuple[str, ...]
     """The buses that need observing and that the measurements do not determine."""
     unsupplied: tuple[str, ...]
     """The buses in islands without a running generator, which have no voltage to estimate."""
-    critical: tuple[CriticalReading, ...] = field(repr=False)
+    critical: tuple[CriticalReading, ...]
 
     @cached_property
     def ranked(self) -> tuple[BusError, ...]:
@@ -159,16 +161,19 @@ class StateEstimate:
         return None
 
 
-def expected_errors(problem: Problem, pmus: Placement) -> StateEstimate:
-    """What a weighted least-squares estimator makes of these PMUs, and of the problem's meters.
+def expected_errors(
+    problem: Problem | Placed, pmus: Placement | Placed | None = None
+) -> StateEstimate:
+    """The errors of a weighted least-squares estimate from a plan, or any PMUs for a problem.
 
-    Give a plan's `devices` to honour its wiring. Raises `NoPowerFlowError` if the grid has no
-    impedances or its power flow has no solution.
+    The problem's meters count too. Raises `NoPowerFlowError` if the grid has no impedances or its
+    power flow has no solution.
     """
     from pmu_planner.electrical.estimator import estimate
     from pmu_planner.electrical.measurements import Measurements
 
-    grid, devices, model = problem.grid, problem.devices(pmus), Measurements(problem)
+    problem, devices = examined(problem, pmus)
+    grid, model = problem.grid, Measurements(problem)
     found = estimate(model, devices)
     errors = zip(grid.ids, found.errors.tolist(), strict=True)
     return StateEstimate(

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from pmu_planner.analysis.wiring import WIRING_SECONDS, best_wiring
 from pmu_planner.clock import Clock
+from pmu_planner.display import Result
 from pmu_planner.errors import InputError
 from pmu_planner.model import BOTH, Failure, FailureKind, Listed, Placement, Problem
-from pmu_planner.observability import Blackout, Observation, Scenarios, Tally
+from pmu_planner.observability import Blackout, Observation, Placed, Scenarios, Tally, examined
 from pmu_planner.table import Table
 from pmu_planner.verdict import excused_buses, excused_sentences, tally_sentences
 from pmu_planner.wording import counted
@@ -18,8 +19,8 @@ from pmu_planner.wording import counted
 Ends = tuple[tuple[str, ...], ...]
 
 
-@dataclass(frozen=True)
-class FailureReport:
+@dataclass(frozen=True, repr=False)
+class FailureReport(Result):
     kinds: tuple[FailureKind, ...]
     blackouts: tuple[Blackout, ...]
     """The failures that blind a bus, the worst first."""
@@ -121,24 +122,25 @@ class _Row(NamedTuple):
 
 
 def single_failures(
-    problem: Problem,
-    pmus: Placement,
+    problem: Problem | Placed,
+    pmus: Placement | Placed | None = None,
     kinds: Iterable[FailureKind | str] | str = BOTH,
     *,
     time_limit: float | None = None,
     progress: Callable[[FailureReport], None] | None = None,
     stop: Event | None = None,
 ) -> FailureReport:
-    """Try every single failure of these kinds on a placement, which need not be a plan.
+    """Try every single failure of these kinds on a plan, or on any PMUs for a problem.
 
     By default these are PMU losses, branch outages, and all else that the problem asks to survive.
     With a study area, an outage beyond it is tried only if some bus's observation rests on it.
     """
+    problem, devices = examined(problem, pmus)
     clock = Clock(time_limit, stop)
     tested = _kinds_to_try(problem, kinds)
     wiring_limit = time_limit and min(time_limit, WIRING_SECONDS)
     observation = Observation(
-        problem, best_wiring(problem, pmus, time_limit=wiring_limit, stop=stop)
+        problem, best_wiring(problem, devices, time_limit=wiring_limit, stop=stop)
     )
     scenarios = Scenarios(observation, tested)
     splitting, spared = scenarios.untested

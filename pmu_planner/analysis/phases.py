@@ -16,6 +16,7 @@ from pmu_planner.analysis.common import (
     with_wiring,
 )
 from pmu_planner.clock import Clock
+from pmu_planner.display import Result
 from pmu_planner.errors import whole_number
 from pmu_planner.model import Device, Problem, exact_amount, tidy_cost
 from pmu_planner.observability import Observation, exposed
@@ -58,18 +59,18 @@ class CurvePoint(NamedTuple):
     observed: int
 
 
-@dataclass(frozen=True)
-class Rollout:
+@dataclass(frozen=True, repr=False)
+class Rollout(Result):
     """The order is heuristic. The coverage at each point is exact."""
 
-    plan: Plan = field(repr=False)
+    plan: Plan
     phases: tuple[Phase, ...]
     """As many as were asked for, unless the plan has fewer new PMUs than that."""
-    curve: tuple[CurvePoint, ...] = field(repr=False)
+    curve: tuple[CurvePoint, ...]
     """From the installed PMUs alone to the whole plan: PMU by PMU, or sampled on a large grid."""
-    devices: tuple[Device, ...] = field(default=(), repr=False)
+    devices: tuple[Device, ...] = ()
     """The new PMUs, in order, with their wiring."""
-    at_risk: Mapping[int, tuple[str, ...]] = field(default_factory=dict, repr=False, compare=False)
+    at_risk: Mapping[int, tuple[str, ...]] = field(default_factory=dict, compare=False)
     """By the number of a phase, the buses that it observes and a failure leaves unobserved."""
 
     def devices_up_to(self, phase_number: int) -> tuple[Device, ...]:

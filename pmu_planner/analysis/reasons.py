@@ -9,6 +9,7 @@ from pmu_planner.analysis.common import require_placement
 from pmu_planner.analysis.naming import named, named_failure
 from pmu_planner.analysis.shortfall import Shortfall
 from pmu_planner.clock import Clock
+from pmu_planner.display import Result
 from pmu_planner.electrical import checked_plan
 from pmu_planner.errors import InputError, whole_number
 from pmu_planner.model import BusName, Device, Problem, exact_amount, tidy_cost
@@ -19,9 +20,9 @@ from pmu_planner.table import Cell, Table
 from pmu_planner.wording import amount, counted, percent, the_bus
 
 
-@dataclass(frozen=True)
-class PmuReasons:
-    plan: Plan = field(repr=False)
+@dataclass(frozen=True, repr=False)
+class PmuReasons(Result):
+    plan: Plan
     bus: str
     dark: tuple[str, ...]
     """The buses that need observing, and are unobserved without this PMU."""
@@ -36,13 +37,13 @@ class PmuReasons:
     """The best plan that forbids this bus. `None` until it is solved."""
     unequipped: tuple[str, ...] = ()
     """What the siting rules require, and only this PMU equips."""
-    move_costs: Mapping[str, Fraction] = field(default_factory=dict, repr=False)
+    move_costs: Mapping[str, Fraction] = field(default_factory=dict)
     """What moving to each replacement adds to the cost, with what it changes in substations."""
     inaccurate: tuple[str, ...] = ()
     """The buses that stay observed without this PMU, but miss the accuracy target."""
-    shortfall: Shortfall | None = field(default=None, repr=False)
+    shortfall: Shortfall | None = None
     """All that is lost without the PMUs at the bus, which go together."""
-    one_fewer: Shortfall | None = field(default=None, repr=False)
+    one_fewer: Shortfall | None = None
     """Where the bus has several: the least that is lost without one of the new ones."""
     for_channels: bool = False
     """A PMU here could go if the other new PMUs read all the circuits at their buses."""

@@ -6,8 +6,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from threading import Event
 
+from pmu_planner.analysis.common import require_plan
 from pmu_planner.analysis.relaxations import RELAXATIONS, Changes, Relaxation, steps, wider_area
 from pmu_planner.clock import Clock
+from pmu_planner.display import Result
 from pmu_planner.electrical import checked_plan
 from pmu_planner.errors import InputError, listing
 from pmu_planner.model import Problem
@@ -36,8 +38,8 @@ class Remedy:
         return self.plan.problem
 
 
-@dataclass(frozen=True)
-class Remedies:
+@dataclass(frozen=True, repr=False)
+class Remedies(Result):
     found: tuple[Remedy, ...]
     """Those that give up least come first."""
     complete: bool
@@ -67,9 +69,9 @@ def remedies(
 
     A remedy changes several options only where it needs them all.
     """
-    if plan.conflict is None:
+    if (conflict := require_plan(plan).conflict) is None:
         raise InputError("This problem has a plan, so it needs no remedy.")
-    search = _Search(plan.problem, plan.conflict, Clock(time_limit, stop))
+    search = _Search(plan.problem, conflict, Clock(time_limit, stop))
     found: list[Remedy] = []
     for remedy in search.remedies():
         found.append(remedy)

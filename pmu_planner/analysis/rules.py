@@ -6,7 +6,9 @@ from threading import Event
 
 from pmu_planner.analysis.common import figures, proof_of
 from pmu_planner.clock import Clock
+from pmu_planner.display import Result
 from pmu_planner.model import Problem, Rule
+from pmu_planner.observability import problem_of
 from pmu_planner.plan import Plan, Status
 from pmu_planner.solver import solve_problem
 from pmu_planner.table import Table
@@ -14,8 +16,8 @@ from pmu_planner.verdict import is_priced
 from pmu_planner.wording import amount
 
 
-@dataclass(frozen=True)
-class RuleComparison:
+@dataclass(frozen=True, repr=False)
+class RuleComparison(Result):
     plans: Mapping[Rule, Plan]
     """The best plan under each rule. After a Stop, the rules that were not reached are missing."""
 
@@ -33,15 +35,15 @@ class RuleComparison:
 
 
 def compare_rules(
-    problem: Problem,
+    problem: Problem | Plan,
     *,
     time_limit: float | None = None,
     seed: int = 0,
     progress: Callable[[RuleComparison], None] | None = None,
     stop: Event | None = None,
 ) -> RuleComparison:
-    """Solve the problem under each rule. The rules share the time limit between them."""
-    clock = Clock(time_limit, stop)
+    """Solve a problem, or a plan's, under each rule. The rules share the time limit."""
+    problem, clock = problem_of(problem), Clock(time_limit, stop)
     plans: dict[Rule, Plan] = {}
     for rule in Rule:
         plans[rule] = solve_problem(

@@ -1,10 +1,11 @@
 """What the siting rules require, which PMU meets each demand, and what the rules cost."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from threading import Event
 
 from pmu_planner.analysis.common import require_placement
+from pmu_planner.display import Result
 from pmu_planner.electrical import checked_plan
 from pmu_planner.errors import listing
 from pmu_planner.model import Problem, tidy_cost
@@ -16,10 +17,10 @@ from pmu_planner.verdict import is_priced, siting_demands
 from pmu_planner.wording import amount, counted
 
 
-@dataclass(frozen=True)
-class SitingReport:
-    plan: Plan = field(repr=False)
-    without_rules: Plan = field(repr=False)
+@dataclass(frozen=True, repr=False)
+class SitingReport(Result):
+    plan: Plan
+    without_rules: Plan
     """The best plan found for the same problem with no siting rule."""
 
     @property

@@ -9,7 +9,9 @@ from fractions import Fraction
 from functools import partial
 from threading import Event
 
+from pmu_planner.analysis.common import require_plan
 from pmu_planner.clock import Clock
+from pmu_planner.display import Result
 from pmu_planner.electrical import checked_plan, prepare_target
 from pmu_planner.errors import CheckError, InputError, whole_number
 from pmu_planner.model import Placement, tidy_cost
@@ -24,21 +26,21 @@ _SOLVER_SHARE = 0.5
 _CAVEAT = "HiGHS works in floating point."
 
 
-@dataclass(frozen=True)
-class Verification:
-    plan: Plan = field(repr=False)
+@dataclass(frozen=True, repr=False)
+class Verification(Result):
+    plan: Plan
     confirmed: bool | None
     """True if no plan is cheaper, False if the plan is refuted, and None if time ran out."""
     verified_bound: float | None = 0
     """No plan costs less than this. `None` if it is confirmed that there is no plan."""
-    cheaper: Plan | None = field(default=None, repr=False)
+    cheaper: Plan | None = None
     """The plan that refutes this one. It has passed the checker."""
     fault: str = ""
     """Or why this one fails."""
     rows: int = 0
     """Those of the programme."""
     seconds: float = field(default=0.0, compare=False)
-    _write: Callable[[str], str] | None = field(default=None, repr=False, compare=False)
+    _write: Callable[[str], str] | None = field(default=None, compare=False)
 
     @property
     def cost(self) -> float | None:
@@ -119,9 +121,7 @@ def verify(
     from pmu_planner.verification.lp_file import lp_text
     from pmu_planner.verification.proof import prove
 
-    if not isinstance(plan, Plan):
-        raise InputError(f"A {type(plan).__name__} is no Plan: give the result of solve.")
-    problem, seed = plan.problem, whole_number(seed, "The seed", least=0)
+    problem, seed = require_plan(plan).problem, whole_number(seed, "The seed", least=0)
     Clock(time_limit, stop)  # A bad limit is refused before the wait for the compiler.
     prepare_kernels(problem)
     prepare_target(problem)

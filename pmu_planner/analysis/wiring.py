@@ -10,20 +10,26 @@ from threading import Event
 from pmu_planner.analysis.budget import best_coverage
 from pmu_planner.errors import InputError
 from pmu_planner.model import Device, Placement, Problem
+from pmu_planner.observability import Placed, placement_of
 
 WIRING_SECONDS = 10.0
 """The usual limit. Where no wiring observes every bus, proving one the best can take long."""
 
 
 def best_wiring(
-    problem: Problem, pmus: Placement, *, time_limit: float | None = None, stop: Event | None = None
+    problem: Problem | Placed,
+    pmus: Placement | Placed | None = None,
+    *,
+    time_limit: float | None = None,
+    stop: Event | None = None,
 ) -> tuple[Device, ...]:
     """The placement as devices within the limit on channels, wired to observe the most buses.
 
-    The ties that a siting rule names come first. A placement that keeps the limit already is
-    returned as it is.
+    The ties that a siting rule names come first. A plan, or another placement that keeps the limit
+    already, is returned as it is.
     """
-    grid, devices, most = problem.grid, problem.devices(pmus), problem.channels
+    problem, placement = placement_of(problem, pmus)
+    grid, devices, most = problem.grid, problem.devices(placement), problem.channels
     new = [device for device in devices if not device.installed]
     if most is None or all(len(device.wired(grid)) <= most for device in new):
         return devices

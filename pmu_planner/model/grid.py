@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pmu_planner.arrays import Ints, Mask, Ragged, mask_of
+from pmu_planner.display import Displayed
 from pmu_planner.errors import InputError, listing
 from pmu_planner.model.bridges import bridges
 from pmu_planner.model.bus_names import BusNames, shared_name
@@ -48,7 +49,7 @@ class Branch(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Grid:
+class Grid(Displayed):
     """An immutable grid. A bus's *index* is its place in `buses`; users only ever see its id."""
 
     title: str

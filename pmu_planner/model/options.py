@@ -1,13 +1,14 @@
 """How an option of `Problem` is declared. Its flag, its study entry and the rest follow."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from pmu_planner.model.kinds import Kind
+from pmu_planner.wording import amount
 
 Given = TypeVar("Given")
 Held = TypeVar("Held")
@@ -108,6 +109,28 @@ def option(
 def options_of(declaring: type) -> tuple[Option, ...]:
     """Every field but the first, which is the grid."""
     return tuple(one.metadata["option"](one.name) for one in fields(declaring)[1:])
+
+
+def options_text(problem: Any) -> str:
+    """The rule and the options that are set, briefly: "rule=direct, pin=[4, 7], min_kv=115"."""
+    options = options_of(problem.__class__)
+    shown = {one.name: one.is_set(problem) for one in options}
+    shown |= {"rule": True, "zero_injection": problem.zero_injection != problem.grid.zero_injection}
+    return ", ".join(
+        f"{one.keyword}={_value_text(getattr(problem, one.name))}"
+        for one in options
+        if shown[one.name]
+    )
+
+
+def _value_text(value: Any) -> str:
+    if isinstance(value, str | bool):
+        return str(value)
+    if not isinstance(value, Collection):
+        return amount(value).replace(",", "")
+    if isinstance(value, frozenset) and len(value) <= 4:
+        return f"[{', '.join(sorted(value))}]"
+    return f"[{len(value):,} given]"
 
 
 class Converted(Generic[Given, Held]):

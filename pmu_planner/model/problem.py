@@ -10,6 +10,7 @@ from operator import gt, lt
 from typing import Any, cast
 
 from pmu_planner.arrays import Mask
+from pmu_planner.display import Displayed
 from pmu_planner.errors import InputError, listing
 from pmu_planner.model import kinds
 from pmu_planner.model.choices import Failure, FailureKind, Listed, MeterKind, Rule, SiteStatus
@@ -27,6 +28,7 @@ from pmu_planner.model.options import (
     lowered,
     option,
     options_of,
+    options_text,
     requirement,
     restriction,
 )
@@ -43,8 +45,8 @@ MAX_PMUS_PER_BUS = 100
 BusSet = Converted[Iterable[BusName], frozenset[str]]
 
 
-@dataclass(frozen=True)
-class Problem:
+@dataclass(frozen=True, repr=False)
+class Problem(Displayed):
     """A validated request. Buses are held by id; aliases, names and integers are accepted.
 
     Each option is declared here, once, and validated in this order. Errors are shares: 0.02 is 2%.
@@ -300,6 +302,9 @@ class Problem:
         faults = check.faults
         if causes := [*faults, *self._contradictions(), *self.siting_rules.missing_facts(grid)]:
             raise InputError(*causes)
+
+    def _brief(self) -> str:
+        return f"{self.grid.title}, {options_text(self)}"
 
     def _contradictions(self) -> Iterator[str]:
         grid, groups = self.grid, self._status_groups()

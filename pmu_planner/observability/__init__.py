@@ -16,6 +16,7 @@ from pmu_planner.observability.checker import (
 )
 from pmu_planner.observability.inference import How, Inference
 from pmu_planner.observability.observation import Observation, Sighting, observe
+from pmu_planner.observability.placed import Placed, PlanBuses, examined, placement_of, problem_of
 from pmu_planner.observability.scenarios import Scenarios, Tally
 from pmu_planner.observability.topology import Topology
 
@@ -24,6 +25,8 @@ __all__ = [
     "How",
     "Inference",
     "Observation",
+    "Placed",
+    "PlanBuses",
     "Scenarios",
     "Sighting",
     "Tally",
@@ -31,10 +34,13 @@ __all__ = [
     "blackouts",
     "equipment_faults",
     "equipped",
+    "examined",
     "exposed",
     "objections",
     "objections_to",
     "observe",
+    "placement_of",
+    "problem_of",
     "shortfalls",
     "tallies",
 ]

@@ -1,11 +1,16 @@
 """What a placement observes: each bus with its step and the bus that revealed it."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
+from pmu_planner.display import Result, tables_of
 from pmu_planner.model import BusName, Device, Grid, Placement, Problem, Rule
 from pmu_planner.observability.inference import How, Inference, Step
+from pmu_planner.observability.placed import Placed, PlanBuses, examined
+from pmu_planner.table import Table
+from pmu_planner.wording import buses, counted
 
 
 class Sighting(NamedTuple):
@@ -17,7 +22,7 @@ class Sighting(NamedTuple):
     how: How
 
 
-class Observation(Mapping[str, Sighting]):
+class Observation(Result, Mapping[str, Sighting]):
     """The observed buses by id, in the order in which they become observed."""
 
     def __init__(self, problem: Problem, pmus: Placement) -> None:
@@ -61,8 +66,16 @@ class Observation(Mapping[str, Sighting]):
     def __len__(self) -> int:
         return len(self.problem.grid.buses) - len(self.dark_indices)
 
-    def __repr__(self) -> str:
-        return f"<Observation: {len(self)} of {len(self.problem.grid.buses)} buses>"
+    @property
+    def summary(self) -> str:
+        needed, missed = int(self.problem.required.sum()), self.unobserved
+        count = f"{needed - len(missed):,} of the {counted(needed, 'bus')} to observe"
+        rest = f" Unobserved: {buses(missed)}." if missed else ""
+        return f"Observed under {self.problem.rule}: {count}.{rest}"
+
+    def table(self) -> Table:
+        """One row for each bus: how it is observed, in which step, and by which bus."""
+        return tables_of(self)["buses"]()
 
     @property
     def pmus(self) -> tuple[str, ...]:
@@ -96,18 +109,39 @@ def _far_ends(grid: Grid, bus: int, device: Device) -> Sequence[int]:
     return sorted({sum(grid.ends[branch]) - bus for branch in device.wired(grid)})
 
 
+class _NotGiven(str):
+    """Tells the default rule from the same rule given by the caller, which overrules a plan's."""
+
+
+_DEFAULT_RULE = _NotGiven(Rule.POWER_DOMINATION)
+
+
 def observe(
-    grid: Grid,
-    pmus: Placement,
-    rule: Rule | str = Rule.POWER_DOMINATION,
+    grid: Grid | Placed,
+    pmus: Placement | Placed | None = None,
+    rule: Rule | str = _DEFAULT_RULE,
     *,
     zero_injection: Iterable[BusName] | None = None,
     exempt: Iterable[BusName] = (),
     meters: Iterable[Any] = (),
 ) -> Observation:
-    """Apply a rule to a placement. `zero_injection` overrides the set that the grid came with.
+    """Apply a rule to a plan, as `observe(plan)`, or to any PMUs, as `observe(grid, pmus)`.
 
-    Give a plan's `devices` to observe with its wiring. `meters` are flows and injections.
+    A plan brings its wiring, and the rule, study area and meters of its problem. The other
+    arguments replace those. `zero_injection` replaces the set that the grid came with, and
+    `meters` are flows and injections.
     """
-    problem = Problem(grid, rule, zero_injection=zero_injection, exempt=exempt, meters=meters)
-    return Observation(problem, pmus)
+    given = {
+        "rule": None if rule is _DEFAULT_RULE else rule,
+        "zero_injection": zero_injection,
+        "exempt": None if isinstance(exempt, tuple) and not exempt else exempt,
+        "meters": None if isinstance(meters, tuple) and not meters else meters,
+    }
+    changes: dict[str, Any] = {name: one for name, one in given.items() if one is not None}
+    if isinstance(grid, Placed):
+        problem, devices = examined(grid, pmus)
+        return Observation(replace(problem, **changes), devices)
+    if isinstance(pmus, Placed) and not isinstance(pmus, PlanBuses):
+        _, devices = examined(Problem(grid), pmus)
+        return Observation(replace(pmus.problem, **changes), devices)
+    return Observation(*examined(Problem(grid, **changes), pmus))

@@ -1,5 +1,6 @@
 """What is handed on: the tables of a plan, and the HTML report."""
 
+from pmu_planner.reports import notebook as notebook  # It registers what a notebook shows.
 from pmu_planner.reports.equipment import equipment_table
 from pmu_planner.reports.facts import areas_table, fact_counts, fact_sentences
 from pmu_planner.reports.html_report import html_report

@@ -51,7 +51,70 @@ def solve(
     excused: Iterable[BusName] = (),
     gap: float = 0,
 ) -> Plan:
-    """The cheapest placement that observes the grid. See `Problem` and `solve_problem`."""
+    """Find the cheapest placement of PMUs that observes the grid.
+
+    A bus is given by its id or its unique name. Errors and the gap are shares: 0.02 is 2%.
+
+    Args:
+        grid: The grid, from `load_grid`.
+        rule: The rule for what may be inferred from the measurements: "power-domination" (every
+            injection is known), "zero-injection-forcing", "zero-injection",
+            "zero-injection-joint" or "direct" (nothing is inferred).
+        pin: The pinned buses, which must hold a PMU.
+        forbid: The forbidden buses, which cannot hold one.
+        installed: The installed PMUs, by bus. They are in every plan and cost nothing.
+        costs: The costs by bus of a PMU, as {bus: cost}, where they differ from `pmu_cost`.
+        exempt: The exempt buses, which need no observing.
+        zero_injection: The zero-injection buses, in place of those that the grid's data implies.
+        survive: The failures to survive, one at a time: any of "pmu-loss", "branch-outage" and
+            "substation-loss".
+        prefer_redundancy: The preference for redundancy. If true, take the cheapest plan that
+            measures buses most often.
+        method: "fast", or one of the paper's slower methods: "min-weight", "min-cardinality",
+            "infection" or "infection-junctions".
+        time_limit: After this many seconds, return the best plan so far with its lower bound.
+            Without a limit, a hard request can run for hours.
+        seed: The same arguments and seed give the same plan, unless the search is cut short.
+        start: An earlier plan for the same grid. The search reuses its constraints, and the new
+            plan stays close to it.
+        progress: A function that is called with checked plans during the search.
+        stop: A `threading.Event`. Setting it ends the search as the time limit does.
+        pmu_cost: A PMU's cost at a bus that has no cost of its own.
+        substation_cost: A substation's cost, paid once if it gets a new PMU and has no
+            installed one.
+        substations: The substations, as {bus: name}, where they differ from the grid's.
+        substation_costs: The costs by substation, as {name: cost}, where they differ from
+            `substation_cost`.
+        channels: The number of channels of a new PMU, each of which reads the current of one
+            circuit. `None` is no limit.
+        pmus_per_bus: The number of PMUs per bus that a plan may use.
+        meters: The meters that are there already: from `load_meters`, or a list of `Meter`.
+        area: The study area: one area or several. Only these need observing and take new PMUs.
+        min_kv: The lowest voltage to observe, in kV.
+        require_kv: The voltage that requires a PMU, in kV: every bus at or above it gets one.
+        require_plants: The plant size that requires a PMU, in MW: every substation with at
+            least this generating capacity gets one.
+        require_ties: The siting rule for ties. If true, a PMU reads the current of every branch
+            between two areas.
+        require_dc: The siting rule for DC terminals. If true, each gets a PMU.
+        max_error: The accuracy target: the largest expected error allowed at a bus that needs
+            observing. It needs a grid with a power flow.
+        error: The measurement error of each PMU phasor.
+        injection_error: The injection error: that of a meter, and of an injection that the rule
+            takes as known.
+        contingencies: The contingencies to survive, one at a time: from `load_contingencies`, or
+            a mapping such as {"Tower": [("branch", 2, 3), ("bus", 4)]}.
+        excused: The excused buses, which need observing only while nothing has failed.
+        gap: The search may end once at most this share of the cost could still be saved.
+
+    Returns:
+        A `Plan` that has passed the independent checker. Its `status` is "optimal" if no cheaper
+        plan exists, and "feasible" if that is not proved. If it is "infeasible", there is no plan,
+        and `conflict` says why.
+
+    Raises:
+        InputError: An argument cannot be used. `causes` has a line for each fault.
+    """
     given = locals()
     problem = Problem(grid, **{option.name: given[option.keyword] for option in OPTIONS})
     return solve_problem(

@@ -3,6 +3,7 @@
 from typing import Literal, NamedTuple
 
 from pmu_planner.model import Grid
+from pmu_planner.wording import counted
 
 JUNCTION_DEGREE = 3
 
@@ -30,6 +31,10 @@ class JunctionPartition(NamedTuple):
 
     junctions: tuple[str, ...]
     paths: tuple[JunctionPath, ...]
+
+    def __repr__(self) -> str:
+        sizes = counted(len(self.junctions), "junction"), counted(len(self.paths), "path")
+        return f"<JunctionPartition: {', '.join(sizes)}>"
 
 
 def junction_partition(grid: Grid) -> JunctionPartition:
