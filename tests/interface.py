@@ -196,7 +196,11 @@ def breaks(old, new):
 def _is_compatible(aspect, before, after):
     if aspect in ("fields", "status"):  # A program that unpacks a tuple counts on its length.
         return after == before
-    if aspect in ("positional", "columns", "values"):
+    if aspect == "positional":  # An argument may gain a default, but not change one.
+        pairs = zip(before, after, strict=False)
+        same = (old in (new, new.partition("=")[0]) for old, new in pairs)
+        return len(after) >= len(before) and all(same)
+    if aspect in ("columns", "values"):
         return after[: len(before)] == before
     if aspect == "required":
         return set(after) <= set(before)

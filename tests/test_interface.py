@@ -36,6 +36,9 @@ def is_break(before, after):
     [
         (lambda grid, rule="direct", *, seed=0: 0, False),
         (lambda grid, rule="direct", more=1, *, channels=None, seed=0: 0, False),
+        (lambda grid=None, rule="direct", *, seed=0: 0, False),
+        (lambda grid, rule="zero-injection", *, seed=0: 0, True),
+        (lambda grid, rule, *, seed=0: 0, True),
         (lambda grid, rule="direct", *, seed=0, channels: 0, True),
         (lambda grid, more=1, rule="direct", *, seed=0: 0, True),
         (lambda grid, *, rule="direct", seed=0: 0, True),
