@@ -18,6 +18,8 @@ class Identity:
     is_own: bool = False
     """It holds the planner's own work: a file of theirs, or any change."""
     variants: tuple[Variant, ...] = ()
+    lost: tuple[int, Variant] | None = None
+    """The variant that was just deleted or replaced, with its place."""
     report: ReportSettings = field(default_factory=ReportSettings)
 
 
@@ -69,6 +71,17 @@ class Step:
             )
             bound = max(found.exact_bound, known.exact_bound)
             self.plan = best.with_bound(bound).with_record_of(known)
+
+    def share_bound(self) -> None:
+        """Give this step's bound to the variants with the same problem, where it is higher."""
+        if (plan := self.placement) is None:
+            return
+        self.identity.variants = tuple(
+            Variant(one.name, one.plan.with_bound(plan.exact_bound))
+            if one.plan.exact_bound < plan.exact_bound and one.plan.problem == self.problem
+            else one
+            for one in self.identity.variants
+        )
 
 
 def _rank(plan: Plan) -> tuple[object, ...]:

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import threading
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from pmu_planner.errors import InputError
 from pmu_planner.layout import bus_positions
 from pmu_planner.model import Grid, Problem, ReportSettings, Settings
 from pmu_planner.plan import Plan
-from pmu_planner.study import Study, Variant
+from pmu_planner.study import Study, Variant, variant_name
 from pmu_planner.table import Table
 from pmu_planner.ui.jobs import Job, explain
 from pmu_planner.ui.saving import Autosave
@@ -83,7 +84,13 @@ class Workspace:
 
     @property
     def variants(self) -> tuple[Variant, ...]:
+        """They belong to the study and not to a step, so Undo leaves them as they are."""
         return self.identity.variants
+
+    @property
+    def lost_variant(self) -> Variant | None:
+        """The one that the latest edit of the variants deleted or replaced, if it did."""
+        return self.identity.lost[1] if self.identity.lost else None
 
     @property
     def report(self) -> ReportSettings:
@@ -119,7 +126,8 @@ class Workspace:
     def weight(self) -> int:
         """A measure of the memory held: the buses of each plan that is kept."""
         steps = (self._step, *self._steps, *self._undone)
-        return sum(len(step.problem.grid.buses) for step in steps)
+        variants = len(self.variants) * len(self.grid.buses)
+        return variants + sum(len(step.problem.grid.buses) for step in steps)
 
     def change(self, problem: Problem, settings: Settings | None = None) -> None:
         """Ask another question, or the same one of another solver."""
@@ -128,7 +136,12 @@ class Workspace:
             if (problem, settings) == (self.problem, self.settings):
                 return
             step = Step(self.identity, problem, settings)
-            for earlier in (*self._steps, *self._undone, self._step):
+            kept = (
+                Step(self.identity, one.plan.problem, self.settings, one.plan)
+                for one in self.variants
+                if one.plan.method == settings.method
+            )
+            for earlier in (*kept, *self._steps, *self._undone, self._step):
                 if earlier.plan and earlier.answers(step):
                     step.offer(replace(earlier.plan, problem=problem))
             self.identity.is_own = True
@@ -139,6 +152,40 @@ class Workspace:
         with self._lock:
             self.identity.is_own = True
             self._advance(Step(self.identity, plan.problem, self.settings, plan), search=False)
+
+    def keep_variant(self, name: str, plan: Plan) -> None:
+        """Keep a plan under this name, in place of any variant that has it."""
+        with self._lock:
+            self._set_variants(self.study.with_variant(name, plan).variants, variant_name(name))
+
+    def back_to_variant(self, name: str) -> None:
+        with self._lock:
+            self.adopt(self.study.variant(name).plan)
+
+    def rename_variant(self, name: str, new_name: str) -> None:
+        with self._lock:
+            old = self.study.variant(name)
+            new = Variant(new_name, old.plan)
+            if any(one.name == new.name for one in self.variants if one is not old):
+                raise InputError(f"There is a variant '{new.name}' already: choose another name.")
+            self._set_variants(new if one is old else one for one in self.variants)
+
+    def put_variant_first(self, name: str) -> None:
+        """Differences in cost are counted from the first."""
+        with self._lock:
+            self._set_variants(sorted(self.variants, key=lambda one: one.name != name))
+
+    def delete_variant(self, name: str) -> None:
+        with self._lock:
+            self._set_variants(self.study.without_variant(name).variants, name)
+
+    def restore_variant(self) -> None:
+        """Put `lost_variant` back in its place."""
+        with self._lock:
+            if self.identity.lost:
+                at, lost = self.identity.lost
+                others = [one for one in self.variants if one.name != lost.name]
+                self._set_variants((*others[:at], lost, *others[at:]))
 
     def solve_again(self) -> None:
         """Continue the search from the present plan. That is no step: it can only gain."""
@@ -207,6 +254,13 @@ class Workspace:
             if job:
                 job.stop.set()
 
+    def _set_variants(self, variants: Iterable[Variant], losing: str | None = None) -> None:
+        identity = self.identity
+        lost = (pair for pair in enumerate(identity.variants) if pair[1].name == losing)
+        identity.lost, identity.variants = next(lost, None), tuple(variants)
+        identity.is_own = True
+        self.save()
+
     def _advance(self, step: Step, search: bool) -> None:
         self._steps.append(self._step)
         self._enter(step, search, may_take_back=True)
@@ -260,6 +314,7 @@ class Workspace:
             # A search that was superseded still hands its last plan to its own step.
             with self._lock:
                 step.offer(plan)
+                step.share_bound()
                 if step is self._step:
                     self.save()
 

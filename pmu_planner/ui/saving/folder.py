@@ -26,6 +26,7 @@ from pmu_planner.plan import Status
 from pmu_planner.study import Study
 from pmu_planner.ui.steps import Identity
 from pmu_planner.verdict import size_of
+from pmu_planner.wording import counted
 
 SWITCH, MOVE = "PMU_PLANNER_AUTOSAVE", "PMU_PLANNER_AUTOSAVE_DIR"
 MOST_OWN, MOST_OTHERS = 20, 10
@@ -127,7 +128,10 @@ def summary_of(study: Study) -> str:
     if plan is None or plan.status is Status.INFEASIBLE:
         parts.append("no plan exists" if plan else "no plan yet")
     else:
-        parts += [size_of(plan), "proved" if plan.status is Status.OPTIMAL else "not proved"]
+        proof = "proved" if plan.status is Status.OPTIMAL else "not proved"
+        parts += [size_of(plan, study.report.currency), proof]
+    if study.variants:
+        parts.append(counted(len(study.variants), "variant"))
     return " · ".join(parts)
 
 

@@ -15,12 +15,12 @@ from pmu_planner.ui.progress import live
 from pmu_planner.ui.remedies import offer_remedies
 from pmu_planner.ui.screens.findings import close_up, conflict_overlays, offer_substation_loss
 from pmu_planner.ui.screens.own_placement import own_devices
-from pmu_planner.ui.screens.plan import answer, details, tools
+from pmu_planner.ui.screens.plan import answer, details, tools, variants
 from pmu_planner.ui.session import map_height, workspace
 from pmu_planner.ui.widgets import choose_view
 from pmu_planner.ui.workspace import Workspace
 
-_WHOLE_PLAN, _PINS_ALONE = _VIEWS = ("Whole plan", "Pinned only")
+_WHOLE_PLAN, _PINS_ALONE, _VARIANTS = _VIEWS = ("Whole plan", "Pinned only", "Variants")
 _ABOVE_MAP = 188
 """Pixels, for the menu and the two rows over the map."""
 _ADVICE = 70
@@ -42,9 +42,9 @@ def show() -> None:
     with top.container(horizontal=True, width="content", gap="xsmall"):
         tools.show(work, plan)
     with middle:
-        pins_alone = choose_view("plan.view", *_VIEWS) == _PINS_ALONE
+        view = choose_view("plan.view", *_VIEWS)
 
-    if pins_alone:
+    if view == _PINS_ALONE:
         with news:
             devices = own_devices()
         if devices is None:
@@ -67,6 +67,10 @@ def show() -> None:
             answer.search_news(work, job, plan)
         else:
             answer.plan_news(work, plan)
+    if view == _VARIANTS:
+        with drawing:
+            variants.show(work, problem, plan)
+        return
     with advice:
         offer_remedies(None if job else plan)
         if plan and not job:
