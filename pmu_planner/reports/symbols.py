@@ -81,6 +81,10 @@ def _badge(shape: str, colour: str) -> Glyph:
 FILLS: dict[str, Glyph] = {  # How a bus is observed. The shape "bus" tells what kind of bus it is.
     "outside": [_part("bus", 0.55, fill="paper", stroke="edge", far="faint")],
     "low": [_part("bus", 0.5, fill="edge")],
+    "exempt": [
+        _part("bus", 0.5, fill="edge"),
+        _part("circle", 1.1, stroke="grey", weight=0.6, dashed=True, detail=True),
+    ],
     "plain": [_part("bus", 0.85, fill="grey")],
     "waiting": [_part("bus", 0.8, fill="paper", stroke="grey", far="edge")],
     "inferred": [_part("bus", 0.9, fill="tint", stroke="teal", far="teal"), _spot("teal", 0.28)],
@@ -121,7 +125,6 @@ MARKS: dict[str, Glyph] = {
         _part("cross", 1.15, stroke="paper", weight=3.4),
         _part("cross", 1.15, stroke="red", weight=1.8),
     ],
-    "exempt": [_part("circle", 1.1, stroke="grey", weight=0.6, dashed=True, detail=True)],
     "added": [_part("square", 1.75, stroke="green", weight=1.3), *_badge("plus", "green")],
     "removed": [_part("square", 1.5, stroke="orange", dashed=True), *_badge("minus", "orange")],
     "selected": [_part("circle", 2.4, stroke="ink", weight=1.5)],

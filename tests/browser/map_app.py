@@ -64,6 +64,22 @@ if "equipment" in query:
     meters = [("flow", "3", "2"), ("injection", "3")]
     problem = Problem(grid, "direct", area="In", channels=1, pmus_per_bus=2, meters=meters)
     placement = [Device("1", (6,)), Device("1", (7,)), Device("6", (11,))]
+if "area" in query:
+    # Without coordinates. Bus 10 is the border, and transformers join 2, 3 and 4 in one substation.
+    grid = problem.grid
+    names = {"2": "Mill 1", "3": "Mill 2", "4": "Mill 3"}
+    buses = [bus._replace(position=None, name=names.get(bus.id, "")) for bus in grid.buses]
+    branches = [
+        branch._replace(kind="transformer") if at in (8, 9) else branch
+        for at, branch in enumerate(grid.branches)
+    ]
+    areas = {bus: "In" if at < 16 else "Out" for at, bus in enumerate(grid.ids)}
+    if not problem.area:
+        grid = Grid("Chain", buses, branches, facts=Facts(areas=areas))
+        sites = {"pinned": ["2", "3"], "installed": ["50"], "exempt": ["1"]}
+        problem = state.problem = Problem(grid, "direct", area="In", **sites)
+    placement = problem.fixed
+    extras = {"overlays": [Buses("Blinded", ["8", "60", "61"])]}
 if "levels" in query:
     # 400 kV as far as bus 9, then a transformer, and 110 kV beyond. Bus 5 has a plant.
     grid = problem.grid

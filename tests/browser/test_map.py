@@ -227,6 +227,55 @@ def test_wiring_meters_and_the_study_area(open_map, renderer):
     assert tab.marked("pinned") == set()
 
 
+@both_renderers
+def test_an_area_fills_the_frame_and_what_lies_further_out_is_counted(open_map, renderer):
+    tab = open_map(renderer, "area")
+    legend, shown = tab.map.locator(".pmu-legend"), ["a", "b", "c", "e", *map(str, range(11))]
+    places = [tab.locate(bus) for bus in shown]
+    across = [x for x, _ in places]
+    assert max(across) - min(across) > 0.8 * tab.map.bounding_box()["width"]
+    assert colours_at(tab, "6", "7") != {WHITE}
+    far = f"not drawn: {SIZES[renderer] - 17:,} buses (PMU: 1, Installed: 1, Blinded: 2)"
+    expect(legend).to_contain_text(far)
+    # It is measured, but needs no observing.
+    assert tab.marked("exempt") == {"1"}
+    assert TEAL not in colours_at(tab, "1")
+
+    tab.page.mouse.click(*tab.locate("6"))
+    press(tab, "Installed")
+    tab.page.mouse.click(*tab.locate("10"))
+    expect(tab.page.get_by_text("Clicks 6:pinned 10:installed")).to_be_visible()
+    assert tab.marked("installed") == {"10", "50"}
+    assert [tab.locate(bus) for bus in shown] == places
+
+    find(tab, "50")
+    expect(legend).not_to_contain_text("not drawn")
+    assert LIGHT_BLUE in colours_at(tab, "50")
+    press(tab, "Layers")
+    tab.map.get_by_label("Whole grid").uncheck()
+    press(tab, "Show")
+    expect(legend).not_to_contain_text("not drawn")
+
+
+@both_renderers
+def test_the_view_by_substation(open_map, renderer):
+    tab = open_map(renderer, "area")
+    press(tab, "Layers")
+    tab.map.get_by_label("View by").select_option(label="Substation")
+    press(tab, "Layers")
+    assert tab.locate("2") == tab.locate("3") == tab.locate("4") != tab.locate("5")
+    assert tab.marked("pmu") == tab.marked("several") | {"50"} == {"2", "50"}
+    assert tooltip(tab, "4").splitlines() == [
+        "Mill",
+        "Bus 2 · 1 PMU · pinned",
+        "Bus 3 · 1 PMU · pinned",
+        "Bus 4",
+    ]
+    tab.page.mouse.click(*tab.locate("4"))
+    assert tab.locate("2") != tab.locate("3")
+    assert tab.marked("pinned") == {"2", "3"}
+
+
 def test_a_screen_offers_a_layer(open_map):
     tab = open_map("vis")
     legend = tab.map.locator(".pmu-legend")

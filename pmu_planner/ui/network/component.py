@@ -71,7 +71,7 @@ def show_network(
 
     with st.container(gap=None):
         with st.spinner("Laying out the network…"):
-            bundle = bundle_of(grid)
+            bundle, area = bundle_of(grid), encoding.study_area(problem)
         state = {
             "key": key,
             "digest": bundle.digest,
@@ -80,7 +80,7 @@ def show_network(
             "canSelect": on_select is not None,
             "selectHint": select_hint,
             "sites": encoding.site_marks(problem) if site_marks else None,
-            "area": encoding.study_area(problem),
+            "area": area,
             "wiring": encoding.wiring(problem, devices),
             "colouring": None if observation is None else encoding.colouring(observation),
             "animate": animate and observation is not None,

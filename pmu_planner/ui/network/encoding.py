@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from pmu_planner.layout import own_picture
 from pmu_planner.model import Device, Grid, MeterKind, Problem
 from pmu_planner.observability import How, Observation
 from pmu_planner.ui.network.memo import per_object
@@ -50,11 +51,17 @@ def site_marks(problem: Problem) -> dict[str, Any]:
 @per_object
 def study_area(problem: Problem) -> dict[str, Any]:
     outside, closed, unneeded = (buses.mask for buses in problem.scope)
+    picture = own_picture(problem)
     return {
         "inside": packed(np.flatnonzero(~outside)) if problem.area else None,
         "low": packed(np.flatnonzero(unneeded & ~closed)),
         "minKv": problem.min_kv,
+        "picture": picture and _picture(*picture),
     }
+
+
+def _picture(buses: np.ndarray, points: np.ndarray) -> dict[str, str]:
+    return {"buses": packed(buses), "x": packed(points[:, 0]), "y": packed(points[:, 1])}
 
 
 @per_object

@@ -3,13 +3,14 @@
 import { unpacked } from "./arrays.js";
 import { busTitle } from "./wording.js";
 
-function readFacts({ substations, fromFile, areas, capacities, dcTerminals }) {
+function readFacts({ substations, titles, fromFile, areas, capacities, dcTerminals }) {
   const lookUp = ({ texts, codes }) => {
     const places = unpacked(codes);
     return (bus) => texts[places[bus]];
   };
   return {
     substation: lookUp(substations),
+    titles: new Map(titles),
     fromFile: unpacked(fromFile),
     area: lookUp(areas),
     capacities: unpacked(capacities),
@@ -25,7 +26,10 @@ export class Graph {
     this.aliases = data.aliases;
     this.size = data.ids.length;
     this.buses = [...data.ids.keys()];
-    [this.kv, this.x, this.y] = [data.kv, data.x, data.y].map(unpacked);
+    this.kv = unpacked(data.kv);
+    /** The picture of the whole grid. `count` is the number of buses that a picture has. */
+    this.wholePlaces = { x: unpacked(data.x), y: unpacked(data.y), count: this.size };
+    this.place(this.wholePlaces);
     this.starPoints = new Set(unpacked(data.starPoints));
     this.linePoints = new Set(unpacked(data.linePoints));
     this.internalBuses = new Set([...this.starPoints, ...this.linePoints]);
@@ -41,6 +45,11 @@ export class Graph {
     unpacked(data.circuits).forEach((count, edge) => {
       this.#addEdge(ends[2 * edge], ends[2 * edge + 1], count);
     });
+  }
+
+  /** Put the buses in these places. A bus whose place is NaN is not drawn, nor are its edges. */
+  place(places) {
+    Object.assign(this, { places, x: places.x, y: places.y });
   }
 
   #addEdge(low, high, circuits) {
@@ -59,18 +68,24 @@ export class Graph {
     return this.facts.substation(bus) || busTitle(this.ids[bus]);
   }
 
+  /** The name to show. A guessed substation is called after its buses' names. */
+  substationTitle(bus) {
+    return this.facts.titles.get(this.substation(bus)) ?? this.substation(bus);
+  }
+
   circuits(one, other) {
     return this.parallelCircuits.get(Math.min(one, other) * this.size + Math.max(one, other)) ?? 1;
   }
 
   /** The box round the buses, or round all of them if the list is empty. */
-  bounds(buses) {
+  bounds(buses, { x, y } = this) {
     const box = { left: Infinity, right: -Infinity, top: Infinity, bottom: -Infinity };
     for (const bus of buses.length ? buses : this.buses) {
-      box.left = Math.min(box.left, this.x[bus]);
-      box.right = Math.max(box.right, this.x[bus]);
-      box.top = Math.min(box.top, this.y[bus]);
-      box.bottom = Math.max(box.bottom, this.y[bus]);
+      if (Number.isNaN(x[bus])) continue;
+      box.left = Math.min(box.left, x[bus]);
+      box.right = Math.max(box.right, x[bus]);
+      box.top = Math.min(box.top, y[bus]);
+      box.bottom = Math.max(box.bottom, y[bus]);
     }
     return box;
   }

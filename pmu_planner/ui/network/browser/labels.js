@@ -36,11 +36,14 @@ export function paintLabels(painter) {
     for (const bus of buses) {
       // Its shape says what it is, and its id is only the name of its transformer.
       if (graph.starPoints.has(bus)) continue;
-      const text = labelOf(graph, bus, scene.labels, frame.scale >= NAMES_FROM);
+      const text = shortened(
+        scene.substations?.nameOf(bus) ??
+          labelOf(graph, bus, scene.labels, frame.scale >= NAMES_FROM),
+      );
       const half = [context.measureText(text).width / 2, 0.4 * size];
       const spot = freeSpot(space, painter, bus, reach(bus) + 2.5, half);
       if (!spot) continue;
-      context.globalAlpha = bold ? 1 : scene.area.has(bus) ? 0.8 : 0.35;
+      context.globalAlpha = bold ? 1 : recedes(scene, bus) ? 0.4 : 0.8;
       context.strokeText(text, ...spot);
       context.fillText(text, ...spot);
     }
@@ -67,13 +70,17 @@ function candidates(painter) {
     const reach = size * painter.markRadius(layer.buses.length);
     for (const bus of wanted ? shown : []) marked.set(bus, Math.max(reach, marked.get(bus) ?? 0));
   }
-  return { marked, others: all.filter((bus) => !marked.has(bus)) };
+  const others = all.filter((bus) => !marked.has(bus));
+  return {
+    marked,
+    others: others.sort((one, other) => recedes(scene, one) - recedes(scene, other)),
+  };
 }
 
 /** Pins and badges stand beside their bus, where a label might go. */
-function reserveBadges(space, painter, { buses, glyph }) {
+function reserveBadges(space, painter, { buses, glyph, crowd = buses.length }) {
   const { x, y } = painter.frame;
-  const radius = painter.markRadius(buses.length);
+  const radius = painter.markRadius(crowd);
   for (const { dx = 0, dy } of glyph.filter((part) => part.dy)) {
     for (const bus of painter.brush.visible(buses, 0)) {
       space.take(x[bus] + dx * radius, y[bus] + dy * radius, 0.8 * radius, 0.8 * radius);
@@ -95,9 +102,11 @@ function reserveTransformers(space, painter) {
 
 function labelOf({ ids, names }, bus, by, close) {
   const [id, name] = [ids[bus], names[bus] || ids[bus]];
-  const text = close && name !== id ? `${id} ${name}` : by === "name" ? name : id;
-  return text.length > LONGEST ? `${text.slice(0, LONGEST - 1)}…` : text;
+  return close && name !== id ? `${id} ${name}` : by === "name" ? name : id;
 }
+
+const shortened = (text) => (text.length > LONGEST ? `${text.slice(0, LONGEST - 1)}…` : text);
+const recedes = ({ area }, bus) => !area.has(bus) || area.low.has(bus);
 
 /** The centre for a label: in the widest opening between the bus's edges, or failing that near it. */
 function freeSpot(space, { graph, frame }, bus, distance, [halfWidth, halfHeight]) {
@@ -115,7 +124,9 @@ function freeSpot(space, { graph, frame }, bus, distance, [halfWidth, halfHeight
 }
 
 function widestOpening({ neighbours, x, y }, bus) {
-  const angles = neighbours[bus].map((other) => Math.atan2(y[other] - y[bus], x[other] - x[bus]));
+  const angles = neighbours[bus]
+    .map((other) => Math.atan2(y[other] - y[bus], x[other] - x[bus]))
+    .filter(Number.isFinite);
   angles.sort((one, other) => one - other);
   let [middle, widest] = [Math.PI / 2, 0];
   angles.forEach((angle, at) => {

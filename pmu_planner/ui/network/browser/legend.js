@@ -16,7 +16,12 @@ export function showLegend(root, scene, { scale, hasFindings }, theme) {
     ...entries([...pmus, ...scene.buses.toReversed(), ...scene.legend], theme),
     ...(hasFindings ? [] : key),
     ...(scene.note ? [element("li", "pmu-note", scene.note)] : []),
+    ...(scene.beyond ? [beyondEntry(scene.beyond)] : []),
   );
+}
+
+function beyondEntry({ text, marked }) {
+  return element("li", marked ? "pmu-note" : "", text, element("button", "", "Show"));
 }
 
 function entries(layers, theme) {

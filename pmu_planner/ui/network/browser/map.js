@@ -10,6 +10,7 @@ import { LayersMenu } from "./menu.js";
 import { Modes } from "./modes.js";
 import { OneLine } from "./one-line.js";
 import { Outbox } from "./outbox.js";
+import { isDrawn, samePlaces } from "./places.js";
 import { Player } from "./player.js";
 import { probeOf } from "./probe.js";
 import { buildScene } from "./scene.js";
@@ -24,6 +25,7 @@ export class NetworkMap {
   #received = null;
   #signature = "";
   #data = {};
+  #framed = {};
 
   constructor({ graph, vis, html, css }, key, digest, send) {
     const root = element("div", "pmu-map");
@@ -60,7 +62,8 @@ export class NetworkMap {
     if (signature === this.#signature) return;
     const before = this.#data;
     [this.#signature, this.#data, this.theme] = [signature, data, theme];
-    if (JSON.stringify(data.area) !== JSON.stringify(before.area)) this.#setArea(data.area);
+    if (JSON.stringify(data.area) !== JSON.stringify(before.area))
+      this.area = new StudyArea(this.graph, data.area);
     this.#received = readState(data, this.graph, this.area);
     this.outbox.acknowledge(data.acknowledged);
     this.modes.offer(data);
@@ -74,10 +77,19 @@ export class NetworkMap {
       this.stage.fit([...this.state.focus]);
   }
 
-  #setArea(data) {
-    this.area = new StudyArea(this.graph, data);
-    this.stage.camera.home = this.graph.bounds(this.area.buses);
-    part(this.element, "fit").title = `Show the ${this.area.whole ? "whole grid" : "study area"}`;
+  /** Put the buses where the scene has them. The view starts afresh only in another picture. */
+  #place({ places, area }) {
+    const { graph, stage } = this;
+    const picture = places.from ?? places;
+    if (picture !== this.#framed.picture || area !== this.#framed.area) {
+      const moved = !samePlaces(picture, this.#framed.picture);
+      this.#framed = { picture, area };
+      graph.place(picture);
+      stage.frame(area.places ? [] : area.buses, moved);
+      const whole = area.whole || (area.places && picture !== area.places);
+      part(this.element, "fit").title = `Show the ${whole ? "whole grid" : "study area"}`;
+    }
+    graph.place(places);
   }
 
   destroy() {
@@ -92,6 +104,9 @@ export class NetworkMap {
     part(root, "zoom-in").onclick = () => this.stage.zoom(1.7);
     part(root, "zoom-out").onclick = () => this.stage.zoom(1 / 1.7);
     part(root, "fit").onclick = () => this.stage.fit([]);
+    part(root, "legend").onclick = ({ target }) => {
+      if (target.closest("button")) this.#choose({ whole: true });
+    };
     watchSearch(root, this.graph, (bus) => this.#find(bus));
     // Streamlit cannot see into the shadow root, and would take a typed "r" or "c" for a shortcut.
     for (const type of ["keydown", "keyup", "keypress"]) {
@@ -99,17 +114,26 @@ export class NetworkMap {
     }
   }
 
-  /** A bus on a hidden level brings that level back. */
+  #choose(choices) {
+    Object.assign(this.menu.chosen, choices);
+    this.#show();
+  }
+
+  /** A bus on a hidden level brings that level back, and one further out the whole grid. */
   #find(bus) {
-    const { chosen } = this.menu;
-    if (bus !== null && this.graph.levelOf[bus] > chosen.lowest) {
-      chosen.lowest = this.graph.levelOf[bus];
-      this.#show();
-    }
+    const { graph } = this;
+    if (bus !== null && graph.levelOf[bus] > this.menu.chosen.lowest)
+      this.#choose({ lowest: graph.levelOf[bus] });
+    if (bus !== null && !isDrawn(graph.places, bus)) this.#choose({ whole: true });
     this.stage.find(bus);
   }
 
   #click(bus, secondary) {
+    const { substations } = this.stage.scene ?? {};
+    if (substations && bus !== null) {
+      this.#choose({ view: "buses" });
+      return this.stage.fit(substations.busesOf(bus));
+    }
     const action =
       bus === null ? null : this.modes.actionFor(this.graph, this.state, bus, secondary);
     if (!action) return;
@@ -129,8 +153,11 @@ export class NetworkMap {
     const state = (this.state = this.outbox.applyTo(this.#received));
     this.menu.offer(state.layers);
     const study = buildScene(graph, state, theme, this.player.step);
-    const choices = this.menu.settle(this.oneLine.defaults(state), this.oneLine.clashes(study));
+    const clashes = this.oneLine.clashes(study, this.menu.chosen);
+    const choices = this.menu.settle(this.oneLine.defaults(state), clashes);
     const scene = this.oneLine.dress(study, state, choices);
+    this.#place(scene);
+    this.modes.suspend(Boolean(scene.substations));
     if (state.animate) showCurve(root, state.tally, this.player.step);
     showLegend(root, scene, state, theme);
     const text = state.animate ? caption(graph, state, this.player.step) : "";
@@ -144,7 +171,7 @@ export class NetworkMap {
     const tooltip = part(this.element, "tooltip");
     tooltip.hidden = hovered === null;
     this.stage.element.classList.toggle("pmu-on-bus", hovered !== null && this.modes.mode !== null);
-    if (hovered !== null) showTooltip(tooltip, camera, this.state, hovered);
+    if (hovered !== null) showTooltip(tooltip, camera, this.state, hovered, this.stage.scene);
   }
 
   /** Tell tests what is on the screen, once it is. */

@@ -39,6 +39,7 @@ export class LayersMenu {
 
     [this.button, this.panel] = [part(root, "layers"), part(root, "menu")];
     part(root, "afar").hidden = graph.size <= SEEN_WHOLE;
+    this.wholeGrid = part(root, "whole");
     this.extras = part(root, "offered");
     this.onOffered = onOffered;
     this.button.onclick = () => this.#open(this.panel.hidden);
@@ -52,6 +53,7 @@ export class LayersMenu {
   /** Show and return the choices in force. Those that clash, or default to null, are not offered. */
   settle(defaults, clashes) {
     const choices = { ...defaults, ...this.chosen };
+    for (const name of Object.keys(defaults)) if (defaults[name] === null) choices[name] = null;
     for (const name of clashes) choices[name] = false;
     for (const control of this.controls) {
       const obstacle =
@@ -61,7 +63,9 @@ export class LayersMenu {
       control.parentNode.title = obstacle || "";
       if (control.type === "checkbox") control.checked = Boolean(choices[control.name]);
       else if (!control.disabled) control.value = choices[control.name];
+      else control.selectedIndex = 0;
     }
+    this.wholeGrid.hidden = defaults.whole === null;
     return choices;
   }
 

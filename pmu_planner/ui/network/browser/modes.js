@@ -6,11 +6,14 @@ import { busTitle } from "./wording.js";
 const HINTS = {
   pinned: "Click a bus to pin a PMU there, and again to free it",
   forbidden: "Click a bus to forbid a PMU there, and again to free it",
+  installed: "Click a bus that has a PMU already, and again to remove it",
   free: "Click a pinned or forbidden bus to free it",
 };
+const BY_SUBSTATION = "Click a substation to see its buses";
 
 export class Modes {
   mode = null;
+  #suspended = false;
 
   constructor(root) {
     [this.group, this.hint] = [part(root, "modes"), part(root, "hint")];
@@ -28,6 +31,14 @@ export class Modes {
     this.#choose(offered.includes(this.mode) ? this.mode : (offered[0] ?? null));
   }
 
+  /** In the view by substation, a click changes no bus. */
+  suspend(suspended) {
+    if (suspended === this.#suspended) return;
+    this.#suspended = suspended;
+    for (const button of this.buttons) button.disabled = suspended;
+    this.#choose(this.mode);
+  }
+
   /** The action for Python, or null if the click changes nothing. */
   actionFor(graph, state, bus, secondary) {
     const mode = secondary && state.canEdit ? "forbidden" : this.mode;
@@ -36,8 +47,12 @@ export class Modes {
     if (graph.starPoints.has(bus))
       return this.#refuse("A transformer's star point can hold no PMU");
     if (graph.linePoints.has(bus)) return this.#refuse("A point within a line can hold no PMU");
+    // An installed PMU counts outside the study area too.
+    if (mode === "installed") return state.installed.has(bus) ? "free" : mode;
     if (state.installed.has(bus)) {
-      return this.#refuse(`The PMU at ${graph.ids[bus]} is installed: change that under Sites`);
+      return this.#refuse(
+        `The PMU at ${graph.ids[bus]} is installed: choose Installed to remove it`,
+      );
     }
     if (!state.area.has(bus) && (mode === "pinned" || !state.forbidden.has(bus))) {
       return this.#refuse(
@@ -51,7 +66,7 @@ export class Modes {
   #choose(mode) {
     this.mode = mode;
     for (const button of this.buttons) button.ariaPressed = String(button.value === mode);
-    this.#say(this.hints[mode]);
+    this.#say(this.#suspended ? BY_SUBSTATION : this.hints[mode]);
   }
 
   #refuse(reason) {

@@ -2,13 +2,15 @@
 
 import { hiddenNote } from "./captions.js";
 import { MARKS, centred } from "./glyphs.js";
-import { isFilled } from "./scene.js";
+import { beyondNote, isDrawn } from "./places.js";
+import { isFilled, narrowed } from "./scene.js";
+import { Substations, bySubstation } from "./substations.js";
 import { SYMBOLS } from "./symbols.js";
 
 const PLAIN = { colour: "edge", weight: 1 };
 
 export class OneLine {
-  #yards = {};
+  #grouping = {};
 
   constructor(graph) {
     this.graph = graph;
@@ -19,32 +21,51 @@ export class OneLine {
   /** The menu's choices at first, and null for those of which this grid has nothing to show. */
   defaults(state) {
     const { levels, transformers } = this.graph;
+    const [{ places }, { groups }] = [state.area, this.#substations(state)];
+    const isFar = (bus) => !isDrawn(places, bus);
     const roomy = state.area.buses.length <= SYMBOLS.roomy && !state.hasFindings;
     const ifRoomy = (things) => (things.length ? roomy : null);
     return {
+      view: groups.length ? "buses" : null,
+      // A close-up of buses that all lie further out needs the whole grid.
+      whole: places ? state.focus.size > 0 && [...state.focus].every(isFar) : null,
       voltages: levels[0].lowest === null ? null : true,
       transformers: transformers.length ? true : null,
       plants: ifRoomy(this.plants),
-      substations: ifRoomy(this.#substations(state)),
+      substations: ifRoomy(groups),
       labels: this.named ? "id" : null,
       lowest: levels.length > 1 ? levels.length - 1 : null,
     };
   }
 
   /** The choices that this scene has no room for. Two kinds of shading would be taken for one. */
-  clashes({ bare, ground }) {
-    return [...(bare ? ["voltages", "transformers"] : []), ...(ground ? ["substations"] : [])];
+  clashes({ bare, ground }, { view }) {
+    if (ground) return ["view", "substations", ...(bare ? ["voltages", "transformers"] : [])];
+    return view === "substations" ? ["transformers", "substations", "labels"] : [];
+  }
+
+  /** The scene as `choices` asks for it, with the `places` of its buses. */
+  dress(scene, state, choices) {
+    const { graph } = this;
+    const places = (!choices.whole && state.area.places) || graph.wholePlaces;
+    const layered = this.#layered(scene, state, choices, places);
+    const beyond = places === graph.wholePlaces ? null : beyondNote(scene, graph, places);
+    if (choices.view !== "substations") return { ...layered, beyond, places };
+    const gathered = this.#substations(state).gathered(places, state.area);
+    return { ...bySubstation(layered, state, gathered), beyond, places: gathered };
   }
 
   /** The scene with the layers that `choices` asks for, and without the levels that it hides. */
-  dress(scene, state, choices) {
+  #layered(scene, state, choices, places) {
     const { graph } = this;
     // Findings have colours of their own, so beside them weight alone tells the voltage.
     const levels = graph.levels
       .slice(0, (choices.lowest ?? Infinity) + 1)
       .map((level) => (state.hasFindings ? { ...level, colour: "edge" } : level));
+    // The key names the levels of the study, and not those that recede or lie outside it.
+    const { single, parallel } = scene.area.whole ? graph.edges : scene.area.edges;
     const lined = (_, level) =>
-      graph.edges.single[level].length + graph.edges.parallel[level].length;
+      !scene.area.isLowLevel[level] && single[level].length + parallel[level].length;
     const plants = {
       mark: "plant",
       label: "Plant",
@@ -53,10 +74,15 @@ export class OneLine {
       sample: centred(MARKS.plant.slice(1)).map((part) => ({ ...part, size: 1.3 * part.size })),
       quiet: true,
     };
-    if (this.area !== scene.area)
-      [this.area, this.transformers] = [scene.area, scene.area.touching(graph.transformers)];
+    if (this.area !== scene.area) {
+      const { low } = (this.area = scene.area);
+      this.transformers = scene.area
+        .touching(graph.transformers)
+        .filter((bus, at, ends) => !low.has(bus) && !low.has(ends[at ^ 1]));
+    }
     const transformers = choices.transformers ? this.transformers : [];
-    const yards = choices.substations ? scene.area.touching(this.#substations(state)) : [];
+    const links = choices.substations ? this.#substations(state).links(places) : [];
+    const yards = scene.area.touching(links);
     const equipment = [
       { mark: "transformer", label: "Transformer", edges: transformers, middle: MARKS.transformer },
       { mark: "substation", label: "Substation", edges: yards, colour: "yard", width: 13 },
@@ -86,44 +112,14 @@ export class OneLine {
             ...layer,
             edges: edges?.filter((bus, at) => !isHidden(bus) && !isHidden(edges[at ^ 1])),
           };
-    const shown = { ...scene, hidden: { has: (bus) => isHidden(bus) || scene.hidden?.has(bus) } };
-    for (const list of ["under", "buses", "lines", "over", "equipment", "legend", "key"]) {
-      shown[list] = scene[list].map(kept).filter(isFilled);
-    }
-    return { ...shown, note: hiddenNote(state, isHidden) };
+    const hidden = { has: (bus) => isHidden(bus) || scene.hidden?.has(bus) };
+    return { ...narrowed(scene, kept), hidden, note: hiddenNote(state, isHidden) };
   }
 
-  /** The shortest links that join the buses of each substation. */
   #substations(state) {
     const key = JSON.stringify(state.substations);
-    if (this.#yards.key === key) return this.#yards.links;
-    const { graph } = this;
-    const members = new Map();
-    for (const bus of graph.buses) {
-      const name = state.substations[bus] || graph.substation(bus);
-      if (members.has(name)) members.get(name).push(bus);
-      else members.set(name, [bus]);
-    }
-    const groups = [...members.values()].filter((buses) => buses.length > 1);
-    const links = groups.flatMap((buses) => spanningTree(graph, buses));
-    this.#yards = { key, links };
-    return links;
+    if (this.#grouping.key !== key)
+      this.#grouping = { key, substations: new Substations(this.graph, state.substations) };
+    return this.#grouping.substations;
   }
-}
-
-/** Prim's method, on the distances in the picture. */
-function spanningTree({ x, y }, [last, ...others]) {
-  const waiting = others.map((bus) => ({ bus, distance: Infinity }));
-  const edges = [];
-  while (waiting.length) {
-    let nearest = 0;
-    waiting.forEach((one, at) => {
-      const distance = (x[one.bus] - x[last]) ** 2 + (y[one.bus] - y[last]) ** 2;
-      if (distance < one.distance) Object.assign(one, { distance, from: last });
-      if (one.distance < waiting[nearest].distance) nearest = at;
-    });
-    const [{ bus, from }] = waiting.splice(nearest, 1);
-    edges.push(from, (last = bus));
-  }
-  return edges;
 }

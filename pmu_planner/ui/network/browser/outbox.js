@@ -1,6 +1,7 @@
 // Clicks on their way to Python. Each is numbered, and sent again until it is acknowledged.
 
 const FIRST_RETRY_MS = 3000;
+const STATUSES = ["pinned", "forbidden", "installed"];
 
 export class Outbox {
   pending = [];
@@ -28,16 +29,15 @@ export class Outbox {
   /** The state as it will be once the pending clicks have arrived. */
   applyTo(state) {
     if (!this.pending.length) return state;
-    const [pinned, forbidden] = [new Set(state.pinned), new Set(state.forbidden)];
-    const next = { ...state, pinned, forbidden, layers: { ...state.layers } };
+    const next = { ...state, layers: { ...state.layers } };
+    for (const status of STATUSES) next[status] = new Set(state[status]);
     for (const { target, action } of this.pending) {
       if (action === "show" || action === "hide") {
         if (target in next.layers) next.layers[target] = action === "show";
       } else if (action === "select") {
         next.selected = new Set([target]);
       } else {
-        pinned[action === "pinned" ? "add" : "delete"](target);
-        forbidden[action === "forbidden" ? "add" : "delete"](target);
+        for (const status of STATUSES) next[status][action === status ? "add" : "delete"](target);
       }
     }
     return next;

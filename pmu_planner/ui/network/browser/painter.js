@@ -23,8 +23,9 @@ export class Painter {
     this.width = this.radius < CLOSE ? Math.min(0.45 + 0.25 * this.radius, 1) : 1.4;
     this.areaStyles = this.#levelStyles();
     // The renderers draw the edges in and outside a study area alike, so its own are drawn again.
-    this.edgeStyles = this.areaStyles.map((style) =>
-      this.scene.area.whole ? style : { ...style, alpha: 0.3 },
+    const { whole, isLowLevel } = this.scene.area;
+    this.edgeStyles = this.areaStyles.map((style, level) =>
+      whole && !isLowLevel[level] ? style : { ...style, alpha: 0.3 },
     );
   }
 
@@ -32,7 +33,7 @@ export class Painter {
   #levelStyles() {
     const { levels } = this.scene;
     // A line of at most one device pixel is drawn several times faster than a wider one.
-    const hairlines = this.radius < CLOSE && this.graph.size > MANY_BUSES;
+    const hairlines = this.radius < CLOSE && this.graph.places.count > MANY_BUSES;
     const most = hairlines ? 1 / devicePixelRatio : Infinity;
     const unit = Math.min(this.width, most / Math.sqrt(levels[0]?.weight ?? 1));
     return levels.map(({ colour, weight }) => ({ colour, width: Math.min(unit * weight, most) }));
@@ -71,7 +72,7 @@ export class Painter {
 
   /** From afar there is no room for equipment. */
   equipment(mark) {
-    const roomy = this.radius >= (this.graph.size > MANY_BUSES ? CLOSE : 3);
+    const roomy = this.radius >= (this.graph.places.count > MANY_BUSES ? CLOSE : 3);
     return roomy ? this.scene.equipment.filter((layer) => layer.mark === mark) : [];
   }
 
@@ -104,8 +105,8 @@ export class Painter {
     return Math.max(this.radius, Math.min(0.06 * zoom * Math.sqrt((width * height) / count), 4.5));
   }
 
-  #mark({ buses, glyph }) {
-    this.brush.glyphs(this.brush.visible(buses), glyph, this.markRadius(buses.length));
+  #mark({ buses, glyph, crowd = buses.length }) {
+    this.brush.glyphs(this.brush.visible(buses), glyph, this.markRadius(crowd));
   }
 
   #ends({ edges, colour, end }) {

@@ -3,7 +3,8 @@
 // A layer is `{buses, glyph}` or `{edges, colour, arrows, dashed, thin}`, or `{edges, colour,
 // end}` for a mark near each edge's first bus. With a `label` it is in the legend; with a `mark`
 // the probe knows it by that name. A scene's `legend` lists the study's marks, and its `key` the
-// grid's own symbols.
+// grid's own symbols. The buses of a `quiet` layer get no label for it, and one with a `crowd` is
+// sized as if it had that many.
 
 import { grouped } from "./arrays.js";
 import { FILLS, MARKS, centred, halo, outline, shaded } from "./glyphs.js";
@@ -14,6 +15,7 @@ const BUS_SHAPES = ["circle", "diamond", "star"];
 const SHADES = 24;
 const FILL_LABELS = {
   low: "Below the lowest voltage",
+  exempt: "Need not be observed",
   plain: "Bus",
   waiting: "Not observed",
   inferred: "Inferred",
@@ -21,9 +23,18 @@ const FILL_LABELS = {
   unobserved: "Unobserved",
 };
 const FILL_NAMES = Object.keys(FILL_LABELS);
-const [LOW, PLAIN, WAITING, INFERRED, MEASURED, UNOBSERVED] = FILL_NAMES.keys();
+const [LOW, EXEMPT, PLAIN, WAITING, INFERRED, MEASURED, UNOBSERVED] = FILL_NAMES.keys();
+/** From the best off to the worst. The shades of a scale lie between the last two. */
+const RANKS = [LOW, EXEMPT, PLAIN, MEASURED, INFERRED, WAITING, UNOBSERVED];
 
 export const isFilled = (layer) => (layer.buses ?? layer.edges)?.length !== 0;
+
+/** The scene with each layer changed by `change`, and without those that are then empty. */
+export function narrowed(scene, change) {
+  const lists = ["under", "buses", "lines", "over", "equipment", "legend", "key"];
+  const changed = lists.map((list) => [list, scene[list].map(change).filter(isFilled)]);
+  return { ...scene, ...Object.fromEntries(changed) };
+}
 
 /** `step` is the step of the colouring on show, or null for its result. */
 export function buildScene(graph, state, theme, step) {
@@ -44,14 +55,17 @@ export function buildScene(graph, state, theme, step) {
 
 function outsideLayers({ area }) {
   const layer = { mark: "outside", label: "Outside the study area", buses: area.outside };
-  return area.outside.length ? [{ ...layer, glyph: FILLS.outside("circle") }] : [];
+  return area.outside.length ? [{ ...layer, glyph: FILLS.outside("circle"), rank: -1 }] : [];
 }
 
-function fillOf({ colouring, unobserved, area }, step, bus) {
-  if (!colouring) return area.low.has(bus) ? LOW : PLAIN;
+/** A bus that needs no observing recedes, unless the player shows how the others are reached. */
+function fillOf({ colouring, unobserved, area, exempt }, step, bus) {
+  const receded = area.low.has(bus) ? LOW : exempt.has(bus) ? EXEMPT : null;
+  if (!colouring) return receded ?? PLAIN;
+  if (step === null && receded !== null) return receded;
   const seen = colouring.step[bus];
   if (seen <= (step ?? colouring.steps - 1)) return seen <= 1 ? MEASURED : INFERRED;
-  if (area.low.has(bus)) return LOW;
+  if (receded !== null) return receded;
   return step === null && unobserved.has(bus) ? UNOBSERVED : WAITING;
 }
 
@@ -62,7 +76,7 @@ function busLayers(graph, state, theme, step) {
     const share = state.scale?.share(bus);
     let fill = fillOf(state, step, bus);
     if (share >= 0) fill = FILL_NAMES.length + Math.round(share * (SHADES - 1));
-    else if (state.scale && fill !== UNOBSERVED) fill = WAITING;
+    else if (state.scale && fill >= PLAIN && fill !== UNOBSERVED) fill = WAITING;
     const shape = graph.internalBuses.has(bus) ? 2 : Number(state.zeroInjection.has(bus));
     return fill * BUS_SHAPES.length + shape;
   };
@@ -77,22 +91,24 @@ function busLayers(graph, state, theme, step) {
 function busLook(fill, shape, state, theme, step) {
   const mark = FILL_NAMES[fill];
   if (!mark) {
-    return { glyph: shaded(shape, rampColour(theme, (fill - FILL_NAMES.length) / (SHADES - 1))) };
+    const share = (fill - FILL_NAMES.length) / (SHADES - 1);
+    const [glyph, sample] = [shape, "circle"].map((one) => shaded(one, rampColour(theme, share)));
+    return { glyph, sample, rank: RANKS.indexOf(WAITING) + (1 + share) / 3 };
   }
   let label = FILL_LABELS[mark];
   if (fill === WAITING && step !== null) label = "Not yet observed";
   if (fill === LOW) label = `Below ${state.area.minKv} kV`;
   if (fill === WAITING && state.scale) label = "No value";
-  return { mark, label, glyph: FILLS[mark](shape), sample: FILLS[mark]("circle") };
+  const [glyph, sample] = [shape, "circle"].map(FILLS[mark]);
+  return { mark, label, glyph, sample, rank: RANKS.indexOf(fill) };
 }
 
 function markLayers(state) {
   const layer = (mark, label, buses) => ({ mark, label, buses: [...buses], glyph: MARKS[mark] });
   return [
-    layer("exempt", "Need not be observed", state.exempt),
     { mark: "wired", label: "Wired end", edges: state.wires, colour: "blue", end: "stub" },
     { mark: "flow-meter", label: "Flow meter", edges: state.flows, colour: "ink", end: "bar" },
-    layer("several", "Several PMUs", state.stacked),
+    { ...layer("several", "Several PMUs", state.stacked), quiet: true, crowd: state.pmus.size },
     layer("pmu", "PMU", state.pmus),
     {
       ...layer("injection-meter", "Injection meter", state.injections),

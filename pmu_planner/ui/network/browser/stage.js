@@ -4,6 +4,7 @@ import { Camera } from "./camera.js";
 import { CanvasRenderer } from "./canvas-renderer.js";
 import { watchGestures } from "./gestures.js";
 import { busRadius } from "./painter.js";
+import { isDrawn } from "./places.js";
 import { VisRenderer } from "./vis-renderer.js";
 
 const GLIDE_MS = 320;
@@ -47,10 +48,19 @@ export class Stage {
     this.#invalidate();
   }
 
-  /** Bring these buses into view, or the study area if the list is empty. */
+  /** Take `home`, or all buses if it is empty, as what Fit shows. Show it if the buses `moved`. */
+  frame(home, moved) {
+    const { camera, graph } = this;
+    Object.assign(camera, { whole: graph.bounds([]), home: graph.bounds(home) });
+    if (!moved) return;
+    [this.#fitted, this.#glide, this.#drawn, this.hovered] = [[], null, null, null];
+    if (camera.width) camera.view = camera.viewOf([]);
+  }
+
+  /** Bring those of these buses that are drawn into view, or else the study area. */
   fit(buses) {
-    this.#fitted = buses;
-    if (this.camera.width) this.#glideTo(this.camera.viewOf(buses));
+    this.#fitted = buses.filter((bus) => isDrawn(this.graph.places, bus));
+    if (this.camera.width) this.#glideTo(this.camera.viewOf(this.#fitted));
   }
 
   zoom(factor) {

@@ -1,6 +1,7 @@
 // Painting the decomposition: strands along junction paths, and regions shaded as one piece.
 
 import { clamp } from "./arrays.js";
+import { isDrawn } from "./places.js";
 
 /** Without a GPU, the time to stroke a path grows faster than its length. */
 const BATCH = 24;
@@ -29,6 +30,7 @@ export function paintRegions(painter, layers, swell = 1) {
     for (const { buses, edges } of regions.filter((one) => inView(frame, one.buses))) {
       const path = new Path2D();
       const line = (from, to) => {
+        if (!isDrawn(frame, from) || !isDrawn(frame, to)) return;
         path.moveTo(frame.x[from], frame.y[from]);
         path.lineTo(frame.x[to] + 0.01, frame.y[to]);
       };
@@ -101,8 +103,11 @@ export function paintStrands(painter, strands) {
   const { x, y } = painter.frame;
   for (const strand of strands) {
     strokeEach(painter, strand, (context, walk) => {
-      context.moveTo(x[walk[0]], y[walk[0]]);
-      for (const bus of walk) context.lineTo(x[bus], y[bus]);
+      // A path may leave the picture of a study area, and come back.
+      walk.forEach((bus, at) => {
+        if (at && isDrawn(painter.frame, walk[at - 1])) context.lineTo(x[bus], y[bus]);
+        else context.moveTo(x[bus], y[bus]);
+      });
     });
   }
 }

@@ -1,6 +1,7 @@
 // The grid's decomposition as layers of the scene: junctions, strands and shaded neighbourhoods.
 
 import { split, unpacked } from "./arrays.js";
+import { isDrawn } from "./places.js";
 import {
   paintContracted,
   paintPlainEdges,
@@ -61,7 +62,7 @@ export function withStructure(scene, graph, state) {
     legend: [...scene.under, ...scene.lines, ...scene.over, ...legend],
     key: [],
   };
-  return wanted.contracted ? contracted(picture, graph, parts) : picture;
+  return wanted.contracted ? contracted(picture, graph, parts, state.area) : picture;
 }
 
 function withRegions(scene, graph, { regions, forts }) {
@@ -141,13 +142,16 @@ function busLayers({ junctions, strands }) {
   return [...beads, { mark: "junction", label: "Junction", buses: junctions, glyph: JUNCTION }];
 }
 
-/** A path stays as it is where it carries a mark, such as a PMU, or has no junction to shrink to. */
-function contracted(scene, graph, parts) {
+/**
+ * A path stays as it is where it carries a mark, such as a PMU, has no junction to shrink to,
+ * or leaves the picture of the study area.
+ */
+function contracted(scene, graph, parts, { places }) {
   const { strands, specials } = parts;
   const marked = new Set([...scene.over, ...scene.under].flatMap((layer) => [...layer.buses]));
   const isJunction = junctionTest(graph);
-  const stays = (walk) =>
-    !isJunction(walk[0]) || walk.some((bus) => marked.has(bus) && !isJunction(bus));
+  const holds = (bus) => (marked.has(bus) && !isJunction(bus)) || (places && !isDrawn(places, bus));
+  const stays = (walk) => !isJunction(walk[0]) || walk.some(holds);
   const only = (test) => strands.map((one) => ({ ...one, walks: one.walks.filter(test) }));
   const [whole, shrunk] = [only(stays), only((walk) => !stays(walk))];
   const hidden = new Set(shrunk.flatMap(({ walks }) => walks.flat()));

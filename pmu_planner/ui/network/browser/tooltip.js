@@ -1,22 +1,50 @@
 // What hovering over a bus tells.
 
 import { element } from "./dom.js";
-import { amount, busTitle, figure, listing } from "./wording.js";
+import { pmusAt } from "./substations.js";
+import { amount, busTitle, counted, figure, listing } from "./wording.js";
 
 const OFFSET = 18;
+const MOST_BUSES = 8;
 
 /** Fill the tooltip, and put it beside the bus, on the side that has room. */
-export function showTooltip(tooltip, camera, state, bus) {
+export function showTooltip(tooltip, camera, state, bus, { substations }) {
   const { graph } = camera;
+  const [title, ...lines] = substations
+    ? [substations.nameOf(bus), ...substationLines(graph, state, substations.busesOf(bus))]
+    : [busTitle(graph.ids[bus]), ...details(graph, state, bus)];
   tooltip.replaceChildren(
-    element("b", "", busTitle(graph.ids[bus])),
-    ...details(graph, state, bus).map((line) => element("div", "", line)),
+    element("b", "", title),
+    ...lines.map((line) => element("div", "", line)),
   );
   const { x, y } = camera.toScreen(bus);
   const beside = (at, size, room) =>
     Math.max(at + OFFSET + size > room ? at - OFFSET - size : at + OFFSET, 4);
   const left = beside(x, tooltip.offsetWidth, camera.width);
   tooltip.style.translate = `${left}px ${beside(y, tooltip.offsetHeight, camera.height)}px`;
+}
+
+/** A line for each bus, those with the most PMUs first. */
+function substationLines(graph, state, buses) {
+  const line = (bus) => {
+    const [count, value] = [pmusAt(state, bus), state.scale?.values[bus]];
+    const words = [
+      busTitle(graph.ids[bus]),
+      graph.kv[bus] && `${+graph.kv[bus].toPrecision(5)} kV`,
+      count && counted(count, "PMU", "PMUs"),
+      ...["pinned", "installed", "forbidden", "unobserved"].filter((mark) => state[mark].has(bus)),
+      Number.isFinite(value) && figure(value, state.scale.unit),
+      ...state.overlays.map((group) => group.buses && group.members.has(bus) && group.label),
+    ];
+    return words.filter(Boolean).join(" · ");
+  };
+  const real = buses.filter((bus) => !graph.starPoints.has(bus));
+  real.sort((one, other) => pmusAt(state, other) - pmusAt(state, one));
+  const more = real.length - MOST_BUSES;
+  return [
+    ...real.slice(0, MOST_BUSES).map(line),
+    ...(more > 0 ? [`and ${amount(more)} more`] : []),
+  ];
 }
 
 function details(graph, state, bus) {
@@ -57,7 +85,7 @@ function factLines(graph, { substations }, bus) {
     facts.dcTerminals.has(bus) && "DC terminal",
   ];
   return [
-    `Substation: ${substations[bus] || graph.substation(bus)} (${origin})`,
+    `Substation: ${substations[bus] || graph.substationTitle(bus)} (${origin})`,
     others.filter(Boolean).join(" · "),
   ];
 }

@@ -47,13 +47,21 @@ export class VisRenderer {
 
   /** vis-network has no event between its edges and its nodes, so the first node stands for one. */
   #drawBus(bus) {
+    if (!this.edgesDone && !this.#hasOwnPlaces) this.painter.singleEdges();
     if (!this.edgesDone) this.painter.between();
     this.edgesDone = true;
     if (this.layerOf[bus]) this.painter.buses(this.layerOf[bus], [bus]);
   }
 
+  /** Its nodes stand where the whole grid's picture has them. In another, the painter draws the edges. */
+  get #hasOwnPlaces() {
+    const { graph } = this.picture;
+    return graph.places === graph.wholePlaces;
+  }
+
   #styleEdges({ frame, theme, graph }) {
-    const looks = this.painter.edgeStyles.map(({ colour, width, alpha = 1 }) => ({
+    const styles = this.#hasOwnPlaces ? this.painter.edgeStyles : [];
+    const looks = styles.map(({ colour, width, alpha = 1 }) => ({
       hidden: false,
       width: width / frame.scale,
       color: { color: theme[colour], opacity: alpha, inherit: false },
