@@ -7,7 +7,7 @@ from pmu_planner.errors import listing
 from pmu_planner.model import Problem, tidy_cost
 from pmu_planner.plan import Plan, Status
 from pmu_planner.verdict import is_priced
-from pmu_planner.wording import amount, counted, the_bus
+from pmu_planner.wording import counted, money, the_bus
 
 _MOST_NAMED = 4
 _MOST_SHOWN = 12
@@ -28,6 +28,9 @@ class Change(NamedTuple):
         return len({*self.added, *self.removed}) > _MOST_SHOWN
 
     def __str__(self) -> str:
+        return self.text()
+
+    def text(self, currency: str = "") -> str:
         """For example "+1 PMU: 69 and 12 added, 11 removed"."""
         more = len(self.added) - len(self.removed)
         # On its own, "2 added" would read as a count.
@@ -43,7 +46,7 @@ class Change(NamedTuple):
             total = "Same number of PMUs" if moves else "The PMUs stay where they are"
             total += ", with other wiring" if self.rewired else ""
         if self.extra_cost:
-            total += f", cost {_sign(self.extra_cost)}{amount(abs(self.extra_cost))}"
+            total += f", cost {_sign(self.extra_cost)}{money(abs(self.extra_cost), currency)}"
         return f"{total}: {', '.join(moves)}" if moves else total
 
 

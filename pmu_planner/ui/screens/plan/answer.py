@@ -13,11 +13,12 @@ from pmu_planner.ui.changes import change_between
 from pmu_planner.ui.extent import needed_count
 from pmu_planner.ui.jobs import Job
 from pmu_planner.ui.progress import watch_solve
+from pmu_planner.ui.session import workspace
 from pmu_planner.ui.text import plain, seconds
 from pmu_planner.ui.widgets import figures
 from pmu_planner.ui.workspace import Workspace
-from pmu_planner.verdict import excused_buses, is_priced, verdict
-from pmu_planner.wording import amount, counted, percent
+from pmu_planner.verdict import currency_of, excused_buses, is_priced, verdict
+from pmu_planner.wording import amount, counted, money, percent
 
 _FIGURES = ("Substations", "PMUs", "Cost", "Optimum", "Buses observed", "Time")
 _UNKNOWN = "\N{EN DASH}"
@@ -30,7 +31,8 @@ def plan_figures(problem: Problem, plan: Plan | None, solving: bool) -> None:
     elif plan.status is Status.INFEASIBLE:
         values["Optimum"] = "No plan"
     else:
-        values["PMUs"], values["Cost"] = f"{plan.count:,}", amount(plan.cost)
+        currency = currency_of(problem, workspace().report.currency)
+        values["PMUs"], values["Cost"] = f"{plan.count:,}", money(plan.cost, currency)
         values["Optimum"] = "Proved" if plan.status is Status.OPTIMAL else "Not proved"
         # The plan has passed the check.
         values["Buses observed"] = _coverage(problem, unobserved=0)
@@ -76,19 +78,20 @@ def plan_news(work: Workspace, plan: Plan | None) -> None:
         st.button("Solve", type="primary", on_click=work.solve_again)
         return
     change = change_between(work.previous, plan)
-    changed = f"**{plain(change)}.** " if change else ""
+    currency = currency_of(plan.problem, work.report.currency)
+    changed = f"**{plain(change.text(currency))}.** " if change else ""
     if plan.status is Status.INFEASIBLE:
         st.markdown(f":red[**No plan exists.**] {plain(plan.conflict or '')}")
     elif plan.status is Status.OPTIMAL:
-        st.markdown(f"{changed or verdict(plan)} {_asked(plan)}")
+        st.markdown(f"{changed or verdict(plan)} {_asked(plan, currency)}")
     else:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            lines = f":orange[{plain(verdict(plan))}] {changed}", _asked(plan)
+            lines = f":orange[{plain(verdict(plan, currency))}] {changed}", _asked(plan, currency)
             st.container().markdown("  \n".join(lines))
             st.button("Continue the search", on_click=work.solve_again)
 
 
-def _asked(plan: Plan) -> str:
+def _asked(plan: Plan, currency: str) -> str:
     """A reminder of what binds the plan, since some of it is set in closed panels."""
     problem = plan.problem
     groups = {
@@ -105,7 +108,7 @@ def _asked(plan: Plan) -> str:
         parts.append(f"expected error within {percent(problem.max_error)}")
     if problem.prefer_redundancy:
         parts.append("redundancy preferred")
-    parts += _equipment_asked(problem)
+    parts += _equipment_asked(problem, currency)
     return f":gray[{plain(' · '.join(parts))}]" if parts else ""
 
 
@@ -118,15 +121,15 @@ def _survival(failure: FailureKind, tally: Tally) -> str:
     return f"survives a {failure.noun} ({tally.tested:,} tested{skipped})"
 
 
-def _equipment_asked(problem: Problem) -> Iterator[str]:
+def _equipment_asked(problem: Problem, currency: str) -> Iterator[str]:
     if areas := sorted(problem.area):
         yield f"{'area' if len(areas) == 1 else 'areas'} {listing(areas, 3)}"
     if problem.min_kv:
         yield f"from {amount(problem.min_kv)} kV"
     if problem.pmu_cost != 1:
-        yield f"{amount(problem.pmu_cost)} a PMU"
+        yield f"{money(problem.pmu_cost, currency)} a PMU"
     if problem.substation_cost:
-        yield f"{amount(problem.substation_cost)} a substation"
+        yield f"{money(problem.substation_cost, currency)} a substation"
     if problem.channels is not None:
         yield counted(problem.channels, "channel")
     if problem.pmus_per_bus > 1:
