@@ -3,7 +3,21 @@
 from collections.abc import Callable, Sequence
 
 from pmu_planner.errors import InputError, listing
-from pmu_planner.model import Device, Problem
+from pmu_planner.model import Device, MeterKind, Problem
+from pmu_planner.model.installed import likely_wiring, overrated_sentence, with_wiring
+
+
+def overrated_notes(problem: Problem) -> list[str]:
+    """If an installed PMU is taken to read more circuits than a new one could: the remedy."""
+    if not (wiring := likely_wiring(problem)):
+        return []
+    first = next(iter(wiring))
+    meters = with_wiring(problem, wiring).meters_of(MeterKind.CURRENT)
+    example = next(meter for meter in meters if meter.bus == first)
+    return [
+        f"{overrated_sentence(problem)} List the circuits that are wired in the --meters table "
+        f"(columns kind,bus,to), with a row such as current,{first},{example.to} for each."
+    ]
 
 
 def own_devices(

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from pmu_planner.cli import console, keeping, request
 from pmu_planner.cli.paths import OUTPUTS, check_outputs
-from pmu_planner.cli.placement import own_devices
+from pmu_planner.cli.placement import overrated_notes, own_devices
 from pmu_planner.electrical import checked_plan
 from pmu_planner.errors import CheckError, InputError, listing
 from pmu_planner.formats import to_csv, write_file
@@ -63,6 +63,7 @@ class Work:
         # unless a proof was tried.
         is_news = prove_seconds > 0 or not (saved and saved.recorded_bound)
         self.note(*self.study.notes[0 if is_news else 1 :], *asked.notes)
+        self.note(*overrated_notes(self.problem))
         self.study = keeping.joined(self.study, options, self.note)
         if options.command == "electrical" and saved and not self.saved_plan:
             self._examine_under_other_errors()

@@ -2,7 +2,8 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.driver import rows_of
+from pmu_planner import Problem, Study, load_grid, save_study
+from tests.browser.driver import CHECKOUT, rows_of
 
 
 def sites(dashboard):
@@ -92,3 +93,50 @@ def test_rules_methods_and_resilience(dashboard):
     page.get_by_text("Resilience").click()
     page.get_by_text("Survive the loss of any PMU").click()
     expect(dashboard.figure("PMUs")).to_have_text("9")
+
+
+def test_installed_pmus_are_typed_limited_and_rewired(dashboard, tmp_path):
+    grid = load_grid(CHECKOUT / "sample_grids" / "two_areas.raw")
+    save_study(Study(Problem(grid, area="Highland", channels=2)), tmp_path / "study.json")
+    page = dashboard.open("grid", grid="case14").page
+    dashboard.upload(tmp_path / "study.json")
+    dashboard.go("Plan")
+    with dashboard.panel("Type lists"):
+        dashboard.type({"Installed PMUs": "101"})
+        dashboard.press("Apply")
+    assert dashboard.marked("installed") == {"101"}
+    warning = page.get_by_text("is taken to read every circuit")
+    expect(warning).to_be_visible()
+    dashboard.press("Limit to 2 circuits")
+    expect(warning).to_be_hidden()
+
+    def wired():
+        return [far for near, far in dashboard.marked_ends("wired") if near == "101"]
+
+    guessed = wired()
+    assert len(guessed) == 2
+
+    dashboard.go("Sites")
+    table = page.locator('[data-testid="stDataFrame"] table')
+    expect(table).to_have_attribute("aria-rowcount", "25")
+    dashboard.press("Whole grid")
+    expect(table).to_have_attribute("aria-rowcount", "48")
+    dashboard.press("Installed PMUs")
+    other = min(set(grid.ids_of(grid.neighbours[grid.index("101")])) - set(guessed))
+    dashboard.pick("It reads the circuits to", other)
+    dashboard.press("Apply")
+    dashboard.go("Plan")
+    assert wired() == sorted([*guessed, other])
+    with dashboard.panel("Type lists"):
+        dashboard.type({"Installed PMUs": ""})
+        dashboard.press("Apply")
+    assert dashboard.marked("installed") == set()
+
+
+def test_a_row_of_the_study_area_edits_its_own_bus(dashboard, tmp_path):
+    grid = load_grid(CHECKOUT / "sample_grids" / "two_areas.raw")
+    save_study(Study(Problem(grid, area=grid.facts.areas["201"])), tmp_path / "study.json")
+    dashboard.open("grid", grid="case14").upload(tmp_path / "study.json")
+    dashboard.go("Sites")
+    type_cost(dashboard, 0, "7")
+    assert [bus for bus, row in sites(dashboard).items() if row["cost"] == "7"] == ["201"]

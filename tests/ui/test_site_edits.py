@@ -21,7 +21,7 @@ NEEDED = {
 
 
 def test_only_the_buses_that_need_observing_are_ticked():
-    frame = editor._sheet_of(HIGHLAND).frame
+    frame = editor._sheet_of(HIGHLAND, list(range(len(GRID.buses)))).frame
     assert set(frame.bus[frame.observe]) == NEEDED
 
 
@@ -38,3 +38,12 @@ def test_the_exported_table_does_not_outlast_the_study_area():
     assert {row["bus"] for row in table.records() if row["observe"]} == NEEDED
     whole = replace(HIGHLAND, area=None, min_kv=None, exempt=())
     assert whole.with_sites(read_sites(to_csv(table), "sites.csv", GRID)).exempt == {"101"}
+
+
+def test_a_substation_is_shown_and_joined_by_its_title():
+    key = HIGHLAND.substation_of("101")
+    title = HIGHLAND.substation_title(key)
+    assert (
+        list(editor._sheet_of(HIGHLAND, [GRID.index("101")]).frame.substation) == [title] != [key]
+    )
+    assert editor._site(HIGHLAND, {"substation": title}, {title: key}).substation == key

@@ -7,13 +7,14 @@ import streamlit as st
 from pmu_planner.errors import InputError
 from pmu_planner.formats.tables.placement import read_placement
 from pmu_planner.formats.tables.sites import parse_buses
+from pmu_planner.model import Problem, Site, SiteStatus
 from pmu_planner.ui.entries import Entries
 from pmu_planner.ui.guard import guarded, show_error
 from pmu_planner.ui.text import typed_list
 from pmu_planner.ui.widgets import take_file
 from pmu_planner.ui.workspace import Workspace
 
-_LISTS = {"pinned": "Pinned buses", "forbidden": "Forbidden buses"}
+_LISTS = {"pinned": "Pinned buses", "forbidden": "Forbidden buses", "installed": "Installed PMUs"}
 
 
 def show(work: Workspace) -> None:
@@ -47,10 +48,17 @@ def _apply_lists(work: Workspace) -> None:
             faults.extend(error.causes)
     try:
         if not faults:
-            work.change(
-                replace(work.problem, pinned=groups["pinned"], forbidden=groups["forbidden"])
-            )
+            work.change(_with_lists(work.problem, **groups))
             entries.accept()
     except InputError as error:
         faults.extend(error.causes)
     entries.faults = tuple(faults)
+
+
+def _with_lists(
+    problem: Problem, pinned: frozenset[str], forbidden: frozenset[str], installed: frozenset[str]
+) -> Problem:
+    # Through the sites, so that a PMU which is no longer installed takes its wiring with it.
+    gone = dict.fromkeys(problem.installed - installed, Site(status=SiteStatus.FREE))
+    problem = problem.with_sites(gone) if gone else problem
+    return replace(problem, pinned=pinned, forbidden=forbidden, installed=installed)

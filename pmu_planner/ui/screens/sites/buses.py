@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 
+import numpy as np
 import streamlit as st
 
 from pmu_planner.formats.tables.sites import read_sites
@@ -13,11 +14,12 @@ from pmu_planner.reports.facts import substation_origin
 from pmu_planner.ui.entries import Entries
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.screens.news import news_line
-from pmu_planner.ui.screens.sites import editor
-from pmu_planner.ui.widgets import download_table, take_file
+from pmu_planner.ui.screens.sites import editor, wiring
+from pmu_planner.ui.widgets import choose_view, download_table, take_file
 from pmu_planner.ui.workspace import Workspace
 from pmu_planner.wording import amount, counted
 
+_AREA = "Study area"
 _YES_NO = {True: "Yes", False: "No"}
 _NEEDS = {True: "Yes", INTACT: "Intact only", False: "No"}
 _SET_AT_ONCE = ("cost", "status", "zero_injection")
@@ -26,8 +28,10 @@ _SET_AT_ONCE = ("cost", "status", "zero_injection")
 def show(work: Workspace) -> None:
     with news_line(work):
         st.button("Reset all", on_click=_reset, args=(work,))
+    wiring.warn(work)
     # On the left, since the table's own toolbar floats over the right end of this row.
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        rows = _rows(work.problem)
         with st.popover("Set many buses", key="many"):
             _by_voltage(work)
         with st.popover("Import", key="sites_import"), st.container(width=320):
@@ -35,7 +39,15 @@ def show(work: Workspace) -> None:
         download_table("Sites (CSV)", "sites.csv", lambda: sites_table(work.problem))
         changed = ", unless changed here" if work.problem.substations else ""
         st.caption(f"Double-click a cell to change it. {substation_origin(work.grid)}{changed}.")
-    editor.show(work)
+    editor.show(work, rows)
+
+
+def _rows(problem: Problem) -> list[int]:
+    """The buses to list: at first the study area's, and any other that has an installed PMU."""
+    shown = np.ones(len(problem.grid.buses), np.bool_)
+    if problem.area and choose_view("sites.extent", _AREA, "Whole grid") == _AREA:
+        shown = ~problem.scope.outside.mask | problem.grid.mask(problem.installed)
+    return np.flatnonzero(shown).tolist()
 
 
 def _reset(work: Workspace) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 from uuid import uuid4
@@ -11,6 +11,7 @@ import streamlit as st
 
 from pmu_planner.errors import InputError
 from pmu_planner.model import Problem, Site, SiteStatus
+from pmu_planner.model.installed import overrated
 from pmu_planner.reports import sites_table
 from pmu_planner.reports.facts import FACT_COLUMNS
 from pmu_planner.ui.guard import guarded
@@ -19,7 +20,7 @@ from pmu_planner.ui.workspace import Workspace
 from pmu_planner.verdict import inner_place
 from pmu_planner.wording import buses, the_bus
 
-_ROUND_TABLE = 262
+_ROUND_TABLE, _WARNING = 262, 56
 _FIRST = ("bus", "name", "kv", "cost", "status", "observe", "excused", "zero_injection")
 _SUBSTATION = ("substation", "substation_cost")
 _READ_ONLY = tuple(name for name in FACT_COLUMNS if name not in _SUBSTATION)
@@ -31,15 +32,19 @@ class _Sheet:
     given another. So the table stays until the study is changed in some other way."""
 
     base: Problem
+    rows: list[int]
+    """The bus in each row."""
     frame: Any
     key: str
     shows: Problem | None
 
 
-def show(work: Workspace) -> None:
+def show(work: Workspace, rows: list[int]) -> None:
+    """A row for each of these buses."""
     sheet = st.session_state.get("sheet")
-    if sheet is None or sheet.shows is not work.problem or sheet.key not in st.session_state:
-        sheet = st.session_state["sheet"] = _sheet_of(work.problem)
+    is_current = sheet and sheet.shows is work.problem and sheet.rows == rows
+    if sheet is None or not is_current or sheet.key not in st.session_state:
+        sheet = st.session_state["sheet"] = _sheet_of(work.problem, rows)
     column = st.column_config
     st.data_editor(
         sheet.frame,
@@ -47,7 +52,10 @@ def show(work: Workspace) -> None:
         on_change=_apply,
         args=(work, sheet),
         hide_index=True,
-        height=min(map_height(_ROUND_TABLE), 38 + 35 * len(sheet.frame)),
+        height=min(
+            map_height(_ROUND_TABLE + _WARNING * bool(overrated(work.problem))),
+            38 + 35 * len(sheet.frame),
+        ),
         disabled=("bus", "name", "kv", *_READ_ONLY),
         column_order=(*_FIRST, *_SUBSTATION, *_READ_ONLY),
         placeholder="",
@@ -87,16 +95,17 @@ def show(work: Workspace) -> None:
     )
 
 
-def _sheet_of(problem: Problem) -> _Sheet:
+def _sheet_of(problem: Problem, rows: list[int]) -> _Sheet:
     import pandas as pd
 
     sites = sites_table(problem)
-    frame = pd.DataFrame(sites.rows, columns=sites.columns)
+    frame = pd.DataFrame([sites.rows[bus] for bus in rows], columns=sites.columns)
     frame = frame.astype(dict.fromkeys(("cost", "kv", "substation_cost"), float))
-    frame["observe"] = problem.required
-    frame["excused"] = problem.grid.mask(problem.excused)
+    frame["observe"] = problem.required[rows]
+    frame["excused"] = problem.grid.mask(problem.excused)[rows]
+    frame["substation"] = frame["substation"].map(problem.substation_title, na_action="ignore")
     empty = [name for name in ("name", *_READ_ONLY) if not frame[name].dropna().astype(bool).any()]
-    return _Sheet(problem, frame.drop(columns=empty), f"sheet.{uuid4().hex}", problem)
+    return _Sheet(problem, rows, frame.drop(columns=empty), f"sheet.{uuid4().hex}", problem)
 
 
 @guarded
@@ -104,9 +113,12 @@ def _apply(work: Workspace, sheet: _Sheet) -> None:
     # If the edit is refused, the table is drawn anew from the study as it was.
     sheet.shows = None
     edits = st.session_state[sheet.key]["edited_rows"]
-    rows = {work.grid.ids[int(row)]: cells for row, cells in edits.items()}
+    rows = {work.grid.ids[sheet.rows[int(row)]]: cells for row, cells in edits.items()}
+    renames = any("substation" in cells for cells in rows.values())
+    stations = set(sheet.base.bus_substations) if renames else ()
+    keys = {sheet.base.substation_title(key): key for key in stations}
     sites = {
-        bus: _site(sheet.base, {"excused": bus in sheet.base.excused} | cells)
+        bus: _site(sheet.base, {"excused": bus in sheet.base.excused} | cells, keys)
         for bus, cells in rows.items()
     }
     refuse_needless_observing(sheet.base, [bus for bus, site in sites.items() if site.observe])
@@ -134,9 +146,13 @@ def refuse_needless_observing(problem: Problem, ticked: Iterable[str]) -> None:
         raise InputError(*causes)
 
 
-def _site(problem: Problem, cells: dict[str, Any]) -> Site:
-    """A cell whose content is deleted goes back to the usual value."""
+def _site(problem: Problem, cells: dict[str, Any], keys: Mapping[str, str]) -> Site:
+    """A cell whose content is deleted goes back to the usual value.
+
+    The table shows substations by their titles, and `keys` leads back from those.
+    """
     usual = Site(problem.pmu_cost, SiteStatus.FREE, True, False, "", problem.substation_cost, False)
-    return Site(
+    site = Site(
         **{name: getattr(usual, name) if value is None else value for name, value in cells.items()}
     )
+    return site._replace(substation=keys.get(site.substation or "", site.substation))

@@ -16,6 +16,7 @@ from pmu_planner.reports import meters_table
 from pmu_planner.ui.entries import Entries
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.screens.news import news_line
+from pmu_planner.ui.screens.sites import wiring
 from pmu_planner.ui.session import map_height
 from pmu_planner.ui.widgets import download_table, take_file
 from pmu_planner.ui.workspace import Workspace
@@ -38,6 +39,7 @@ class _Sheet(NamedTuple):
 def show(work: Workspace) -> None:
     with news_line(work):
         st.button("Remove all", on_click=_use, args=(work, ()), disabled=not work.problem.meters)
+    wiring.warn(work)
     table, side = st.columns([7, 3], gap="medium")
     with table:
         if work.problem.meters:

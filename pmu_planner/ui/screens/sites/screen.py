@@ -1,10 +1,10 @@
-"""The choice between the screen's two views."""
+"""The choice between the screen's views."""
 
-from pmu_planner.ui.screens.sites import buses, meters
+from pmu_planner.ui.screens.sites import buses, meters, wiring
 from pmu_planner.ui.session import workspace
 from pmu_planner.ui.widgets import choose_view, heading
 
-_VIEWS = {"Buses": buses.show, "Meters": meters.show}
+_VIEWS = {"Buses": buses.show, "Installed PMUs": wiring.show, "Meters": meters.show}
 
 
 def show() -> None:
