@@ -13,25 +13,23 @@ from pmu_planner.ui.changes import change_between
 from pmu_planner.ui.extent import needed_count
 from pmu_planner.ui.jobs import Job
 from pmu_planner.ui.progress import watch_solve
-from pmu_planner.ui.session import workspace
 from pmu_planner.ui.text import plain, seconds
 from pmu_planner.ui.widgets import figures
 from pmu_planner.ui.workspace import Workspace
-from pmu_planner.verdict import currency_of, excused_buses, is_priced, verdict
+from pmu_planner.verdict import excused_buses, is_priced, verdict
 from pmu_planner.wording import amount, counted, money, percent
 
 _FIGURES = ("Substations", "PMUs", "Cost", "Optimum", "Buses observed", "Time")
 _UNKNOWN = "\N{EN DASH}"
 
 
-def plan_figures(problem: Problem, plan: Plan | None, solving: bool) -> None:
+def plan_figures(problem: Problem, plan: Plan | None, solving: bool, currency: str) -> None:
     values = dict.fromkeys(_FIGURES, _UNKNOWN)
     if plan is None:
         values["Optimum"] = "Solving…" if solving else _UNKNOWN
     elif plan.status is Status.INFEASIBLE:
         values["Optimum"] = "No plan"
     else:
-        currency = currency_of(problem, workspace().report.currency)
         values["PMUs"], values["Cost"] = f"{plan.count:,}", money(plan.cost, currency)
         values["Optimum"] = "Proved" if plan.status is Status.OPTIMAL else "Not proved"
         # The plan has passed the check.
@@ -73,12 +71,11 @@ def search_news(work: Workspace, job: Job[None], drawn: Plan | None) -> None:
     watch_solve(job, outdated)
 
 
-def plan_news(work: Workspace, plan: Plan | None) -> None:
+def plan_news(work: Workspace, plan: Plan | None, currency: str = "") -> None:
     if plan is None:
         st.button("Solve", type="primary", on_click=work.solve_again)
         return
     change = change_between(work.previous, plan)
-    currency = currency_of(plan.problem, work.report.currency)
     changed = f"**{plain(change.text(currency))}.** " if change else ""
     if plan.status is Status.INFEASIBLE:
         st.markdown(f":red[**No plan exists.**] {plain(plan.conflict or '')}")

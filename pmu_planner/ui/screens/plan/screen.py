@@ -16,9 +16,11 @@ from pmu_planner.ui.remedies import offer_remedies
 from pmu_planner.ui.screens.findings import close_up, conflict_overlays, offer_substation_loss
 from pmu_planner.ui.screens.own_placement import own_devices
 from pmu_planner.ui.screens.plan import answer, details, tools, variants
+from pmu_planner.ui.screens.sites import wiring
 from pmu_planner.ui.session import map_height, workspace
 from pmu_planner.ui.widgets import choose_view
 from pmu_planner.ui.workspace import Workspace
+from pmu_planner.verdict import currency_of
 
 _WHOLE_PLAN, _PINS_ALONE, _VARIANTS = _VIEWS = ("Whole plan", "Pinned only", "Variants")
 _ABOVE_MAP = 188
@@ -33,6 +35,7 @@ def show() -> None:
     # Read once, and in this order: the solver's thread may finish while the screen is drawn.
     job = work.solve if work.solving else None
     plan, problem = work.plan, work.problem
+    currency = currency_of(problem, work.report.currency)
 
     with st.container(gap="xsmall"):
         top = st.container(horizontal=True, vertical_alignment="center", key="answer")
@@ -44,6 +47,9 @@ def show() -> None:
     with middle:
         view = choose_view("plan.view", *_VIEWS)
 
+    if view != _VARIANTS:
+        with advice:
+            wiring.warn(work)
     if view == _PINS_ALONE:
         with news:
             devices = own_devices()
@@ -61,12 +67,12 @@ def show() -> None:
         live(lambda: None)  # The downloads need the plan that the solver is still looking for.
         return
     with figures:
-        answer.plan_figures(problem, plan, solving=job is not None)
+        answer.plan_figures(problem, plan, job is not None, currency)
     with news:
         if job:
             answer.search_news(work, job, plan)
         else:
-            answer.plan_news(work, plan)
+            answer.plan_news(work, plan, currency)
     if view == _VARIANTS:
         with drawing:
             variants.show(work, problem, plan)
@@ -113,7 +119,7 @@ def _layers(work: Workspace, plan: Plan | None) -> dict[str, Any]:
 
 
 def _map(problem: Problem, has_advice: bool = False, **layers: Any) -> None:
-    height = map_height(_ABOVE_MAP + _ADVICE * has_advice)
+    height = map_height(_ABOVE_MAP + _ADVICE * has_advice + wiring.warning_height(problem))
     menu = [Layer("Structure", lambda: [Structure()])]
     show_network(problem, key="plan", on_status=_set_status, height=height, layers=menu, **layers)
 

@@ -11,16 +11,16 @@ import streamlit as st
 
 from pmu_planner.errors import InputError
 from pmu_planner.model import Problem, Site, SiteStatus
-from pmu_planner.model.installed import overrated
 from pmu_planner.reports import sites_table
 from pmu_planner.reports.facts import FACT_COLUMNS
 from pmu_planner.ui.guard import guarded
+from pmu_planner.ui.screens.sites.wiring import warning_height
 from pmu_planner.ui.session import map_height
 from pmu_planner.ui.workspace import Workspace
 from pmu_planner.verdict import inner_place
 from pmu_planner.wording import buses, the_bus
 
-_ROUND_TABLE, _WARNING = 262, 56
+_ROUND_TABLE = 262
 _FIRST = ("bus", "name", "kv", "cost", "status", "observe", "excused", "zero_injection")
 _SUBSTATION = ("substation", "substation_cost")
 _READ_ONLY = tuple(name for name in FACT_COLUMNS if name not in _SUBSTATION)
@@ -53,7 +53,7 @@ def show(work: Workspace, rows: list[int]) -> None:
         args=(work, sheet),
         hide_index=True,
         height=min(
-            map_height(_ROUND_TABLE + _WARNING * bool(overrated(work.problem))),
+            map_height(_ROUND_TABLE + warning_height(work.problem)),
             38 + 35 * len(sheet.frame),
         ),
         disabled=("bus", "name", "kv", *_READ_ONLY),

@@ -38,6 +38,11 @@ def warn(work: Workspace) -> None:
         st.button("That is correct", on_click=_wire, args=(work, pmus))
 
 
+def warning_height(problem: Problem) -> int:
+    """The pixels that `warn` takes from what stands below it."""
+    return 56 if overrated(problem) else 0
+
+
 def show(work: Workspace) -> None:
     news_line(work)
     warn(work)
