@@ -57,9 +57,9 @@ def _grouped(grid: Grid, kv: np.ndarray) -> list[list[float]]:
     one, other = kv[np.array(list(grid.circuits), np.int64).reshape(-1, 2)].T
     lined = set(np.unique(one[one == other]).tolist())
     is_terminal = [top < _TERMINALS_BELOW and top not in lined for (top,) in groups]
-    # A step between two low voltages matters less than the same ratio between two high ones.
+    # By difference and not by ratio, so that the low voltages are joined first.
     steps = [
-        0 if is_terminal[at] and is_terminal[at + 1] else np.log(high / low) * np.sqrt(high)
+        0 if is_terminal[at] and is_terminal[at + 1] else high - low
         for at, ((high,), (low,)) in enumerate(pairwise(groups))
     ]
     widest = np.argsort(steps, kind="stable")[::-1][: len(_PALETTE) - 1].tolist()
