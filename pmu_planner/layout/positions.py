@@ -60,10 +60,10 @@ def own_picture(problem: Problem) -> tuple[Ints, Floats] | None:
     None where the whole grid's picture serves, as when it follows real coordinates.
     """
     grid = problem.grid
-    if not problem.area:
+    if not problem.area or np.count_nonzero(~problem.scope.outside.mask) > _LARGEST_AREA:
         return None
     shown = _with_border(problem)
-    if len(shown) == len(grid.buses) or len(shown) > _LARGEST_AREA:
+    if len(shown) == len(grid.buses):
         return None
     located = any(grid.buses[bus].position for bus in shown.tolist())
     if located and _whole(grid).follows_coordinates[shown].mean() >= 0.5:

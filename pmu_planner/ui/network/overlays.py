@@ -58,3 +58,5 @@ class Scale(NamedTuple):
     values: Mapping[str, float]
     unit: str = ""
     log: bool = False
+    needed_only: bool = False
+    """The buses that need no observing recede, and do not stretch the scale."""

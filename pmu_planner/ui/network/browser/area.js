@@ -4,8 +4,11 @@ import { unpacked } from "./arrays.js";
 import { placesOf } from "./places.js";
 
 export class StudyArea {
-  /** `inside` is null for the whole grid. `low` holds its buses below the lowest voltage. */
-  constructor(graph, { inside = null, low, minKv, picture } = {}) {
+  /**
+   * `inside` is null for the whole grid. `low` holds its buses below the lowest voltage.
+   * `aspect` is the width over the height that its own picture should fill.
+   */
+  constructor(graph, { inside = null, low, minKv, picture }, aspect) {
     Object.assign(this, { minKv, low: new Set(unpacked(low)), whole: inside === null });
     this.buses = this.whole ? graph.buses : [...unpacked(inside)];
     this.isInside = new Uint8Array(graph.size);
@@ -18,7 +21,7 @@ export class StudyArea {
         this.isLowLevel[graph.levelOf[bus]] = false;
     }
     /** The area and its border laid out alone, unless the whole grid's picture serves. */
-    this.places = picture && placesOf(graph, picture);
+    this.places = picture && placesOf(graph, picture, aspect);
     const touching = (levels) =>
       levels.map((edges, at) => (this.whole || this.isLowLevel[at] ? [] : this.touching(edges)));
     this.edges = { single: touching(graph.edges.single), parallel: touching(graph.edges.parallel) };

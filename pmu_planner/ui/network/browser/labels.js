@@ -6,6 +6,8 @@ const CELL = 4;
 /** Pixels per unit from which every bus is offered a label, and from which it shows its name. */
 const ALL_FROM = 14;
 const NAMES_FROM = 75;
+/** Substations lie further apart than buses. */
+const SUBSTATIONS_FROM = 7;
 /** The square pixels that each label needs, for all buses or for all of one mark to get one. */
 const AREA_PER_BUS = 1000;
 const AREA_PER_MARK = 7000;
@@ -56,7 +58,7 @@ function candidates(painter) {
   const { brush, frame, graph, scene, found } = painter;
   const roomFor = (buses, area) => buses.length * area <= frame.width * frame.height;
   const everyBus =
-    frame.scale >= ALL_FROM
+    frame.scale >= (scene.substations ? SUBSTATIONS_FROM : ALL_FROM)
       ? brush.visible(graph.buses, 0).filter((bus) => !scene.hidden?.has(bus))
       : null;
   const all = everyBus && roomFor(everyBus, AREA_PER_BUS * (scene.tags ? 3 : 1)) ? everyBus : [];

@@ -20,6 +20,9 @@ import { readState } from "./state.js";
 import { themeOf } from "./theme.js";
 import { showTooltip } from "./tooltip.js";
 
+/** The pixels of a screen that usually lie above and below the drawing. */
+const AROUND_STAGE = 400;
+
 export class NetworkMap {
   /** The state as Python last sent it, and its text, to tell a repeat. */
   #received = null;
@@ -63,7 +66,7 @@ export class NetworkMap {
     const before = this.#data;
     [this.#signature, this.#data, this.theme] = [signature, data, theme];
     if (JSON.stringify(data.area) !== JSON.stringify(before.area))
-      this.area = new StudyArea(this.graph, data.area);
+      this.area = new StudyArea(this.graph, data.area, this.#aspect);
     this.#received = readState(data, this.graph, this.area);
     this.outbox.acknowledge(data.acknowledged);
     this.modes.offer(data);
@@ -75,6 +78,11 @@ export class NetworkMap {
     this.#show();
     if (data.focus !== before.focus || data.area.inside !== before.area.inside)
       this.stage.fit([...this.state.focus]);
+  }
+
+  /** By the window's height: the map's own changes with the lines above it, which must move no bus. */
+  get #aspect() {
+    return this.element.clientWidth / Math.max(innerHeight - AROUND_STAGE, AROUND_STAGE / 2);
   }
 
   /** Put the buses where the scene has them. The view starts afresh only in another picture. */

@@ -4,8 +4,6 @@
 import { clamp, unpacked } from "./arrays.js";
 import { amount, busCount } from "./wording.js";
 
-/** The map's width over its height on a laptop. It is fixed, or a longer legend would move buses. */
-const ASPECT = 2.8;
 const MOST_STRETCH = 1.5;
 const ROUNDS = 40;
 
@@ -15,10 +13,10 @@ export const samePlaces = (one, other) =>
   other && one.x.every((x, bus) => Object.is(x, other.x[bus]));
 
 /** The picture of a study area, widened to fill the frame: it has no true proportions. */
-export function placesOf(graph, picture) {
+export function placesOf(graph, picture, aspect) {
   const buses = unpacked(picture.buses);
   const [across, down] = [picture.x, picture.y].map(unpacked);
-  const stretch = clamp((ASPECT * span(down)) / span(across) || 1, 1, MOST_STRETCH);
+  const stretch = clamp((aspect * span(down)) / span(across) || 1, 1, MOST_STRETCH);
   const [x, y] = [0, 1].map(() => new Float32Array(graph.size).fill(NaN));
   buses.forEach((bus, at) => ([x[bus], y[bus]] = [stretch * across[at], down[at]]));
   return { x, y, count: buses.length };

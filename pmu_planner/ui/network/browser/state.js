@@ -16,11 +16,11 @@ export function readState(data, graph, area) {
   Object.assign(state, readWiring(data.wiring));
   state.overlays = data.overlays.map(readOverlay).filter((group) => group.members.size);
   state.hasFindings = Boolean(data.overlays.length || data.scale || data.structure);
-  state.scale = data.scale && readScale(data.scale);
   state.colouring = data.colouring && readColouring(data.colouring, graph, area);
   if (state.colouring) state.pmus = new Set(state.colouring.buses[0]);
   state.needed = (bus) =>
     area.has(bus) && !area.low.has(bus) && !state.exempt.has(bus) && !graph.internalBuses.has(bus);
+  state.scale = data.scale && readScale(data.scale, state);
   state.unobserved = new Set(state.colouring?.buses.at(-1).filter(state.needed));
   state.tally = state.colouring && tallyOf(state);
   return state;
@@ -66,15 +66,17 @@ function readColouring(data, graph, area) {
 }
 
 /** `share(bus)` places a bus's value between 0 and 1, or is NaN where it has none. */
-function readScale(scale) {
+function readScale(scale, { area, exempt }) {
+  const isSpared = (bus) => !area.has(bus) || area.low.has(bus) || exempt.has(bus);
   const values = unpacked(scale.values);
-  const usable = values.filter((value) => Number.isFinite(value) && (!scale.log || value > 0));
+  const counts = (bus) => Number.isFinite(values[bus]) && !(scale.needed_only && isSpared(bus));
+  const usable = values.filter((value, bus) => counts(bus) && (!scale.log || value > 0));
   const low = usable.reduce((one, other) => Math.min(one, other), usable[0] ?? 0);
   // Values that are nearly alike should look it, so a logarithmic scale spans a doubling at least.
   const high = usable.reduce((one, other) => Math.max(one, other), scale.log ? 2 * low : low);
   const stretch = scale.log ? (value) => Math.log(Math.max(value, low)) : (value) => value;
   const share = (bus) => {
-    if (!Number.isFinite(values[bus])) return NaN;
+    if (!counts(bus)) return NaN;
     return high > low ? (stretch(values[bus]) - stretch(low)) / (stretch(high) - stretch(low)) : 0;
   };
   return { ...scale, values, low, high, share };

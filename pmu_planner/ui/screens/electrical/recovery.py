@@ -57,7 +57,7 @@ def show(plan: Plan, estimate: StateEstimate, left_out: str | None) -> None:
 
 def error_scale(label: str, errors: Mapping[str, float]) -> Scale:
     percents = {bus: max(100 * error, _SMALLEST) for bus, error in errors.items()}
-    return Scale(label, percents, unit="%", log=True)
+    return Scale(label, percents, unit="%", log=True, needed_only=True)
 
 
 def gaps(

@@ -82,10 +82,12 @@ def plan_news(work: Workspace, plan: Plan | None, currency: str = "") -> None:
     elif plan.status is Status.OPTIMAL:
         st.markdown(f"{changed or verdict(plan)} {_asked(plan, currency)}")
     else:
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            lines = f":orange[{plain(verdict(plan, currency))}] {changed}", _asked(plan, currency)
-            st.container().markdown("  \n".join(lines))
-            st.button("Continue the search", on_click=work.solve_again)
+        with st.container(gap=None):
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                st.container().markdown(f":orange[{plain(verdict(plan, currency))}] {changed}")
+                st.button("Continue the search", on_click=work.solve_again)
+            if asked := _asked(plan, currency):
+                st.markdown(asked)
 
 
 def _asked(plan: Plan, currency: str) -> str:
@@ -95,7 +97,7 @@ def _asked(plan: Plan, currency: str) -> str:
         "pinned": problem.pinned,
         "forbidden": problem.forbidden,
         "installed": problem.installed,
-        "need no observing": problem.exempt,
+        f"need{'s' * (len(problem.exempt) == 1)} no observing": problem.exempt,
     }
     parts = [f"{len(buses):,} {state}" for state, buses in groups.items() if buses]
     parts += starmap(_survival, plan.failures.items())
