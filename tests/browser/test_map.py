@@ -251,8 +251,8 @@ def test_an_area_fills_the_frame_and_what_lies_further_out_is_counted(open_map, 
     find(tab, "50")
     expect(legend).not_to_contain_text("not drawn")
     assert LIGHT_BLUE in colours_at(tab, "50")
-    press(tab, "Layers")
-    tab.map.get_by_label("Whole grid").uncheck()
+    press(tab, "Show the study area alone")
+    assert [tab.locate(bus) for bus in shown] == places
     press(tab, "Show")
     expect(legend).not_to_contain_text("not drawn")
 

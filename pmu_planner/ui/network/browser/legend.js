@@ -16,11 +16,14 @@ export function showLegend(root, scene, { scale, hasFindings }, theme) {
     ...entries([...pmus, ...scene.buses.toReversed(), ...scene.legend], theme),
     ...(hasFindings ? [] : key),
     ...(scene.note ? [element("li", "pmu-note", scene.note)] : []),
-    ...(scene.beyond ? [beyondEntry(scene.beyond)] : []),
+    ...(scene.area.places ? [beyondEntry(scene.beyond)] : []),
   );
 }
 
-function beyondEntry({ text, marked }) {
+/** Its button changes between the study area's own picture and the whole grid. */
+function beyondEntry(beyond) {
+  if (!beyond) return element("li", "", element("button", "", "Show the study area alone"));
+  const { text, marked } = beyond;
   return element("li", marked ? "pmu-note" : "", text, element("button", "", "Show"));
 }
 

@@ -113,7 +113,7 @@ export class NetworkMap {
     part(root, "zoom-out").onclick = () => this.stage.zoom(1 / 1.7);
     part(root, "fit").onclick = () => this.stage.fit([]);
     part(root, "legend").onclick = ({ target }) => {
-      if (target.closest("button")) this.#choose({ whole: true });
+      if (target.closest("button")) this.#choose({ whole: Boolean(this.stage.scene.beyond) });
     };
     watchSearch(root, this.graph, (bus) => this.#find(bus));
     // Streamlit cannot see into the shadow root, and would take a typed "r" or "c" for a shortcut.
