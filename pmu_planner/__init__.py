@@ -21,11 +21,12 @@ from pmu_planner.model import (
     Meter,
     Method,
     Problem,
+    ReportSettings,
     Rule,
 )
 from pmu_planner.observability import Observation, observe
 from pmu_planner.plan import Plan, Status
-from pmu_planner.reports import html_report
+from pmu_planner.reports import excel_workbook, html_report
 from pmu_planner.solver import solve, solve_problem
 from pmu_planner.study import Study, Variant
 from pmu_planner.version import __version__ as __version__
@@ -45,11 +46,13 @@ __all__ = [
     "Observation",
     "Plan",
     "Problem",
+    "ReportSettings",
     "Rule",
     "Status",
     "Study",
     "Variant",
     "catalogue",
+    "excel_workbook",
     "html_report",
     "load_contingencies",
     "load_grid",

@@ -16,7 +16,7 @@ FAILURES: dict[FailureKind, str] = {
     Failure.SUBSTATION_LOSS: "the loss of all PMUs of any one substation, its own buses aside",
     Listed.CONTINGENCY: "each listed contingency",
 }
-_KINDS: dict[FailureKind, str] = {
+KINDS: dict[FailureKind, str] = {
     Failure.PMU_LOSS: "PMU losses",
     Failure.BRANCH_OUTAGE: "Branch outages",
     Failure.SUBSTATION_LOSS: "Substation losses",
@@ -116,14 +116,14 @@ def tally_text(tally: Tally) -> str:
 
 def tally_sentences(tallies: Mapping[FailureKind, Tally]) -> list[str]:
     """What was tested of each kind, with no word on the outcome."""
-    return [f"{_KINDS[failure]}: {tally_text(tally)}." for failure, tally in tallies.items()]
+    return [f"{KINDS[failure]}: {tally_text(tally)}." for failure, tally in tallies.items()]
 
 
 def survival_sentence(failure: FailureKind, tally: Tally) -> str:
     """For a placement that no such failure blinds. Where none was tested, it claims nothing."""
     if tally.tested:
         return f"It survives {FAILURES[failure]}: {tally_text(tally)}."
-    return f"{_KINDS[failure]} are not covered: {tally_text(tally)}."
+    return f"{KINDS[failure]} are not covered: {tally_text(tally)}."
 
 
 def excused_buses(problem: Problem) -> tuple[str, ...]:
@@ -151,8 +151,8 @@ def doubling_sentence(plan: Plan) -> str:
     at_buses = f" {counted(shared, 'bus')} {'has' if shared == 1 else 'have'} several PMUs."
     return (
         f"It survives a PMU loss only by doubling up: for {len(weak):,} of its "
-        f"{counted(len(plan.substations), 'substation')}, losing all PMUs there at once blinds "
-        f"buses outside it.{at_buses * bool(shared)}"
+        f"{counted(len(plan.substations), 'substation')}, losing all PMUs there at once leaves "
+        f"buses outside it unobserved.{at_buses * bool(shared)}"
     )
 
 
@@ -185,10 +185,11 @@ def size_of(plan: Plan, currency: str = "") -> str:
     return f"{size}, cost {cost}" if is_priced(plan.problem) else size
 
 
-def bound_of(plan: Plan) -> str:
+def bound_of(plan: Plan, currency: str = "") -> str:
     """The proved lower bound, as "61", or "61 (64 recorded)" while a higher one is on record."""
-    proved, recorded = amount(plan.lower_bound), plan.recorded_bound
-    return proved if recorded is None else f"{proved} ({amount(recorded)} recorded)"
+    currency = currency_of(plan.problem, currency)
+    proved, recorded = money(plan.lower_bound, currency), plan.recorded_bound
+    return proved if recorded is None else f"{proved} ({money(recorded, currency)} recorded)"
 
 
 def verdict(plan: Plan, currency: str = "") -> str:

@@ -49,3 +49,8 @@ def test_the_keys_stay_and_the_titles_are_unique_on_a_real_grid():
     keys = set(problem.bus_substations)
     assert (problem.substation_of("8"), problem.substation_title("Bus 5")) == ("Bus 5", "Olive")
     assert len({problem.substation_title(key).casefold() for key in keys}) == len(keys)
+
+
+def test_one_odd_name_does_not_bring_back_the_numbers_of_the_others():
+    stations = [[(f"MILL {at} 0", 115)] for at in range(30)]
+    assert titles([("May-00", 115)], *stations)[:2] == ["May-00", "MILL 0"]

@@ -22,5 +22,6 @@ def export(options: Namespace) -> Answer:
             f"{source} has no plan to export. `solve` with `--save` looks for one.",
         )
     work = Work(options, study=study)
-    lines = plan_lines(work.plan, "This is the saved plan, checked again. No search was made.")
+    origin = "This is the saved plan, checked again. No search was made."
+    lines = plan_lines(work.plan, origin, work.currency)
     return work.answer(plan_keys(work.plan), lines, placement_table(work.plan))

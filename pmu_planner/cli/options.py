@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from pmu_planner.errors import InputError
-from pmu_planner.model import OPTIONS, Group, Method, Option
+from pmu_planner.model import OPTIONS, SECTIONS, Group, Method, Option
 from pmu_planner.version import __version__
 
 _GRID_HELP = "a built-in case such as case118, a grid file or CGMES folder, or a saved study"
@@ -53,6 +53,16 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--siting-csv": {**_FILE, "help": "write what the siting rules require, and the PMU for each"},
     "--lp": {**_FILE, "help": "write the programme of the proof, for another solver"},
     "--report": {**_FILE, "help": "write the plan and the answer as one HTML file"},
+    "--workbook": {**_FILE, "help": "write the order, wiring, buses and assumptions for Excel"},
+    "--title": {"metavar": "TEXT", "help": "the title of the report"},
+    "--author": {"metavar": "NAME", "help": "who prepared the report"},
+    "--currency": {"metavar": "CODE", "help": "what the costs are in, such as USD or a sign"},
+    "--sections": {
+        "metavar": "S,...",
+        "action": "append",
+        "help": f"what follows page one: any of {', '.join(SECTIONS)}; or all, or none "
+        "(default: all but wiring and buses)",
+    },
     "--save": {**_FILE, "help": "save the study: grid, choices and plan"},
     "--keep": {"metavar": "NAME", "help": "with --save: also keep the plan as a variant"},
     "--variant": {"metavar": "NAME", "help": "start from this variant of a saved study"},
@@ -60,12 +70,13 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 }
 _ASSUMED = _declared(Group.TASK, Group.EQUIPMENT, Group.SITING, Group.ACCURACY)
 _ASSUMING = f"--variant --bus-table --sites {_ASSUMED}"
+_REPORT = "--title --author --currency --sections"
 _PLANNING = (
     f"{_ASSUMING} {_declared(Group.SITES, Group.SEARCH)} --allow --pin-file --method --time-limit "
-    "--gap --seed --csv --report --save --keep --json"
+    f"--gap --seed --csv --report {_REPORT} --save --keep --json"
 )
 _PLACEMENT = "--pmus --pmus-file"
-_FILES = "--buses-csv --equipment-csv --siting-csv"
+_FILES = "--workbook --buses-csv --equipment-csv --siting-csv"
 
 # The headings of --help. An option under none of them is a command's own, and comes first.
 _GROUPS: dict[str, str] = {
@@ -74,6 +85,7 @@ _GROUPS: dict[str, str] = {
     Group.SITES: f"--sites {_declared(Group.SITES)} --allow --pin-file",
     Group.SEARCH: f"{_declared(Group.SEARCH)} --method --time-limit --gap --seed",
     "output": f"--csv {_FILES} --lp --report --save --keep --json",
+    "report": _REPORT,
 }
 
 # Each command's module, purpose and options.
@@ -88,7 +100,7 @@ _COMMANDS = {
     "export": (
         "export",
         "write a saved plan's files, without searching",
-        f"--variant --csv {_FILES} --report --save --keep --json",
+        f"--variant --csv {_FILES} --report {_REPORT} --save --keep --json",
     ),
     "verify": (
         "verify",

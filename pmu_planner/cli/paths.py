@@ -9,7 +9,7 @@ from pmu_planner.errors import InputError
 from pmu_planner.formats.files import same_file
 
 _INPUTS = ("grid", "bus_table", "sites", "meters", "contingencies", "pin_file", "pmus_file")
-OUTPUTS = ("csv", "buses_csv", "equipment_csv", "siting_csv", "lp", "report", "save")
+OUTPUTS = ("csv", "buses_csv", "equipment_csv", "siting_csv", "lp", "report", "workbook", "save")
 
 
 def check_outputs(options: Namespace) -> None:

@@ -15,6 +15,7 @@ from pmu_planner.errors import InputError
 from pmu_planner.formats.reopening import PROVE_SECONDS
 from pmu_planner.model import Device
 from pmu_planner.plan import Status
+from pmu_planner.reports.titles import with_titles, without
 from pmu_planner.table import Table
 from pmu_planner.verdict import size_of, verdict
 
@@ -38,9 +39,10 @@ def about_plan(
         if (plan := work.plan).status is Status.INFEASIBLE:
             return no_plan(work)
         answer = question(work, plan.devices)
+        about = f"The plan: {size_of(plan, work.currency)}. {verdict(plan, work.currency)}"
         return answer._replace(
             keys={**answer.keys, "plan": plan_keys(plan)},
-            lines=[f"The plan: {size_of(plan)}. {verdict(plan)}", *answer.lines],
+            lines=[about, *answer.lines],
         )
 
     return command
@@ -55,14 +57,9 @@ def _answer(
 ) -> Answer:
     """`printed` stands in for the table in the terminal."""
     keys = {"summary": table.note, **keys, "table": table.records()}
-    lines = [line for one in printed or [table] for line in console.table_lines(one)]
+    shown = (with_titles(one, work.problem) for one in printed or [table])
+    lines = [line for one in shown for line in console.table_lines(one)]
     return work.answer(keys, [table.note, *lines], table, positive)
-
-
-def _without(table: Table, *columns: str) -> Table:
-    kept = [at for at, column in enumerate(table.columns) if column not in columns]
-    rows = [[row[at] for at in kept] for row in table.rows]
-    return table._replace(columns=[table.columns[at] for at in kept], rows=rows)
 
 
 def _searching(work: Work) -> dict[str, Any]:
@@ -101,7 +98,7 @@ def budget(options: Namespace) -> Answer:
     keys = {"count": len(devices), "devices": device_keys(work.problem, devices)}
     keys["failures"] = tally_keys(result.failures)
     table, keys = result.table(), attributes(result, names) | keys | attributes(result, COUNTS)
-    return _answer(work, table, keys, printed=[_without(table, *COUNTS)])
+    return _answer(work, table, keys, printed=[without(table, *COUNTS)])
 
 
 @about_plan
@@ -116,7 +113,8 @@ def failures(work: Work, devices: tuple[Device, ...]) -> Answer:
     keys["failures"] = tally_keys(result.tallies)
     table = result.table()
     answer = _answer(work, table, keys | coverage_keys(work.problem), not result.unobserved)
-    return answer._replace(lines=[table.note, *console.table_lines(_names_first(table))])
+    shown = _names_first(with_titles(table, work.problem))
+    return answer._replace(lines=[table.note, *console.table_lines(shown)])
 
 
 def _names_first(table: Table) -> Table:
@@ -139,7 +137,7 @@ def reasons(work: Work, devices: tuple[Device, ...]) -> Answer:
         attributes(one, ("failure", "name", "at", "blinded")) for one in result.blackouts
     ]
     table = result.table()
-    return _answer(work, table, keys, printed=[_without(table, "finding")])
+    return _answer(work, table, keys, printed=[without(table, "finding")])
 
 
 @about_plan
@@ -159,8 +157,8 @@ def phases(work: Work, _devices: tuple[Device, ...]) -> Answer:
         "curve": [point._asdict() for point in result.curve],
     }
     table = result.table()
-    order = _without(table, "observed_after_phase", *COUNTS)
-    return _answer(work, table, keys, printed=[_without(result.phase_table(), "pmus"), order])
+    order = without(table, "observed_after_phase", *COUNTS)
+    return _answer(work, table, keys, printed=[without(result.phase_table(), "pmus"), order])
 
 
 def attributes(result: object, names: Sequence[str]) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import os
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -27,6 +27,7 @@ from pmu_planner.model import (
     Group,
     MeterKind,
     Problem,
+    ReportSettings,
     Settings,
     Site,
     SiteStatus,
@@ -79,6 +80,8 @@ class Request:
         """What in the files was not used."""
         self.problem = self._problem(study.problem)
         self.settings = self._attempt(lambda: self._settings(study.settings), None)
+        self.report = self._attempt(self._report, None)
+        """The options for the report, by field, to lay over a study's."""
         self.placement = self._placement()
         """The PMUs to examine, if any are given. Their wiring may still be open."""
         if self._faults:
@@ -154,6 +157,13 @@ class Request:
         if options.max_pmus is not None or options.max_cost is not None:
             settings = replace(settings, budget_pmus=options.max_pmus, budget_cost=options.max_cost)
         return replace(settings, **{name: new for name, new in changes.items() if new is not None})
+
+    def _report(self) -> dict[str, Any]:
+        given = {field.name: getattr(self._options, field.name) for field in fields(ReportSettings)}
+        given["sections"] = given["sections"] and ",".join(given["sections"])
+        changes = {name: value for name, value in given.items() if value is not None}
+        ReportSettings(**changes)
+        return changes
 
     def _placement(self) -> list[Device] | None:
         options, grid = self._options, self._grid

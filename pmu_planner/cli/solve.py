@@ -11,7 +11,7 @@ from pmu_planner.cli.work import Answer, Work
 from pmu_planner.model import Device, Failure, FailureKind, Problem
 from pmu_planner.observability import Tally
 from pmu_planner.plan import Plan, Status
-from pmu_planner.reports import equipment_table, placement_table
+from pmu_planner.reports import equipment_table, placement_table, with_titles
 from pmu_planner.verdict import (
     doubling_sentence,
     excused_buses,
@@ -38,7 +38,7 @@ def solve(options: Namespace) -> Answer:
     if plan.status is Status.INFEASIBLE:
         return no_plan(work)
     keys = plan_keys(plan)
-    lines = plan_lines(plan, f"Solved and checked in {plan.solve_seconds:.3f} s.")
+    lines = plan_lines(plan, f"Solved and checked in {plan.solve_seconds:.3f} s.", work.currency)
     if siting := work.siting:
         elements = siting.table()
         keys["siting"] = {
@@ -46,7 +46,8 @@ def solve(options: Namespace) -> Answer:
             "added_cost": siting.added_cost,
             "table": elements.records(),
         }
-        lines += ["", siting.summary, *console.table_lines(elements, "--siting-csv")]
+        shown = with_titles(elements, work.problem)
+        lines += ["", siting.summary, *console.table_lines(shown, "--siting-csv")]
     if options.lp_bound:
         from pmu_planner.solver.paper import relaxation_bound
 
@@ -134,11 +135,11 @@ def device_keys(problem: Problem, devices: Iterable[Device]) -> list[dict[str, A
     ]
 
 
-def plan_lines(plan: Plan, origin: str) -> list[str]:
+def plan_lines(plan: Plan, origin: str, currency: str) -> list[str]:
     """The plan in words, then the sentence on its `origin`, then any equipment list."""
     problem = plan.problem
     lines = [
-        f"{problem.grid.title}: {size_of(plan)}. {verdict(plan)}",
+        f"{problem.grid.title}: {size_of(plan, currency)}. {verdict(plan, currency)}",
         f"PMUs at: {', '.join(plan.pmus) or 'no bus'}",
         f"Rule: {problem.rule}. {problem.rule.assumption}",
         *filter(None, [scope_sentence(problem), meters_sentence(problem)]),
@@ -154,6 +155,6 @@ def plan_lines(plan: Plan, origin: str) -> list[str]:
         lines.append(f"Redundancy (SORI): {plan.redundancy:,}, {proof} the highest at this cost.")
     lines.append(origin)
     if has_equipment(problem):
-        order = equipment_table(plan)
+        order = with_titles(equipment_table(plan, currency), problem)
         lines += ["", order.note, *console.table_lines(order, "--equipment-csv")]
     return lines

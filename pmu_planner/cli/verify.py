@@ -31,7 +31,7 @@ def verify(options: Namespace) -> Answer:
         "rows": found.rows,
         "verify_seconds": found.seconds,
     }
-    claim = "no plan" if plan.status is Status.INFEASIBLE else size_of(plan)
+    claim = "no plan" if plan.status is Status.INFEASIBLE else size_of(plan, work.currency)
     lines = [f"{plan.problem.grid.title}: {claim}.", found.headline, found.explanation]
     if found.cheaper:
         lines.append(f"Its PMUs are at: {', '.join(found.cheaper.pmus) or 'no bus'}")

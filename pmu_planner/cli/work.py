@@ -17,7 +17,7 @@ from pmu_planner.formats.reopening import with_proof_from
 from pmu_planner.formats.study import dump_study
 from pmu_planner.model import Device
 from pmu_planner.plan import Plan, Status
-from pmu_planner.reports import bus_table, equipment_table, html_report
+from pmu_planner.reports import bus_table, equipment_table, excel_workbook, html_report
 from pmu_planner.solver import prepare_kernels, solve_problem
 from pmu_planner.study import Study
 from pmu_planner.table import Table
@@ -64,7 +64,9 @@ class Work:
         is_news = prove_seconds > 0 or not (saved and saved.recorded_bound)
         self.note(*self.study.notes[0 if is_news else 1 :], *asked.notes)
         self.note(*overrated_notes(self.problem))
-        self.study = keeping.joined(self.study, options, self.note)
+        joined = keeping.joined(self.study, options, self.note)
+        self.study = replace(joined, report=replace(joined.report, **asked.report))
+        self.currency = self.study.report.currency
         if options.command == "electrical" and saved and not self.saved_plan:
             self._examine_under_other_errors()
 
@@ -232,10 +234,12 @@ class Work:
             is_placement = self.options.command in ("solve", "export", "verify")
             tables = [*further, table] if table and not is_placement else list(further)
             tables += [self.siting_table] if self.siting_table else []
-            page = html_report(plan, tables=tables, notes=self.notes, verification=verified)
+            page = html_report(self.result, tables=tables, notes=self.notes, verification=verified)
             return page.encode("utf-8", "replace")
         if plan.status is Status.INFEASIBLE:
             return None
+        if output == "workbook":
+            return excel_workbook(self.result)
         if output == "siting_csv":
             return to_csv(self.siting_table) if self.siting_table else None
         return to_csv(

@@ -11,6 +11,7 @@ from functools import lru_cache
 from pmu_planner.model.grid import Bus, Grid
 from pmu_planner.wording import says_bus, the_bus
 
+_NEARLY_ALL = 0.95
 _BETWEEN_WORDS = " _-.,/"
 _TAG = re.compile(r"[A-Za-z]{0,2}\d+[A-Za-z]?|[A-Z]{1,2}")
 """A last word that may only tell a substation's buses apart: "0", "V2", "B", "HV"."""
@@ -37,7 +38,8 @@ def _guessed(_identity: int, grid: Grid) -> Mapping[str, str]:
     for bus, key in zip(grid.buses, grid.substations, strict=True):
         if key not in given and bus.id not in grid.internal_buses and _has_name(bus):
             members[key].append(bus)
-    all_tagged = all(_tag_of(bus.name) for group in members.values() for bus in group)
+    tags = [bool(_tag_of(bus.name)) for group in members.values() for bus in group]
+    all_tagged = sum(tags) >= _NEARLY_ALL * len(tags)
     choices = {key: _choices(group, all_tagged) for key, group in members.items()}
     titles: dict[str, str] = {}
     taken = {key.casefold() for key in grid.substations}

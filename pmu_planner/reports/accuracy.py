@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from pmu_planner.model import Placement, Problem
@@ -25,10 +26,13 @@ def estimate_or_reason(problem: Problem, pmus: Placement) -> StateEstimate | str
         return str(reason)
 
 
+def errors_of(estimate: StateEstimate | str | None) -> Mapping[str, float]:
+    return {} if estimate is None or isinstance(estimate, str) else estimate.errors
+
+
 def with_expected_errors(table: Table, estimate: StateEstimate | str | None) -> Table:
     """A table whose rows start with a bus, with that bus's expected error as its last column."""
-    errors = {} if estimate is None or isinstance(estimate, str) else estimate.errors
-    percents: dict[object, float] = {bus: 100 * error for bus, error in errors.items()}
+    percents: dict[object, float] = {bus: 100 * error for bus, error in errors_of(estimate).items()}
     return table._replace(
         columns=(*table.columns, "expected_error_percent"),
         rows=[(*row, percents.get(row[0])) for row in table.rows],

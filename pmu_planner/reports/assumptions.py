@@ -3,24 +3,28 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from functools import partial
+from itertools import compress
 
 from pmu_planner.errors import listing
-from pmu_planner.model import Grid, Listed, MeterKind, Problem
+from pmu_planner.model import Listed, MeterKind, Problem
 from pmu_planner.verdict import (
     FAILURES,
+    currency_of,
     excused_buses,
+    has_prices,
     meters_sentence,
     scope_sentence,
     siting_demands,
 )
-from pmu_planner.wording import amount, bus_title, counted, percent
+from pmu_planner.wording import bus_title, counted, money, percent
 
 _MOST_NAMED = 500
 _MOST_CASES = 20
 
 
-def assumptions(problem: Problem) -> Iterator[tuple[str, str]]:
-    buses = partial(_buses, problem.grid)
+def assumptions(problem: Problem, currency: str = "") -> Iterator[tuple[str, str]]:
+    """Buses outside the study area are counted, and not named."""
+    buses, currency = partial(_buses, problem), currency_of(problem, currency)
     yield "A PMU", _pmu(problem)
     yield "Rule", f"{problem.rule}. {problem.rule.assumption}"
     if problem.rule.uses_zero_injection:
@@ -42,9 +46,9 @@ def assumptions(problem: Problem) -> Iterator[tuple[str, str]]:
         )
     if problem.max_error is not None:
         yield "Accuracy target", _target(problem, problem.max_error)
-    yield "Costs", _costs(problem)
+    yield "Costs", _costs(problem, currency)
     if problem.prices_substations:
-        yield "Substation costs", _substation_costs(problem)
+        yield "Substation costs", _substation_costs(problem, currency)
     if problem.substations:
         yield "Substations as set", _substations(problem)
     yield "Pinned", buses(problem.pinned)
@@ -59,9 +63,23 @@ def assumptions(problem: Problem) -> Iterator[tuple[str, str]]:
         yield "Preference", "Among the cheapest plans, the one that measures buses most often."
 
 
-def _buses(grid: Grid, ids: Collection[str]) -> str:
-    names = ", ".join(grid.in_order(ids))
-    return {0: "None", 1: bus_title(names)}.get(len(ids), f"{len(ids):,} buses: {names}")
+def _inside(problem: Problem, ids: Iterable[str]) -> tuple[str, ...]:
+    return problem.grid.in_order(set(ids) - problem.scope.outside.ids)
+
+
+def _buses(problem: Problem, ids: Collection[str]) -> str:
+    inside = _inside(problem, ids)
+    names = ", ".join(inside)
+    text = {0: "None", 1: bus_title(names)}.get(len(inside), f"{len(inside):,} buses: {names}")
+    if outside := len(ids) - len(inside):
+        return f"{text}{' and' if inside else ' here, but'} {outside:,} outside the study area"
+    return text
+
+
+def cutting_cases(problem: Problem) -> int:
+    """How many listed contingencies cut off a bus that needs observing."""
+    required, outages = problem.required, problem.outages(Listed.CONTINGENCY)
+    return sum(any(required[bus] for bus in outage.excused) for outage in outages)
 
 
 def _contingencies(problem: Problem) -> str:
@@ -71,9 +89,7 @@ def _contingencies(problem: Problem) -> str:
     elements = listing(counted(count, nouns[kind]) for kind, count in sorted(kinds.items()))
     names = listing((case.name for case in cases), _MOST_CASES)
     text = f"{counted(len(cases), 'case')}, one at a time, with {elements} in all: {names}."
-    required = problem.required
-    outages = problem.outages(Listed.CONTINGENCY)
-    if cutting := sum(any(required[bus] for bus in outage.excused) for outage in outages):
+    if cutting := cutting_cases(problem):
         text += (
             f" In {cutting:,} of them, buses are left with no circuit or in an island with no "
             "generation. Those buses are not covered in that case."
@@ -84,12 +100,12 @@ def _contingencies(problem: Problem) -> str:
 def _zero_injection(problem: Problem) -> str:
     """Thousands of buses that the grid's file implies would bury the few that the planner set."""
     grid, assumed = problem.grid, problem.zero_injection
-    if len(assumed) <= _MOST_NAMED:
-        return _buses(grid, assumed)
+    if len(assumed - problem.scope.outside.ids) <= _MOST_NAMED:
+        return _buses(problem, assumed)
     added, removed = assumed - grid.zero_injection, grid.zero_injection - assumed
     return (
         f"{len(assumed):,} buses, going by the grid's data. "
-        f"Added: {_buses(grid, added)}. Removed: {_buses(grid, removed)}."
+        f"Added: {_buses(problem, added)}. Removed: {_buses(problem, removed)}."
     )
 
 
@@ -98,11 +114,11 @@ def _pmu(problem: Problem) -> str:
     if problem.channels == 0:
         text = "A new one observes its bus alone: it has no channel for a current."
     elif problem.channels is not None:
-        wired = f"at most {counted(problem.channels, 'circuit')} there, as in the equipment list"
+        wired = f"at most {counted(problem.channels, 'circuit')} there, as in the wiring schedule"
         text = f"A new one observes its bus and the far end of {wired}."
     if problem.installed_circuits:
         at = listing(problem.grid.in_order(problem.installed_circuits), _MOST_NAMED)
-        text += f" Those installed at {at} read only the currents listed under Meters."
+        text += f" Those installed at {at} read only the currents in the list of meters."
     if problem.channels is not None and problem.installed.difference(problem.installed_circuits):
         text += " An installed one with no current listed reads every branch at its bus."
     if problem.pmus_per_bus > 1:
@@ -125,33 +141,38 @@ def _meters(problem: Problem) -> str:
     return text
 
 
-def _costs(problem: Problem) -> str:
-    if not problem.costs:
-        same = problem.pmu_cost == 1 and not problem.prices_substations
-        return f"Every new PMU costs {'the same' if same else amount(problem.pmu_cost)}."
-    own = ((bus, problem.costs[bus]) for bus in problem.grid.in_order(problem.costs))
-    others = len(problem.costs) < len(problem.grid.buses)
-    return _prices(own, problem.pmu_cost if others else None)
+def _costs(problem: Problem, currency: str) -> str:
+    if not (priced := _inside(problem, problem.costs)):
+        price = money(problem.pmu_cost, currency) if has_prices(problem) else "the same"
+        return f"Every new PMU costs {price}."
+    others = len(priced) < len(problem.grid.buses) - len(problem.scope.outside.ids)
+    own = ((bus, problem.costs[bus]) for bus in priced)
+    return f"A new PMU, by bus: {_prices(own, problem.pmu_cost if others else None, currency)}"
 
 
 def _substations(problem: Problem) -> str:
     members: dict[str, list[str]] = {}
-    for bus in problem.grid.in_order(problem.substations):
-        members.setdefault(problem.substations[bus], []).append(bus)
+    for bus in _inside(problem, problem.substations):
+        members.setdefault(problem.substation_title(problem.substations[bus]), []).append(bus)
     places = (f"{name} ({', '.join(buses)})" for name, buses in members.items())
-    return f"The planner puts buses in {listing(places, _MOST_NAMED)}."
+    return f"The planner puts buses in {listing(places, _MOST_NAMED) or 'other areas only'}."
 
 
-def _substation_costs(problem: Problem) -> str:
-    prices = f"{amount(problem.substation_cost)} each."
-    if problem.substation_costs:
-        prices = _prices(sorted(problem.substation_costs.items()), problem.substation_cost)
+def _substation_costs(problem: Problem, currency: str) -> str:
+    prices = f"{money(problem.substation_cost, currency)} each."
+    inside = set(compress(problem.bus_substations, ~problem.scope.outside.mask))
+    if priced := inside.intersection(problem.substation_costs):
+        own = sorted(
+            (problem.substation_title(key), problem.substation_costs[key]) for key in priced
+        )
+        prices = _prices(own, problem.substation_cost, currency)
     return f"{prices} Paid once by a substation that gets a new PMU and has no installed one."
 
 
-def _prices(own: Iterable[tuple[str, float]], usual: float | None) -> str:
+def _prices(own: Iterable[tuple[str, float]], usual: float | None, currency: str) -> str:
     by_cost: dict[float, list[str]] = {}
     for place, cost in own:
         by_cost.setdefault(cost, []).append(place)
-    groups = [f"{amount(cost)} at {', '.join(by_cost[cost])}" for cost in sorted(by_cost)]
-    return "; ".join(groups + ([] if usual is None else [f"{amount(usual)} elsewhere"])) + "."
+    groups = [f"{money(cost, currency)} at {', '.join(by_cost[cost])}" for cost in sorted(by_cost)]
+    groups += [] if usual is None else [f"{money(usual, currency)} elsewhere"]
+    return "; ".join(groups) + "."

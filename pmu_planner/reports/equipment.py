@@ -4,8 +4,8 @@ from pmu_planner.model import Device, Grid, exact_amount, tidy_cost
 from pmu_planner.plan import Plan
 from pmu_planner.reports.placement import device_cells, device_cost
 from pmu_planner.table import Cell, Table
-from pmu_planner.verdict import TOTAL, VOLTAGE_ONLY, circuit_label
-from pmu_planner.wording import amount, counted
+from pmu_planner.verdict import TOTAL, VOLTAGE_ONLY, circuit_label, currency_of
+from pmu_planner.wording import counted, money
 
 _COLUMNS = (
     *("item", "substation", "bus", "name", "kv", "status", "channels", "currents"),
@@ -13,10 +13,11 @@ _COLUMNS = (
 )
 
 
-def equipment_table(plan: Plan) -> Table:
+def equipment_table(plan: Plan, currency: str = "") -> Table:
     """A row for each PMU, by substation, and the totals last.
 
-    A substation's cost stands in the row of its first PMU.
+    A substation's cost stands in the row of its first PMU. `substation` holds keys, and a last
+    column the titles if any differs. `currency` is for the note.
     """
     problem, grid = plan.problem, plan.problem.grid
     by_substation: dict[str, list[Device]] = {}
@@ -44,7 +45,12 @@ def equipment_table(plan: Plan) -> Table:
     on_pmus = plan.exact_cost - on_works
     totals = (channels, None, tidy_cost(on_pmus), tidy_cost(on_works), plan.cost)
     rows.append((TOTAL, None, None, None, None, None, *totals))
-    return Table("Equipment", _COLUMNS, rows, _summary(plan, float(on_pmus), float(on_works)))
+    note = _summary(plan, float(on_pmus), float(on_works), currency_of(problem, currency))
+    titles: dict[Cell, str] = {key: problem.substation_title(key) for key in by_substation}
+    if all(key == title for key, title in titles.items()):
+        return Table("Equipment", _COLUMNS, rows, note)
+    rows = [(*row, titles.get(row[1])) for row in rows]
+    return Table("Equipment", (*_COLUMNS, "substation_name"), rows, note)
 
 
 def _channels(grid: Grid, device: Device) -> tuple[str, ...]:
@@ -52,12 +58,13 @@ def _channels(grid: Grid, device: Device) -> tuple[str, ...]:
     return labels or (VOLTAGE_ONLY,)
 
 
-def _summary(plan: Plan, on_pmus: float, on_works: float) -> str:
+def _summary(plan: Plan, on_pmus: float, on_works: float, currency: str) -> str:
     problem = plan.problem
     new = [device for device in plan.devices if not device.installed]
-    order = f"To buy: {counted(len(new), 'PMU')} for {amount(on_pmus)}"
+    order = f"To buy: {counted(len(new), 'PMU')} for {money(on_pmus, currency)}"
     if problem.prices_substations:
         ready = set(map(problem.substation_of, problem.installed))
         works = counted(len(set(plan.substations) - ready), "substation")
-        order += f". To make ready: {works} for {amount(on_works)}. In all: {amount(plan.cost)}"
+        order += f". To make ready: {works} for {money(on_works, currency)}"
+        order += f". In all: {money(plan.cost, currency)}"
     return f"{order}. Each channel reads the current of one circuit, named by its far bus."

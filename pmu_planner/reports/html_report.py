@@ -1,173 +1,157 @@
 """The report to hand on: one HTML file with no script and nothing to fetch."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pmu_planner.arrays import Floats
-from pmu_planner.electrical import sound_plan
 from pmu_planner.errors import InputError, listing
-from pmu_planner.model import Problem
+from pmu_planner.model import SECTIONS, ReportSettings
 from pmu_planner.plan import Plan, Status
-from pmu_planner.reports.accuracy import estimate_or_reason
+from pmu_planner.reports import brief, evidence
+from pmu_planner.reports.accuracy import errors_of, estimate_or_reason
+from pmu_planner.reports.area_buses import area_buses_table, conflict_table, within_study_area
 from pmu_planner.reports.assumptions import assumptions
-from pmu_planner.reports.equipment import equipment_table
-from pmu_planner.reports.facts import fact_counts, fact_sentences
-from pmu_planner.reports.html_table import html_table
-from pmu_planner.reports.placement import meters_table, placement_table
-from pmu_planner.reports.svg_map import svg_map
-from pmu_planner.table import Table
-from pmu_planner.verdict import (
-    bound_of,
-    doubling_sentence,
-    has_equipment,
-    is_priced,
-    size_of,
-    survival_sentences,
-    target_sentence,
-    verdict,
+from pmu_planner.reports.html_parts import (
+    paragraph,
+    section,
+    shortened_section,
+    table_section,
+    terms,
 )
-from pmu_planner.wording import amount, counted
+from pmu_planner.reports.html_table import html_table
+from pmu_planner.reports.order import items_of, order_table, wiring_table
+from pmu_planner.reports.page_one import page_one
+from pmu_planner.reports.placement import meters_table
+from pmu_planner.reports.subject import subject_of
+from pmu_planner.reports.svg_map import svg_map
+from pmu_planner.reports.titles import with_currency, with_titles, without
+from pmu_planner.reports.variants import variants_section
+from pmu_planner.study import Study, Variant
+from pmu_planner.table import Table
 
 if TYPE_CHECKING:
-    from pmu_planner.analysis import Verification
+    from pmu_planner.analysis import StateEstimate, Verification
 
-_MOST_ROWS = 500
-"""Of a further table. The placement and the planner's choices are always given in full."""
-_WORST_BUSES = 15
-_MOST_SUBSTATIONS = 40
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+_KEPT_TOGETHER = 15
+"""An order of so few rows is not split between two pages."""
+_LONGEST_NOTES = 250
+"""Characters. Longer notes follow page one, which must stay one page."""
 
 
 def html_report(
-    plan: Plan,
+    plan: Plan | Study,
     *,
     tables: Sequence[Table] = (),
     positions: Floats | None = None,
     notes: Sequence[str] = (),
     verification: "Verification | None" = None,
+    report: ReportSettings | None = None,
+    variants: Iterable[Variant] | None = None,
 ) -> str:
-    """The map, the assumptions, the status of the proof, the placement and the expected errors.
+    """A first page that can be signed, followed by the chosen sections.
 
-    `tables` are added after those, and `notes` under the verdict. Where no plan exists the tables
-    come first, for the remedies. `positions` holds x and y for each bus, about 1 apart at the
-    closest; the default is the dashboard's layout.
-    `verification` is what `analysis.verify` said of this plan.
+    `report` gives the title, the author, the currency and the sections, and `variants` the plans to
+    show beside this one. A study in place of the plan brings its own of both.
+    `tables` are added before the appendix, and `notes` to page one. `positions` holds x and y for
+    each bus; the default is the dashboard's layout. `verification` is what `analysis.verify` said
+    of this plan.
     """
-    plan, grid = sound_plan(plan), plan.problem.grid
+    plan, report, variants = subject_of(plan, report, variants)
     if verification and not verification.is_about(plan):
         raise InputError("The verification is of another plan: verify this one, or leave it out.")
-    second = (
-        [f"A second proof, apart from the solver: {verification.outcome}. {verification.finding}"]
-        if verification
-        else []
-    )
-    title = escape(f"PMU placement for {grid.title}")
-    style = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
-    further = [_table(table, _MOST_ROWS) for table in tables]
+    remedies = next((one for one in tables if plan.conflict and one.title == "Remedies"), None)
+    further = [within_study_area(one, plan) for one in tables if one is not remedies]
+    notes_fit = sum(map(len, notes)) <= _LONGEST_NOTES
+    first_notes = notes if notes_fit else ["Read the notes on the next page too."]
+    sections = _Sections(plan, report)
     parts = [
-        '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
-        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
-        '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f"<title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>",
-        _answer(plan, [*second, *notes]),
-        *(further if plan.conflict else ()),
-        svg_map(plan, positions),
-        _facts("Assumptions", assumptions(plan.problem)),
-        _facts("Proof", _proof(plan, verification)),
-        *(_table(table, len(table.rows)) for table in _own_tables(plan)),
-        *_expected_errors(plan),
-        *(() if plan.conflict else further),
-        _facts("Grid", _grid_facts(plan.problem)),
-        "<footer>Made with PMU Planner.</footer>\n</body>\n</html>\n",
+        _head(brief.title_of(plan.problem, report)),
+        page_one(plan, report, verification, remedies, first_notes),
+        "" if notes_fit else section("Notes", *map(paragraph, notes)),
+        *sections.main(positions, variants),
+        *(shortened_section(sections.for_readers(table)) for table in further),
+        *sections.appendix(verification),
+        "</body>\n</html>\n",
     ]
-    return "\n".join(parts)
+    return "\n".join(filter(None, parts))
 
 
-def _own_tables(plan: Plan) -> Iterator[Table]:
-    if plan.pmus:
-        # The equipment list says all that the placement does, with wiring for neighbours.
-        yield equipment_table(plan) if has_equipment(plan.problem) else placement_table(plan)
-    if plan.problem.meters:
-        yield meters_table(plan.problem)
-
-
-def _expected_errors(plan: Plan) -> Iterator[str]:
-    if plan.status is Status.INFEASIBLE:
-        return
-    estimate = estimate_or_reason(plan.problem, plan.devices)
-    if isinstance(estimate, str):
-        yield f"<h2>Expected errors</h2>\n<p>None are given. {escape(estimate)}</p>"
-    else:
-        yield _table(estimate.table(), _WORST_BUSES)
-
-
-def _answer(plan: Plan, notes: Sequence[str]) -> str:
-    headline = "No plan" if plan.status is Status.INFEASIBLE else size_of(plan)
-    sentences = [verdict(plan), f"Assumed: {plan.problem.rule.assumption}", *notes]
-    paragraphs = "".join(f"<p>{escape(sentence)}</p>" for sentence in sentences)
-    return (
-        f'<div class="answer {plan.status}"><strong>{escape(headline)}</strong>{paragraphs}</div>'
+def _head(title: str) -> str:
+    style = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
+    in_css = re.sub(r"[^\w ]", lambda mark: f"\\{ord(mark[0]):06x} ", title)
+    return "\n".join(
+        [
+            '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+            '<meta name="viewport" content="width=device-width, initial-scale=1">',
+            f"<title>{escape(title)}</title>",
+            f'<style>\n{style}@page {{ @bottom-left {{ content: "{in_css}"; }} }}\n</style>',
+            "</head>\n<body>",
+        ]
     )
 
 
-def _proof(plan: Plan, verification: "Verification | None") -> Iterator[tuple[str, str]]:
-    yield "Status", verdict(plan)
-    if verification:
-        yield "Second proof", verification.summary
-    if plan.status is Status.INFEASIBLE:
-        return
-    problem = plan.problem
-    measure = "Cost" if is_priced(problem) else "PMUs"
-    yield measure, f"{amount(plan.cost)}, against a lower bound of {bound_of(plan)}"
-    needed = counted(len(problem.grid.buses) - len(problem.optional), "bus")
-    check = f"A checker independent of the solver observed the {needed} needed."
-    if problem.channels is not None or problem.installed_circuits:
-        check += " It used only the wired circuits."
-    if count := len(problem.required_elements):
-        check += f" It found a PMU for the {counted(count, 'element')} under the siting rules."
-    if problem.max_error is not None:
-        check += f" {target_sentence(problem.max_error, plan.worst_expected_error or 0)}"
-    yield "Check", check
-    if plan.failures:
-        yield "After a failure", " ".join(survival_sentences(plan))
-    if doubling := doubling_sentence(plan):
-        names = listing(plan.doubled_up, _MOST_SUBSTATIONS)
-        advice = "A plan that survives the loss of a substation avoids this."
-        yield "Doubling up", f"{doubling} The substations: {names}. {advice}"
-    redundancy = f"{plan.redundancy:,} direct measurements of a bus"
-    if problem.prefer_redundancy:
-        proof = "proved" if plan.redundancy_proved else "not proved"
-        redundancy += f", {proof} the most at this cost"
-    yield "Redundancy (SORI)", redundancy
-    yield "Method", plan.method
+class _Sections:
+    """What follows page one. A section that has nothing to say is left out."""
 
+    def __init__(self, plan: Plan, report: ReportSettings) -> None:
+        self._plan, self._problem, self._currency = plan, plan.problem, report.currency
+        self._exists = plan.status is not Status.INFEASIBLE
+        needs_plan = () if self._exists else ("order", "failures", "accuracy", "wiring")
+        self._chosen = set(report.sections).difference(needs_plan)
 
-def _grid_facts(problem: Problem) -> Iterator[tuple[str, str]]:
-    grid = problem.grid
-    sizes = {"bus": grid.buses, "circuit": grid.branches, "island": grid.islands}
-    yield "Size", listing(counted(len(items), noun) for noun, items in sizes.items())
-    counts = fact_counts(grid)
-    total = "before the planner's changes" if problem.substations else "in all"
-    yield "Substations", " ".join([f"{counts['substations']:,} {total}.", *fact_sentences(grid)])
-    if grid.notes:
-        yield "As read", " ".join(grid.notes)
+    @cached_property
+    def _estimate(self) -> "StateEstimate | str":
+        return estimate_or_reason(self._problem, self._plan.devices) if self._exists else ""
 
+    def for_readers(self, table: Table) -> Table:
+        return with_currency(with_titles(table, self._problem), self._problem, self._currency)
 
-def _facts(title: str, facts: Iterable[tuple[str, str]]) -> str:
-    items = "\n".join(f"<dt>{escape(term)}</dt><dd>{escape(text)}</dd>" for term, text in facts)
-    return f"<h2>{title}</h2>\n<dl>\n{items}\n</dl>"
+    def main(self, positions: Floats | None, variants: tuple[Variant, ...]) -> Iterator[str]:
+        plan, chosen = self._plan, self._chosen
+        if "map" in chosen:
+            yield section(SECTIONS["map"], svg_map(plan, positions, upright=True), kind="map")
+        shared: frozenset[str] = frozenset()
+        if "variants" in chosen and variants:
+            comparison, shared = variants_section(plan, variants, self._currency)
+            yield comparison
+        if "order" in chosen and any(not device.installed for device in plan.devices):
+            yield self._order(shared)
+        if "failures" in chosen:
+            yield section(SECTIONS["failures"], terms(evidence.failure_evidence(plan)), kind="few")
+        if "accuracy" in chosen:
+            lines = evidence.accuracy_evidence(self._problem, self._estimate)
+            worst = html_table(evidence.worst_buses_table(self._problem, self._estimate))
+            yield section(SECTIONS["accuracy"], terms(lines), worst, kind="few accuracy")
+        if plan.conflict and plan.conflict.unobservable and chosen:
+            yield shortened_section(conflict_table(self._problem, plan.conflict))
 
+    def _order(self, shared: frozenset[str]) -> str:
+        table = without(order_table(self._plan, shared), "substation_key")
+        note = "Channels are the currents to wire. The workbook has the wiring schedule."
+        if old := [item.title for item in items_of(self._plan) if item.new != item.devices]:
+            note += f" PMUs are installed already in {listing(old, 20)}."
+        shown = html_table(with_currency(table, self._problem, self._currency))
+        kind = "order totalled" + " few" * (len(table.rows) <= _KEPT_TOGETHER)
+        return section(table.title, paragraph(note), shown, kind=kind)
 
-def _table(table: Table, most_rows: int) -> str:
-    rows = table.rows[:most_rows]
-    parts = [f"<h2>{escape(table.title)}</h2>"]
-    if table.note:
-        parts.append(f"<p>{escape(table.note)}</p>")
-    parts.append(html_table(table, most_rows))
-    if len(rows) < len(table.rows):
-        parts.append(
-            f"<p>The first {len(rows):,} of {len(table.rows):,} rows; its CSV has all.</p>"
-        )
-    return "\n".join(parts)
+    def appendix(self, verification: "Verification | None") -> Iterator[str]:
+        plan, problem, currency = self._plan, self._problem, self._currency
+        if "assumptions" in self._chosen:
+            yield section("Appendix: assumptions", terms(assumptions(problem, currency)))
+            if proof := list(evidence.proof(plan, currency, verification)):
+                yield section("Appendix: proof", terms(proof), kind="few")
+            yield section("Appendix: grid", terms(evidence.grid_facts(problem)), kind="few")
+            if (meters := meters_table(problem, study_area_only=True)).rows:
+                yield shortened_section(meters._replace(title="Appendix: meters"))
+        if "wiring" in self._chosen and plan.devices:
+            wiring = without(wiring_table(plan), "bus_name", "far_substation")
+            yield table_section(wiring._replace(title="Appendix: wiring schedule"), "long")
+        if "buses" in self._chosen:
+            buses = area_buses_table(plan, errors_of(self._estimate))
+            yield table_section(buses._replace(title="Appendix: buses of the study area"), "long")

@@ -92,9 +92,14 @@ def sites_table(problem: Problem) -> Table:
     return Table("Sites", (*columns, *FACT_COLUMNS, "substation_cost"), rows)
 
 
-def meters_table(problem: Problem) -> Table:
+def meters_table(problem: Problem, *, study_area_only: bool = False) -> Table:
     """What is measured already. `read_meters` reads its CSV back."""
-    rows = [(meter.kind.value, *meter[1:]) for meter in problem.meters]
+    hidden = problem.scope.outside.ids if study_area_only else frozenset()
+    rows = [
+        (meter.kind.value, *meter[1:])
+        for meter in problem.meters
+        if not hidden.issuperset([meter.bus, meter.to or meter.bus])
+    ]
     return Table("Meters", Meter._fields, rows)
 
 

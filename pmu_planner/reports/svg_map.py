@@ -10,19 +10,28 @@ from pmu_planner.arrays import Floats
 from pmu_planner.model import MeterKind, Problem, SiteStatus
 from pmu_planner.observability import How, Sighting
 from pmu_planner.plan import Plan, Status
+from pmu_planner.reports.map_labels import Label, Obstacles, Placed, place_labels, svg_labels
 from pmu_planner.reports.svg_glyphs import svg_glyph
 from pmu_planner.reports.svg_grid import Drawn, Spots, grid_layers, is_roomy
 from pmu_planner.reports.symbols import FILLS, MARKS
 from pmu_planner.verdict import inner_place
-from pmu_planner.wording import bus_title, counted, the_bus
+from pmu_planner.wording import amount, bus_title, counted, says_bus, the_bus
 
-_WIDTH, _MOST_HEIGHT, _MARGIN = 1000, 760, 30
-_MOST_LABELS = 150
+_WIDTH, _MARGIN = 1000, 35
+_HEIGHT, _UPRIGHT_HEIGHT = 760, 1200
+"""The most. The second fills a page of A4 or Letter, with the legend."""
+_FEW_BUSES = 150
+"""Up to so many, each bus is labelled and the map takes only part of a page."""
+_MOST_LABELS = 300
+_EVENNESS = 0.7
+_LABEL_SIZE = 14.5
+"""About 7 points on paper."""
 _MOST_TOOLTIPS = 15_000
 
 _KINDS = {  # In drawing order: the later ones lie on top.
     "plant": ("Plant", MARKS["plant"]),
     "outside": ("Outside the study area", FILLS["outside"]),
+    "low": ("Need not be observed", FILLS["low"]),
     "bus": ("Bus", FILLS["plain"]),
     "exempt": ("Unobserved, and need not be", FILLS["waiting"]),
     "inferred": ("Inferred", FILLS["inferred"]),
@@ -39,25 +48,42 @@ _SHAPES = {"diamond": "Zero injection", "star": "Inside a transformer or line"}
 _SAMPLE_SHIFTS = {"plant": "1.8 1.8", "injection-meter": "1.5 -1.5", "pinned": "0 1"}
 
 
-def svg_map(plan: Plan, positions: Floats | None = None) -> str:
-    """An HTML figure with the dashboard's colours and symbols."""
-    grid = plan.problem.grid
-    if positions is None:
-        from pmu_planner.layout import bus_positions
+def svg_map(plan: Plan, positions: Floats | None = None, *, upright: bool = False) -> str:
+    """An HTML figure with the dashboard's colours and symbols.
 
-        positions = bus_positions(grid)
-    shown = _shown(plan)
-    points, height = _fit(np.asarray(positions, float)[shown])
+    With `upright`, a large map fills a printed page. For that it is turned and spread, unless
+    it follows coordinates or the given `positions`.
+    """
+    from pmu_planner.layout import area_positions
+
+    grid, shown = plan.problem.grid, _shown(plan)
+    is_large, remarks = len(shown) > _FEW_BUSES, []
+    if hidden := len(grid.buses) - len(shown):
+        remarks.append(f"Not drawn: {counted(hidden, 'bus')} further outside.")
+    if is_large and (idle := _idle_leaves(plan, shown)) and len(idle) < len(shown):
+        shown = [bus for bus in shown if bus not in idle]
+        low = f"{counted(len(idle), 'radial bus')} below {amount(plan.problem.min_kv or 0)} kV"
+        remarks = [f"{remarks[0][:-1]}, and {low}." if remarks else f"Not drawn: {low}."]
+    is_schematic = positions is None and not any(grid.buses[bus].position for bus in shown)
+    points = np.asarray(area_positions(plan.problem) if positions is None else positions, float)
+    points, most_height = points[shown], _HEIGHT
+    if upright and is_large:
+        points, most_height = _upright(points) if is_schematic else points, _UPRIGHT_HEIGHT
+    points, height = _fit(points, most_height)
     spots = dict(zip(shown, points, strict=True))
-    radius = float(np.clip(65 / np.sqrt(len(spots)), 0.5, 8))
+    radius = float(np.clip(90 * np.sqrt(height / _HEIGHT / len(spots)), 0.5, 8))
     layers = [*grid_layers(plan, spots, radius), *_bus_layers(plan, spots, radius)]
+    labels, on_labels = _labels(plan, spots, radius, height)
+    remarks = ["The counts are of buses.", on_labels, *remarks]
+    if is_schematic:
+        remarks.append("The layout is schematic, not geographic.")
     parts = [
-        f'<figure>\n<svg viewBox="0 0 {_WIDTH} {height:.0f}" role="img" '
-        'aria-label="Map of the grid and its PMUs">',
+        f'<figure>\n<svg viewBox="0 0 {_WIDTH} {height:.0f}" role="img" stroke-linecap="round" '
+        'stroke-linejoin="round" aria-label="Map of the grid and its PMUs">',
         *(layer.picture for layer in layers),
-        *_labels(plan, spots, radius),
+        *svg_labels(labels),
         "</svg>",
-        _legend(layers, len(grid.buses) - len(shown)),
+        _legend(layers, " ".join(filter(None, remarks))),
         "</figure>",
     ]
     return "\n".join(filter(None, parts))
@@ -70,13 +96,31 @@ def _shown(plan: Plan) -> list[int]:
     return sorted({*inside, *(far for bus in inside for far in grid.neighbours[bus])})
 
 
-def _fit(positions: Floats) -> tuple[Floats, float]:
+def _idle_leaves(plan: Plan, shown: list[int]) -> set[int]:
+    """Buses below the lowest voltage that have one neighbour and no part in the plan."""
+    problem, grid = plan.problem, plan.problem.grid
+    idle = problem.scope.unneeded.ids - problem.scope.closed.ids - problem.forbidden
+    idle -= {*plan.pmus, *problem.fixed}
+    return {bus for bus in shown if grid.ids[bus] in idle and len(grid.neighbours[bus]) <= 1}
+
+
+def _upright(points: Floats) -> Floats:
+    """With the longer side down the page, and spread towards an even density along each side."""
+    if np.ptp(points[:, 0]) > np.ptp(points[:, 1]):
+        points = points[:, ::-1] * [-1, 1]
+    shares = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-9)
+    ranks = shares.argsort(axis=0, kind="stable").argsort(axis=0) / max(len(points) - 1, 1)
+    page = np.array([_WIDTH, _UPRIGHT_HEIGHT]) - 2 * _MARGIN
+    return (_EVENNESS * ranks + (1 - _EVENNESS) * shares) * page
+
+
+def _fit(positions: Floats, most_height: float) -> tuple[Floats, float]:
     """The positions scaled and centred in the picture, and the picture's height."""
     shifted = positions - positions.min(axis=0)
     extent = shifted.max(axis=0)
-    room = np.array([_WIDTH, _MOST_HEIGHT]) - 2 * _MARGIN
+    room = np.array([_WIDTH, most_height]) - 2 * _MARGIN
     # A handful of buses spread over a whole page is harder to read, not easier.
-    room = np.minimum(room, 130 * np.sqrt(len(positions)))
+    room = np.minimum(room, 170 * np.sqrt(len(positions)))
     scale = (room / np.maximum(extent, 1e-9)).min()
     width, height = extent * scale
     return shifted * scale + [(_WIDTH - width) / 2, _MARGIN], height + 2 * _MARGIN
@@ -128,6 +172,7 @@ def _buses_by_kind(
     unobservable = set(plan.conflict.unobservable if plan.conflict else ())
     capacities = (problem.grid.facts.capacities or {}) if is_roomy(problem) else {}
     devices = Counter(device.bus for device in plan.devices)
+    low = problem.scope.unneeded.ids - problem.scope.closed.ids
     extras = {
         "plant": {bus for bus, size in capacities.items() if size > 0} - problem.scope.outside.ids,
         "several": {bus for bus, count in devices.items() if count > 1},
@@ -143,6 +188,8 @@ def _buses_by_kind(
             kind = status.value
         elif bus in problem.scope.outside.ids:
             kind = "outside"
+        elif bus in low and bus not in devices:
+            kind = "low"
         elif seen:
             kind = {How.PMU: "chosen", How.DOMINATION: "measured"}.get(seen.how, "inferred")
         else:
@@ -163,26 +210,64 @@ def _tooltip(problem: Problem, index: int, meaning: str, sightings: dict[str, Si
     return f"<title>{escape(text)}</title>"
 
 
-def _labels(plan: Plan, spots: Spots, radius: float) -> Iterator[str]:
-    """Every bus but a star point is labelled on a small grid, and the PMUs on a larger one."""
-    grid = plan.problem.grid
-    pmus = spots.keys() & grid.indices(plan.pmus)
-    labelled = list(spots) if len(spots) <= _MOST_LABELS else sorted(pmus)
-    for bus in labelled if len(labelled) <= _MOST_LABELS else ():
-        if not grid.buses[bus].star_point:
-            x, y = spots[bus]
-            # Below the bus, since pins and plants stand above it.
-            style, drop = (' class="pmu"', 1.8 * radius + 11) if bus in pmus else ("", radius + 11)
-            yield f'<text{style} x="{x:.1f}" y="{y + drop:.1f}">{escape(grid.ids[bus])}</text>'
+def _labels(plan: Plan, spots: Spots, radius: float, height: float) -> tuple[list[Placed], str]:
+    """The labels that have room, and a sentence on them for the legend."""
+    problem, grid = plan.problem, plan.problem.grid
+    marked = plan.conflict.unobservable if plan.conflict else plan.pmus
+    chief = [bus for bus in grid.indices(marked) if bus in spots]
+    strong = _chief_labels(problem, chief, by_substation=not plan.conflict)
+    if len(strong) > _MOST_LABELS:
+        return [], "There is no room for labels."
+    clearance = 1.7 * radius
+
+    def clearance_at(bus: int) -> float:
+        return clearance if bus in chief or grid.ids[bus] in problem.forbidden else radius
+
+    labels = [Label(text, spots[bus], clearance, _LABEL_SIZE, True) for bus, text in strong.items()]
+    if len(spots) <= _FEW_BUSES:
+        labels += [
+            Label(grid.ids[bus], spot, clearance_at(bus), 0.9 * _LABEL_SIZE, False)
+            for bus, spot in spots.items()
+            if strong.get(bus) != grid.ids[bus] and not grid.buses[bus].star_point
+        ]
+    marks = np.array([spots[bus] for bus in chief]).reshape(-1, 2)
+    edges = [(spots[a], spots[b]) for a, b in grid.circuits if a in spots and b in spots]
+    ends = np.array(edges).reshape(-1, 2, 2)
+    obstacles = Obstacles(
+        np.hstack([marks - clearance, marks + clearance]),
+        np.array(list(spots.values())),
+        np.linspace(ends[:, 0], ends[:, 1], 8)[1:-1].reshape(-1, 2),
+    )
+    placed = place_labels(labels, obstacles, (_WIDTH, height))
+    named = any(text != grid.ids[bus] for bus, text in strong.items())
+    remark = "Names are those of the substations with a PMU." * named
+    if missing := len(labels) - len(placed):
+        remark += f" {counted(missing, 'label')} left out for lack of room."
+    return placed, remark.strip()
 
 
-def _legend(layers: list[Drawn], hidden: int) -> str:
+def _chief_labels(problem: Problem, buses: list[int], by_substation: bool) -> dict[int, str]:
+    """The title of each bus's substation, or the bus's id if that has no name.
+
+    Where the map shades each substation, its title is given once.
+    """
+    labels, named = {}, set()
+    for bus in buses:
+        title = problem.substation_title(problem.bus_substations[bus])
+        if not by_substation or says_bus(title):
+            labels[bus] = problem.grid.ids[bus]
+        elif title not in named or not is_roomy(problem):
+            labels[bus] = title
+            named.add(title)
+    return labels
+
+
+def _legend(layers: list[Drawn], remark: str) -> str:
     """The plan first, and then the grid under it."""
     entries = [
         f'<span><svg viewBox="-2.4 -2.4 4.8 4.8">{sample}</svg>{meaning}</span>'
         for _, sample, meaning in reversed(layers)
         if meaning
     ]
-    if hidden:
-        entries.append(f"<span>Not drawn: {counted(hidden, 'bus')} further outside</span>")
+    entries += [f"<span>{remark}</span>"] * bool(remark)
     return f"<figcaption>{''.join(entries)}</figcaption>"

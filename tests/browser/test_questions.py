@@ -155,9 +155,14 @@ def test_one_study_goes_through_every_question(dashboard, tmp_path):
     dashboard.go("Plan")
     assert walk.pmus == plan
     dashboard.press("Download")
+    titles = ("Other plans", "within the budget", "order of installation", "electrical check")
     report = dashboard.download("Report").decode()
-    for title in ("Other plans", "within the budget", "order of installation", "electrical check"):
-        assert title in report
+    assert not any(title in report for title in titles)
+    for title in titles:
+        dashboard.page.get_by_test_id("stCheckbox").get_by_text(title).click()
+        dashboard.idle()
+    report = dashboard.download("Report").decode()
+    assert all(title in report for title in titles)
     saved = json.loads(dashboard.download("Study"))["settings"]
     assert (saved["budget_cost"], saved["phases"], saved["measurement_error"]) == (2, 2, 0)
 

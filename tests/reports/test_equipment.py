@@ -62,7 +62,6 @@ def test_the_report_states_every_option():
         "20.2 at 3; 10.1 elsewhere",
         "1,000 each",
         "only the wired circuits",
-        "2 (circuit 2, called BL)",
         "Not drawn: 1 bus",
     ]:
         assert words in page.text
@@ -85,4 +84,4 @@ def test_the_report_groups_buses_by_substation_and_gives_the_order_before_the_er
     page = html_report(solve(load_grid("case14"), pmu_cost=1500, substations=names, survive=both))
     assert "puts buses in North (1, 5) and South (2)." in page
     assert "split the grid, or the loss of any one PMU" in page
-    assert page.index("<h2>Equipment") < page.index(">1,500<") < page.index("<h2>Expected errors")
+    assert page.index("<h2>Order") < page.rindex(">1,500<") < page.index("<h2>Accuracy")

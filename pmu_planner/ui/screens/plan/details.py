@@ -3,7 +3,8 @@
 import streamlit as st
 
 from pmu_planner.plan import Plan
-from pmu_planner.reports import equipment_table, html_table, placement_table
+from pmu_planner.reports import equipment_table, html_table, placement_table, with_titles
+from pmu_planner.ui.session import workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import table
 from pmu_planner.verdict import has_equipment
@@ -14,7 +15,9 @@ _SHOWN_WHOLE = 16
 
 def show(plan: Plan) -> None:
     is_order = has_equipment(plan.problem)
-    listed = equipment_table(plan) if is_order else placement_table(plan)
+    currency = workspace().report.currency
+    listed = equipment_table(plan, currency) if is_order else placement_table(plan)
+    listed = with_titles(listed, plan.problem)
     st.subheader("Equipment list" if is_order else "Placement", anchor=False)
     if is_order:
         st.markdown(plain(listed.note))
