@@ -240,7 +240,7 @@ class Comparison(Result):
 
 def _gap_text(plan: Plan) -> str:
     if plan.status is Status.OPTIMAL:
-        return "proved optimal"
+        return "0% (proved)"
     if plan.recorded_gap is not None:
         return f"{plan.recorded_gap:.1%} (recorded)"
     return f"{plan.gap:.1%}" if plan.lower_bound else "not known"

@@ -9,7 +9,7 @@ from pmu_planner.clock import Clock
 from pmu_planner.electrical import checked_plan
 from pmu_planner.errors import CheckError, InputError
 from pmu_planner.formats.limits import read_file
-from pmu_planner.formats.saved_plan import Claim, parse_claim, plan_record
+from pmu_planner.formats.saved_plan import Claim, parse_claim
 from pmu_planner.formats.study import parse_choices, parse_study, variant_parts
 from pmu_planner.model import Problem
 from pmu_planner.plan import Plan, Status
@@ -39,16 +39,18 @@ def read_study(
     study, record, kept = parse_study(data, name)
     study = _with_variants(study, kept)
     clock = Clock(max(prove_seconds, 0))
+    seed, notes = study.settings.seed, study.notes
     if variant is not None:
         try:
-            chosen = study.variant(variant).plan
+            study = study.back_to(variant)
         except InputError as error:
-            raise InputError(*study.notes, *error.causes) from None
-        study, record = replace(study, problem=chosen.problem), plan_record(chosen)
-    if record is not None:
-        plan, notes = _reopened(study.problem, record, study.settings.seed, prove_seconds)
-        study = replace(study, plan=plan, notes=(*notes, *study.notes))
-    return _with_variants_proved(study, clock)
+            raise InputError(*notes, *error.causes) from None
+        saved = study.variant(variant).plan
+        claim = Claim(saved.devices, saved.recorded_bound or 0)
+        plan, news = _proved(study.problem, claim, saved, seed, prove_seconds)
+    else:
+        plan, news = _reopened(study.problem, record, seed, prove_seconds)
+    return _with_variants_proved(replace(study, plan=plan, notes=(*news, *notes)), clock)
 
 
 def news_in(study: Study) -> tuple[str, ...]:
@@ -59,11 +61,19 @@ def news_in(study: Study) -> tuple[str, ...]:
 def _reopened(
     problem: Problem, record: object, seed: int, seconds: float
 ) -> tuple[Plan | None, tuple[str, ...]]:
+    if record is None:
+        return None, ()
     try:
         claim = parse_claim(record, problem.grid)
         saved = _checked(problem, claim)
     except (CheckError, InputError) as error:
         return None, (f"The saved plan fails the check and was set aside. {_one_line(error)}",)
+    return _proved(problem, claim, saved, seed, seconds)
+
+
+def _proved(
+    problem: Problem, claim: Claim, saved: Plan | None, seed: int, seconds: float
+) -> tuple[Plan | None, tuple[str, ...]]:
     if seconds <= 0:
         return saved, _unproved_bound(claim, saved) if saved else ()
     try:

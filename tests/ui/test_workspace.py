@@ -248,3 +248,59 @@ def test_the_sentence_on_what_changed(after, costs, sentence):
     grid = path(4)
     old, new = Plan.checked(Problem(grid), ["2"]), Plan.checked(Problem(grid, costs=costs), after)
     assert str(change_between(old, new)) == sentence
+
+
+def kept(work):
+    return [(variant.name, variant.plan.pmus) for variant in work.variants]
+
+
+@pytest.fixture
+def with_variants(work):
+    for bus in "13":
+        work.change(replace(work.problem, pinned={bus}))
+        work.keep_variant(f"At {bus}", settled(work).plan)
+    return work
+
+
+def test_going_back_to_a_variant_is_a_step_and_undo_leaves_the_variants(with_variants):
+    work = with_variants
+    work.back_to_variant("At 1")
+    assert (work.problem.pinned, work.plan.pmus, work.solving) == ({"1"}, ("1",), False)
+    work.undo()
+    assert settled(work).plan.pmus == ("3",)
+    work.undo()
+    assert kept(work) == kept(work.copy()) == [("At 1", ("1",)), ("At 3", ("3",))]
+
+
+def test_a_deleted_or_replaced_variant_is_restored_to_its_place(with_variants):
+    work, before = with_variants, kept(with_variants)
+    for lose in (work.delete_variant, lambda name: work.keep_variant(name, work.plan)):
+        lose("At 1")
+        assert kept(work) != before
+        work.restore_variant()
+        assert (kept(work), work.lost_variant) == (before, None)
+
+
+def test_renaming_takes_no_name_of_another_variant(with_variants):
+    with pytest.raises(InputError, match="'At 3' already"):
+        with_variants.rename_variant("At 1", "At  3")
+    with_variants.rename_variant("At 3", "Middle")
+    with_variants.put_variant_first("Middle")
+    assert kept(with_variants) == [("Middle", ("3",)), ("At 1", ("1",))]
+
+
+def test_variants_stay_with_their_own_study(with_variants):
+    work = with_variants
+    work.open("short", lambda: Study(Problem(path(3))))
+    assert settled(work).study.variants == ()
+    work.undo()
+    assert len(work.study.variants) == 2
+
+
+def test_a_variant_starts_the_search_of_its_problem_and_gains_its_bound(work):
+    problem = replace(work.problem, forbidden={"1"})
+    work.keep_variant("Unproved", Plan.checked(problem, ["4"]))
+    work.change(problem)
+    assert work.plan is not None
+    assert settled(work).variants[0].plan.status is Status.OPTIMAL
+    assert kept(work) == [("Unproved", ("4",))]

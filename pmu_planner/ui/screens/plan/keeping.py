@@ -3,6 +3,7 @@
 from itertools import count
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pmu_planner.errors import InputError
 from pmu_planner.plan import Plan, Status
@@ -28,6 +29,8 @@ def show(work: Workspace, plan: Plan | None) -> None:
     renamed = work.choices.get(_RENAMING)
     if any(variant.name == renamed for variant in work.variants):
         _rename_form(work, str(renamed))
+    elif held := [variant.name for variant in work.variants if variant.holds(placement)]:
+        st.caption(plain(f'The present plan is kept as "{held[0]}".'))
     else:
         _keep_form(work, placement)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
@@ -81,7 +84,7 @@ def _rename_form(work: Workspace, name: str) -> None:
         show_error(entries.faults)
 
 
-def _row() -> st.delta_generator.DeltaGenerator:
+def _row() -> DeltaGenerator:
     return st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False)
 
 

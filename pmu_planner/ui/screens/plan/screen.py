@@ -68,14 +68,16 @@ def show() -> None:
         return
     with figures:
         answer.plan_figures(problem, plan, job is not None, currency)
+    # In the Variants view the comparison is the news, unless there is no finished plan.
+    is_compared = view == _VARIANTS and not job and plan is not None and not plan.conflict
     with news:
         if job:
             answer.search_news(work, job, plan)
-        else:
+        elif not is_compared:
             answer.plan_news(work, plan, currency)
     if view == _VARIANTS:
         with drawing:
-            variants.show(work, problem, plan)
+            variants.show(work, problem, plan, news if is_compared else advice)
         return
     with advice:
         offer_remedies(None if job else plan)

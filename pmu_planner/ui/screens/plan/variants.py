@@ -4,10 +4,12 @@ from collections.abc import Collection
 from dataclasses import replace
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pmu_planner.analysis import Comparison, compare_variants
+from pmu_planner.errors import listing
 from pmu_planner.model import Problem
-from pmu_planner.plan import Plan
+from pmu_planner.plan import Plan, Status
 from pmu_planner.reports import html_table
 from pmu_planner.study import Study, Variant
 from pmu_planner.ui.network import Buses, show_network
@@ -17,40 +19,38 @@ from pmu_planner.ui.session import kept, map_height
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import download_table
 from pmu_planner.ui.workspace import Workspace
+from pmu_planner.wording import counted
 
 _ABOVE_MAP = 188
 _PAIR_ROW = 76
 """Pixels, for the row in which two variants are chosen."""
 _MOST_BESIDE_MAP = 3
 """With more plans than this, the table takes the whole width."""
+_MOST_NAMED = 5
 _LAST = "variants.last"
 
 
-def show(work: Workspace, problem: Problem, plan: Plan | None) -> None:
+def show(work: Workspace, problem: Problem, plan: Plan | None, news: DeltaGenerator) -> None:
+    """`news` is the place for the sentence that answers what the variants cost."""
     study = Study(problem, plan, variants=work.variants, report=work.report)
-    is_wide = len(study.variants) > _MOST_BESIDE_MAP - 1 + any(
-        variant.holds(plan) for variant in study.variants
-    )
+    with news, st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        with st.container():
+            found = _comparison(work, study) if study.variants else None
+            compared = found if found and len(found.variants) > 1 else None
+            st.markdown(plain(compared.cost_summary) if compared else _advice(study))
+        if plan and plan.status is Status.FEASIBLE and not work.solving:
+            st.button("Continue the search", on_click=work.solve_again)
+    is_wide = found and len(found.variants) > _MOST_BESIDE_MAP
     left, right = (st.container(), st.container()) if is_wide else st.columns([6, 5])
     with left, st.container(gap="xsmall"):
-        answer = st.container(gap="xsmall")
         keeping.show(work, plan)
-        with answer:
-            found = _comparison(study) if study.variants else None
-            if found is None or len(found.variants) < 2:
-                st.markdown(_advice(study))
-            else:
-                st.markdown(plain(found.cost_summary))
         if found:
             st.container(key="variants_table").html(html_table(found.side_by_side()))
-        if found and len(found.variants) > 1:
-            st.markdown(plain(found.shared_summary))
-            with st.container(horizontal=True, gap="xsmall"):
-                download_table("Variants (CSV)", "variants.csv", found.table)
-                download_table("Substations (CSV)", "substations.csv", found.substation_table)
+        if compared:
+            _shared(compared)
     with right, st.container(gap="xsmall"):
-        if found and len(found.variants) > 1:
-            _overlap_map(found)
+        if compared:
+            _overlap_map(compared)
         else:
             pmus = plan.devices if plan else ()
             show_network(problem, key="variants", pmus=pmus, height=map_height(_ABOVE_MAP))
@@ -60,12 +60,12 @@ def _advice(study: Study) -> str:
     if not study.variants:
         return (
             "To see what an option costs, keep the present plan as a variant. Then change the "
-            "option, and the two plans stand here side by side."
+            "option, and compare the two plans here."
         )
-    return "Now change an option, such as a failure to survive. The new plan will stand beside it."
+    return "Now change an option, such as a failure to survive, and compare the two plans here."
 
 
-def _comparison(study: Study) -> Comparison | None:
+def _comparison(work: Workspace, study: Study) -> Comparison | None:
     """Only a plan that the last comparison did not have is examined."""
     last = st.session_state.get(_LAST)
     found = background(
@@ -74,10 +74,19 @@ def _comparison(study: Study) -> Comparison | None:
         lambda _: compare_variants(study, earlier=last),
         label="Comparing the plans",
     )
+    if found or work.jobs["variants"].causes:
+        st.session_state[_LAST] = found
+        return found
     # Until the new one is ready, the last one keeps the table and the map on the page.
-    is_usable = last and last.variants[0].plan.problem.grid is study.problem.grid
-    st.session_state[_LAST] = shown = found or (last if is_usable else None)
-    return shown
+    return last if last and last.variants[0].plan.problem.grid is study.problem.grid else None
+
+
+def _shared(found: Comparison) -> None:
+    named = f" :gray[{plain(listing(found.shared_titles, _MOST_NAMED))}.]" * bool(found.shared)
+    st.markdown(plain(found.shared_summary) + named)
+    with st.container(horizontal=True, gap="xsmall"):
+        download_table("Variants (CSV)", "variants.csv", found.table)
+        download_table("Substations (CSV)", "substations.csv", found.substation_table)
 
 
 def _overlap_map(found: Comparison) -> None:
@@ -89,7 +98,8 @@ def _overlap_map(found: Comparison) -> None:
 
     def group(text: str, substations: Collection[str]) -> tuple[str, list[str]]:
         chosen = set(substations)
-        return f"{text}: {len(chosen):,}", [bus for bus in sites if home(bus) in chosen]
+        label = f"{text} ({counted(len(chosen), 'substation')})"
+        return label, [bus for bus in sites if home(bus) in chosen]
 
     overlays = [
         Buses(*group(f"In {'all' if several else 'both'}", found.shared), "green", "halo"),
