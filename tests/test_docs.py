@@ -134,7 +134,7 @@ def test_every_page_is_listed_and_every_picture_is_shown():
     assert set((DOCS / "images").iterdir()) <= set().union(*map(targets, PAGES))
 
 
-@each([STUDY, DOCS / "guide" / "dashboard.md"])
+@each([STUDY, DOCS / "guide" / "dashboard.md", DOCS / "guide" / "variants.md"])
 def test_the_controls_that_are_named_exist(page):
     files = (CHECKOUT / "pmu_planner" / "ui").rglob("*")
     source = " ".join(text_of(file) for file in files if file.suffix in (".py", ".js", ".html"))

@@ -128,6 +128,10 @@ def test_version_3_opens_for_ever():
     assert (("21", "30", "40"), "1", (7, 8, None), "") in facts.source_branches
     assert (study.plan.status, list(study.plan.pmus)) == ("optimal", saved["plan"]["pmus"])
     again = json.loads(dump_study(study))
+    variant = study.variant("One channel").plan
+    assert (variant.problem.channels, variant.status) == (1, "optimal")
+    assert again["variants"][0]["plan"]["devices"] == saved["variants"][0]["plan"]["devices"]
+    assert again["report"] == saved["report"]
     saved["grid"]["facts"].setdefault("file", "")
     for section in ("grid", "choices", "settings"):
         assert {key: again[section][key] for key in saved[section]} == saved[section]

@@ -85,7 +85,7 @@ def _rename_form(work: Workspace, name: str) -> None:
 
 
 def _row() -> DeltaGenerator:
-    return st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False)
+    return st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall")
 
 
 def _name_field(label: str, value: str, key: str, usual: str | None = None) -> None:

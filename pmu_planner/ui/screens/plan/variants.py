@@ -22,10 +22,7 @@ from pmu_planner.ui.workspace import Workspace
 from pmu_planner.wording import counted
 
 _ABOVE_MAP = 188
-_PAIR_ROW = 76
-"""Pixels, for the row in which two variants are chosen."""
-_MOST_BESIDE_MAP = 3
-"""With more plans than this, the table takes the whole width."""
+"""Pixels. Once it is scrolled to, the map fits under the menu and its own row of choices."""
 _MOST_NAMED = 5
 _LAST = "variants.last"
 
@@ -40,15 +37,15 @@ def show(work: Workspace, problem: Problem, plan: Plan | None, news: DeltaGenera
             st.markdown(plain(compared.cost_summary) if compared else _advice(study))
         if plan and plan.status is Status.FEASIBLE and not work.solving:
             st.button("Continue the search", on_click=work.solve_again)
-    is_wide = found and len(found.variants) > _MOST_BESIDE_MAP
-    left, right = (st.container(), st.container()) if is_wide else st.columns([6, 5])
+    # The table gets more of the width with each plan. The map needs all of it.
+    left, right = st.columns([2, max(3, len(found.variants) if found else 0)], gap="medium")
     with left, st.container(gap="xsmall"):
         keeping.show(work, plan)
-        if found:
-            st.container(key="variants_table").html(html_table(found.side_by_side()))
         if compared:
             _shared(compared)
-    with right, st.container(gap="xsmall"):
+    if found:
+        right.container(key="variants_table").html(html_table(found.side_by_side()))
+    with st.container(gap="xsmall"):
         if compared:
             _overlap_map(compared)
         else:
@@ -111,7 +108,7 @@ def _overlap_map(found: Comparison) -> None:
         _covering(one.plan.problem, other.plan.problem),
         key="variants",
         overlays=[overlay for overlay in overlays if overlay.buses],
-        height=map_height(_ABOVE_MAP + _PAIR_ROW * several),
+        height=map_height(_ABOVE_MAP),
     )
 
 
