@@ -192,7 +192,9 @@ class Comparison(Result):
         return money(value, currency_of(plan.problem, self.currency))
 
     def _called(self, variant: Variant) -> str:
-        return "the present plan" if variant.name == PRESENT else f'"{variant.name}"'
+        return (
+            "the present plan" if variant.name == self.present == PRESENT else f'"{variant.name}"'
+        )
 
     def _against_first(self, variant: Variant) -> str:
         first, other = self._called(self.variants[0]), self._called(variant)

@@ -56,8 +56,7 @@ def show(work: Workspace, problem: Problem, plan: Plan | None, news: DeltaGenera
 def _advice(study: Study) -> str:
     if not study.variants:
         return (
-            "To see what an option costs, keep the present plan as a variant. Then change the "
-            "option, and compare the two plans here."
+            "To see what an option costs, keep the present plan here, and then change the option."
         )
     return "Now change an option, such as a failure to survive, and compare the two plans here."
 
@@ -79,8 +78,8 @@ def _comparison(work: Workspace, study: Study) -> Comparison | None:
 
 
 def _shared(found: Comparison) -> None:
-    named = f" :gray[{plain(listing(found.shared_titles, _MOST_NAMED))}.]" * bool(found.shared)
-    st.markdown(plain(found.shared_summary) + named)
+    text, named = found.shared_summary, listing(found.shared_titles, _MOST_NAMED)
+    st.markdown(plain(f"{text.removesuffix('.')}: {named}." if named else text))
     with st.container(horizontal=True, gap="xsmall"):
         download_table("Variants (CSV)", "variants.csv", found.table)
         download_table("Substations (CSV)", "substations.csv", found.substation_table)
@@ -115,7 +114,7 @@ def _overlap_map(found: Comparison) -> None:
 def _chosen_pair(found: Comparison) -> tuple[Variant, Variant]:
     by_name = {variant.name: variant for variant in found.variants}
     names = list(by_name)
-    with st.container(horizontal=True, wrap=False):
+    with st.container(horizontal=True, wrap=False, width=560):
         first = kept(st.selectbox, "variants.one", names[0], "On the map", options=names)
         names.remove(first)
         second = kept(st.selectbox, "variants.other", names[-1], "Compared with", options=names)
