@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pmu_planner.arrays import Ints, Ragged
 from pmu_planner.display import Displayed, tables_of
-from pmu_planner.errors import CheckError, InputError, listing
+from pmu_planner.errors import CheckError, InputError
 from pmu_planner.model import (
     Device,
     Failure,
@@ -93,12 +93,12 @@ class Conflict:
             fate = "stay observed through every failure" if self.after_failure else "be observed"
             ending = "" if self.bans else ", even with a PMU at every bus"
             cause = f"{buses(self.unobservable, capital=True)} cannot {fate}{ending}."
-        if self.bans and self.failures:  # Then there are other ways out than lifting a ban.
-            return f"{cause} In the way: the ban{'s' * bool(self.bans[1:])} on {buses(self.bans)}."
+        if self.bans and self.failures:  # Then allowing a bus is not the only remedy.
+            return f"{cause} One cause is that no PMU is allowed at {buses(self.bans)}."
         if len(self.bans) == 1:
-            return f"{cause} Lift the ban on {the_bus(self.bans[0])}."
+            return f"{cause} Allow a PMU at {the_bus(self.bans[0])}, which is forbidden."
         return (
-            f"{cause} Lift at least one of the bans on {listing(self.bans)}."
+            f"{cause} Allow a PMU at one or more of the forbidden {buses(self.bans)}."
             if self.bans
             else cause
         )

@@ -133,14 +133,17 @@ class PartialPlan(Result):
         if self.problem.prices_substations:
             answer += f" With their substations, these PMUs cost {amount(self.cost)}."
         if self.problem.max_error is not None:
-            answer += " That leaves the accuracy target aside."
+            answer += " The accuracy target is not taken into account."
         if self.proved:
             return f"{answer} Proved: no placement within that limit does better."
         if self.upper_bound == self.required:
-            return f"{answer} Heuristic, not proved best: no bound short of all buses is known yet."
+            return (
+                f"{answer} Heuristic, not proved best: no upper bound below the number of buses "
+                "is known yet."
+            )
         gap = (self.upper_bound - self.observed) / self.upper_bound
         through = " through every failure" * any_tested(self.failures)
-        bound = f"no placement observes over {self.upper_bound:,}{through} (gap {gap:.1%})"
+        bound = f"no placement observes more than {self.upper_bound:,}{through} (gap {gap:.1%})"
         return f"{answer} Heuristic, not proved best: {bound}."
 
     def table(self) -> Table:
@@ -209,7 +212,7 @@ def _valid_limits(
             raise InputError(f"The budget is '{budget}': give a number, 0 or more.")
         budget = tidy_cost(budget)
     if excess := _excess(problem, problem.devices(problem.pinned), max_pmus, budget):
-        raise InputError(f"The pinned PMUs alone {excess}: raise the limit or free a pin.")
+        raise InputError(f"The pinned PMUs alone {excess}: raise the limit or unpin a bus.")
     return max_pmus, budget
 
 

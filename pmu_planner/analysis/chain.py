@@ -23,7 +23,9 @@ class Link(NamedTuple):
         if self.how is How.PMU:
             return f"{bus_title(self.bus)} has a PMU."
         if self.how is How.DOMINATION:
-            return f"{bus_title(self.bus)} is measured by the PMU next door, at {the_bus(self.by)}."
+            return (
+                f"{bus_title(self.bus)} is measured by the neighbouring PMU at {the_bus(self.by)}."
+            )
         if self.how is How.FLOW:
             return f"{bus_title(self.bus)} follows from the metered flow to {the_bus(self.by)}."
         source = f"the current balance at {the_bus(self.by)}"

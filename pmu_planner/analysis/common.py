@@ -12,7 +12,7 @@ from pmu_planner.verdict import has_equipment, wiring_of
 
 def require_plan(plan: Plan) -> Plan:
     if not isinstance(plan, Plan):
-        raise InputError(f"A {type(plan).__name__} is no Plan: give the result of solve.")
+        raise InputError(f"A {type(plan).__name__} is not a Plan: give the result of solve.")
     return plan
 
 

@@ -147,7 +147,9 @@ def check_electrically(
     unsupplied = grid.ids_of(np.flatnonzero(~state.supplied))
     notes = list(_notes(observation, undetermined, unsupplied))
     if not notes and not measurement_error and any(bus.error > _ROUNDING for bus in buses):
-        notes.append("Even rounding shows here, because each step of a chain multiplies it.")
+        notes.append(
+            "Even rounding errors are visible here, because each step of inference multiplies them."
+        )
     return ElectricalCheck(measurement_error, buses, undetermined, unsupplied, tuple(notes))
 
 
@@ -165,13 +167,14 @@ def _notes(
     assumed = problem.grid.in_order(problem.zero_injection - problem.grid.zero_injection)
     if assumed and problem.rule.uses_zero_injection:
         yield (
-            f"Taken as zero-injection against the grid's own data: {listing(assumed)}. Any current "
+            f"Marked as zero-injection although the grid's data disagrees: {listing(assumed)}. "
+            "Any current "
             "that flows there shows as an error."
         )
     if singular := [bus for bus in undetermined if bus in observation]:
         yield (
             f"The rule observes {listing(singular)}, but with these impedances the equations "
-            "have no single solution."
+            "have no unique solution."
         )
     if unsupplied:
         yield f"No running generator supplies {listing(unsupplied)}: there is no voltage to check."

@@ -140,7 +140,8 @@ class StateEstimate(Result):
         note = "Bad data in any one PMU channel or meter would disagree with other readings."
         if self.critical:
             note = (
-                f"Nothing else would expose bad data in {counted(len(self.critical), 'reading')}."
+                "No other reading would reveal bad data in "
+                f"{counted(len(self.critical), 'reading')}."
             )
         return Table("Critical channels and meters", CriticalReading._fields, self.critical, note)
 

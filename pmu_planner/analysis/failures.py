@@ -1,4 +1,4 @@
-"""Which failure blinds which buses: a PMU, a branch, a substation or a listed contingency."""
+"""Which buses a failure leaves unobserved: that of a PMU, a branch, a substation or a case."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -71,11 +71,12 @@ class FailureReport(Result):
             sentences.append(f"Stopped after {self.tried:,} of {counted(self.total, 'failure')}.")
         if self.blackouts:
             sentences.append(
-                f"Failures that blind buses: {len(self.blackouts):,} of the {self.tried:,} tried. "
-                f"The worst blinds {counted(len(self.blackouts[0].blinded), 'bus')}."
+                f"Failures that leave buses unobserved: {len(self.blackouts):,} of the "
+                f"{self.tried:,} tried. "
+                f"The worst affects {counted(len(self.blackouts[0].blinded), 'bus')}."
             )
         elif self.complete and kinds:
-            sentences.append(f"No single {kinds} blinds a bus: {self.total:,} tried.")
+            sentences.append(f"No single {kinds} leaves a bus unobserved: {self.total:,} tried.")
         if self.complete:
             sentences += tally_sentences(self.tallies)
         return " ".join(sentences + excused_sentences(self.excused))

@@ -62,13 +62,13 @@ class Floor:
             claim = f"costs less than {amount(self.cost)}"
             if not priced:
                 claim = f"has fewer than {counted(self.count, 'PMU')}"
-            return f"The picture is the proof: no plan {claim}."
+            return f"The map proves that no plan {claim}."
         if plan.status is Status.OPTIMAL:
             whole = f"cost of {amount(plan.cost)}" if priced else counted(plan.count, "PMU")
-            return f"The picture explains {amount(self.cost)} of the {whole} that every plan needs."
+            return f"The map explains {amount(self.cost)} of the {whole} that every plan needs."
         share = f"a budget of {amount(self.cost)}" if priced else counted(self.count, "PMU")
         return (
-            f"The picture shows that every plan needs {share}. This one needs {amount(plan.cost)} "
+            f"The map shows that every plan needs {share}. This one needs {amount(plan.cost)} "
             f"and is not proved optimal; the solver's bound is {bound_of(plan)}."
         )
 
@@ -93,7 +93,7 @@ class Floor:
                 yield f"No plan has fewer than {counted(self.count, 'PMU')}, whatever it costs."
         if not self.is_proof:
             unseen = listing(["forts that overlap", *_left_out(problem)])
-            yield f"Not shown: {unseen}. The search may also have missed a better set."
+            yield f"Not shown: {unseen}. The search may also have missed a better set of regions."
 
     def _need(self) -> str:
         problem = self.plan.problem

@@ -32,9 +32,9 @@ def named_failure(grid: Grid, blackout: Blackout) -> str:
     if blackout.failure is Failure.PMU_LOSS:
         return f"the loss of {f'PMU {which}' if which else 'the PMU'} at {named(grid, blackout.at)}"
     if blackout.failure is Failure.SUBSTATION_LOSS:
-        # A substation that has no name of its own is called after one of its buses.
+        # A substation whose buses have no names is called after the number of one.
         there = f"the substation at {named(grid, blackout.at[:1])}"
-        name = there if says_bus(blackout.case) else f"substation {blackout.case}"
+        name = there if says_bus(blackout.title) else f"substation {blackout.title}"
         return f"the loss of all PMUs of {name}"
     if blackout.failure is not Failure.BRANCH_OUTAGE:
         return f"the contingency '{blackout.case}'"

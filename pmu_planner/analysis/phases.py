@@ -103,15 +103,17 @@ class Rollout(Result):
             through = f", and {first.secure or 0:,} through every failure tested"
             sentences += [
                 f"{after} are observed with nothing failed{through * (first.secure is not None)}.",
-                "The order aims at the count with nothing failed; a budget maximises the count "
-                "through failures.",
+                (
+                    "The order is chosen to observe many buses with nothing failed; a budget "
+                    "maximises the count through failures."
+                ),
                 *excused_sentences(self.plan.problem),
             ]
         sentences.append(
             "The order is heuristic, not proved the best; the counts for it are exact."
         )
         if tested := tally_sentences(self.plan.failures):
-            sentences += ["These failures count for the whole plan.", *tested]
+            sentences += ["The failures below were tested on the whole plan.", *tested]
         return " ".join(sentences)
 
     def table(self) -> Table:

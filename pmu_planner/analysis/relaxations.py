@@ -118,7 +118,7 @@ def steps(old: Problem, new: Problem) -> Iterator[Step]:
     """What a planner does to get from one problem to the other."""
     in_order = old.grid.in_order
     if freed := in_order(old.forbidden - new.forbidden):
-        words = f"lift the ban{'s' * (len(freed) > 1)} on {buses(freed)}"
+        words = f"allow {'PMUs' if freed[1:] else 'a PMU'} at {buses(freed)}"
         yield Step(words, ("--allow", _typed(freed)))
     if (most := new.pmus_per_bus) != old.pmus_per_bus:
         yield Step(f"allow {most} PMUs at a bus", ("--pmus-per-bus", str(most)))

@@ -50,7 +50,7 @@ class Remedies(Result):
         if not self.found:
             return "No remedy was found." if self.complete else "No remedy was found in time."
         which = "Each of these changes is enough" if self.found[1:] else "This change is enough"
-        cut_short = "" if self.complete else " Not every change was tried to its end."
+        cut_short = "" if self.complete else " The search ended before every change was tried."
         return f"{which}: a plan with it has passed the check.{cut_short}"
 
     def table(self) -> Table:

@@ -39,7 +39,7 @@ class SitingReport(Result):
             return "No siting rule is set."
         asked = _asked(problem)
         if not (count := len(problem.required_elements)):
-            return f"{asked} Nothing here falls under them, so they add nothing to the cost."
+            return f"{asked} They apply to nothing in this study, so they add nothing to the cost."
         return f"{asked} The plan equips the {counted(count, 'element')} concerned. {self._cost()}"
 
     def _cost(self) -> str:
@@ -52,8 +52,8 @@ class SitingReport(Result):
         if least == most:
             return f"The rules add {upper}: the best plan without them {size}."
         return (
-            f"The rules add between {amount(least)} and {upper}, as not both plans are proved "
-            f"optimal: the best found without them {size}."
+            f"The rules add between {amount(least)} and {upper}, because at least one of the two "
+            f"plans is not proved optimal: the best found without them {size}."
         )
 
     def table(self) -> Table:

@@ -38,7 +38,7 @@ class Verification(Result):
     fault: str = ""
     """Or why this one fails."""
     rows: int = 0
-    """Those of the programme."""
+    """The constraints of the model."""
     seconds: float = field(default=0.0, compare=False)
     _write: Callable[[str], str] | None = field(default=None, compare=False)
 
@@ -76,10 +76,10 @@ class Verification(Result):
         if self.cheaper:
             was_open = self.plan.status is Status.FEASIBLE
             return "It passed the checker." + " This plan had not been proved optimal." * was_open
-        rows = f"{counted(self.rows, 'row')} that every plan must meet"
+        rows = f"{counted(self.rows, 'constraint')} that every plan must meet"
         how = f"A second program, which trusts nothing from the solver, made {rows}"
         if not self.confirmed:
-            return f"{how}. The search for their cheapest cover did not finish. {_CAVEAT}"
+            return f"{how}. The search for the cheapest way to meet them did not finish. {_CAVEAT}"
         preferred = self.plan.problem.prefer_redundancy
         aside = " This covers the cost, not the preference for redundancy." * preferred
         return f"{how}, and HiGHS solved them.{aside} {_CAVEAT}"
@@ -103,11 +103,11 @@ class Verification(Result):
         )
 
     def lp(self) -> str:
-        """The programme in LP format. If the plan is confirmed, its optimum is the plan's cost."""
+        """The model in LP format. If the plan is confirmed, its optimum is the plan's cost."""
         if self._write is None:
-            raise InputError(f"No programme was made, since the plan fails the check. {self.fault}")
+            raise InputError(f"No model was made, since the plan fails the check. {self.fault}")
         title = self.plan.problem.grid.title
-        meaning = "No plan costs less than the optimum of this programme."
+        meaning = "No plan costs less than the optimum of this model."
         return self._write(f"PMU placement for {title}. {meaning} {self.headline}")
 
 

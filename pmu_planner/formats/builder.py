@@ -134,7 +134,9 @@ class GridBuilder:
     def note_dc_lines(self, count: int) -> None:
         if count:
             lines = counted(count, "DC line")
-            self.note(f"Left out {lines}: a DC line is no edge, and its ends are injections.")
+            self.note(
+                f"Left out {lines}: a DC line is not an AC branch, and its ends are injections."
+            )
 
     def note_unread(self, tables: Sequence[str], touched: Iterable[str]) -> None:
         """Tables of unknown meaning. No bus that they may touch is zero-injection."""

@@ -61,6 +61,6 @@ def _from_object(source: object) -> Grid:
 
         return grid_from_graph(source)
     raise InputError(
-        f"A {type(source).__name__} is no grid: give a built-in name, a path, a pandapower net, "
+        f"A {type(source).__name__} is not a grid: give a built-in name, a path, a pandapower net, "
         "a pypowsybl network or a networkx graph."
     )

@@ -82,7 +82,7 @@ def _decode_code_page(data: bytes, name: str, declared: str | None) -> Text:
             pass
     if (mixed := _decode_mixed(data)) is not None:
         return Text(
-            mixed, (f"{name} is UTF-8 but for a few bytes, which were read as Windows-1252.",)
+            mixed, (f"{name} is UTF-8 except for a few bytes, which were read as Windows-1252.",)
         )
     # No code page marks itself. This one gives each byte its own letter, so that a wrong guess
     # misspells names but never confuses two buses.

@@ -41,20 +41,20 @@ class Rule(Choice):
 
 _ASSUMPTIONS = {
     Rule.POWER_DOMINATION: (
-        "The injection at every bus is known, so any observed bus with one unobserved neighbour "
-        "reveals it."
+        "The injection at every bus is known, so if an observed bus has only one unobserved "
+        "neighbour, that neighbour is inferred."
     ),
     Rule.ZERO_INJECTION_FORCING: (
-        "Only zero injections are known: an observed zero-injection bus with one unobserved "
-        "neighbour reveals it."
+        "Only zero injections are known: if an observed zero-injection bus has only one "
+        "unobserved neighbour, that neighbour is inferred."
     ),
     Rule.ZERO_INJECTION: (
-        "Only zero injections are known: of a zero-injection bus and its neighbours, the last "
-        "unobserved one follows from the others."
+        "Only zero injections are known: if only one of a zero-injection bus and its neighbours "
+        "is unobserved, it is inferred from the others."
     ),
     Rule.ZERO_INJECTION_JOINT: (
         "Only zero injections are known, and their equations are solved together, so several "
-        "buses can follow at once."
+        "buses can be inferred at once."
     ),
     Rule.DIRECT: "No injection is known: every bus needs a PMU on it or next to it.",
 }

@@ -59,7 +59,8 @@ def _valid(grid: Grid, devices: list[Device]) -> tuple[list[Device], list[int]]:
     for bus, wired, _ in filter(attrgetter("circuits"), devices):
         if wired and len(set(grid.branches_at[grid.index(bus)]).intersection(wired)) < len(wired):
             raise InputError(
-                f"The PMU at {the_bus(bus)} reads a circuit twice, or one not at its bus."
+                f"The PMU at {the_bus(bus)} reads a circuit twice, or a circuit that is "
+                "not at its bus."
             )
     names = [device.bus for device in devices]
     places = grid.indices(names)

@@ -183,7 +183,7 @@ class Problem(Displayed):
             None,
             kinds.Substations(),
             "the substations",
-            "by bus, for those that stand in another substation than the grid says",
+            "by bus, for those that are in another substation than the grid says",
             on_change=KEEPS_NOTHING,
             paper=True,
         )
@@ -289,7 +289,9 @@ class Problem(Displayed):
 
     def __post_init__(self) -> None:
         if not isinstance(grid := self.grid, Grid):
-            raise InputError(f"A {type(grid).__name__} is no Grid: open it with load_grid first.")
+            raise InputError(
+                f"A {type(grid).__name__} is not a Grid: open it with load_grid first."
+            )
         check = Validation(grid)
         for one in options_of(cast(type, type(self))):
             validate = partial(one.kind.validate, what=one.subject, check=check)
@@ -316,10 +318,13 @@ class Problem(Displayed):
         if points := grid.in_order(self.fixed & grid.facts.line_points):
             yield f"No PMU can go within a multi-section line: {listing(points)}."
         if self.area and (beyond := grid.in_order(self.pinned & self.scope.outside.ids)):
-            yield f"No new PMU can go outside the study area, so free the pin on {listing(beyond)}."
+            yield (
+                "No new PMU can go outside the study area, so remove the pin from "
+                f"{listing(beyond)}."
+            )
         if bare := grid.in_order(self.installed_circuits.keys() - self.installed):
             yield (
-                f"A current is read by an installed PMU, and there is none at {listing(bare)}: "
+                f"A current meter needs an installed PMU, and there is none at {listing(bare)}: "
                 "mark it as installed in the sites table, or call the meter a flow."
             )
         if self.min_kv and not any(bus.kv for bus in grid.buses):

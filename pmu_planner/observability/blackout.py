@@ -2,9 +2,8 @@
 
 from typing import NamedTuple
 
-from pmu_planner.errors import listing
 from pmu_planner.model import Failure, FailureKind
-from pmu_planner.wording import the_bus
+from pmu_planner.wording import buses, the_bus
 
 
 class _Fields(NamedTuple):
@@ -22,13 +21,15 @@ class Blackout(_Fields):
     """Which of parallel circuits, or of several PMUs at the bus in the plan's order, from 1."""
     case: str = ""
     """The name of the substation that is lost, or of the contingency."""
+    title: str = ""
+    """For a substation: the name to show, where `case` is its key."""
 
     @property
     def name(self) -> str:
         """For a list: "PMU 4", "PMU 4 (device 2)", "Branch 4 to 7 (circuit 2)"."""
         if self.case:
             return (
-                f"Substation {self.case}" if self.failure is Failure.SUBSTATION_LOSS else self.case
+                f"Substation {self.title}" if self.failure is Failure.SUBSTATION_LOSS else self.case
             )
         noun = "PMU" if self.failure is Failure.PMU_LOSS else "Branch"
         return f"{noun} {self._place}"
@@ -40,9 +41,14 @@ class Blackout(_Fields):
 
     def __str__(self) -> str:
         if self.failure is Failure.SUBSTATION_LOSS:
-            return f"Losing the PMUs of substation {self.case} blinds {listing(self.blinded)}."
+            return (
+                f"Losing the PMUs of substation {self.title} leaves "
+                f"{buses(self.blinded)} unobserved."
+            )
         if self.case:
-            return f"The contingency '{self.case}' blinds {listing(self.blinded)}."
+            return f"The contingency '{self.case}' leaves {buses(self.blinded)} unobserved."
         if self.failure is Failure.PMU_LOSS:
-            return f"Losing the PMU at {the_bus(self._place)} blinds {listing(self.blinded)}."
-        return f"An outage of branch {self._place} blinds {listing(self.blinded)}."
+            return (
+                f"Losing the PMU at {the_bus(self._place)} leaves {buses(self.blinded)} unobserved."
+            )
+        return f"An outage of branch {self._place} leaves {buses(self.blinded)} unobserved."

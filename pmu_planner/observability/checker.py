@@ -58,9 +58,9 @@ def equipment_faults(problem: Problem, devices: Sequence[Device]) -> Iterator[st
         yield f"No such PMU is installed at {listing(device.bus for device in false)}."
     sites = {device.bus for device in new}
     if barred := sites & problem.scope.closed.ids | sites & problem.forbidden:
-        yield f"PMUs stand where none may go: {listing(grid.in_order(barred))}."
+        yield f"PMUs are placed where none is allowed: {listing(grid.in_order(barred))}."
     if crowded := [bus for bus, count in at_bus.items() if count > problem.pmus_per_bus]:
-        yield f"More than {counted(problem.pmus_per_bus, 'PMU')} stand at {listing(crowded)}."
+        yield f"More than {counted(problem.pmus_per_bus, 'PMU')} are placed at {listing(crowded)}."
     if (most := problem.channels) is not None and (
         over := [device.bus for device in new if len(device.wired(grid)) > most]
     ):

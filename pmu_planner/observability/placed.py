@@ -38,7 +38,7 @@ class PlanBuses(tuple[str, ...]):
 
 def problem_of(subject: Problem | Placed) -> Problem:
     if not isinstance(problem := getattr(subject, "problem", subject), Problem):
-        raise InputError(f"A {type(subject).__name__} is no Plan or Problem: give one of those.")
+        raise InputError(f"A {type(subject).__name__} is not a Plan or a Problem.")
     return problem
 
 

@@ -198,6 +198,8 @@ class Scenarios:
         blackout = Blackout(scenario.failure, at, self.grid.ids_of(missed))
         if scenario.failure not in (Failure.PMU_LOSS, Failure.BRANCH_OUTAGE):
             blackout.case = self.outage(scenario).name
+            if scenario.failure is Failure.SUBSTATION_LOSS:
+                blackout.title = self._problem.substation_title(blackout.case)
         elif len(alike := self._alike(scenario)) > 1:
             blackout.which = alike.index(scenario.part) + 1
         return blackout

@@ -38,7 +38,7 @@ def offer_remedies(plan: Plan | None) -> None:
         if result is not None:
             workspace().findings["remedies"] = result.table()
             _buttons(result)
-            st.caption(result.summary + " Undo takes it back." * bool(result.found))
+            st.caption(result.summary + " Undo reverses it." * bool(result.found))
 
 
 def _buttons(result: "Remedies") -> None:

@@ -100,7 +100,7 @@ def test_equations_are_solved_together_unless_the_impedances_make_them_one():
     assert exact(bridge(0.2), [1]).worst.error < 1e-10
     balanced = exact(bridge(0.1), [1])
     assert balanced.undetermined == ("4", "5")
-    assert "no single solution" in balanced.notes[0]
+    assert "no unique solution" in balanced.notes[0]
 
 
 def test_a_zero_injection_that_is_not_true_shows_as_an_error():
@@ -108,7 +108,7 @@ def test_a_zero_injection_that_is_not_true_shows_as_an_error():
     problem = Problem(grid, "zero-injection", zero_injection=grid.ids)
     check = exact(problem, [2, 9])
     assert check.worst.error > 1e-3
-    assert "against the grid's own data" in check.notes[0]
+    assert "the grid's data disagrees" in check.notes[0]
 
 
 def test_exempt_buses_and_dead_islands_do_not_fail_the_check():

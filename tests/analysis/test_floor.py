@@ -37,7 +37,7 @@ def assert_floor_holds(problem):
     working = list(filter(oracle.can_work, oracle.purchases()))
     least = min(map(oracle.cost, working))
     assert floor.cost <= least
-    assert ("is the proof" in floor.headline) == (0 < floor.cost == least)
+    assert ("map proves" in floor.headline) == (0 < floor.cost == least)
     for new in working:
         assert len(new) + len(problem.installed) >= floor.count
         for one in floor.neighbourhoods:
@@ -49,7 +49,7 @@ def assert_floor_holds(problem):
 def test_a_fort_of_excused_buses_needs_no_second_pmu(survive):
     islands = grid_of([(0, 1), (2, 3)])
     floor = find_floor(pp.solve(islands, survive=survive, excused=[0, 1]))
-    assert floor.headline == "The picture is the proof: no plan has fewer than 3 PMUs."
+    assert floor.headline == "The map proves that no plan has fewer than 3 PMUs."
     assert "each needs a PMU, and 1 of them a second" in floor.explanation
 
 
@@ -73,14 +73,14 @@ def test_ieee_118_is_proved_by_its_picture():
     floor = find_floor(pp.solve(pp.load_grid("case118")))
     buses = [bus for one in floor.neighbourhoods for bus in one.buses]
     assert len(buses) == len(set(buses))
-    assert floor.headline == "The picture is the proof: no plan has fewer than 8 PMUs."
+    assert floor.headline == "The map proves that no plan has fewer than 8 PMUs."
 
 
 def test_a_ring_needs_more_than_any_packing_shows():
     # Each row of a ring of seven has three buses: two rows fit, and three PMUs are needed.
     problem = Problem(grid_of((bus, (bus + 1) % 7) for bus in range(7)), "direct")
     floor = find_floor(solve_problem(problem))
-    assert floor.headline == "The picture explains 2 of the 3 PMUs that every plan needs."
+    assert floor.headline == "The map explains 2 of the 3 PMUs that every plan needs."
     unproved = find_floor(Plan.checked(problem, [0, 2, 4, 6]))
     assert "every plan needs 2 PMUs. This one needs 4 and is not proved" in unproved.headline
 

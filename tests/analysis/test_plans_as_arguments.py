@@ -94,5 +94,5 @@ def test_arguments_that_name_no_placement_are_refused(plan, question):
 
 @pytest.mark.parametrize("question", [analysis.alternative_plans, analysis.remedies])
 def test_a_problem_is_no_plan(plan, question):
-    with pytest.raises(pp.InputError, match="A Problem is no Plan"):
+    with pytest.raises(pp.InputError, match="A Problem is not a Plan"):
         question(plan.problem)

@@ -84,7 +84,7 @@ def test_a_chain_along_a_feeder():
     chain = observation_chain(observe(grid_of(nx.path_graph(5)), [0]), 3)
     assert list(map(str, chain.links)) == [
         "Bus 0 has a PMU.",
-        "Bus 1 is measured by the PMU next door, at bus 0.",
+        "Bus 1 is measured by the neighbouring PMU at bus 0.",
         "Bus 2 follows from the current balance at bus 1, given buses 0 and 1.",
         "Bus 3 follows from the current balance at bus 2, given buses 1 and 2.",
     ]

@@ -50,7 +50,7 @@ def test_a_stopped_search_still_brackets_the_truth():
 
 def test_rules_that_cost_nothing_and_rules_that_cannot_be_met():
     assert "add nothing" in siting_report(solve(STAR, "direct", require_ties=True)).summary
-    assert "Nothing here" in siting_report(solve(STAR, require_kv=765)).summary
+    assert "They apply to nothing" in siting_report(solve(STAR, require_kv=765)).summary
     with pytest.raises(InputError, match="no plan"):
         siting_report(solve(STAR, require_dc=True, forbid=[3]))
 

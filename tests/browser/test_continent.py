@@ -50,7 +50,7 @@ def test_a_question_is_answered_while_the_search_goes_on(dashboard, tmp_path):
     uploader.locator("input[type=file]").set_input_files(tmp_path / "study.json")
     expect(page.get_by_test_id("stSidebar")).to_contain_text("1,354 buses")
     dashboard.go("Failures", wait=False)
-    expect(dashboard.figure("PMU losses that blind")).to_be_visible()
+    expect(dashboard.figure("PMU losses not survived")).to_be_visible()
     expect(page.get_by_text("Solving: best so far")).to_be_visible()
     page.locator(".st-key-stop-solve button").click()
     dashboard.idle()

@@ -23,7 +23,7 @@ def test_a_special_fort_says_what_it_forces_under_the_rule(dashboard, tmp_path):
     grid.write_text(f"graph [ {buses} {edges} ]")
     dashboard.open("grid", grid="case14").upload(grid)
     dashboard.go("Structure")
-    expect(explanation(dashboard)).to_contain_text("1 of type I (two spurs). Here each forces")
+    expect(explanation(dashboard)).to_contain_text("1 of type I (two spurs). Here each needs")
     dashboard.click_bus("1")
     expect(explanation(dashboard)).to_contain_text("Every plan needs a PMU among buses 1, 2 and 3")
     dashboard.choose("Rule", "Zero injection")
@@ -49,7 +49,9 @@ def test_the_decomposition_its_contraction_and_the_proof(dashboard):
     assert dashboard.marked("contracted").isdisjoint(junctions | pmus)
 
     dashboard.press("Why no fewer?")
-    expect(explanation(dashboard)).to_contain_text("the proof: no plan has fewer than 3 PMUs")
+    expect(explanation(dashboard)).to_contain_text(
+        "The map proves that no plan has fewer than 3 PMUs"
+    )
     regions = [set(re.findall(r"\d+", row["sites"])) for row in rows_of(dashboard.download("List"))]
     assert [len(pmus & region) for region in regions] == [1, 1, 1]
     assert dashboard.marked("region") == set().union(*regions)
@@ -77,7 +79,7 @@ def test_stepping_through_rounds_and_comparing_methods(dashboard):
     expect(explanation(dashboard)).to_contain_text("The candidate has 1 PMU and leaves")
     assert dashboard.marked("pmu") == {"27"}
     in_row = re.search(r"a PMU at one of (\d+)", explanation(dashboard).inner_text())[1]
-    assert "Row added" in overlays_at(dashboard, in_row)
+    assert "Constraint added" in overlays_at(dashboard, in_row)
     dashboard.press("Next")
     expect(explanation(dashboard)).to_contain_text("The candidate has 2 PMUs")
 

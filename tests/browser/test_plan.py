@@ -92,9 +92,9 @@ def test_typed_lists_refusals_and_a_placement_of_ones_own(dashboard, tmp_path):
 
     type_lists(dashboard, forbidden=" ".join(map(str, range(1, 15))))
     expect(dashboard.figure("Optimum")).to_have_text("No plan")
-    expect(dashboard.news).to_contain_text("Lift at least one of the bans")
+    expect(dashboard.news).to_contain_text("Allow a PMU at one or more of the forbidden buses")
     page.keyboard.press("Escape")
-    page.get_by_role("button", name="Lift the bans on buses").click()
+    page.get_by_role("button", name="Allow PMUs at buses").click()
     expect(dashboard.figure("PMUs")).to_have_text("2")
     dashboard.press("Undo")
     expect(dashboard.figure("Optimum")).to_have_text("No plan")

@@ -70,12 +70,12 @@ class Walk:
         ]
         mildest = min(losses, key=losses.get)
         dashboard.click_bus(mildest)
-        assert overlaid(dashboard, "Blinded", self.grid.ids) == dark[mildest]
+        assert overlaid(dashboard, "Unobserved after it", self.grid.ids) == dark[mildest]
 
         dashboard.page.get_by_text("Resilience", exact=True).click()
         dashboard.page.get_by_text("Survive the loss of any PMU").click()
         dashboard.idle()
-        expect(dashboard.figure("PMU losses that blind")).to_have_text("0")
+        expect(dashboard.figure("PMU losses not survived")).to_have_text("0")
         assert Oracle(replace(self.problem, survive="pmu-loss")).works(self.pmus)
         dashboard.page.get_by_text("Survive the loss of any PMU").click()
         dashboard.idle()
@@ -176,6 +176,6 @@ def test_a_grid_without_impedances_and_a_bus_named_in_markup(dashboard, tmp_path
     dashboard.go("Electrical check")
     expect(main.get_by_role("status")).to_contain_text("no complete impedances")
     dashboard.go("Failures")
-    expect(main).to_contain_text(f"Losing the PMU at bus {name} blinds")
+    expect(main).to_contain_text(f"Losing the PMU at bus {name} leaves")
     dashboard.go("Reasons")
     expect(main).to_contain_text(f"Without it, buses {name}, a")

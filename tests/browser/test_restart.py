@@ -48,6 +48,6 @@ def test_a_recent_study_reopens_but_not_for_a_visitor_through_a_proxy(
     visitor = new_dashboard(extra_http_headers={"X-Forwarded-For": "192.0.2.1"})
     main = visitor.open("grid").page.get_by_test_id("stMain")
     visitor.upload((tmp_path / "secret.csv").rename(tmp_path / "unsaved.csv"))
-    expect(main).to_contain_text("saves no studies, since it is shared")
+    expect(main).to_contain_text("saves no studies, since other computers can reach it")
     expect(main).not_to_contain_text("secret")
     assert not any("unsaved" in one.read_text() for one in running_server.studies.glob("*.label"))

@@ -17,7 +17,7 @@ NONE = {"tested": 0, "skipped": 32, "parallel": 0}
 def test_nothing_is_claimed_for_the_outages_of_a_radial_grid(run, command):
     text, keys = run(f"{command} {RADIAL}").out, run(f"{command} {RADIAL} --json").keys
     assert "0 tested, 32 skipped" in text
-    assert not any(claim in text for claim in ("survives", "through every", "outage blinds"))
+    assert not any(claim in text for claim in ("survives", "through every", "outage leaves"))
     assert keys.get("plan", keys)["failures"] == {"branch-outage": NONE}
     assert not keys.get("survives")
 
@@ -92,4 +92,4 @@ def test_a_placement_is_tested_against_a_list_without_planning(run):
         ("Clock", ["1", "2", "3"], []),
         ("Spur", [], ["6"]),
     ]
-    assert "The contingency 'Clock' blinds 1, 2 and 3." in run(f"check {line}").out
+    assert "The contingency 'Clock' leaves buses 1, 2 and 3 unobserved." in run(f"check {line}").out

@@ -90,7 +90,7 @@ def test_what_is_no_grid_gets_a_cause(data, name, cause):
         (SAMPLES, {}, "is a folder"),
         (SAMPLES / "absent.m", {}, "There is no file"),
         ("a\0.m", {}, "Cannot read"),
-        (14, {}, "is no grid"),
+        (14, {}, "is not a grid"),
         ("case14", {"bus_table": SAMPLES / "valley_buses.csv"}, "bus table"),
         (SAMPLES / "valley.m", {"bus_table": SAMPLES / "valley_buses.csv"}, "a MATPOWER case"),
     ],

@@ -199,7 +199,7 @@ def test_a_bound_in_the_file_is_no_proof():
     ("changes", "note"),
     [
         ({"pmus": ["2"]}, "not observed: 4, 5 and 6"),
-        ({"pmus": ["2", "5", "6"]}, "where none may go: 6"),
+        ({"pmus": ["2", "5", "6"]}, "where none is allowed: 6"),
         ({"pmus": ["99"]}, "no bus '99'"),
         ({"pmus": "2"}, "'plan.pmus' should be a list"),
         ({"status": "infeasible"}, "but one does"),
@@ -281,7 +281,7 @@ def test_the_wiring_is_kept():
         (None, "more than 1 channel"),
         ([{"bus": "1", "circuits": [1, 2]}], "more than 1 channel"),
         ([{"bus": "1", "circuits": [0]}, {"bus": "1", "circuits": [1]}], "not observed: 3"),
-        ([{"bus": "1", "circuits": [-1]}], "one not at its bus"),
+        ([{"bus": "1", "circuits": [-1]}], "not at its bus"),
         ([{"bus": "1", "installed": True}], "No such PMU is installed"),
         ([{"bus": "2", "circuits": [0]}], "name different buses"),
         ([{"bus": "1", "circuits": ["2"]}], "'plan.devices[0].circuits' should be"),

@@ -79,7 +79,7 @@ def test_blackouts_agree_with_observing_from_scratch(rule):
     [
         ({}, [1], 0, "not observed: 2 and 3"),
         ({"pinned": [1]}, [0], 0, "missing: 1"),
-        ({"forbidden": [0]}, [0], 0, "none may go: 0"),
+        ({"forbidden": [0]}, [0], 0, "none is allowed: 0"),
         ({"survive": "pmu-loss"}, [0], 0, "Losing the PMU at bus 0"),
         ({}, [0], 2, "above the plan's cost"),
     ],
@@ -140,9 +140,9 @@ def test_a_blackout_says_which_circuit_or_device_is_lost():
     seen = Observation(problem, [Device("a", (1,)), Device("a", (2,))])
     found = [blackout for failure in BOTH for blackout in blackouts(seen, failure)]
     assert list(map(str, found)) == [
-        "Losing the PMU at bus a (device 1) blinds b.",
-        "Losing the PMU at bus a (device 2) blinds c.",
-        "An outage of branch a to b (circuit 2) blinds b.",
+        "Losing the PMU at bus a (device 1) leaves bus b unobserved.",
+        "Losing the PMU at bus a (device 2) leaves bus c unobserved.",
+        "An outage of branch a to b (circuit 2) leaves bus b unobserved.",
     ]
     assert (found[-1], found[-1].name) == (
         ("branch-outage", ("a", "b"), ("b",)),
@@ -152,7 +152,7 @@ def test_a_blackout_says_which_circuit_or_device_is_lost():
 
 def test_a_device_goes_by_the_id_of_its_bus_and_reads_only_circuits_there():
     problem = Problem(grid_of(nx.star_graph(3)), forbidden=[0])
-    with pytest.raises(CheckError, match="none may go: 0"):
+    with pytest.raises(CheckError, match="none is allowed: 0"):
         Plan.checked(problem, [Device(0)])
-    with pytest.raises(InputError, match="one not at its bus"):
+    with pytest.raises(InputError, match="not at its bus"):
         problem.devices([Device("1", (2,))])

@@ -181,7 +181,7 @@ def test_alternatives_and_reasons_keep_the_target(plan):
 
 
 def test_what_cannot_honour_a_target_says_so(plan):
-    assert "leaves the accuracy target aside" in best_coverage(plan.problem, max_pmus=2).summary
+    assert "target is not taken into account" in best_coverage(plan.problem, max_pmus=2).summary
     with pytest.raises(InputError, match="does not apply to the accuracy target"):
         solve(plan.problem.grid, max_error=0.02, method="min-weight")
     with pytest.raises(NoPowerFlowError, match=r"no complete impedances.*target needs a power"):

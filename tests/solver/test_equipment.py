@@ -168,8 +168,8 @@ def test_a_ban_on_a_required_bus_is_named():
     grid = load_grid("case118")
     conflict = solve(grid, require_kv=345, forbid=[8]).conflict
     assert str(conflict) == (
-        "The siting rules ask for a PMU on bus 8 (345 kV), where none may go. "
-        "Lift the ban on bus 8."
+        "The siting rules ask for a PMU on bus 8 (345 kV), where no PMU is allowed. "
+        "Allow a PMU at bus 8, which is forbidden."
     )
 
 

@@ -104,7 +104,8 @@ def test_the_history_closes_in_from_both_sides():
 def test_impossible_bans_are_explained():
     plan = solve(grid_of(nx.star_graph(3)), forbid=[0, 1, 2])
     assert str(plan.conflict) == (
-        "Buses 1 and 2 cannot be observed. Lift at least one of the bans on 0, 1 and 2."
+        "Buses 1 and 2 cannot be observed. Allow a PMU at one or more of the forbidden "
+        "buses 0, 1 and 2."
     )
 
 

@@ -9,7 +9,7 @@ from pmu_planner.ui.screens.structure.survey import Survey
 from tests.equipment_oracle import EquipmentOracle, failure_problem
 from tests.oracle import Oracle, grid_of, random_problem, subsets
 
-CLAIMS = {"needs a PMU": 1, "at least two": 2, "at least three": 3, "PMU is forced": 0}
+CLAIMS = {"needs a PMU": 1, "at least two": 2, "at least three": 3, "PMU is required": 0}
 
 
 @pytest.mark.parametrize("survive", [(), "pmu-loss"])
@@ -55,7 +55,7 @@ def test_one_fort_under_three_requests():
 
     assert sentence().startswith("Every plan needs a PMU among buses 1, 2, 3, 4 and 5:")
     assert sentence(rule="direct").startswith("Every plan needs at least two PMUs")
-    assert sentence(exempt=[1, 2, 4, 5]).startswith("No PMU is forced here")
+    assert sentence(exempt=[1, 2, 4, 5]).startswith("No PMU is required here")
     for survive in ("pmu-loss", "substation-loss"):
         assert "at least two PMUs" in sentence(survive=survive)
         assert "needs a PMU" in sentence(survive=survive, excused=[1, 2, 4, 5])

@@ -89,7 +89,7 @@ def test_a_plan_that_fails_is_refuted_with_the_reason():
         False,
         "These buses are not observed: 7, 8, 9, 10 and 14.",
     )
-    with pytest.raises(InputError, match="No programme was made"):
+    with pytest.raises(InputError, match="No model was made"):
         found.lp()
     understated = verify(replace(solve_problem(problem), cost=3, lower_bound=3))
     assert (understated.confirmed, understated.fault) == (False, "It costs 4, not 3.")

@@ -59,7 +59,7 @@ class _Sections:
             elif not self._lines:
                 self.titles.append(line)
             elif bus_card(line) or branch_card(line):
-                raise self._fault(number, "this bus or branch stands outside its section")
+                raise self._fault(number, "this bus or branch is outside its section")
             else:
                 outside.append(str(number))
         if section in ("bus", "branch"):
@@ -88,7 +88,7 @@ class _Sections:
         for number, line in lines:
             if (card := parse(line)) is None:
                 raise self._fault(
-                    number, f"a value of this {section} is missing, out of place or no number"
+                    number, f"a value of this {section} is missing, out of place or not a number"
                 )
             yield number, card
 

@@ -107,7 +107,13 @@ class _Reader:
         elif says in (Says.EACH_BRANCH, Says.OTHER_SET):
             self._fault(f"{quoted} stands for many cases. Write each as a named case.", statement)
         elif says is Says.CLOSE:
-            self._fault(f"{quoted} puts something in service. A case can only open.", statement)
+            self._fault(
+                (
+                    f"{quoted} puts something in service. A case can only take equipment "
+                    "out of service."
+                ),
+                statement,
+            )
         elif says in _OUTAGES:
             self._fault(f"{quoted} belongs between CONTINGENCY and END.", statement)
         elif says not in (Says.END, Says.NAMING):
@@ -127,7 +133,9 @@ class _Reader:
         else:
             self._seen.add(key)
             if name in self.cases:
-                self._remark("A case with the name of another has its line added to it", head)
+                self._remark(
+                    "A case with the name of another has its line number added to its name", head
+                )
             while name in self.cases:
                 name += f" (line {head.line})"
             self.cases[name] = elements

@@ -16,7 +16,9 @@ from pmu_planner.model.contingencies import Element
 from pmu_planner.wording import the_bus
 
 _IDLE = "Out of service already"
-_WITHIN = "Opening a switch or a branch within merged buses parts no circuits, and changes nothing"
+_WITHIN = (
+    "Opening a switch or a branch within merged buses separates no circuits, and changes nothing"
+)
 _SECTION = (
     "Where a case disconnects one of several merged buses, it takes that bus's circuits and all "
     "their PMUs, and the others must stay observed"
@@ -90,7 +92,8 @@ class Switching:
         at = branch.ends.index(bus) if bus in branch.ends else homes.index(self._grid.matches(bus))
         if statement.by_number and at != statement.winding:
             raise InputError(
-                "the transformer has its buses in another order, so the winding is in doubt. "
+                "the transformer has its buses in another order, so it is not clear which "
+                "winding is meant. "
                 "Write OPEN THREEWINDING AT BUS, with that winding's bus first."
             )
         return [] if (place := branch.places[at]) is None else [place]

@@ -33,7 +33,9 @@ def read_gml(data: bytes, name: str) -> Grid:
     ids = {node: node_id(label).strip() for node, label in graph.nodes(data="label", default="")}
     if len(set(ids.values()) - {""}) < len(graph):
         if any(ids.values()):
-            builder.note("Labels are missing or repeated, so the buses go by their ids.")
+            builder.note(
+                "Labels are missing or repeated, so the buses are identified by their ids."
+            )
         ids = {node: node_id(node) for node in graph}
     return build_graph(builder, graph, ids)
 

@@ -40,7 +40,7 @@ def read_graph6(data: bytes, name: str) -> Grid:
     for number, line in enumerate(decode(data, name).text.split("\n"), 1):
         if line := _HEADER.sub("", line).strip():
             if not _GRAPH.fullmatch(line):
-                raise InputError(f"{name}, line {number}: this is no graph6 or sparse6 graph.")
+                raise InputError(f"{name}, line {number}: this is not a graph6 or sparse6 graph.")
             graphs.append(line)
     if not graphs:
         raise InputError(f"{name} has a header, but no graph.")

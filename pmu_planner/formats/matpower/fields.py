@@ -94,7 +94,7 @@ class Fields:
             raise InputError(f"{self.name} has no AC buses: open the MATPOWER case it goes with.")
         if value is None and required:
             raise InputError(
-                f"{self.name} is cut off or no MATPOWER case: it has no {field} table."
+                f"{self.name} is cut off or is not a MATPOWER case: it has no {field} table."
             )
         numbers = np.empty((0, 0)) if value is None else self._numbers(field, value)
         if numbers.size and numbers.shape[1] < width:

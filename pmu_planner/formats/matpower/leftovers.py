@@ -90,7 +90,7 @@ def check_islands(grid: Grid, links: list[Link], name: str) -> None:
 def _changes_topology(name: str, field: str, how: str) -> InputError:
     return InputError(
         f"{name}: the {field} table is not known, and may {how}. Move its elements to the branch "
-        "or switch table, or delete it if it is no part of the network."
+        "or switch table, or delete it if it is not part of the network."
     )
 
 

@@ -150,7 +150,8 @@ class Network:
     def note_converters(self, count: int) -> None:
         if count:
             self.builder.note(
-                f"Left out {counted(count, 'converter')} and the DC grid: a converter is no edge, "
+                f"Left out {counted(count, 'converter')} and the DC grid: a converter is not "
+                "an AC branch, "
                 "and its AC bus is an injection."
             )
 

@@ -23,9 +23,11 @@ class Buses:
         names = [row.text("name") for row in rows]
         by_name = all(names) and len(set(names)) == len(names)
         if not by_name:
-            builder.note("Buses go by their index, because their names are missing or repeat.")
+            builder.note(
+                "Buses are identified by their index, because their names are missing or repeat."
+            )
         elif relabel is None:
-            builder.note("Buses go by their name, not by their index.")
+            builder.note("Buses are identified by their name, not by their index.")
         places = {row.index: (row.get("x"), row.get("y")) for row in net.rows("bus_geodata")}
         substation, area = _grouping_columns(rows)
         self._ids: dict[str, str] = {}

@@ -69,7 +69,7 @@ def _note_unclear_states(net: Net, builder: GridBuilder) -> None:
         if row.flag("in_service", True) != row.flag("in_service", False)
     ]
     if unclear:
-        builder.note(f"Taken as in service, which the file leaves open: {listing(unclear, 5)}.")
+        builder.note(f"Taken as in service, since the file does not say: {listing(unclear, 5)}.")
 
 
 def _runs(row: Row) -> bool:

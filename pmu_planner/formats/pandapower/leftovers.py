@@ -64,8 +64,9 @@ def _touched(net: Net, name: str, rows: list[Row], buses: Buses, builder: GridBu
         if is_link or (kind in _BRANCH_KINDS and "closed" in row):
             raise InputError(
                 f"{net.name}: the {name} table is not known, and its row {row.index} may join or "
-                "part buses. Move its elements to the line, impedance or switch table, or delete "
-                "it if it is no part of the network."
+                "separate buses. Move its elements to the line, impedance or switch "
+                "table, or delete "
+                "it if it is not part of the network."
             )
         touched.update(filter(None, at_index if places and at_index else found))
     return touched

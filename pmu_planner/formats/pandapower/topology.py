@@ -80,7 +80,7 @@ class _Reader:
         ]:
             self.builder.note(
                 "As in pandapower, a closed switch counts even if it is marked as out of service. "
-                f"Open it to part what it joins: index {listing(odd, 5)}."
+                f"Open it to separate its two ends: index {listing(odd, 5)}."
             )
         tables = _SWITCHED_TABLE.values()
         branches = {(table, row.index) for table in tables for row in self.net.rows(table)}

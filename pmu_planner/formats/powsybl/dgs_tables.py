@@ -53,7 +53,7 @@ def read_tables(text: str, name: str) -> list[Table]:
             columns = tables[-1].columns
             continue
         if not tables:
-            raise InputError(f"{name}, line {number}: this row stands before any table.")
+            raise InputError(f"{name}, line {number}: this row comes before any table.")
         row = dict(zip(columns, cells, strict=False)) | {CLASS: tables[-1].kind, LINE: str(number)}
         # A vector or a matrix may have fewer cells than its columns allow.
         if len(cells) < len(columns) and not any(":SIZE" in column for column in columns):

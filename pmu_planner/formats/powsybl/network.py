@@ -59,13 +59,13 @@ def _account_for_ignored(survey: Survey, buses: Buses, builder: GridBuilder) -> 
     if links:
         raise InputError(
             f"{builder.name} joins buses by {listing(sorted(links), 5)}, which pypowsybl does not "
-            "import, for its kind or for missing data. Complete it, model it as a line or a "
+            "import, because of its kind or of missing data. Complete it, model it as a line or a "
             "switch, or take it out of service."
         )
     for (kind, touches), names in sorted(labels.items()):
         builder.note(
             f"Left out {counted(len(names), f'{kind} element')} that pypowsybl does not import: "
             f"{listing(sorted(names), 5)}."
-            + " No bus that one may touch is zero-injection."
+            + " The buses that they may connect to are not taken as zero-injection."
             * touches
         )

@@ -136,7 +136,7 @@ class Injections:
         for device in self.case.records("GNE"):
             count = device.code("NTERM", range(100), 1)
             self.mark(device.known_bus(f"BUS{number + 1}") for number in range(count))
-            device.remark("A GNE device is no edge, and its buses are injections")
+            device.remark("A GNE device is not a branch, and its buses are injections")
 
     def _unknown_data(self) -> None:
         for what, numbers in self.case.unknown:

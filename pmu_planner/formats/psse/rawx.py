@@ -23,7 +23,7 @@ def parse_rawx(text: str, name: str) -> Case:
     content = _load(text, name)
     network = content.pop("network", None) if isinstance(content, dict) else None
     if not isinstance(network, dict) or "bus" not in network:
-        raise InputError(f"{name} is no RAWX grid: it has no 'network' with a 'bus' table.")
+        raise InputError(f"{name} is not a RAWX grid: it has no 'network' with a 'bus' table.")
     for table in [key for key in TABLES if key in network]:
         for element in _elements(case, table, network.pop(table)):
             case.add(TABLES[table].section, element)

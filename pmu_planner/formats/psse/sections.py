@@ -97,7 +97,7 @@ class Sections:
 
     def _check_shape(self, section: str, record: Record) -> None:
         if why := misfit(section, self.lines.version, record.values, self.exact):
-            cause = f"this is no {section} record of version {self.lines.version}: {why}"
+            cause = f"this is not a valid {section} record of version {self.lines.version}: {why}"
             if fitting := self._fitting(self._expected[:2], record.values):
                 cause += f". If it is {fitting[0]} data, {_missing(section)}"
             raise MisfitError(*record.fault(cause).causes)

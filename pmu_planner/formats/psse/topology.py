@@ -74,7 +74,7 @@ class _Reader:
             self._add_bus(part, bus, self.case.buses[bus])
         if split_off:
             self.builder.note(
-                f"Open breakers split buses. The further parts go by bus and node: "
+                f"Open breakers split buses. The new parts are named by bus and node: "
                 f"{listing(split_off, 5)}."
             )
         for one, other in self.yards.joined:
@@ -174,7 +174,8 @@ class _Reader:
         for terminal, buses in self.yards.unclaimed():
             if is_branch(terminal):
                 raise terminal.fault(
-                    "open breakers part this terminal from its bus, but no branch or transformer "
+                    "open breakers separate this terminal from its bus, but no branch or "
+                    "transformer "
                     "has its buses and circuit id"
                 )
             self.injections.mark(buses)

@@ -162,7 +162,7 @@ def _check_titles(records: Records, above: list[Row]) -> None:
     buses = {*records.column("from_bus"), *records.column("to_bus")} if above else set()
     for row in above:
         if all(row.cell(end) in buses or _is_number(row.cell(end)) for end in ends):
-            cause = "this looks like a branch, but it stands above the header. Move the header up."
+            cause = "this looks like a branch, but it is above the header. Move the header up."
             raise InputError(records.sheet.fault(row, cause))
 
 

@@ -133,7 +133,10 @@ def _holds_statuses(builder: GridBuilder, states: Mapping[str, str]) -> bool:
     if 2 * sum(says_in_service(word) or says_out(word) for word in words - {"OK"}) >= len(words):
         return True
     examples = listing((f"'{word}'" for word in sorted(words)), 3)
-    builder.note(f"The buses' states were not used, as they are no statuses: {examples}.")
+    builder.note(
+        "The buses' states were not used, as they do not say whether a bus is in "
+        f"service: {examples}."
+    )
     return False
 
 
@@ -184,7 +187,7 @@ def _add_equipment(builder: GridBuilder, columns: _Columns) -> None:
     def megawatts(text: str) -> float | None:
         size = numbers.read(text, "the capacity")
         if size and not 0 < size < 1e9:
-            raise InputError(f"the capacity '{text}' is no size in MW.")
+            raise InputError(f"the capacity '{text}' is not a number of MW.")
         return size or None
 
     plants = columns.read("capacity", "generating capacity", megawatts)
@@ -200,7 +203,7 @@ def _add_equipment(builder: GridBuilder, columns: _Columns) -> None:
     marked = columns.texts("zero_injection")
     if active := [bus for bus in plants | terminals if read_flag(marked.get(bus, ""), "")]:
         builder.note(
-            f"Not taken as zero-injection, having a plant or a DC terminal: {listing(active)}."
+            f"Not taken as zero-injection, because of a plant or a DC terminal: {listing(active)}."
         )
         for bus in active:
             builder.add_injection(bus, "plant or DC terminal")

@@ -39,8 +39,10 @@ def read_placement(data: bytes, name: str, grid: Grid) -> Sites:
     pins.notes = devices.notes
     if any(len(one.wired(grid)) < len(Device(one.bus).wired(grid)) for one in devices):
         pins.notes += (
-            f"The wiring in {name} was not used: a pin fixes only the bus, and what an installed "
-            "PMU reads is a matter for the meters table.",
+            (
+                f"The wiring in {name} was not used: a pin fixes only the bus, and the currents "
+                "that an installed PMU reads belong in the meters table."
+            ),
         )
     return pins
 

@@ -32,8 +32,8 @@ def accuracy_conflict(instance: Instance, target: float, everywhere: Mask) -> Co
         for bus, error in best
     )
     cause = (
-        f"No plan keeps every expected error within {percent(target)}. Even with PMUs wherever "
-        f"they may go, the best is {reach}."
+        f"No plan keeps every expected error within {percent(target)}. Even with PMUs at every "
+        f"allowed bus, the least error is {reach}."
     )
     near = [far for bus in short for far in grid.neighbours[bus]]
     in_the_way = {

@@ -51,7 +51,7 @@ def _siting_conflict(instance: Instance, everywhere: Mask) -> Conflict | None:
     options = in_declared_order(chain(*limits, (_SITING_OPTIONS[one.kind] for one in elements)))
     if "forbidden" in limits[0] and "channels" not in limits[0]:
         bans = problem.forbidden.intersection(elements[0].buses) - problem.scope.closed.ids
-        cause = f"{cause}, where none may go."
+        cause = f"{cause}, where no PMU is allowed."
         return Conflict((), problem.grid.in_order(bans), cause=cause, options=options)
     cause = f"{cause}, but no PMU that may be placed has a channel for it."
     return Conflict((), (), cause=cause, options=options)
@@ -113,7 +113,7 @@ def _failure_conflict(
     )
     cause = (
         f"{buses(exposed, capital=True)} cannot stay observed through {_named(kinds, cases)}, "
-        f"even with PMUs wherever they may go. {blackouts[0]} {obstacles[0]}"
+        f"even with PMUs at every allowed bus. {blackouts[0]} {obstacles[0]}"
     )
     return Conflict(exposed, bans, True, cause, (), in_declared_order(options), kinds, cases)
 
@@ -209,8 +209,8 @@ def _short_of_channels(instance: Instance, short: Rows) -> Conflict:
     aim = f" {listing(aims)}" if aims else ""
     cause = (
         f"With {counted(problem.channels or 0, 'channel')} on a PMU and "
-        f"{counted(problem.pmus_per_bus, 'PMU')} at a bus, no wiring serves every bus at once"
-        f"{aim}: the best leaves out {buses(wanting)}"
+        f"{counted(problem.pmus_per_bus, 'PMU')} at a bus, no wiring observes every bus at once"
+        f"{aim}: the best wiring misses {buses(wanting)}"
     )
     cause += f" in {_named((), cases)}." if cases else "."
     cause += f" No PMU may go on {buses(bans)} nearby." if bans else ""

@@ -25,8 +25,8 @@ _ONE_PMU = Obstacle(("pmus_per_bus",), "may hold only one PMU", "may hold only o
 _NO_CHANNEL = Obstacle(("channels",), "has no channel to read it", "have no channel to read it")
 _UNWIRED = Obstacle(
     ("pmus_per_bus",),
-    "is full, with an installed PMU that does not read it",
-    "are full, with installed PMUs that do not read it",
+    "has no room for a new PMU, and its installed PMU does not read it",
+    "have no room for a new PMU, and their installed PMUs do not read it",
 )
 
 

@@ -13,6 +13,7 @@ from pmu_planner.ui.network import Buses, show_network
 from pmu_planner.ui.progress import background
 from pmu_planner.ui.screens import phases
 from pmu_planner.ui.screens.findings import (
+    cost_text,
     hand_over,
     number_setting,
     show_table,
@@ -22,7 +23,6 @@ from pmu_planner.ui.session import examined_plan, kept, map_height, mirrored, wo
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import choose_view, figures, heading
 from pmu_planner.verdict import any_tested, is_priced
-from pmu_planner.wording import amount
 
 _COVERAGE, _PHASES = "A limited budget", "The plan in phases"
 _PMUS, _MONEY, _BOTH = "Number of PMUs", "Sum of money", "Both"
@@ -32,7 +32,9 @@ _PATIENCE = {"10 s": 10, "1 minute": 60, "10 minutes": 600}
 
 
 def show() -> None:
-    with heading("Budget", "What can fewer PMUs observe, and in which order should they go in?"):
+    with heading(
+        "Budget", "What can fewer PMUs observe, and in which order should they be installed?"
+    ):
         view = choose_view("budget.view", _COVERAGE, _PHASES)
     controls = st.container(horizontal=True, vertical_alignment="bottom")
     if view == _PHASES:
@@ -129,7 +131,7 @@ def _answer(coverage: PartialPlan) -> None:
         values["Substations"] = f"{len(set(map(problem.substation_of, coverage.pmus))):,}"
     values["PMUs"] = f"{len(coverage.devices):,}"
     if is_priced(problem):
-        values["Cost"] = amount(coverage.cost)
+        values["Cost"] = cost_text(coverage.cost)
     figures(values)
     st.markdown(plain(coverage.summary))
 

@@ -1,4 +1,4 @@
-"""Failures: which failure blinds which buses."""
+"""Failures: which buses each failure leaves unobserved."""
 
 from collections import Counter
 from dataclasses import replace
@@ -28,10 +28,10 @@ from pmu_planner.ui.widgets import figures, heading, table, take_file
 from pmu_planner.wording import counted, the_bus
 
 _FIGURES: dict[FailureKind, str] = {
-    Failure.PMU_LOSS: "PMU losses that blind",
-    Failure.BRANCH_OUTAGE: "Outages that blind",
-    Failure.SUBSTATION_LOSS: "Substations that blind",
-    Listed.CONTINGENCY: "Cases that blind",
+    Failure.PMU_LOSS: "PMU losses not survived",
+    Failure.BRANCH_OUTAGE: "Outages not survived",
+    Failure.SUBSTATION_LOSS: "Substation losses not survived",
+    Listed.CONTINGENCY: "Cases not survived",
 }
 _OWN = "Test only my pinned and installed PMUs"
 _MOST_LISTED = 2000
@@ -120,7 +120,7 @@ def _answer(report: FailureReport, first: dict[str, str]) -> None:
         _FIGURES[kind]: f"{counts[kind]:,}{unfinished}" if report.tests(kind) else "None tested"
         for kind in report.kinds
     }
-    figures({**first, **blinding, "Most buses blinded": f"{most:,}{unfinished}"})
+    figures({**first, **blinding, "Most buses lost": f"{most:,}{unfinished}"})
     badge = ":green-badge[Survives all that were tested] " if report.survives else ""
     st.markdown(badge + plain(report.summary))
 
@@ -152,7 +152,7 @@ def _choose_failure(report: FailureReport, pmus: tuple[Device, ...]) -> Blackout
     st.caption(f"{order}. Tick a row, or click a PMU on the map.")
     columns: dict[str, list[object]] = {
         "Failure": [one.name for one in listed],
-        "Blinds": [len(one.blinded) for one in listed],
+        "Buses lost": [len(one.blinded) for one in listed],
         "Buses": [listing(one.blinded, 3) for one in listed],
     }
     # A new key clears the selection, which a click on the map or a new list must do.
@@ -166,7 +166,9 @@ def _choose_failure(report: FailureReport, pmus: tuple[Device, ...]) -> Blackout
     there = sum(device.bus == clicked for device in pmus)
     if there and report.complete and not wanted:
         which = "the" if there == 1 else "any one"
-        st.caption(f"Losing {which} PMU at {plain(the_bus(str(clicked)))} blinds nothing.")
+        st.caption(
+            f"Losing {which} PMU at {plain(the_bus(str(clicked)))} leaves every bus observed."
+        )
     return failures[0]
 
 
@@ -192,13 +194,19 @@ def _draw(
         st.session_state[_CLICKED] = bus
         st.session_state[_CLICKS] = st.session_state.get(_CLICKS, 0) + 1
 
-    overlays: list[Buses | Edges] = [Buses("Unobserved anyway", report.unobserved, "grey")]
+    overlays: list[Buses | Edges] = [
+        Buses("Unobserved before the failure", report.unobserved, "grey")
+    ]
     sentence, focus = "", []
     if shown:
         excused, lost, out = failure_overlays(problem, shown, {device.bus for device in pmus})
-        overlays += [excused, Buses("Blinded", shown.blinded, "orange"), lost, out]
+        overlays += [excused, Buses("Unobserved after it", shown.blinded, "orange"), lost, out]
         focus = [*shown.blinded, *excused.buses, *lost.buses, *chain(*out.edges)]
-        outcome = str(shown) if shown.blinded else f"The contingency '{shown.case}' blinds no bus."
+        outcome = (
+            str(shown)
+            if shown.blinded
+            else f"The contingency '{shown.case}' leaves every bus observed."
+        )
         sentence = f"**{plain(outcome)}**"
         if shown.failure is Listed.CONTINGENCY and (cut_off := report.cases[shown.case]):
             sentence += f" Cut off, and so excused: {plain(listing(cut_off))}."

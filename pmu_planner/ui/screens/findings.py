@@ -17,7 +17,8 @@ from pmu_planner.ui.network import Buses, Edges
 from pmu_planner.ui.session import mirrored, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import download_table, table
-from pmu_planner.verdict import doubling_sentence
+from pmu_planner.verdict import currency_of, doubling_sentence
+from pmu_planner.wording import money
 
 SEARCH_SECONDS = 30
 """The longest that a search on these screens runs. The study's time limit can shorten it."""
@@ -28,16 +29,22 @@ def search_seconds() -> float:
     return min(workspace().settings.time_limit or SEARCH_SECONDS, SEARCH_SECONDS)
 
 
+def cost_text(cost: float) -> str:
+    """In the study's currency."""
+    work = workspace()
+    return money(cost, currency_of(work.problem, work.report.currency))
+
+
 def close_up(buses: Iterable[str]) -> Iterable[str]:
     """The buses for the map to move in on: none where the study area is readable at once."""
     return buses if area_size(workspace().problem) > _SEEN_AT_ONCE else ()
 
 
 def conflict_overlays(conflict: Conflict) -> list[Buses]:
-    """Where a request cannot be met, and the bans that stand in its way."""
+    """Where a request cannot be met, and the forbidden buses that prevent it."""
     return [
         Buses(conflict.label, conflict.unobservable, "red"),
-        Buses("Free one of these", conflict.bans, shape="ring"),
+        Buses("Allow one of these", conflict.bans, shape="ring"),
     ]
 
 

@@ -36,7 +36,9 @@ _LINKS_SPELT_OUT = 6
 
 
 def show() -> None:
-    with heading("Reasons", "Why is a PMU here, how is a bus observed, and what else would do?"):
+    with heading(
+        "Reasons", "Why is a PMU here, how is a bus observed, and which other sites would work?"
+    ):
         view = choose_view("reasons.view", _BUS, _OTHER_PLANS)
     if view == _OTHER_PLANS:
         alternatives.show()
@@ -79,7 +81,9 @@ def _show_bus(plan: Plan) -> None:
 
 def _explain_pmu(plan: Plan, bus: str) -> list[Buses | Edges]:
     """The reason is shown and drawn at once, while the searches for other sites still run."""
-    why = background("why", (plan, bus), lambda _: why_bought(plan, bus), label="Taking it away")
+    why = background(
+        "why", (plan, bus), lambda _: why_bought(plan, bus), label="Checking the plan without it"
+    )
     if why is None:
         return []
     st.subheader(f"The {plain(why.title)}", anchor=False)
@@ -173,7 +177,7 @@ def _spell_out(path: tuple[Link, ...]) -> None:
     half = _LINKS_SPELT_OUT // 2
     if len(lines) > _LINKS_SPELT_OUT + 1:
         lines[half:-half] = [f"- … {len(lines) - 2 * half:,} more links …"]
-    st.caption("The longest line of inference:")
+    st.caption("The longest path of inference:")
     st.markdown("\n".join(lines))
 
 

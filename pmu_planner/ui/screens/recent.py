@@ -15,7 +15,11 @@ _SEEN_AT_ONCE, _HEIGHT = 4, 240
 def show(work: Workspace) -> None:
     folder = visitor.study_folder()
     if folder is None:
-        reason = f"`{SWITCH}` switches that off" if visitor.is_local() else "it is shared"
+        reason = (
+            f"`{SWITCH}` switches saving off"
+            if visitor.is_local()
+            else "other computers can reach it"
+        )
         st.caption(f"This dashboard saves no studies, since {reason}. Download yours to keep it.")
         return
     studies = folder.recent()

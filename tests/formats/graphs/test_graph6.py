@@ -48,7 +48,7 @@ def test_a_branch_list_that_spells_a_graph_stays_a_branch_list():
     ("data", "cause"),
     [
         (b"FhSG", "7 nodes takes 4 characters after its size, not 3"),
-        (b"DQc\nD Qc", "line 2: this is no graph6"),
+        (b"DQc\nD Qc", "line 2: this is not a graph6"),
         (b">>graph6<<\n", "no graph"),
         (b"?", "no nodes"),
         (b"~?", "cut off"),

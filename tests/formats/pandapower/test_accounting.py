@@ -64,7 +64,7 @@ def test_a_load_of_unknown_size_is_an_injection():
 
 
 def test_a_plain_net_gets_no_warning(net, read):
-    assert read(net).notes[1:] == ("Buses go by their name, not by their index.",)
+    assert read(net).notes[1:] == ("Buses are identified by their name, not by their index.",)
     assert read(net).zero_injection == set("bcde")
 
 
@@ -109,7 +109,7 @@ def test_a_newer_format_says_so(net, read):
 
 def test_an_unclear_state_that_the_graph_does_not_need_gets_a_note(net):
     net.ext_grid["in_service"] = None
-    assert "Taken as in service, which the file leaves open: ext_grid 0." in load_grid(net).notes
+    assert "Taken as in service, since the file does not say: ext_grid 0." in load_grid(net).notes
 
 
 def test_an_open_switch_that_names_no_branch(net):

@@ -63,7 +63,7 @@ def net():
 
 
 def id_by_index(net, grid):
-    by_name = "Buses go by their name, not by their index." in grid.notes
+    by_name = "Buses are identified by their name, not by their index." in grid.notes
     labels = {index: str(name if by_name else index) for index, name in net.bus.name.items()}
     return {index: grid.bus(label).id for index, label in labels.items() if label in grid}
 

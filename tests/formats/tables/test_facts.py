@@ -113,7 +113,9 @@ def test_an_odd_value_gets_a_note_and_leaves_its_fact_unknown(read):
 def test_a_plant_or_a_converter_is_an_injection(read):
     grid = three_buses(read, zero_injection=[1, 1, 1], capacity=[5, 0, 0], dc_terminal=[0, 0, 1])
     assert grid.zero_injection == {"2"}
-    assert "Not taken as zero-injection, having a plant or a DC terminal: 1 and 3." in grid.notes
+    assert (
+        "Not taken as zero-injection, because of a plant or a DC terminal: 1 and 3." in grid.notes
+    )
 
 
 @every_format

@@ -40,7 +40,7 @@ def show(plan: Plan, estimate: StateEstimate) -> None:
             "electrical.targets",
             "",
             "Targets to compare (%)",
-            placeholder="Chosen for you; or type 2, 1, 0.5",
+            placeholder="Automatic, or type 2, 1, 0.5",
             autocomplete="off",
         )
     with chart_column:
@@ -79,7 +79,7 @@ def _search(plan: Plan, typed: str) -> AccuracyCurve | None:
         _JOB,
         (problem, typed, settings.seed),
         work,
-        label="Solving for ever tighter targets",
+        label="Solving for each target",
         button=None if is_small else "Draw the curve",
         show_partial=lambda so_far: show_chart(_chart(so_far), key="electrical.curve_so_far"),
     )

@@ -81,7 +81,8 @@ def _advise(plan: Plan, estimate: StateEstimate, bus: str) -> Remedy | None:
         error = estimate.errors.get(bus)
         state = "is not determined" if error is None else f"has an error of {percent(error)}"
         st.markdown(
-            f"{plain(bus_title(bus))} {state}, and no one new PMU that is allowed would help it."
+            f"{plain(bus_title(bus))} {state}, and no single new PMU at an allowed site "
+            "would help it."
         )
         return None
     site, text = remedy.device.bus, str(remedy)
@@ -95,7 +96,7 @@ def _advise(plan: Plan, estimate: StateEstimate, bus: str) -> Remedy | None:
             icon=":material/push_pin:",
             on_click=_pin,
             args=(estimate, site),
-            help="The plan is solved again with this pin, so other PMUs may move or go.",
+            help="The plan is solved again with this pin, so other PMUs may move or be removed.",
         )
     return remedy
 

@@ -21,10 +21,10 @@ _ESTIMATE, _CURVE, _RECOVERY = "Expected error", "Cost of accuracy", "Step-by-st
 _FINDINGS = ("critical-readings", "accuracy-curve", "electrical")
 """What this screen adds to the report. Without a target, nothing else depends on the errors."""
 _ERRORS = {
-    "error": ("PMU error (%)", "How far off each phasor is that a PMU reads. 0 means exact."),
+    "error": ("PMU error (%)", "The error of each phasor that a PMU measures. 0 means exact."),
     "injection_error": (
         "Meter error (%)",
-        "How far off a meter is, and each injection that power domination takes as known.",
+        "The error of a meter, and of each injection that power domination takes as known.",
     ),
 }
 
@@ -65,7 +65,9 @@ def _show_view(view: str, assumptions: DeltaGenerator) -> None:
     if found is None and has_target_field:
         target.show_while_waiting()
     elif isinstance(found, str):
-        lacking = "Without one there are no expected errors, and no accuracy target can be set."
+        lacking = (
+            "Without a power flow there are no expected errors, and no accuracy target can be set."
+        )
         st.info(f"{plain(found)} {lacking}", icon=":material/info:")
     elif found and view == _CURVE:
         curve.show(plan, found)

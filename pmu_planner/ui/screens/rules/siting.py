@@ -21,7 +21,9 @@ def show(work: Workspace) -> None:
     side, result = st.columns([3, 7], gap="medium")
     with side:
         _form(work)
-        st.caption("The thresholds are yours: meeting them shows compliance with no standard.")
+        st.caption(
+            "You choose the thresholds. Meeting them does not show compliance with any standard."
+        )
     with result:
         if not work.problem.siting_rules:
             st.info("Set a rule to see what it requires, and what it adds to the cost.")
@@ -35,12 +37,12 @@ def _form(work: Workspace) -> None:
         st.markdown("**Require a PMU**")
         with unless_given("voltages", has_voltages(work.grid)) as missing:
             label = "On every bus of at least (kV)"
-            form.number("require_kv", label, placeholder="No such rule", disabled=missing)
+            form.number("require_kv", label, placeholder="Not required", disabled=missing)
         with unless_given("generating capacities", facts.capacities is not None) as missing:
             form.number(
                 "require_plants",
                 "At every plant of at least (MW)",
-                placeholder="No such rule",
+                placeholder="Not required",
                 help="A PMU somewhere in each substation with this much generating capacity.",
                 disabled=missing,
             )

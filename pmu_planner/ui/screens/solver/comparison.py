@@ -62,7 +62,10 @@ def show(work: Workspace) -> None:
     if trials:
         _show_results(trials)
     elif "solver.comparison" not in work.jobs:
-        st.caption("Each method starts from nothing, in turn. Your plan stays as it is.")
+        st.caption(
+            "The methods run one after another, each with no earlier results. Your plan "
+            "stays as it is."
+        )
 
 
 def _compare(
@@ -128,7 +131,7 @@ def _show_results(trials: list[Trial]) -> None:
     with rounds_column:
         _bars("Rounds", by_rounds, [len(plan.history) for plan in by_rounds])
     with rows_column:
-        _bars("Rows", by_rounds, [plan.row_count for plan in by_rounds])
+        _bars("Constraints", by_rounds, [plan.row_count for plan in by_rounds])
     download_table("Comparison (CSV)", "methods.csv", lambda: _table(trials))
 
 

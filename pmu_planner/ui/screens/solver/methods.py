@@ -3,11 +3,20 @@
 from pmu_planner.model import Method
 
 _DESCRIPTIONS = {
-    Method.FAST: "The default. It finds many forts a round, by propagation.",
-    Method.MIN_WEIGHT: "The paper's Model 1 with Model 2: each round adds the lightest row.",
-    Method.MIN_CARDINALITY: "The paper's Model 1 with Model 3: each round adds the smallest row.",
-    Method.INFECTION: "The paper's Model 4: one large model of who reveals whom, and when.",
-    Method.INFECTION_JUNCTIONS: "Model 4, with PMUs on junctions only wherever that loses nothing.",
+    Method.FAST: "The default. It finds many forts in each round, by propagation.",
+    Method.MIN_WEIGHT: (
+        "The paper's Model 1 with Model 2: each round adds the constraint of least weight."
+    ),
+    Method.MIN_CARDINALITY: (
+        "The paper's Model 1 with Model 3: each round adds the constraint with the fewest buses."
+    ),
+    Method.INFECTION: (
+        "The paper's Model 4: one large model of which bus is inferred from which, and "
+        "in what order."
+    ),
+    Method.INFECTION_JUNCTIONS: (
+        "Model 4, with PMUs on junctions only wherever that does not raise the cost."
+    ),
 }
 HELP = "\n\n".join(f"**{name}**: {text}" for name, text in _DESCRIPTIONS.items())
 

@@ -30,13 +30,13 @@ def show(work: Workspace) -> None:
         from pmu_planner.solver.paper import relaxation_bound
 
         def report(so_far: Relaxation) -> None:
-            job.report(f"Bound {so_far.bound:,.2f} with {counted(so_far.rows, 'row')}")
+            job.report(f"Bound {so_far.bound:,.2f} with {counted(so_far.rows, 'constraint')}")
 
         return relaxation_bound(problem, time_limit=limit, progress=report, stop=job.stop)
 
     st.caption(
-        "Let a bus hold a fraction of a PMU, and ask that the fractions in every row add up to a "
-        "whole one. No real plan can be cheaper than the cheapest such answer."
+        "Let a bus hold a fraction of a PMU, and ask that the fractions in every constraint add "
+        "up to at least one. No real plan can be cheaper than the cheapest such answer."
     )
     button = "Solve the relaxation" if len(work.grid.buses) > _SOLVED_UNASKED else None
     relaxation = background("solver.relaxation", (problem, limit), relax, button=button)
@@ -59,5 +59,5 @@ def _answer(work: Workspace, relaxation: Relaxation) -> None:
     if (plan := work.plan) and plan.status is not Status.INFEASIBLE:
         values["Optimum" if plan.status is Status.OPTIMAL else "Best plan"] = amount(plan.cost)
     values["Buses with a fraction"] = f"{sum(share < 1 for share in relaxation.shares.values()):,}"
-    figures(values | {"Rows": f"{relaxation.rows:,}", "Time": seconds(relaxation.seconds)})
+    figures(values | {"Constraints": f"{relaxation.rows:,}", "Time": seconds(relaxation.seconds)})
     st.markdown(plain(relaxation.summary))

@@ -22,8 +22,9 @@ from pmu_planner.wording import amount, counted
 
 _ROUND, _FORT, _CLOSE, _OBSERVED = "solver.round", "solver.fort", "solver.close", "solver.observed"
 _HEAD_START = (
-    "Before its first round, `fast` sets aside the sites that others outdo and places the PMUs "
-    "that are then unavoidable, which needs no rows. After a change it keeps the earlier rows."
+    "Before its first round, `fast` drops each site for which another is at least as good, and "
+    "places the PMUs that are then unavoidable. That needs no constraints. After a change it "
+    "keeps the earlier constraints."
 )
 
 
@@ -61,7 +62,7 @@ def _answer(work: Workspace) -> None:
     }
     if plan.history and has_rounds(plan.method):
         values["Rounds"] = f"{len(plan.history):,}"
-        values["Rows"] = f"{plan.row_count:,}"
+        values["Constraints"] = f"{plan.row_count:,}"
     figures(values | ({"Time": seconds(plan.solve_seconds)} if plan.history else {}))
 
 
@@ -107,7 +108,7 @@ def _choose(plan: Plan) -> tuple[int, int | None]:
     with st.container(key="explanation"):
         st.markdown(plain(story(plan, one, fort, _observation(plan, one))))
     if at == 0:
-        start = f"The solve began with {counted(plan.initial_rows, 'row')}."
+        start = f"The solve began with {counted(plan.initial_rows, 'constraint')}."
         st.caption(start, help=_HEAD_START if plan.method == Method.FAST else None)
     return at, fort
 
@@ -123,7 +124,7 @@ def _draw(plan: Plan, one: Round, fort: int | None) -> None:
         overlays=[
             Buses("Other forts", others, "grey"),
             Buses("Fort found", members),
-            Buses("Row added", row, "purple", "ring"),
+            Buses("Constraint added", row, "purple", "ring"),
         ],
         focus=row if st.session_state.get(_CLOSE) else (),
         height=map_height(220),

@@ -11,21 +11,27 @@ def story(plan: Plan, one: Round, fort: int | None, observation: Observation | N
     start = _candidate_text(plan, one, observation)
     if fort is None:
         proved = one.lower_bound >= one.best_cost
-        end = "The bound has met the best plan, which proves it." if proved else "No row is added."
+        end = (
+            "The lower bound equals the cost of the best plan, so that plan is optimal."
+            if proved
+            else "No constraint is added."
+        )
         return f"{start} {end}"
     members, row = fort_and_row(plan, one, fort)
     # A row for a failure may ask for two PMUs, or be a fort only while circuits are out.
     when = ", in the whole grid or after a failure," if plan.problem.failure_kinds else ""
-    ask = "more cover from" if plan.problem.failure_kinds else "a PMU at one of"
+    ask = "more measurements from" if plan.problem.failure_kinds else "a PMU at one of"
     if not members:
-        return f"{start} It misses a requirement, so a new row asks for {ask} {listing(row)}."
+        return (
+            f"{start} It misses a requirement, so a new constraint asks for {ask} {listing(row)}."
+        )
     if plan.problem.channels is not None:
         ask = "a PMU in it, or a channel wired to it, among"
     missed = f"the fort {listing(members, 6)}"
     if plan.problem.max_error is not None and len(members) == 1:
         # A round records the bus of a row for accuracy as it does a fort of one bus.
         missed = f"{the_bus(members[0])} or the accuracy target there"
-    return f"{start} It misses{when} {missed}, so a new row asks for {ask} {listing(row)}."
+    return f"{start} It misses{when} {missed}, so a new constraint asks for {ask} {listing(row)}."
 
 
 def fort_and_row(plan: Plan, one: Round, fort: int) -> tuple[tuple[str, ...], tuple[str, ...]]:

@@ -26,7 +26,7 @@ def show() -> None:
         "structure.floor",
         plan,
         lambda job: find_floor(plan, time_limit=_SECONDS, stop=job.stop, seed=seed),
-        label="Packing forts; Stop shows those found so far",
+        label="Looking for forts that do not overlap; Stop shows those found so far",
     )
     if floor is None:
         return

@@ -27,7 +27,7 @@ def show(survey: Survey) -> None:
                 explain(survey, part)
             else:
                 _introduce(survey)
-        hint = "Shrink each path to one stroke, unless it carries a PMU or another mark."
+        hint = "Draw each path as one line, unless it carries a PMU or another mark."
         contracted = kept(st.toggle, "structure.contracted", False, "Junctions only", help=hint)
     show_network(
         survey.problem,
@@ -38,7 +38,7 @@ def show(survey: Survey) -> None:
             Buses("Chosen part", part.buses if part else (), "pink", "ring"),
         ],
         on_select=select,
-        select_hint="Click a bus to see what its part forces",
+        select_hint="Click a bus to see whether its part needs a PMU",
         height=map_height(214),
     )
 
@@ -60,6 +60,6 @@ def _introduce(survey: Survey) -> None:
     shaded = "No neighbourhood is of type I, II or III."
     if types:
         forcing = sum(survey.forcing)
-        some = {0: "none forces", 1: "one forces", types.total(): "each forces"}
-        shaded = f"Shaded: {shapes}. Here {some.get(forcing, f'{forcing:,} force')} a PMU."
+        some = {0: "none needs", 1: "one needs", types.total(): "each needs"}
+        shaded = f"Shaded: {shapes}. Here {some.get(forcing, f'{forcing:,} need')} a PMU."
     st.markdown(f"**{parts}** A junction has three or more neighbours.  \n{shaded}")

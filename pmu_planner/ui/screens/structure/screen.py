@@ -13,7 +13,7 @@ _PICTURE, _FLOOR, _VERIFY, _TABLES = _VIEWS = ("Decomposition", "Why no fewer?",
 
 def show() -> None:
     with st.container(gap="xsmall"):
-        with heading("Structure", "What does the grid's shape force?"):
+        with heading("Structure", "Where does the grid's topology require PMUs?"):
             view = choose_view("structure.screen", *_VIEWS)
         if view in (_FLOOR, _VERIFY):
             (floor if view == _FLOOR else verify).show()

@@ -93,15 +93,19 @@ class Survey:
         when = " while nothing has failed" * bool(problem.failure_kinds)
         if problem.channels is not None or problem.area or problem.siting_rules:
             return (
-                f"Its shape alone forces no PMU here{when}. A limit on channels, the edge of the "
-                "study area or a siting rule still may."
+                f"The topology alone requires no PMU here{when}. A limit on channels, the "
+                "edge of the "
+                "study area or a siting rule may still require one."
             )
         if dark:
             return (
-                f"No PMU is forced here{when}: PMUs elsewhere could observe it all but "
+                f"No PMU is required here{when}: PMUs elsewhere could observe all of it except "
                 f"{listing(dark)}, where no observing is needed."
             )
-        return f"Under this rule no PMU is forced here{when}: PMUs elsewhere could observe it all."
+        return (
+            f"Under this rule no PMU is required here{when}: PMUs elsewhere could "
+            "observe all of it."
+        )
 
     def _demand_text(self, buses: tuple[str, ...], needed: tuple[str, ...]) -> str:
         problem, one_will_do = self.problem, self._demands.one_will_do
@@ -110,9 +114,9 @@ class Survey:
             if Failure.PMU_LOSS in problem.survive:
                 protected = [bus for bus in needed if bus not in problem.excused]
                 least = 2 if least == 1 or one_will_do(buses, protected) else 3
-                why += ", while any one may be lost"
+                why += ", since any one may be lost"
             else:
-                least, why = 2, f"{why}, while any one substation may be lost"
+                least, why = 2, f"{why}, since any one substation may be lost"
         return (
             f"Every plan needs {_NUMBERS[least]} {'among' if len(buses) > 1 else 'at'} "
             f"{named_buses(buses)}: no PMU elsewhere can observe {listing(needed)}{why}."

@@ -10,12 +10,12 @@ from pmu_planner.ui.widgets import choose_view, download_table, table
 
 _FORTS, _JUNCTIONS, _PATHS = "Special forts", "Junctions", "Junction paths"
 _INTRODUCTIONS = {
-    _FORTS: "A fort is a group of buses that the rule cannot enter from outside. Under power "
-    "domination, two spurs on a junction (type I), a loop (II) and two parallel paths (III) "
-    "always form one.",
+    _FORTS: "A fort is a group of buses that cannot be inferred from outside, even if all other "
+    "buses are observed. Under power domination, two spurs on a junction (type I), a loop (II) and "
+    "two parallel paths (III) always form one.",
     _JUNCTIONS: "A junction is a bus with three or more neighbours. Under power domination with "
-    "equal costs, and no forbidden bus, failure to survive, channel limit or siting rule, an "
-    "island needs no other sites.",
+    "equal costs, and no forbidden bus, failure to survive, channel limit or siting rule, PMUs on "
+    "junctions are enough for any island that has a junction.",
     _PATHS: "A junction path is a run of buses with at most two neighbours each. Under power "
     "domination, a PMU at either end that reads its branch observes all of it.",
 }

@@ -34,7 +34,7 @@ def show() -> None:
         _JOB,
         (plan, limit),
         lambda job: verify(plan, time_limit=limit, seed=seed, stop=job.stop),
-        label="Proving the plan again, apart from the solver",
+        label="Proving the plan again, independently of the solver",
     )
     if found is None:
         return
