@@ -28,7 +28,7 @@ def test_the_facts_of_a_study(dashboard):
 
     dashboard.go("Plan")
     assert "Dam (from the file)\nArea: Hills · Generating capacity 250 MW" in dashboard.hover("101")
-    assert "Substation: Bus 207 (by rule)\nArea: 2 · DC terminal" in dashboard.hover("207")
+    assert "Substation: Harbour (by rule)\nArea: 2 · DC terminal" in dashboard.hover("207")
     assert "Point within a multi-section line" in dashboard.hover("104")
     assert dashboard.marked("line-point") == {"104"}
     dashboard.click_bus("104")
