@@ -155,10 +155,11 @@ class Plan(Displayed):
         object.__setattr__(self, "pmus", PlanBuses.of(self.pmus, self))
 
     def table(self, name: str = "placement") -> Table:
-        """One of the plan's tables, with the columns of its CSV file.
+        """One of the plan's tables, with the columns of its CSV file or its sheet.
 
-        "placement" has a row for each PMU, "equipment" is the order by substation, and "buses"
-        says how each bus is observed. "sites", "meters" and "areas" describe the problem.
+        "placement" and "equipment" have a row for each PMU, "order" for each substation, "wiring"
+        for each channel and "buses" for each bus. "sites", "meters" and "areas" describe the
+        problem. No table has a row of totals.
         """
         tables = tables_of(self)
         if name not in tables:
@@ -166,7 +167,7 @@ class Plan(Displayed):
         return tables[name]()
 
     def frame(self, name: str = "placement") -> DataFrame:
-        """`table(name)` as a pandas DataFrame: "placement", "equipment", "buses" and others."""
+        """`table(name)` as a pandas DataFrame: "placement", "equipment", "wiring" and others."""
         return self.table(name).frame()
 
     def _brief(self) -> str:

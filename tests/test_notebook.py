@@ -48,7 +48,7 @@ def test_the_example_runs_and_every_cell_shows_something(tmp_path, monkeypatch):
             *statements, last = map(ast.unparse, ast.parse("".join(cell["source"])).body)
             exec("\n".join(statements), names)
             assert eval(last, names)._repr_html_()
-    assert names["equipment"]["cost"].sum() == names["plan"].cost > names["base"].cost
+    assert names["order"]["cost"].sum() == names["plan"].cost > names["base"].cost
     assert len(pp.load_study("ieee30-study.json", prove_seconds=0).variants) == 2
 
 
@@ -130,10 +130,12 @@ def test_a_problem_names_only_the_options_that_are_set(plan):
 def test_the_tables_of_a_plan_are_frames(plan):
     assert tuple(plan.frame()["bus"]) == plan.pmus
     assert plan.frame("equipment")["cost"].sum() == plan.cost
+    assert plan.frame("order")["cost"].sum() == plan.cost
+    assert len(plan.frame("wiring")) == plan.frame("equipment")["channels"].sum()
     assert plan.frame("buses")["observed"].all()
     assert tuple(plan.frame("sites")["bus"]) == plan.problem.grid.ids
-    with pytest.raises(pp.InputError, match="no table 'order': use placement, equipment, "):
-        plan.frame("order")
+    with pytest.raises(pp.InputError, match="no table 'prices': use placement, equipment, "):
+        plan.frame("prices")
 
 
 @pytest.mark.slow

@@ -109,7 +109,11 @@ _COMMANDS = {
     ),
     "compare": ("compare", "put saved plans and variants side by side", "--csv --json"),
     "rules": ("questions", "solve under each rule, side by side", _PLANNING),
-    "failures": ("questions", "list the failures that blind buses", f"{_PLACEMENT} {_PLANNING}"),
+    "failures": (
+        "questions",
+        "list the failures that leave buses unobserved",
+        f"{_PLACEMENT} {_PLANNING}",
+    ),
     "reasons": ("questions", "explain a PMU, or how a bus is observed", f"--bus {_PLANNING}"),
     "alternatives": ("questions", "find other plans of the same cost", f"--count {_PLANNING}"),
     "budget": (

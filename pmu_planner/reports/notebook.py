@@ -19,12 +19,12 @@ from pmu_planner.plan import Plan, Status
 from pmu_planner.reports.equipment import equipment_table
 from pmu_planner.reports.facts import areas_table, fact_counts
 from pmu_planner.reports.html_table import html_table
+from pmu_planner.reports.order import order_table, wiring_table
 from pmu_planner.reports.placement import bus_table, meters_table, placement_table, sites_table
 from pmu_planner.reports.svg_map import svg_map
 from pmu_planner.study import Study, Variant
 from pmu_planner.table import Table
 from pmu_planner.verdict import (
-    TOTAL,
     doubling_sentence,
     scope_sentence,
     size_of,
@@ -37,7 +37,7 @@ from pmu_planner.wording import counted
 _MOST_ROWS = 10
 _MOST_NOTES = 5
 _MOST_MAPPED_BUSES = 2_500
-"""A notebook stores every picture, and this many buses make about 300 kB."""
+"""A notebook stores every picture, and a map grows with the number of buses."""
 _COLOURS = {Status.OPTIMAL: "#1a7f4b", Status.FEASIBLE: "#c77700", Status.INFEASIBLE: "#c62828"}
 _NEUTRAL = "#8a94a3"
 
@@ -49,6 +49,8 @@ def _plan_tables(plan: Plan) -> Tables:
     return {
         "placement": lambda: placement_table(sound_plan(plan)),
         "equipment": lambda: _without_totals(equipment_table(sound_plan(plan))),
+        "order": lambda: _without_totals(order_table(sound_plan(plan))),
+        "wiring": lambda: wiring_table(sound_plan(plan)),
         "buses": lambda: bus_table(sound_plan(plan).observation),
         "sites": partial(sites_table, plan.problem),
         "meters": partial(meters_table, plan.problem),
@@ -57,8 +59,8 @@ def _plan_tables(plan: Plan) -> Tables:
 
 
 def _without_totals(table: Table) -> Table:
-    """With that row, the sum of a column would be twice the total."""
-    return table._replace(rows=[row for row in table.rows if row[0] != TOTAL])
+    """With that last row, the sum of a column would be twice the total."""
+    return table._replace(rows=table.rows[:-1])
 
 
 @tables_of.register

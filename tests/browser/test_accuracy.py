@@ -54,7 +54,7 @@ def test_an_unreachable_target_says_why_and_can_be_lifted(dashboard):
     apply_target(dashboard, "0.01")
     expect(main).to_contain_text("No plan keeps every expected error within 0.01%")
     assert overlaid(dashboard, "Cannot meet the target", ["1", "8"]) == {"1", "8"}
-    dashboard.press("Lift target")
+    dashboard.press("Remove target")
     expect(dashboard.figure("PMUs")).to_have_text("2")
 
 

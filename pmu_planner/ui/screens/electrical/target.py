@@ -123,7 +123,7 @@ def _controls(estimate: StateEstimate | None) -> None:
             hint = "Find the cheapest plan in which no needed bus has a larger expected error."
             st.text_input("Target (%)", shown, key=key, help=hint, autocomplete="off", width=100)
             st.form_submit_button("Apply target", type="primary", on_click=ask, args=(False,))
-        st.button("Lift target", on_click=ask, args=(True,), disabled=target is None)
+        st.button("Remove target", on_click=ask, args=(True,), disabled=target is None)
         undo_button(work)
 
 
