@@ -234,7 +234,9 @@ class Work:
             is_placement = self.options.command in ("solve", "export", "verify")
             tables = [*further, table] if table and not is_placement else list(further)
             tables += [self.siting_table] if self.siting_table else []
-            page = html_report(self.result, tables=tables, notes=self.notes, verification=verified)
+            # Page one tells of overrated PMUs itself, without the advice on flags.
+            notes = [note for note in self.notes if note not in overrated_notes(self.problem)]
+            page = html_report(self.result, tables=tables, notes=notes, verification=verified)
             return page.encode("utf-8", "replace")
         if plan.status is Status.INFEASIBLE:
             return None

@@ -7,6 +7,7 @@ from itertools import compress
 
 from pmu_planner.errors import listing
 from pmu_planner.model import Listed, MeterKind, Problem
+from pmu_planner.model.installed import overrated_sentence
 from pmu_planner.verdict import (
     FAILURES,
     currency_of,
@@ -72,7 +73,7 @@ def _buses(problem: Problem, ids: Collection[str]) -> str:
     names = ", ".join(inside)
     text = {0: "None", 1: bus_title(names)}.get(len(inside), f"{len(inside):,} buses: {names}")
     if outside := len(ids) - len(inside):
-        return f"{text}{' and' if inside else ' here, but'} {outside:,} outside the study area"
+        return f"{text}. Outside the study area: {counted(outside, 'bus')}"
     return text
 
 
@@ -121,6 +122,8 @@ def _pmu(problem: Problem) -> str:
         text += f" Those installed at {at} read only the currents in the list of meters."
     if problem.channels is not None and problem.installed.difference(problem.installed_circuits):
         text += " An installed one with no current listed reads every branch at its bus."
+    if overrated := overrated_sentence(problem):
+        text += f" {overrated}"
     if problem.pmus_per_bus > 1:
         text += f" A bus may hold up to {problem.pmus_per_bus} PMUs."
     return text

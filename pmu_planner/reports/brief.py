@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from pmu_planner.errors import listing
 from pmu_planner.model import Failure, Listed, Problem, ReportSettings, Rule, exact_amount
+from pmu_planner.model.installed import overrated_sentence
 from pmu_planner.plan import Plan, Status
 from pmu_planner.reports.assumptions import cutting_cases
 from pmu_planner.reports.order import items_of
@@ -21,7 +22,7 @@ from pmu_planner.verdict import (
     verdict,
 )
 from pmu_planner.version import __version__
-from pmu_planner.wording import amount, counted, money, percent
+from pmu_planner.wording import amount, buses, counted, money, percent, says_bus
 
 if TYPE_CHECKING:
     from pmu_planner.analysis import Verification
@@ -106,10 +107,12 @@ def request(problem: Problem) -> Facts:
         f"a PMU required at {counted(len(problem.pinned), 'bus')}": problem.pinned,
         f"no PMU allowed at {counted(len(problem.forbidden), 'bus')}": problem.forbidden,
     }
-    sites = _capital("; ".join(text for text, buses in choices.items() if buses))
+    sites = _capital("; ".join(text for text, group in choices.items() if group))
     if sites or problem.meters:
         yield "Sites", f"{sites and f'{sites}.'} {meters_sentence(problem)}".strip()
     yield "Assume", f"{problem.rule.assumption} (The rule is called {problem.rule}.)"
+    if overrated := overrated_sentence(problem):
+        yield "", overrated
 
 
 def purchase_table(plan: Plan, currency: str) -> Table:
@@ -131,12 +134,14 @@ def purchase_table(plan: Plan, currency: str) -> Table:
 
 
 def places(plan: Plan) -> str:
-    """Where the new PMUs go. Empty if there are none."""
+    """Where the new PMUs go: "in 40 substations", "in Ash and Oak", or "at buses 2 and 9"."""
     titles = [item.title for item in items_of(plan) if item.new]
+    sites = list(dict.fromkeys(device.bus for device in plan.devices if not device.installed))
+    if len(sites) <= 2 * _MOST_NAMED and all(map(says_bus, titles)):
+        return f"at {buses(sites)}"
     if len(titles) > 3 * _MOST_NAMED or sum(map(len, titles)) > 180:
-        return f"The PMUs go into {len(titles):,} substations."
-    noun = "substation" if len(titles) == 1 else "substations"
-    return f"The PMUs go into the {noun} {listing(titles, len(titles))}." if titles else ""
+        return f"in {counted(len(titles), 'substation')}"
+    return f"in {listing(titles, len(titles))}"
 
 
 def certainty(plan: Plan, currency: str, verification: "Verification | None") -> Facts:
@@ -178,8 +183,8 @@ def _check(plan: Plan) -> str:
 def limits(plan: Plan) -> Facts:
     """What the plan does not cover."""
     problem = plan.problem
-    if buses := list(_buses_left_out(problem)):
-        yield "Buses", f"{listing(buses)}."
+    if left_out := list(_buses_left_out(problem)):
+        yield "Buses", f"{listing(left_out)}."
     for at, limit in enumerate(_failure_limits(plan)):
         yield "" if at else "Failures", limit
     if problem.max_error is None:
@@ -213,6 +218,7 @@ def _failure_limits(plan: Plan) -> Iterator[str]:
     unplanned = [f"a {kind.noun}" for kind in Failure if kind not in survive]
     listed = ", unless they are a listed contingency" * bool(plan.problem.contingencies)
     yield f"Two failures at once{listed}."
+    yield from _failures_left_out(plan)
     if unplanned:
         text = f"{_capital(listing(unplanned))} {'are' if unplanned[1:] else 'is'} not planned for."
         if weak := len(plan.doubled_up):
@@ -223,7 +229,6 @@ def _failure_limits(plan: Plan) -> Iterator[str]:
         yield text
     if Failure.SUBSTATION_LOSS in survive:
         yield "The buses of a substation that has lost all its PMUs."
-    yield from _failures_left_out(plan)
 
 
 def _failures_left_out(plan: Plan) -> Iterator[str]:
@@ -237,8 +242,8 @@ def _failures_left_out(plan: Plan) -> Iterator[str]:
         yield f"Any failure, for {_named(excused, 'excused bus')}."
 
 
-def _named(buses: Sequence[str], noun: str) -> str:
-    return f"{counted(len(buses), noun)} ({listing(buses, _MOST_NAMED)})"
+def _named(ids: Sequence[str], noun: str) -> str:
+    return f"{counted(len(ids), noun)} ({listing(ids, _MOST_NAMED)})"
 
 
 def _capital(text: str) -> str:

@@ -1,7 +1,9 @@
 """The report's first page, which stands alone and is signed. `brief.py` has its sentences."""
 
+import math
+import re
 from collections.abc import Sequence
-from html import escape
+from html import escape, unescape
 from typing import TYPE_CHECKING
 
 from pmu_planner.model import ReportSettings
@@ -10,11 +12,14 @@ from pmu_planner.reports import brief
 from pmu_planner.reports.html_parts import paragraph, section, terms
 from pmu_planner.reports.html_table import html_table
 from pmu_planner.table import Table
-from pmu_planner.verdict import has_prices, verdict
+from pmu_planner.verdict import has_prices
 from pmu_planner.wording import counted, money
 
 if TYPE_CHECKING:
     from pmu_planner.analysis import Verification
+
+_LINE, _LINES = 100, 55
+"""The characters of a line, and the lines that a page of Letter holds, as `_scale` counts them."""
 
 
 def page_one(
@@ -38,12 +43,21 @@ def page_one(
         section("What the plan does not cover", terms(brief.limits(plan))) if exists else "",
         _signatures(report.author, "Approved by" if exists else "Read by"),
     ]
-    return "\n".join(['<div class="page-one">', *filter(None, parts), "</div>"])
+    body = "\n".join(filter(None, parts))
+    return f'<div class="page-one" style="--scale: {_scale(body):.2f}">\n{body}\n</div>'
+
+
+def _scale(body: str) -> float:
+    """By how much the print must shrink to fit one page. Without a script, that is an estimate."""
+    title, *blocks = re.split("</(?:h1|h2|dd|p|li|tr)>", body)
+    lengths = [len(unescape(re.sub("<.*?>", "", block))) for block in (title, *blocks)]
+    lines = 2 * math.ceil(lengths[0] / 50) + sum(math.ceil(n / _LINE) for n in lengths[1:])
+    return min(1, _LINES / lines)
 
 
 def _answer(plan: Plan, currency: str, verification: "Verification | None") -> str:
     if plan.status is Status.INFEASIBLE:
-        headline, sentence = "<strong>No plan</strong> meets this request", verdict(plan)
+        headline, sentence = "<strong>No plan</strong> meets this request", str(plan.conflict or "")
     else:
         new = sum(not device.installed for device in plan.devices)
         headline = f"Buy <strong>{counted(new, 'PMU') if new else 'no PMU'}</strong>"
@@ -65,13 +79,14 @@ def _purchase(plan: Plan, currency: str) -> str:
         return section("What to buy", paragraph("Nothing. The request is met without a new PMU."))
     if not has_prices(plan.problem):
         unpriced = "No prices were given, so every PMU counts the same."
-        text = f"{counted(new, 'new PMU')}. {brief.places(plan)} {unpriced}"
+        text = f"{counted(new, 'new PMU')}, {brief.places(plan)}. {unpriced}"
         return section("What to buy", paragraph(text))
+    where = f"The order is for {counted(new, 'PMU')} {brief.places(plan)}."
     unit = "" if currency else " No currency was named."
     return section(
         "What to buy",
         html_table(brief.purchase_table(plan, currency)),
-        paragraph(f"{brief.places(plan)} The total includes only the prices shown.{unit}"),
+        paragraph(f"{where} The total includes only the prices shown.{unit}"),
         kind="purchase totalled",
     )
 

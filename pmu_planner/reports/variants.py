@@ -31,6 +31,6 @@ def variants_section(
         names = listing(sorted(compared.shared_titles), _MOST_NAMED)
         first_orders = f"{first_orders.removesuffix('.')}: {names}."
     is_kept = any(variant.name == compared.present for variant in variants)
-    own = f'Page one describes "{compared.present}". ' * is_kept
-    parts = paragraph(own + compared.cost_summary), *tables, paragraph(first_orders)
+    own = f' Page one describes "{compared.present}".' * is_kept
+    parts = paragraph(compared.cost_summary + own), *tables, paragraph(first_orders)
     return section(SECTIONS["variants"], *parts, kind="variants few"), shared

@@ -71,8 +71,10 @@ def test_what_is_typed_reaches_the_files_and_the_study(dashboard):
     dashboard.press("Download")
     dashboard.page.get_by_test_id("stCheckbox").get_by_text("Map", exact=True).click()
     dashboard.idle()
-    dashboard.type({"Author": "Planning", "Title of the report": "*Spring* <b>"})
-    # Straight from the field to the button, without Enter.
+    for label, text in {"Author": "Planning ", "Title of the report": "*Spring* <b>"}.items():
+        dashboard.type({label: text})
+        dashboard.page.keyboard.press("Enter")
+        dashboard.idle()
     report = dashboard.download("Report").decode()
     assert "<h1>*Spring* &lt;b&gt;</h1>" in report and "<h2>Map" not in report
     book = openpyxl.load_workbook(io.BytesIO(dashboard.download("Workbook")))

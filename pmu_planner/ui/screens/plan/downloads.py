@@ -70,15 +70,10 @@ def _report(work: Workspace, plan: Plan) -> Callable[[], bytes]:
 
 
 def _settings(work: Workspace) -> None:
-    def text(field: str, label: str, placeholder: str, **look: Any) -> None:
-        value, apply = getattr(work.report, field), partial(_store, work, field)
-        look |= {"placeholder": placeholder, "max_chars": LONGEST[field], "autocomplete": "off"}
-        mirrored(st.text_input, f"report.{field}", value, apply, label, **look)
-
-    text("title", "Title of the report", title_of(work.problem, replace(work.report, title="")))
+    _text(work, "title", "Title of the report", title_of(work.problem, replace(work.report, title="")))
     with st.container(horizontal=True, wrap=False):
-        text("author", "Author", "Your name")
-        text("currency", "Currency", "USD, €", width=120)
+        _text(work, "author", "Author", "Your name")
+        _text(work, "currency", "Currency", "USD, €", width=120)
     st.caption("After page one, include:")
     columns = st.columns(2, gap="xsmall")
     for at, (name, heading) in enumerate(SECTIONS.items()):
@@ -90,6 +85,21 @@ def _settings(work: Workspace) -> None:
         with st.container(horizontal=True, gap="xsmall"):
             for name, table in answers.items():
                 kept(st.checkbox, _key(name), False, plain(table.title))
+
+
+def _text(work: Workspace, field: str, label: str, placeholder: str, **look: Any) -> None:
+    """It is stored while it is typed, since a download does not wait for the field to be left."""
+    key, stored = f"report.{field}", getattr(work.report, field)
+
+    def apply(typed: str) -> None:
+        st.session_state[f"{key}.typed"] = typed
+        _store(work, field, typed)
+
+    # The study drops a trailing space. The field must keep it, for the next word.
+    typed = st.session_state.get(f"{key}.typed", "")
+    shown = typed if typed.split() == stored.split() else stored
+    look |= {"placeholder": placeholder, "max_chars": LONGEST[field], "autocomplete": "off"}
+    mirrored(st.text_input, key, shown, apply, label, live=True, **look)
 
 
 def _key(finding: str) -> str:
