@@ -13,7 +13,7 @@ from pmu_planner.cli.placement import overrated_notes, own_devices
 from pmu_planner.electrical import checked_plan
 from pmu_planner.errors import CheckError, InputError, listing
 from pmu_planner.formats import to_csv, write_file
-from pmu_planner.formats.reopening import with_proof_from
+from pmu_planner.formats.reopening import news_in, with_proof_from
 from pmu_planner.formats.study import dump_study
 from pmu_planner.model import Device
 from pmu_planner.plan import Plan, Status
@@ -59,10 +59,7 @@ class Work:
             self.saved_plan = saved.with_errors_of(self.problem)
         self.verification: Verification | None = None
         self.notes: list[str] = []
-        # The first note is on the plan. That its recorded bound is not proved again is no news,
-        # unless a proof was tried.
-        is_news = prove_seconds > 0 or not (saved and saved.recorded_bound)
-        self.note(*self.study.notes[0 if is_news else 1 :], *asked.notes)
+        self.note(*(self.study.notes if prove_seconds > 0 else news_in(self.study)), *asked.notes)
         self.note(*overrated_notes(self.problem))
         joined = keeping.joined(self.study, options, self.note)
         self.study = replace(joined, report=replace(joined.report, **asked.report))
