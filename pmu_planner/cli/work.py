@@ -4,7 +4,7 @@ import threading
 from argparse import Namespace
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from pmu_planner.cli import console, keeping, request
@@ -142,15 +142,15 @@ class Work:
             seed=self.settings.seed,
             gap=self.settings.gap,
             start=self.study.plan,
-            describe=_describe,
+            describe=partial(_describe, currency=self.currency),
         )
         if saved is None:
             return fresh
         if not _is_better(fresh, saved):
             return with_proof_from(fresh, saved)
         self.note(
-            f"This plan is better than the saved one ({size_of(saved)}), so the order changes. "
-            "`export` writes the files of a saved plan as it is."
+            f"This plan is better than the saved one ({size_of(saved, self.currency)}), so the "
+            "order changes. `export` writes the files of a saved plan as it is."
         )
         return fresh
 
@@ -252,5 +252,6 @@ def _is_better(fresh: Plan, saved: Plan) -> bool:
     return fresh.exact_cost < saved.exact_cost
 
 
-def _describe(plan: Plan) -> str:
-    return f"{size_of(plan)}; lower bound {bound_of(plan)}; Ctrl-C takes this plan"
+def _describe(plan: Plan, currency: str) -> str:
+    size, bound = size_of(plan, currency), bound_of(plan, currency)
+    return f"{size}; lower bound {bound}; Ctrl-C takes this plan"

@@ -18,7 +18,7 @@ from pmu_planner.wording import counted, money
 if TYPE_CHECKING:
     from pmu_planner.analysis import Verification
 
-_LINE, _LINES = 100, 55
+_LINE, _LINES = 100, 53
 """The characters of a line, and the lines that a page of Letter holds, as `_scale` counts them."""
 
 
@@ -86,7 +86,7 @@ def _purchase(plan: Plan, currency: str) -> str:
     return section(
         "What to buy",
         html_table(brief.purchase_table(plan, currency)),
-        paragraph(f"{where} The total includes only the prices shown.{unit}"),
+        paragraph(f"{where} No other cost is included.{unit}"),
         kind="purchase totalled",
     )
 

@@ -170,11 +170,10 @@ def _buses_by_kind(
 ) -> dict[str, list[int]]:
     problem = plan.problem
     unobservable = set(plan.conflict.unobservable if plan.conflict else ())
-    capacities = (problem.grid.facts.capacities or {}) if is_roomy(problem) else {}
     devices = Counter(device.bus for device in plan.devices)
     low = problem.scope.unneeded.ids - problem.scope.closed.ids
     extras = {
-        "plant": {bus for bus, size in capacities.items() if size > 0} - problem.scope.outside.ids,
+        "plant": _plants(problem),
         "several": {bus for bus, count in devices.items() if count > 1},
         "injection-meter": {meter.bus for meter in problem.meters_of(MeterKind.INJECTION)},
         "forbidden": problem.forbidden,
@@ -197,6 +196,12 @@ def _buses_by_kind(
         for one in (kind, *(extra for extra, buses in extras.items() if bus in buses)):
             marked[one].append(index)
     return {kind: buses for kind, buses in marked.items() if buses}
+
+
+def _plants(problem: Problem) -> set[str]:
+    """The buses that are marked as plants, above and to the left."""
+    capacities = (problem.grid.facts.capacities or {}) if is_roomy(problem) else {}
+    return {bus for bus, size in capacities.items() if size > 0} - problem.scope.outside.ids
 
 
 def _tooltip(problem: Problem, index: int, meaning: str, sightings: dict[str, Sighting]) -> str:
@@ -233,9 +238,10 @@ def _labels(plan: Plan, spots: Spots, radius: float, height: float) -> tuple[lis
     marks = np.array([spots[bus] for bus in chief]).reshape(-1, 2)
     edges = [(spots[a], spots[b]) for a, b in grid.circuits if a in spots and b in spots]
     ends = np.array(edges).reshape(-1, 2, 2)
+    plants = spots.keys() & grid.indices(_plants(problem))
     obstacles = Obstacles(
         np.hstack([marks - clearance, marks + clearance]),
-        np.array(list(spots.values())),
+        np.array([*spots.values(), *(spots[bus] - 2 * radius for bus in plants)]),
         np.linspace(ends[:, 0], ends[:, 1], 8)[1:-1].reshape(-1, 2),
     )
     placed = place_labels(labels, obstacles, (_WIDTH, height))

@@ -9,20 +9,21 @@ from pmu_planner.verdict import currency_of
 
 def with_titles(table: Table, problem: Problem) -> Table:
     """The table with each substation's title in place of its key."""
-    columns = list(table.columns)
-    if not {"substation", "case"}.intersection(columns):
+    if not {"substation", "case"}.intersection(table.columns):
         return table
 
     def titled(row: Sequence[Cell]) -> tuple[Cell, ...]:
-        lost = "failure" in columns and row[columns.index("failure")] == Failure.SUBSTATION_LOSS
-        keys = ("substation", "case") if lost else ("substation",)
-        return tuple(
-            problem.substation_title(cell) if column in keys and isinstance(cell, str) else cell
-            for column, cell in zip(columns, row, strict=True)
-        )
+        record, changes = dict(zip(table.columns, row, strict=False)), {}
+        if isinstance(key := record.get("substation"), str):
+            changes["substation"] = title = problem.substation_title(key)
+            if record.get("rule") == "plant" and isinstance(plant := record.get("element"), str):
+                changes["element"] = plant.replace(f" at {key} (", f" at {title} (", 1)
+        if record.get("failure") == Failure.SUBSTATION_LOSS and (lost := record.get("case")):
+            changes["case"] = problem.substation_title(str(lost))
+        return tuple(map(changes.get, table.columns, row))
 
     shown = table._replace(rows=list(map(titled, table.rows)))
-    return without(shown, "substation_name") if "substation" in columns else shown
+    return without(shown, "substation_name") if "substation" in table.columns else shown
 
 
 def with_currency(table: Table, problem: Problem, currency: str) -> Table:

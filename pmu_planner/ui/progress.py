@@ -11,8 +11,8 @@ from pmu_planner.ui.guard import show_error
 from pmu_planner.ui.jobs import Job, Result
 from pmu_planner.ui.tab import workspace
 from pmu_planner.ui.text import plain
-from pmu_planner.verdict import bound_of, size_of
-from pmu_planner.wording import amount
+from pmu_planner.verdict import bound_of, currency_of, size_of
+from pmu_planner.wording import money
 
 TICK = 0.5
 PATIENCE = 0.3
@@ -115,12 +115,15 @@ def watch_solve(
     if not job.running or outdated():
         st.rerun()
     text = job.text or "Solving"
+    currency = currency_of(workspace().problem, workspace().report.currency)
     if plan is not None:
-        text = f"Solving: best so far {amount(plan.cost)}, lower bound {bound_of(plan)}"
+        best, bound = money(plan.cost, currency), bound_of(plan, currency)
+        text = f"Solving: best so far {best}, lower bound {bound}"
     _bar(job, "solve", text, job.age / limit if limit and plan else None, job.stop.set)
     if held and plan and plan.cost < held.cost:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(f"This screen shows an earlier plan of the search: {size_of(held)}.")
+            earlier = plain(size_of(held, currency))
+            st.caption(f"This screen shows an earlier plan of the search: {earlier}.")
             if st.button("Show the best so far"):
                 workspace().held = None
                 st.rerun()

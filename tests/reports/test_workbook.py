@@ -6,8 +6,11 @@ import pytest
 
 from pmu_planner import Branch, Bus, Grid, InputError, Plan, Problem, ReportSettings, solve
 from pmu_planner import excel_workbook as workbook_of
+from pmu_planner.analysis import single_failures
+from pmu_planner.analysis.siting import siting_table
 from pmu_planner.formats import to_csv
 from pmu_planner.formats.tables.placement import read_devices
+from pmu_planner.model import Facts
 from pmu_planner.reports import equipment_table, with_titles
 from tests.reports.awkward import GRID, IDS
 from tests.reports.test_equipment import PLAN
@@ -90,3 +93,13 @@ def test_the_equipment_list_keeps_its_keys_and_reads_back():
     assert with_titles(table, NAMED_PLAN.problem).rows[0][1] == "MILL 10"
     devices = read_devices(to_csv(table), "equipment.csv", NAMED)
     assert ([device.bus for device in devices], devices.notes) == (["1", "2"], ())
+
+
+def test_readers_see_titles_in_the_tables_of_failures_and_of_siting_rules():
+    grid = replace(NAMED, facts=Facts(capacities={"3": 90.0}))
+    plan = Plan.checked(Problem(grid, require_plants=50), [2])
+    plant, lost = siting_table(plan), single_failures(plan, kinds="substation-loss").table()
+    assert plant.rows[0][1:4] == ("the plant at Bus 2 (90 MW)", "2", "Bus 2")
+    shown = with_titles(plant, plan.problem).rows[0]
+    assert shown[1:4] == ("the plant at MILL 9 (90 MW)", "2", "MILL 9")
+    assert with_titles(lost, plan.problem).records()[0]["case"] == "MILL 9"

@@ -10,6 +10,7 @@ import streamlit as st
 from pmu_planner.model import Failure, Problem
 from pmu_planner.observability import Blackout
 from pmu_planner.plan import Conflict, Plan
+from pmu_planner.reports import with_titles
 from pmu_planner.table import Table, cell_text
 from pmu_planner.ui.extent import area_size
 from pmu_planner.ui.guard import guarded
@@ -106,7 +107,7 @@ def problem_switch(
 
 def show_table(result: Table, headings: Mapping[str, str], **options: Any) -> int | None:
     """Show the columns that `headings` names, under those headings. Returns the selected row."""
-    brief = partial(cell_text, most_buses=12)
+    brief, result = partial(cell_text, most_buses=12), with_titles(result, workspace().problem)
     columns = {}
     for column, heading in headings.items():
         cells = (row[result.columns.index(column)] for row in result.rows)
@@ -115,7 +116,7 @@ def show_table(result: Table, headings: Mapping[str, str], **options: Any) -> in
 
 
 def hand_over(result: Table, name: str, label: str) -> None:
-    """Offer a result as a CSV file, and add it to the study's report."""
+    """Offer a result as a CSV file, and as a part of the report that the planner can choose."""
     if not workspace().solving:  # Or the report's plan may be another by then.
         workspace().findings[name] = result
     download_table(label, f"{name}.csv", lambda: result)

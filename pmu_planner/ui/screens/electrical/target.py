@@ -150,5 +150,5 @@ def _news(plan: Plan, estimate: StateEstimate) -> str:
         subject = "Proved cheapest for" if plan.status is Status.OPTIMAL else "It meets"
         parts.append(f"{subject} the target of {percent(target)}.")
     if plan.status is not Status.OPTIMAL:
-        parts.append(f":orange[{plain(verdict(plan))}]")
+        parts.append(f":orange[{plain(verdict(plan, workspace().report.currency))}]")
     return " ".join(parts)

@@ -70,7 +70,9 @@ def _report(work: Workspace, plan: Plan) -> Callable[[], bytes]:
 
 
 def _settings(work: Workspace) -> None:
-    _text(work, "title", "Title of the report", title_of(work.problem, replace(work.report, title="")))
+    _text(
+        work, "title", "Title of the report", title_of(work.problem, replace(work.report, title=""))
+    )
     with st.container(horizontal=True, wrap=False):
         _text(work, "author", "Author", "Your name")
         _text(work, "currency", "Currency", "USD, €", width=120)
