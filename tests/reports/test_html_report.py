@@ -2,7 +2,7 @@ from html.parser import HTMLParser
 
 import numpy as np
 
-from pmu_planner import solve
+from pmu_planner import Branch, Bus, Grid, ReportSettings, solve
 from pmu_planner.model import Problem
 from pmu_planner.plan import Plan
 from pmu_planner.reports import html_report
@@ -72,3 +72,25 @@ def test_no_plan():
 def test_a_long_table_says_that_it_is_cut():
     plan = Plan.checked(Problem(PATH), [1])
     assert "500 of 600 rows" in html_report(plan, tables=[Table("T", ["n"], [[1]] * 600)])
+
+
+def test_a_single_bus_and_a_plan_without_pmus():
+    everything = ReportSettings(sections="all")
+    lone = Problem(Grid("Lone", [Bus("1")], []))
+    assert "1 new PMU, at bus 1." in html_report(Plan.checked(lone, [1]), report=everything)
+    nothing = Plan.checked(Problem(PATH, exempt=PATH.ids), [])
+    assert "met without a new PMU" in html_report(nothing, report=everything)
+
+
+def test_a_large_map_fills_the_page_without_its_idle_leaves():
+    ring = [Bus(str(bus), kv=220) for bus in range(100)]
+    leaves = [Bus(f"g{bus}", kv=20) for bus in range(100)]
+    branches = [Branch(str(bus), str((bus + 1) % 100)) for bus in range(100)]
+    branches += [Branch(str(bus), f"g{bus}") for bus in range(100)]
+    problem = Problem(Grid("Ring", ring + leaves, branches), min_kv=100)
+    plan = Plan.checked(problem, [*range(100), "g7"])
+    page = Page(html_report(plan, report=ReportSettings(sections="map")))
+    assert "Not drawn: 99 radial buses below 100 kV" in page.text
+    assert page.marks.count("#chosen") == 101
+    *_, width, height = map(float, next(a for t, a in page.tags if t == "svg")["viewbox"].split())
+    assert height > width

@@ -101,5 +101,5 @@ def test_readers_see_titles_in_the_tables_of_failures_and_of_siting_rules():
     plant, lost = siting_table(plan), single_failures(plan, kinds="substation-loss").table()
     assert plant.rows[0][1:4] == ("the plant at Bus 2 (90 MW)", "2", "Bus 2")
     shown = with_titles(plant, plan.problem).rows[0]
-    assert shown[1:4] == ("the plant at MILL 9 (90 MW)", "2", "MILL 9")
+    assert list(shown[1:4]) == ["the plant at MILL 9 (90 MW)", "2", "MILL 9"]
     assert with_titles(lost, plan.problem).records()[0]["case"] == "MILL 9"

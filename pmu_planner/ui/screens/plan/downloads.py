@@ -79,13 +79,14 @@ def _settings(work: Workspace) -> None:
     st.caption("After page one, include:")
     columns = st.columns(2, gap="xsmall")
     for at, (name, heading) in enumerate(SECTIONS.items()):
-        with columns[2 * at // len(SECTIONS)].container():
+        with columns[2 * at // len(SECTIONS)]:
             is_on, apply = name in work.report.sections, partial(_choose, work, name)
             mirrored(st.checkbox, f"report.section.{name}", is_on, apply, heading)
     if answers := {name: table for name, table in work.findings.items() if name != _REMEDIES}:
         st.caption("Answers about this plan that you can add:")
-        with st.container(horizontal=True, gap="xsmall"):
-            for name, table in answers.items():
+        columns = st.columns(2, gap="xsmall")
+        for at, (name, table) in enumerate(answers.items()):
+            with columns[at % 2]:
                 kept(st.checkbox, _key(name), False, plain(table.title))
 
 

@@ -4,6 +4,7 @@ import streamlit as st
 
 from pmu_planner.analysis import SitingReport, siting_report
 from pmu_planner.plan import Plan, Status
+from pmu_planner.reports import with_titles
 from pmu_planner.ui.jobs import Job
 from pmu_planner.ui.option_form import option_form
 from pmu_planner.ui.progress import background
@@ -64,5 +65,5 @@ def _report(plan: Plan, seed: int) -> None:
         return
     st.markdown(plain(report.summary))
     if (required := report.table()).rows:
-        table(required)
+        table(with_titles(required, plan.problem))
         hand_over(required, "siting", "Required elements (CSV)")
