@@ -49,8 +49,8 @@ _ASSUMPTIONS = {
         "unobserved neighbour, that neighbour is inferred."
     ),
     Rule.ZERO_INJECTION: (
-        "Only zero injections are known: if only one of a zero-injection bus and its neighbours "
-        "is unobserved, it is inferred from the others."
+        "Only zero injections are known: if a zero-injection bus and its neighbours are all "
+        "observed except one, that one is inferred."
     ),
     Rule.ZERO_INJECTION_JOINT: (
         "Only zero injections are known, and their equations are solved together, so several "

@@ -120,7 +120,7 @@ def _answer(report: FailureReport, first: dict[str, str]) -> None:
         _FIGURES[kind]: f"{counts[kind]:,}{unfinished}" if report.tests(kind) else "None tested"
         for kind in report.kinds
     }
-    figures({**first, **blinding, "Most buses lost": f"{most:,}{unfinished}"})
+    figures({**first, **blinding, "Most buses unobserved": f"{most:,}{unfinished}"})
     badge = ":green-badge[Survives all that were tested] " if report.survives else ""
     st.markdown(badge + plain(report.summary))
 
@@ -152,7 +152,7 @@ def _choose_failure(report: FailureReport, pmus: tuple[Device, ...]) -> Blackout
     st.caption(f"{order}. Tick a row, or click a PMU on the map.")
     columns: dict[str, list[object]] = {
         "Failure": [one.name for one in listed],
-        "Buses lost": [len(one.blinded) for one in listed],
+        "Unobserved": [len(one.blinded) for one in listed],
         "Buses": [listing(one.blinded, 3) for one in listed],
     }
     # A new key clears the selection, which a click on the map or a new list must do.
