@@ -63,10 +63,7 @@ def own_picture(problem: Problem) -> tuple[Ints, Floats] | None:
     if not problem.area or np.count_nonzero(~problem.scope.outside.mask) > _LARGEST_AREA:
         return None
     shown = _with_border(problem)
-    if len(shown) == len(grid.buses):
-        return None
-    located = any(grid.buses[bus].position for bus in shown.tolist())
-    if located and _whole(grid).follows_coordinates[shown].mean() >= 0.5:
+    if len(shown) == len(grid.buses) or follows_coordinates(grid, shown.tolist()):
         return None
     entry, key = _entries.setdefault(grid, _Entry()), shown.tobytes()
     with entry.lock:
@@ -75,6 +72,12 @@ def own_picture(problem: Problem) -> tuple[Ints, Floats] | None:
                 del entry.areas[next(iter(entry.areas))]
             entry.areas[key] = _draw_alone(grid, shown.tolist())
         return shown, entry.areas[key]
+
+
+def follows_coordinates(grid: Grid, buses: list[int]) -> bool:
+    """Whether most of these buses are drawn where the grid's file puts them."""
+    located = any(grid.buses[bus].position for bus in buses)
+    return located and bool(_whole(grid).follows_coordinates[buses].mean() >= 0.5)
 
 
 def _with_border(problem: Problem) -> Ints:

@@ -13,7 +13,7 @@ from pmu_planner.plan import Plan, Status
 from pmu_planner.reports.map_labels import Label, Obstacles, Placed, place_labels, svg_labels
 from pmu_planner.reports.svg_glyphs import svg_glyph
 from pmu_planner.reports.svg_grid import Drawn, Spots, grid_layers, is_roomy
-from pmu_planner.reports.symbols import FILLS, MARKS
+from pmu_planner.reports.symbols import FILLS, MARKS, ROOMY
 from pmu_planner.verdict import inner_place
 from pmu_planner.wording import amount, bus_title, counted, says_bus, the_bus
 
@@ -21,7 +21,7 @@ _WIDTH, _MARGIN = 1000, 35
 _HEIGHT, _UPRIGHT_HEIGHT = 760, 1200
 """The most. The second fills a page of A4 or Letter, with the legend."""
 _FEW_BUSES = 150
-"""Up to so many, each bus is labelled and the map takes only part of a page."""
+"""Up to so many, each bus is labelled."""
 _MOST_LABELS = 300
 _EVENNESS = 0.7
 _LABEL_SIZE = 14.5
@@ -54,17 +54,17 @@ def svg_map(plan: Plan, positions: Floats | None = None, *, upright: bool = Fals
     With `upright`, a large map fills a printed page. For that it is turned and spread, unless
     it follows coordinates or the given `positions`.
     """
-    from pmu_planner.layout import area_positions
+    from pmu_planner.layout import area_positions, follows_coordinates
 
     grid, shown = plan.problem.grid, _shown(plan)
-    is_large, remarks = len(shown) > _FEW_BUSES, []
+    is_large, remarks = len(shown) > ROOMY, []
     if hidden := len(grid.buses) - len(shown):
         remarks.append(f"Not drawn: {counted(hidden, 'bus')} further outside.")
     if is_large and (idle := _idle_leaves(plan, shown)) and len(idle) < len(shown):
         shown = [bus for bus in shown if bus not in idle]
         low = f"{counted(len(idle), 'radial bus')} below {amount(plan.problem.min_kv or 0)} kV"
         remarks = [f"{remarks[0][:-1]}, and {low}." if remarks else f"Not drawn: {low}."]
-    is_schematic = positions is None and not any(grid.buses[bus].position for bus in shown)
+    is_schematic = positions is None and not follows_coordinates(grid, shown)
     points = np.asarray(area_positions(plan.problem) if positions is None else positions, float)
     points, most_height = points[shown], _HEIGHT
     if upright and is_large:
