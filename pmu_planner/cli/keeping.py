@@ -33,7 +33,7 @@ def joined(study: Study, options: Namespace, note: Callable[..., None]) -> Study
         own = {variant.name: variant for variant in earlier.variants}
         for variant in study.variants:
             if not own.setdefault(variant.name, variant).holds(variant.plan):
-                note(f"Both studies have a variant '{variant.name}'. That of {options.save} stays.")
+                note(f"Both studies have a variant '{variant.name}'. {options.save} keeps its own.")
         report = earlier.report if study.report == ReportSettings() else study.report
         study = replace(study, variants=tuple(own.values()), report=report)
     if any(variant.name == name for variant in study.variants):

@@ -30,43 +30,47 @@ def _declared(*groups: Group) -> str:
 _OPTIONS: dict[str, dict[str, Any]] = {
     **{option.flag: _argument(option) for option in OPTIONS if option.group},
     "--bus-table": {**_FILE, "help": "names, kV, coordinates and zero injection for a branch list"},
-    "--sites": {**_FILE, "help": "a table of buses: their costs, statuses, substations and more"},
-    "--allow": {**_BUSES, "help": "buses that may hold a PMU, whatever forbids them"},
+    "--sites": {**_FILE, "help": "a table of the buses' costs, statuses and substations"},
+    "--allow": {**_BUSES, "help": "allow PMUs at these buses, even if they are forbidden"},
     "--pin-file": {**_FILE, "help": "pin the PMUs of a placement CSV"},
-    "--method": {"metavar": "M", "help": f"{', '.join(Method)}; the first is the default"},
-    "--time-limit": {"metavar": "S", "type": float, "help": "give the best so far after S seconds"},
+    "--method": {"metavar": "M", "help": f"one of {', '.join(Method)} (default: {Method.FAST})"},
+    "--time-limit": {
+        "metavar": "S",
+        "type": float,
+        "help": "end the search after S seconds, with the best result so far",
+    },
     "--gap": {
         "metavar": "PERCENT",
-        "help": "end once the plan is proved this close to the least cost (default: 0)",
+        "help": "end once at most this share of the plan's cost could still be saved (default: 0)",
     },
-    "--seed": {"metavar": "N", "type": int, "help": "the same seed gives the same answer"},
-    "--pmus": {**_BUSES, "help": "the placement to examine; installed PMUs are added"},
-    "--pmus-file": {**_FILE, "help": "the same, from a placement CSV"},
+    "--seed": {"metavar": "N", "type": int, "help": "the seed of the random choices (default: 0)"},
+    "--pmus": {**_BUSES, "help": "the buses of your own PMUs; installed PMUs are added"},
+    "--pmus-file": {**_FILE, "help": "your own PMUs, from a placement CSV"},
     "--bus": {"metavar": "B", "required": True, "help": "the bus to explain"},
-    "--count": {"metavar": "N", "type": int, "help": "how many (default: 3)"},
-    "--max-pmus": {"metavar": "K", "type": int, "help": "the most new PMUs"},
-    "--max-cost": {"metavar": "SUM", "type": float, "help": "the most money"},
+    "--count": {"metavar": "N", "type": int, "help": "the number to give (default: 3)"},
+    "--max-pmus": {"metavar": "K", "type": int, "help": "the largest number of new PMUs"},
+    "--max-cost": {"metavar": "SUM", "type": float, "help": "the largest total cost"},
     "--lp-bound": {"action": "store_true", "help": "also solve the linear relaxation"},
-    "--csv": {**_FILE, "help": "write the answer's table"},
+    "--csv": {**_FILE, "help": "write the result's table as CSV"},
     "--buses-csv": {**_FILE, "help": "write how each bus is observed, and its expected error"},
-    "--equipment-csv": {**_FILE, "help": "write the order: PMUs, wiring and costs by substation"},
+    "--equipment-csv": {**_FILE, "help": "write the equipment list: PMUs, wiring and costs"},
     "--siting-csv": {**_FILE, "help": "write what the siting rules require, and the PMU for each"},
-    "--lp": {**_FILE, "help": "write the programme of the proof, for another solver"},
-    "--report": {**_FILE, "help": "write the plan and the answer as one HTML file"},
+    "--lp": {**_FILE, "help": "write the proof as an LP file, for another solver"},
+    "--report": {**_FILE, "help": "write the report as one HTML file"},
     "--workbook": {**_FILE, "help": "write the order, wiring, buses and assumptions for Excel"},
     "--title": {"metavar": "TEXT", "help": "the title of the report"},
     "--author": {"metavar": "NAME", "help": "who prepared the report"},
-    "--currency": {"metavar": "CODE", "help": "what the costs are in, such as USD or a sign"},
+    "--currency": {"metavar": "CODE", "help": "the currency of the costs, such as USD or $"},
     "--sections": {
         "metavar": "S,...",
         "action": "append",
-        "help": f"what follows page one: any of {', '.join(SECTIONS)}; or all, or none "
+        "help": f"the sections after page one: any of {', '.join(SECTIONS)}; or all, or none "
         "(default: all but wiring and buses)",
     },
-    "--save": {**_FILE, "help": "save the study: grid, choices and plan"},
+    "--save": {**_FILE, "help": "save the study: grid, options, plan and variants"},
     "--keep": {"metavar": "NAME", "help": "with --save: also keep the plan as a variant"},
     "--variant": {"metavar": "NAME", "help": "start from this variant of a saved study"},
-    "--json": {"action": "store_true", "help": "print the answer as one JSON object"},
+    "--json": {"action": "store_true", "help": "print the result as one JSON object"},
 }
 _ASSUMED = _declared(Group.TASK, Group.EQUIPMENT, Group.SITING, Group.ACCURACY)
 _ASSUMING = f"--variant --bus-table --sites {_ASSUMED}"
@@ -90,10 +94,10 @@ _GROUPS: dict[str, str] = {
 
 # Each command's module, purpose and options.
 _COMMANDS = {
-    "info": ("info", "say what was read from a grid", "--bus-table --json"),
+    "info": ("info", "show what was read from a grid file", "--bus-table --json"),
     "check": (
         "check",
-        "see what a placement observes",
+        "check your own placement against the requirements",
         f"{_PLACEMENT} {_ASSUMING} --exempt --excused --time-limit --csv --json",
     ),
     "solve": ("solve", "find the cheapest placement", f"{_PLANNING} {_FILES} --lp-bound"),
@@ -104,11 +108,11 @@ _COMMANDS = {
     ),
     "verify": (
         "verify",
-        "check a plan and its bound apart from the solver",
+        "prove a plan again, independently of the solver",
         f"{_PLACEMENT} {_PLANNING} --lp",
     ),
-    "compare": ("compare", "put saved plans and variants side by side", "--csv --json"),
-    "rules": ("questions", "solve under each rule, side by side", _PLANNING),
+    "compare": ("compare", "compare saved plans and variants", "--csv --json"),
+    "rules": ("questions", "compare the plans of all five rules", _PLANNING),
     "failures": (
         "questions",
         "list the failures that leave buses unobserved",
@@ -118,13 +122,13 @@ _COMMANDS = {
     "alternatives": ("questions", "find other plans of the same cost", f"--count {_PLANNING}"),
     "budget": (
         "questions",
-        "observe the most within a budget",
+        "observe the most buses within a budget",
         f"--max-pmus --max-cost {_PLANNING}",
     ),
-    "phases": ("questions", "order the installation in phases", f"--count {_PLANNING}"),
+    "phases": ("questions", "divide the installation into phases", f"--count {_PLANNING}"),
     "electrical": (
         "electrical",
-        "work out how accurate each bus's voltage is",
+        "compute the expected error of each bus's voltage",
         f"{_PLACEMENT} {_PLANNING}",
     ),
 }
@@ -139,8 +143,8 @@ def parser() -> argparse.ArgumentParser:
     # An abbreviation that works today would break when an option is added.
     main = _Parser(
         prog="pmu-planner",
-        description="The fewest phasor measurement units (PMUs) that observe a power grid.",
-        epilog="Exit status: 0 for a plan or an observable grid, 1 if not, 2 for bad input.",
+        description="Find the cheapest phasor measurement units (PMUs) that observe a power grid.",
+        epilog="Exit status: 0 for success, 1 if no plan exists or a check fails, 2 for bad input.",
         allow_abbrev=False,
     )
     main.add_argument("--version", action="version", version=f"pmu-planner {__version__}")
@@ -181,8 +185,15 @@ def _add_options(command: argparse.ArgumentParser, flags: list[str]) -> None:
 
 def _add_dashboard_options(command: argparse.ArgumentParser) -> None:
     command.add_argument("grid", metavar="GRID", nargs="?", help=_GRID_HELP)
-    command.add_argument("--port", metavar="N", type=int, help="default: the first free from 8501")
-    command.add_argument("--host", metavar="H", default="localhost", help="default: localhost")
+    command.add_argument(
+        "--port", metavar="N", type=int, help="the port (default: the first free one from 8501)"
+    )
+    command.add_argument(
+        "--host",
+        metavar="H",
+        default="localhost",
+        help="the address to listen on (default: localhost)",
+    )
     command.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
 

@@ -19,7 +19,9 @@ def check_outputs(options: Namespace) -> None:
     for name in (name for name in OUTPUTS if name in paths):
         target = Path(paths[name])
         if os.path.isdir(target) or not os.path.isdir(target.parent):  # noqa: PTH112 (never raises)
-            raise InputError(f"Cannot write {given[name]}: name a file in a folder that exists.")
+            raise InputError(
+                f"Cannot write {given[name]}: give a file name in a folder that exists."
+            )
         others = {other for other in paths if other != name and same_file(paths[other], target)}
         if name == "save" and request.names_study(options.grid):
             others.discard("grid")

@@ -22,6 +22,12 @@ from pmu_planner.verdict import size_of, verdict
 BUDGET_SECONDS = 30.0
 """The default time limit of `budget`, whose proofs can take far longer than a plan's."""
 _NAMES = ("failure", "case")
+_PLAIN = {
+    "blinded_count": "unobserved",
+    "blinded": "unobserved_buses",
+    "blinds buses": "not survived",
+}
+"""Programs rely on the words in the files, so only the terminal gets plainer ones."""
 
 
 def about_plan(
@@ -113,15 +119,21 @@ def failures(work: Work, devices: tuple[Device, ...]) -> Answer:
     keys["failures"] = tally_keys(result.tallies)
     table = result.table()
     answer = _answer(work, table, keys | coverage_keys(work.problem), not result.unobserved)
-    shown = _names_first(with_titles(table, work.problem))
+    shown = _readable(with_titles(table, work.problem))
     return answer._replace(lines=[table.note, *console.table_lines(shown)])
 
 
-def _names_first(table: Table) -> Table:
-    """For a reader. In a file, a new column has to go last."""
+def _readable(table: Table) -> Table:
+    """The failures with their names first. In a file, a new column has to go last."""
+    outcome = table.columns.index("outcome")
+    rows = [
+        (*row[:outcome], _PLAIN.get(str(row[outcome]), row[outcome]), *row[outcome + 1 :])
+        for row in table.rows
+    ]
+    columns = [_PLAIN.get(name, name) for name in table.columns]
     order = sorted(range(len(table.columns)), key=lambda at: table.columns[at] not in _NAMES)
     pick = itemgetter(*order)
-    return table._replace(columns=pick(table.columns), rows=list(map(pick, table.rows)))
+    return table._replace(columns=pick(columns), rows=list(map(pick, rows)))
 
 
 @about_plan

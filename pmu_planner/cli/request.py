@@ -128,7 +128,7 @@ class Request:
         if problem.pmu_cost != 1 and (ones := sum(site.cost == 1 for site in sites.values())):
             self.notes.append(
                 f"The sites table gives {counted(ones, 'bus')} a cost of 1 in place of the usual "
-                f"{amount(problem.pmu_cost)}. Empty those cells if that is not meant."
+                f"{amount(problem.pmu_cost)}. If that is a mistake, empty those cells."
             )
         problem = self._attempt(lambda: problem.with_sites(sites), problem)
         rows = [*sites.items(), *pins.items()]

@@ -70,7 +70,9 @@ def no_plan(work: Work) -> Answer:
     table, lines = result.table(), [verdict(work.plan), "", result.summary]
     lines += (f"  {text}: {flags}" if flags else f"  {text}" for text, flags in table.rows)
     if work.options.survive and any("survive" in one.options for one in result.found):
-        lines.append("Give --survive in place of the one that you gave, and add any other flag.")
+        lines.append(
+            "Replace your --survive with the one above. Add the other flags to your command."
+        )
     return work.answer(keys, lines, None, positive=False, further=[table])
 
 

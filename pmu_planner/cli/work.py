@@ -103,8 +103,8 @@ class Work:
         devices = self.long_call(best_wiring, self.problem, unwired)
         self.wiring_chosen = True
         self.note(
-            "The placement gives no wiring, so the best that was found for "
-            f"{counted(self.problem.channels or 0, 'channel')} a PMU is used."
+            "The placement gives no wiring, so it gets the best wiring that was found with "
+            f"{counted(self.problem.channels or 0, 'channel')} for each PMU."
         )
         return devices
 
@@ -134,7 +134,9 @@ class Work:
         if saved and not solving:
             return saved
         if self.study.plan and not solving:
-            self.note("The options change the study's problem, so a new plan is used, not its own.")
+            self.note(
+                "The options change the study, so a new plan is used instead of the saved one."
+            )
         fresh = self.long_call(
             solve_problem,
             self.problem,
@@ -150,7 +152,7 @@ class Work:
             return with_proof_from(fresh, saved)
         self.note(
             f"This plan is better than the saved one ({size_of(saved, self.currency)}), so the "
-            "order changes. `export` writes the files of a saved plan as it is."
+            "order changes. To keep a saved plan unchanged, use `export`."
         )
         return fresh
 
@@ -164,7 +166,9 @@ class Work:
         try:
             return checked_plan(self.problem, devices).with_record_of(self.saved_plan)
         except CheckError as error:
-            raise InputError(f"Only a plan that works can be saved or reported. {error}") from None
+            raise InputError(
+                f"Only a plan that passes the check can be saved or reported. {error}"
+            ) from None
 
     def long_call(
         self,
@@ -203,7 +207,7 @@ class Work:
                 continue
             try:
                 if (content := self._content(name, table, further)) is None:
-                    console.tell(f"{path} was not written, as there is no plan.")
+                    console.tell(f"{path} was not written, because there is no plan.")
                 else:
                     write_file(path, content)
             except InputError as error:
@@ -254,4 +258,4 @@ def _is_better(fresh: Plan, saved: Plan) -> bool:
 
 def _describe(plan: Plan, currency: str) -> str:
     size, bound = size_of(plan, currency), bound_of(plan, currency)
-    return f"{size}; lower bound {bound}; Ctrl-C takes this plan"
+    return f"{size}; lower bound {bound}; Ctrl-C stops with this plan"

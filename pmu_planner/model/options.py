@@ -49,7 +49,7 @@ def lowered(old: float | None, new: float | None) -> bool:
 class Group(StrEnum):
     """The headings of `--help`, in their order."""
 
-    TASK = "the grid and what it must do"
+    TASK = "what must be observed"
     SITES = "sites"
     EQUIPMENT = "equipment"
     SITING = "siting rules"

@@ -57,7 +57,8 @@ class Problem(Displayed):
         Rule.POWER_DOMINATION,
         kinds.OneRule(),
         "the rule",
-        f"{', '.join(Rule)}; the first is the default",
+        f"what may be inferred: one of {', '.join(Rule)} (default: {Rule.POWER_DOMINATION}; "
+        f"a utility should start with {Rule.ZERO_INJECTION})",
         on_change=KEEPS_NOTHING,
         group=Group.TASK,
         paper=True,
@@ -67,7 +68,8 @@ class Problem(Displayed):
         None,
         kinds.Failures(),
         "the failures to survive",
-        "any of pmu-loss, branch-outage and substation-loss; both for the first two; or none",
+        "the failures to survive: a list of pmu-loss, branch-outage and substation-loss; "
+        "or both, which means the first two; or none",
         on_change=requirement(lt),
         group=Group.TASK,
         paper=True,
@@ -199,7 +201,7 @@ class Problem(Displayed):
         None,
         kinds.Count("K", optional=True),
         "the number of channels",
-        "the most currents that a new PMU reads, or none for no limit",
+        "how many currents a new PMU can read (default: none, for no limit)",
         on_change=restriction(lowered),
         group=Group.EQUIPMENT,
     )
@@ -207,7 +209,7 @@ class Problem(Displayed):
         1,
         kinds.Count("N", least=1, most=MAX_PMUS_PER_BUS),
         "the number of PMUs per bus",
-        "the most PMUs at one bus (default: 1)",
+        "how many PMUs a bus may hold (default: 1)",
         on_change=restriction(lowered),
         group=Group.EQUIPMENT,
     )
@@ -215,7 +217,7 @@ class Problem(Displayed):
         (),
         kinds.Meters(),
         "the meters",
-        "what is measured already: a table of kind, bus and to; or none",
+        "the existing meters: a table with the columns kind, bus and to; or none",
         on_change=KEEPS_NOTHING,
         group=Group.EQUIPMENT,
     )
@@ -231,7 +233,7 @@ class Problem(Displayed):
         None,
         kinds.Threshold("MW", optional=True),
         "the plant size that requires a PMU",
-        "a PMU in every substation with that much generating capacity; or none",
+        "a PMU in every substation with at least this generating capacity; or none",
         on_change=requirement(lowered),
         group=Group.SITING,
     )
@@ -255,7 +257,7 @@ class Problem(Displayed):
         None,
         kinds.Share("PERCENT", optional=True),
         "the accuracy target",
-        "the largest expected error of a bus that needs observing; or none",
+        "the accuracy target: the largest expected error that is allowed at a bus; or none",
         on_change=requirement(lowered),
         group=Group.ACCURACY,
     )

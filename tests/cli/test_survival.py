@@ -92,4 +92,7 @@ def test_a_placement_is_tested_against_a_list_without_planning(run):
         ("Clock", ["1", "2", "3"], []),
         ("Spur", [], ["6"]),
     ]
+    printed = run(f"failures {line}").out
+    assert "Unobserved buses" in printed and "not survived" in printed
+    assert "blind" not in printed.lower()
     assert "The contingency 'Clock' leaves buses 1, 2 and 3 unobserved." in run(f"check {line}").out
