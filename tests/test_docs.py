@@ -18,6 +18,7 @@ DOCS = CHECKOUT / "docs"
 MANUAL = sorted(DOCS.rglob("*.md"))
 PAGES = [*sorted(CHECKOUT.glob("*.md")), CHECKOUT / "sample_grids" / "README.md", *MANUAL]
 STUDY = DOCS / "guide" / "worked-study.md"
+GUIDES_TO_SCREENS = ("dashboard", "variants", "report", "equipment", "verifying")
 NOT_RUN = ("pmu-planner dashboard", "pmu-planner info winter.zip")
 """A server, and a file that stands for the reader's own."""
 
@@ -77,6 +78,8 @@ def test_commands_print_what_is_quoted(page, beside_the_samples, capsys):
         printed = capsys.readouterr().out
         for line in quoted:
             pattern = ".*".join(map(re.escape, line.split("...")))
+            # A column's width depends on rows that are not quoted.
+            pattern = re.sub(r"(\\ ){2,}", " +", pattern)
             assert re.search(f"^{pattern}$", printed, re.MULTILINE), f"{command}\n{printed}"
 
 
@@ -134,7 +137,7 @@ def test_every_page_is_listed_and_every_picture_is_shown():
     assert set((DOCS / "images").iterdir()) <= set().union(*map(targets, PAGES))
 
 
-@each([STUDY, DOCS / "guide" / "dashboard.md", DOCS / "guide" / "variants.md"])
+@each([STUDY, *(DOCS / "guide" / f"{name}.md" for name in GUIDES_TO_SCREENS)])
 def test_the_controls_that_are_named_exist(page):
     files = (CHECKOUT / "pmu_planner" / "ui").rglob("*")
     source = " ".join(text_of(file) for file in files if file.suffix in (".py", ".js", ".html"))

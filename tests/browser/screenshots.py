@@ -33,7 +33,11 @@ def take(dashboard, name):
     page.mouse.move(LAPTOP["width"] - 1, LAPTOP["height"] - 1)
     page.evaluate("document.activeElement.blur()")
     page.wait_for_timeout(2000)  # Tables and transitions give no sign when they are done.
-    picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+    save(page.screenshot(), name)
+
+
+def save(screenshot, name):
+    picture = Image.open(io.BytesIO(screenshot)).convert("RGB")
     small = picture.quantize(COLOURS, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
     small.save(IMAGES / f"{name}.png", optimize=True)
 
@@ -74,15 +78,25 @@ def enter_the_costs(dashboard):
     expect(dashboard.news).to_contain_text("165,000")
     take(dashboard, "study-sites")
     toggle(dashboard, "Equipment")
+    dashboard.go("Plan")
+    view(dashboard, "Variants")
+    keep(dashboard, "Base")
+
+
+def keep(dashboard, name):
+    dashboard.type({"Name for the present plan": name})
+    dashboard.press("Keep as a variant")
 
 
 def require_n_minus_1(dashboard):
-    dashboard.go("Failures")
     toggle(dashboard, "Resilience")
     toggle(dashboard, "Survive the loss of any PMU")
     toggle(dashboard, "Survive any branch outage")
-    dashboard.go("Plan")
+    dashboard.give_file("Contingency list", SAMPLES / "two_areas.con")
     expect(dashboard.figure("Cost")).to_have_text("390,000")
+    keep(dashboard, "N-1")
+    expect(dashboard.news).to_contain_text("225,000")
+    take(dashboard, "study-variants")
 
 
 def require_an_accuracy(dashboard):
@@ -92,16 +106,31 @@ def require_an_accuracy(dashboard):
     take(dashboard, "study-accuracy")
 
 
-def hand_over(dashboard):
+def verify(dashboard):
+    dashboard.go("Structure")
+    view(dashboard, "Verify")
+    expect(dashboard.page.get_by_text("Confirmed", exact=True)).to_be_visible()
+
+
+def export(dashboard, browser):
     dashboard.go("Plan")
-    expect(dashboard.figure("Cost")).to_have_text("405,000")
-    expect(dashboard.figure("Optimum")).to_have_text("Proved")
+    view(dashboard, "Whole plan")
+    with dashboard.panel("Download"):
+        for label, text in {"Title of the report": "PMUs for Highland", "Currency": "EUR"}.items():
+            dashboard.type({label: text})
+            dashboard.page.keyboard.press("Enter")
+            dashboard.idle()
+        report = dashboard.download("Report (HTML)")
+    expect(dashboard.figure("Cost")).to_contain_text("405,000")
     dashboard.press("Layers")
     dashboard.map.get_by_label("Label by").select_option("Name")
     dashboard.press("Layers")
     take(dashboard, "study-plan")
-    dashboard.page.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, main.scrollHeight)")
-    take(dashboard, "study-equipment")
+    page = browser.new_page(viewport={"width": 900, "height": 1200})
+    page.set_content(report.decode())
+    first = page.locator(".page-one").bounding_box()
+    with_margins = {"x": 0, "y": 0, "width": 900, "height": first["y"] + first["height"] + 20}
+    save(page.screenshot(clip=with_margins, full_page=True), "study-report")
 
 
 def main():
@@ -118,7 +147,8 @@ def main():
         enter_the_costs(study)
         require_n_minus_1(study)
         require_an_accuracy(study)
-        hand_over(study)
+        verify(study)
+        export(study, browser)
         take(other.open("structure", grid="case118"), "structure")
         assert study.faults + other.faults == []
 
