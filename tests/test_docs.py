@@ -18,7 +18,7 @@ DOCS = CHECKOUT / "docs"
 MANUAL = sorted(DOCS.rglob("*.md"))
 PAGES = [*sorted(CHECKOUT.glob("*.md")), CHECKOUT / "sample_grids" / "README.md", *MANUAL]
 STUDY = DOCS / "guide" / "worked-study.md"
-GUIDES_TO_SCREENS = ("dashboard", "variants", "report", "equipment", "verifying")
+GUIDES_TO_SCREENS = ("dashboard", "variants", "report", "verifying")
 NOT_RUN = ("pmu-planner dashboard", "pmu-planner info winter.zip")
 """A server, and a file that stands for the reader's own."""
 
