@@ -7,14 +7,16 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
+from itertools import compress
 
 from pmu_planner.model.grid import Bus, Grid
 from pmu_planner.wording import says_bus, the_bus
 
 _NEARLY_ALL = 0.95
 _BETWEEN_WORDS = " _-.,/"
-_TAG = re.compile(r"[A-Za-z]{0,2}\d+[A-Za-z]?|[A-Z]{1,2}")
-"""A last word that may only tell a substation's buses apart: "0", "V2", "B", "HV"."""
+_LETTER = re.compile(r"[^\W\d_]")
+_TAGGED = re.compile(r"[\W\d_]*[^\W\d_].*[\s_]([A-Za-z]{0,2}\d+[A-Za-z]?|[A-Z]{1,2})\s*")
+"""A name whose last word may only tell a substation's buses apart: "0", "V2", "B", "HV"."""
 
 
 def substation_titles(grid: Grid, own_names: Iterable[str]) -> Mapping[str, str]:
@@ -34,54 +36,52 @@ def substation_titles(grid: Grid, own_names: Iterable[str]) -> Mapping[str, str]
 @lru_cache(maxsize=2)
 def _guessed(_identity: int, grid: Grid) -> Mapping[str, str]:
     # Grids compare equal whatever their facts, so the identity is part of the key.
-    members, given = defaultdict(list), set(grid.facts.substations.values())
+    members: dict[str, list[Bus]] = defaultdict(list)
+    given, internal = set(grid.facts.substations.values()), grid.internal_buses
     for bus, key in zip(grid.buses, grid.substations, strict=True):
-        if key not in given and bus.id not in grid.internal_buses and _has_name(bus):
+        if key not in given and bus.id not in internal and _has_name(bus):
             members[key].append(bus)
-    tags = [bool(_tag_of(bus.name)) for group in members.values() for bus in group]
+    tags = [bool(_TAGGED.fullmatch(bus.name)) for group in members.values() for bus in group]
     all_tagged = sum(tags) >= _NEARLY_ALL * len(tags)
-    choices = {key: _choices(group, all_tagged) for key, group in members.items()}
+    left = {key: _choices(group, all_tagged) for key, group in members.items()}
     titles: dict[str, str] = {}
-    taken = {key.casefold() for key in grid.substations}
+    taken = set(map(str.casefold, grid.substations))
     for attempt in range(3):
-        wanted = {key: names[attempt] for key, names in choices.items() if key not in titles}
-        claims = Counter(name.casefold() for name in wanted.values())
-        for key, name in wanted.items():
-            if claims[name.casefold()] == 1 and name.casefold() not in taken:
-                titles[key] = name
-        taken.update(claims)
+        wanted = [names[attempt].casefold() for names in left.values()]
+        free = {name for name, claims in Counter(wanted).items() if claims == 1} - taken
+        for key in compress(list(left), map(free.__contains__, wanted)):
+            titles[key] = left.pop(key)[attempt]
+        taken.update(wanted)
     return titles
 
 
 def _has_name(bus: Bus) -> bool:
     name = bus.name.strip()
-    return name != bus.id and any(map(str.isalpha, name)) and not says_bus(name)
+    return name != bus.id and bool(_LETTER.search(name)) and not says_bus(name)
 
 
 def _choices(group: Sequence[Bus], all_tagged: bool) -> tuple[str, str, str]:
     """From the shortest to the most telling. They go by the bus of the highest voltage."""
-    main = min(group, key=lambda bus: (-(bus.kv or 0), len(bus.id), bus.id))
+    main = min(group, key=_rank) if len(group) > 1 else group[0]
     name = " ".join(main.name.split())
     stem = _without_voltage(name, main.kv)
-    if stem == name and (tag := _tag_of(name)):
-        short = name.removesuffix(tag)
-        others = {" ".join(bus.name.split()) for bus in group} - {name}
+    if stem == name and (tagged := _TAGGED.fullmatch(name)):
+        short = name[: tagged.start(1)]
+        names = (" ".join(bus.name.split()) for bus in group)
         # "MILL 2" alone may be a place. Beside "MILL 1", or where all names end so, it is a bus.
-        if all_tagged or any(other.startswith(short) for other in others):
+        if all_tagged or any(other != name and other.startswith(short) for other in names):
             stem = short.rstrip(_BETWEEN_WORDS)
     return stem, name, f"{stem} ({the_bus(main.id)})"
 
 
+def _rank(bus: Bus) -> tuple[float, int, str]:
+    return -(bus.kv or 0), len(bus.id), bus.id
+
+
 def _without_voltage(name: str, kv: float | None) -> str:
     """Such as "Alder" for "Alder 400", "Alder_400kV" or "Alder400"."""
-    if not kv:
+    if not kv or (number := f"{kv:g}") not in name:
         return name
-    ending = rf"(?<![\d.]){re.escape(f'{kv:g}')}(\.0*)? ?(kv)?$"
+    ending = rf"(?<![\d.]){re.escape(number)}(\.0*)? ?(kv)?$"
     stem = re.sub(ending, "", name, flags=re.IGNORECASE).rstrip(_BETWEEN_WORDS)
-    return stem if any(map(str.isalpha, stem)) else name
-
-
-def _tag_of(name: str) -> str:
-    """Empty if the name does not end with one."""
-    *others, last = re.split(r"[\s_]+", name.strip())
-    return last if _TAG.fullmatch(last) and any(map(str.isalpha, "".join(others))) else ""
+    return stem if _LETTER.search(stem) else name

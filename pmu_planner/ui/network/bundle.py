@@ -22,8 +22,6 @@ from pmu_planner.wording import bus_title
 SOURCES = Path(__file__).parent / "browser"
 VIS_LIMIT = 2000
 """vis-network draws grids of up to this many buses; larger ones go on a plain canvas."""
-_MOST_TITLED = 15_000
-"""Buses. On a larger grid, finding the substations' titles would hold up the first picture."""
 
 
 class Bundle(NamedTuple):
@@ -89,10 +87,9 @@ def _facts(grid: Grid) -> dict[str, Any]:
     facts, capacities = grid.facts, grid.facts.capacities or {}
     # Most substations by rule are called after their one bus, which the browser can say itself.
     pairs = zip(grid.ids, grid.substations, strict=True)
-    titles = substation_titles(grid, ()) if len(grid.buses) <= _MOST_TITLED else {}
     return {
         "substations": _coded("" if name == bus_title(bus) else name for bus, name in pairs),
-        "titles": list(titles.items()),
+        "titles": list(substation_titles(grid, ()).items()),
         "fromFile": packed([bus in facts.substations for bus in grid.ids]),
         "areas": _coded(facts.areas.get(bus, "") for bus in grid.ids),
         "capacities": packed(np.array([capacities.get(bus, 0) for bus in grid.ids], float)),
