@@ -52,8 +52,10 @@ def assumptions(problem: Problem, currency: str = "") -> Iterator[tuple[str, str
         yield "Substation costs", _substation_costs(problem, currency)
     if problem.substations:
         yield "Substations as set", _substations(problem)
-    yield "Pinned", buses(problem.pinned)
-    yield "Forbidden", buses(problem.forbidden)
+    if problem.pinned:
+        yield "Pinned", buses(problem.pinned)
+    if problem.forbidden:
+        yield "Forbidden", buses(problem.forbidden)
     if problem.installed:
         yield "Installed, at no cost", buses(problem.installed)
     if problem.exempt:
@@ -132,8 +134,8 @@ def _pmu(problem: Problem) -> str:
 def _target(problem: Problem, target: float) -> str:
     return (
         f"No bus that needs observing has an expected error above {percent(target)}, with nothing "
-        f"failed. PMU phasors are {percent(problem.error)} off, and any meters and known "
-        f"injections {percent(problem.injection_error)}."
+        f"failed. The assumed error is {percent(problem.error)} for a PMU reading, and "
+        f"{percent(problem.injection_error)} for a meter or a known injection that is not zero."
     )
 
 

@@ -106,11 +106,12 @@ def proof(plan: Plan, currency: str, verification: "Verification | None") -> Fac
     if plan.status is Status.INFEASIBLE:
         return
     problem, currency = plan.problem, currency_of(plan.problem, currency)
-    yield "Status", verdict(plan, currency)
+    if plan.recorded_bound is not None:  # Otherwise page one has this sentence.
+        yield "Status", verdict(plan, currency)
     bound = f"{money(plan.cost, currency)}, against a lower bound of {bound_of(plan, currency)}"
     yield "Cost" if is_priced(problem) else "PMUs", bound
-    needed = counted(int(problem.required.sum()), "bus")
-    check = f"A checker independent of the solver observed the {needed} needed."
+    needed = counted(int(problem.required.sum()), "needed bus")
+    check = f"A checker that is independent of the search found the {needed} observed."
     if problem.channels is not None or problem.installed_circuits:
         check += " It used only the wired circuits."
     if count := len(problem.required_elements):

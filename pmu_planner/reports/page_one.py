@@ -11,6 +11,7 @@ from pmu_planner.plan import Plan, Status
 from pmu_planner.reports import brief
 from pmu_planner.reports.html_parts import paragraph, section, terms
 from pmu_planner.reports.html_table import html_table
+from pmu_planner.reports.order import items_of
 from pmu_planner.table import Table
 from pmu_planner.verdict import has_prices
 from pmu_planner.wording import counted, money
@@ -82,6 +83,9 @@ def _purchase(plan: Plan, currency: str) -> str:
         text = f"{counted(new, 'new PMU')}, {brief.places(plan)}. {unpriced}"
         return section("What to buy", paragraph(text))
     where = f"The order is for {counted(new, 'PMU')} {brief.places(plan)}."
+    ready = set(map(plan.problem.substation_of, plan.problem.installed))
+    if old := sum(item.key in ready for item in items_of(plan) if item.new):
+        where += f" A PMU is installed already in {old:,} of these substations."
     unit = "" if currency else " No currency was named."
     return section(
         "What to buy",

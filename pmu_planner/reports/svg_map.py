@@ -6,7 +6,7 @@ from html import escape
 
 import numpy as np
 
-from pmu_planner.arrays import Floats
+from pmu_planner.arrays import Floats, Mask
 from pmu_planner.model import MeterKind, Problem, SiteStatus
 from pmu_planner.observability import How, Sighting
 from pmu_planner.plan import Plan, Status
@@ -24,6 +24,8 @@ _FEW_BUSES = 150
 """Up to so many, each bus is labelled."""
 _MOST_LABELS = 300
 _EVENNESS = 0.7
+_LABEL_ROOM = (125, 62)
+_MOST_SPREAD, _SPREADING_ROUNDS = 800, 30
 _LABEL_SIZE = 14.5
 """About 7 points on paper."""
 _MOST_TOOLTIPS = 15_000
@@ -70,6 +72,9 @@ def svg_map(plan: Plan, positions: Floats | None = None, *, upright: bool = Fals
     if upright and is_large:
         points, most_height = _upright(points) if is_schematic else points, _UPRIGHT_HEIGHT
     points, height = _fit(points, most_height)
+    if upright and is_large and is_schematic:
+        is_named = grid.mask(plan.pmus)[shown]
+        points = _with_room_for_labels(points, is_named, height)
     spots = dict(zip(shown, points, strict=True))
     radius = float(np.clip(90 * np.sqrt(height / _HEIGHT / len(spots)), 0.5, 8))
     layers = [*grid_layers(plan, spots, radius), *_bus_layers(plan, spots, radius)]
@@ -112,6 +117,22 @@ def _upright(points: Floats) -> Floats:
     ranks = shares.argsort(axis=0, kind="stable").argsort(axis=0) / max(len(points) - 1, 1)
     page = np.array([_WIDTH, _UPRIGHT_HEIGHT]) - 2 * _MARGIN
     return (_EVENNESS * ranks + (1 - _EVENNESS) * shares) * page
+
+
+def _with_room_for_labels(points: Floats, is_named: Mask, height: float) -> Floats:
+    """Buses pushed apart, until each named one has about a label's width and height to itself."""
+    if len(points) > _MOST_SPREAD or is_named.sum() > _MOST_LABELS:
+        return points
+    both, either = np.outer(is_named, is_named), is_named[:, None] | is_named
+    room = np.where(both[..., None], _LABEL_ROOM, np.where(either, 30, 18)[..., None])
+    for _ in range(_SPREADING_ROUNDS):
+        apart = points[:, None] - points
+        distance = np.linalg.norm(apart / room, axis=2, keepdims=True)
+        pushes = apart * np.maximum(1 - distance, 0) / np.maximum(distance, 0.05)
+        points = np.clip(
+            points + 0.25 * pushes.sum(axis=1), _MARGIN, [_WIDTH - _MARGIN, height - _MARGIN]
+        )
+    return points
 
 
 def _fit(positions: Floats, most_height: float) -> tuple[Floats, float]:
