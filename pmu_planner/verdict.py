@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Mapping
 from itertools import starmap
+from typing import TypeVar
 
 from pmu_planner.errors import listing
 from pmu_planner.model import Device, Failure, FailureKind, Grid, Listed, Problem, tidy_cost
@@ -26,6 +27,8 @@ VOLTAGE_ONLY = "voltage only"
 TOTAL = "Total"
 """Begins the last row of the equipment list."""
 
+_Currency = TypeVar("_Currency", str, str | None)
+
 
 def is_priced(problem: Problem) -> bool:
     """Whether a plan's cost can differ from its number of PMUs."""
@@ -37,7 +40,7 @@ def has_prices(problem: Problem) -> bool:
     return bool(problem.costs or problem.pmu_cost != 1 or problem.prices_substations)
 
 
-def currency_of(problem: Problem, currency: str) -> str:
+def currency_of(problem: Problem, currency: _Currency) -> _Currency | str:
     """The planner's currency, unless this problem's costs only count PMUs."""
     return currency if has_prices(problem) else ""
 
@@ -120,7 +123,7 @@ def tally_sentences(tallies: Mapping[FailureKind, Tally]) -> list[str]:
 
 
 def survival_sentence(failure: FailureKind, tally: Tally) -> str:
-    """For a placement that no such failure blinds. Where none was tested, it claims nothing."""
+    """For a placement that survives every such failure. If none was tested, it claims nothing."""
     if tally.tested:
         return f"It survives {FAILURES[failure]}: {tally_text(tally)}."
     return f"{KINDS[failure]} are not covered: {tally_text(tally)}."
@@ -174,7 +177,7 @@ def inner_place(grid: Grid, bus: str) -> str:
     return "a point within a multi-section line" if bus in grid.facts.line_points else ""
 
 
-def size_of(plan: Plan, currency: str = "") -> str:
+def size_of(plan: Plan, currency: str | None = None) -> str:
     """Such as "8 PMUs (2 installed already), cost 6.5", or "7 substations, 8 PMUs, 920,000"."""
     size = counted(plan.count, "PMU")
     if installed := len(plan.problem.installed):
@@ -185,15 +188,15 @@ def size_of(plan: Plan, currency: str = "") -> str:
     return f"{size}, cost {cost}" if is_priced(plan.problem) else size
 
 
-def bound_of(plan: Plan, currency: str = "") -> str:
+def bound_of(plan: Plan, currency: str | None = None) -> str:
     """The proved lower bound, as "61", or "61 (64 recorded)" while a higher one is on record."""
     currency = currency_of(plan.problem, currency)
     proved, recorded = money(plan.lower_bound, currency), plan.recorded_bound
     return proved if recorded is None else f"{proved} ({money(recorded, currency)} recorded)"
 
 
-def verdict(plan: Plan, currency: str = "") -> str:
-    """One sentence on what is proved about the plan."""
+def verdict(plan: Plan, currency: str | None = None, *, brief: bool = False) -> str:
+    """What is proved about the plan. `brief` leaves out the lower bound."""
     if plan.conflict and plan.conflict.best_errors:
         return str(plan.conflict)
     if plan.status is Status.INFEASIBLE:
@@ -214,7 +217,7 @@ def verdict(plan: Plan, currency: str = "") -> str:
     floor = f"costs at least {bound}" if priced else f"needs at least {bound} PMUs"
     rest = tidy_cost(plan.exact_cost - plan.exact_bound)
     saving = money(rest, currency) if priced else counted(int(rest), "PMU")
+    why = "" if brief else f". Any plan {floor}"
     return (
-        f"Not proved optimal: at most {saving} could still be saved. "
-        f"Any plan {floor}, a gap of {plan.gap:.1%}."
+        f"Not proved optimal: at most {saving} could still be saved{why}, a gap of {plan.gap:.1%}."
     )

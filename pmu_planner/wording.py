@@ -1,10 +1,15 @@
 """Counts and amounts as they stand in a sentence."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import SupportsFloat
 
 from pmu_planner.errors import listing
+
+_BUS = re.compile(r"bus(?![a-z])", re.IGNORECASE)
+_CURRENCY = ContextVar("currency", default="")
 
 
 def counted(count: int, noun: str) -> str:
@@ -18,8 +23,22 @@ def amount(value: SupportsFloat) -> str:
     return f"{float(value):,.6f}".rstrip("0").rstrip(".")
 
 
-def money(value: SupportsFloat, currency: str = "") -> str:
+@contextmanager
+def priced_in(currency: str) -> Iterator[None]:
+    """Meanwhile, and on this thread, it is the currency of `money` that is given no other.
+
+    A result's sentences know only its problem, and the currency is no part of a problem.
+    """
+    token = _CURRENCY.set(currency)
+    try:
+        yield
+    finally:
+        _CURRENCY.reset(token)
+
+
+def money(value: SupportsFloat, currency: str | None = None) -> str:
     """An amount in the planner's currency, if there is one: "$1,500.50", "1,500 NOK"."""
+    currency = _CURRENCY.get() if currency is None else currency
     number = amount(abs(float(value)))
     if currency and len(number.partition(".")[2]) == 1:
         number += "0"
@@ -38,7 +57,7 @@ def percent(share: float) -> str:
 
 def says_bus(bus_id: str) -> bool:
     """Whether an id has the word already, as "Bus 38" and "bus_7" do. See also `wording.js`."""
-    return re.match(r"bus(?![a-z])", str(bus_id), re.IGNORECASE) is not None
+    return _BUS.match(str(bus_id)) is not None
 
 
 def the_bus(bus_id: str) -> str:

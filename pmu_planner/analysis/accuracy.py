@@ -16,7 +16,7 @@ from pmu_planner.observability import problem_of
 from pmu_planner.plan import Plan, Status
 from pmu_planner.solver import solve_problem, warm_up
 from pmu_planner.table import Cell, Table
-from pmu_planner.wording import amount, counted, percent
+from pmu_planner.wording import counted, money, percent
 
 USUAL_TARGETS = (5, 2, 1.5, 1, 0.7, 0.5, 0.4, 0.3, 0.2, 0.15, 0.1, 0.05, 0.02, 0.01)
 """In units of the error of a PMU's phasors."""
@@ -133,5 +133,5 @@ def _outcome(point: CurvePoint) -> str:
     plan, target = point.plan, percent(point.target) if point.target else "none"
     if plan.status is Status.INFEASIBLE:
         return f"{target}, no plan"
-    cost = f" at a cost of {amount(plan.cost)}" if plan.cost != plan.count else ""
+    cost = f" at a cost of {money(plan.cost)}" if plan.cost != plan.count else ""
     return f"{target}, {counted(plan.count, 'PMU')}{cost} ({proof_of(plan)})"

@@ -12,7 +12,7 @@ from pmu_planner.errors import whole_number
 from pmu_planner.plan import Plan, Status
 from pmu_planner.solver import other_plans, prepare_kernels
 from pmu_planner.table import Cell, Table
-from pmu_planner.wording import amount, counted
+from pmu_planner.wording import counted, money
 
 
 @dataclass(frozen=True, repr=False)
@@ -26,7 +26,7 @@ class Alternatives(Result):
     @property
     def summary(self) -> str:
         optimal = self.plan.status is Status.OPTIMAL
-        cost = f"{'the optimal cost' if optimal else 'a cost of at most'} {amount(self.plan.cost)}"
+        cost = f"{'the optimal cost' if optimal else 'a cost of at most'} {money(self.plan.cost)}"
         caveat = "" if optimal else " That cost is not proved to be the least."
         if not self.plans:
             if self.exhausted:

@@ -33,7 +33,7 @@ from pmu_planner.plan import Plan
 from pmu_planner.solver import budget_search, prepare_kernels
 from pmu_planner.table import Table
 from pmu_planner.verdict import any_tested, tally_sentences
-from pmu_planner.wording import amount, counted
+from pmu_planner.wording import counted, money
 
 COUNTS = ("observed_without_failures", "observed_through_failures")
 """The two counts that a budget and a phase both give."""
@@ -119,7 +119,7 @@ class PartialPlan(Result):
     @property
     def summary(self) -> str:
         limits = [] if self.max_pmus is None else [f"up to {counted(self.max_pmus, 'new PMU')}"]
-        limits += [] if self.budget is None else [f"a budget of {amount(self.budget)}"]
+        limits += [] if self.budget is None else [f"a budget of {money(self.budget)}"]
         share = f"{self.observed:,} of {counted(self.required, 'bus')}"
         lead = f"With {' and '.join(limits)}, {share} can be observed"
         sentences = [f"{lead}."]
@@ -131,7 +131,7 @@ class PartialPlan(Result):
             ]
         answer = " ".join([*sentences, *tally_sentences(self.failures)])
         if self.problem.prices_substations:
-            answer += f" With their substations, these PMUs cost {amount(self.cost)}."
+            answer += f" With their substations, these PMUs cost {money(self.cost)}."
         if self.problem.max_error is not None:
             answer += " The accuracy target is not taken into account."
         if self.proved:
@@ -224,5 +224,5 @@ def _excess(
     if max_pmus is not None and len(new) > max_pmus:
         return f"number {len(new):,}, more than {max_pmus:,}"
     if budget is not None and (cost := problem.exact_cost(new)) > exact_amount(budget):
-        return f"cost {amount(cost)}, more than {amount(budget)}"
+        return f"cost {money(cost)}, more than {money(budget)}"
     return ""

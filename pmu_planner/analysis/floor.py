@@ -16,7 +16,7 @@ from pmu_planner.solver import pack_forts
 from pmu_planner.structure.demands import Demands, needs_spare
 from pmu_planner.structure.forts import closed_neighbourhood
 from pmu_planner.verdict import bound_of, is_priced
-from pmu_planner.wording import amount, counted
+from pmu_planner.wording import counted, money
 
 
 class Neighbourhood(NamedTuple):
@@ -59,16 +59,16 @@ class Floor:
         if not plan.exact_cost:
             return "This plan costs nothing, so there is nothing to prove."
         if self.is_proof:
-            claim = f"costs less than {amount(self.cost)}"
+            claim = f"costs less than {money(self.cost)}"
             if not priced:
                 claim = f"has fewer than {counted(self.count, 'PMU')}"
             return f"The map proves that no plan {claim}."
         if plan.status is Status.OPTIMAL:
-            whole = f"cost of {amount(plan.cost)}" if priced else counted(plan.count, "PMU")
-            return f"The map explains {amount(self.cost)} of the {whole} that every plan needs."
-        share = f"a budget of {amount(self.cost)}" if priced else counted(self.count, "PMU")
+            whole = f"cost of {money(plan.cost)}" if priced else counted(plan.count, "PMU")
+            return f"The map explains {money(self.cost)} of the {whole} that every plan needs."
+        share = f"a budget of {money(self.cost)}" if priced else counted(self.count, "PMU")
         return (
-            f"The map shows that every plan needs {share}. This one needs {amount(plan.cost)} "
+            f"The map shows that every plan needs {share}. This one needs {money(plan.cost)} "
             f"and is not proved optimal; the solver's bound is {bound_of(plan)}."
         )
 

@@ -92,17 +92,29 @@ class Rollout(Result):
 
     @property
     def summary(self) -> str:
+        return f"{self.headline} {self.caveats}".strip()
+
+    @property
+    def headline(self) -> str:
         if not self.phases:
             return "The plan needs no new PMU."
         first, count = self.phases[0], counted(len(self.phases), "phase")
-        sentences = [f"{counted(len(self.order), 'new PMU')} in {count} of about equal cost."]
-        after = f"After the first, {first.observed:,} of {counted(self.required, 'bus')}"
+        text = (
+            f"{counted(len(self.order), 'new PMU')} in {count} of about equal cost. "
+            f"After the first, {first.observed:,} of {counted(self.required, 'bus')} are observed"
+        )
         if not any_tested(self.plan.failures):
-            sentences.append(f"{after} are observed.")
-        else:
-            through = f", and {first.secure or 0:,} through every failure tested"
+            return f"{text}."
+        through = f", and {first.secure or 0:,} through every failure tested"
+        return f"{text} with nothing failed{through * (first.secure is not None)}."
+
+    @property
+    def caveats(self) -> str:
+        if not self.phases:
+            return ""
+        sentences = []
+        if any_tested(self.plan.failures):
             sentences += [
-                f"{after} are observed with nothing failed{through * (first.secure is not None)}.",
                 (
                     "The order is chosen to observe many buses with nothing failed; a budget "
                     "maximises the count through failures."

@@ -17,7 +17,7 @@ from pmu_planner.observability import Blackout
 from pmu_planner.plan import Plan, Status
 from pmu_planner.solver import find_replacements, prepare_kernels, solve_problem
 from pmu_planner.table import Cell, Table
-from pmu_planner.wording import amount, counted, percent, the_bus
+from pmu_planner.wording import counted, money, percent, the_bus
 
 
 @dataclass(frozen=True, repr=False)
@@ -132,7 +132,7 @@ class PmuReasons(Result):
         elif self.bus in problem.installed:
             yield f"{works}, but a PMU is installed here already."
         elif saving := plan.exact_cost - problem.exact_cost(_others(plan, self.bus)):
-            yield f"{works}, and then costs {amount(saving)} less."
+            yield f"{works}, and then costs {money(saving)} less."
             yield "So this plan is not the cheapest: continue the search for a better one."
         else:
             yield f"{works}, but would cost no less."
@@ -163,12 +163,12 @@ class PmuReasons(Result):
             return f"Forbidding this bus {outcome}: proved."
         found = f"The best plan found without this bus {outcome}."
         if least == most:
-            return f"{found} Forbidding it adds {amount(most)} to the least cost: proved."
+            return f"{found} Forbidding it adds {money(most)} to the least cost: proved."
         if least <= 0:
             return f"{found} What forbidding it adds to the least cost is not proved."
         return (
-            f"{found} That is not proved: forbidding it adds between {amount(least)} and "
-            f"{amount(most)} to the least cost."
+            f"{found} That is not proved: forbidding it adds between {money(least)} and "
+            f"{money(most)} to the least cost."
         )
 
     def table(self) -> Table:
@@ -206,8 +206,8 @@ class PmuReasons(Result):
 
 def _effect(extra_cost: float) -> str:
     if extra_cost > 0:
-        return f"costs {amount(extra_cost)} more"
-    return f"saves {amount(-extra_cost)}" if extra_cost else "costs nothing more"
+        return f"costs {money(extra_cost)} more"
+    return f"saves {money(-extra_cost)}" if extra_cost else "costs nothing more"
 
 
 def explain_pmu(

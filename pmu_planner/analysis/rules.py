@@ -13,7 +13,7 @@ from pmu_planner.plan import Plan, Status
 from pmu_planner.solver import solve_problem
 from pmu_planner.table import Table
 from pmu_planner.verdict import is_priced
-from pmu_planner.wording import amount
+from pmu_planner.wording import money
 
 
 @dataclass(frozen=True, repr=False)
@@ -63,4 +63,4 @@ def _outcome(plan: Plan) -> str:
     if plan.status is Status.INFEASIBLE:
         return "has no plan"
     # With prices it is the cost that is proved: a more expensive plan may have fewer PMUs.
-    return f"{amount(plan.cost)} ({proof_of(plan)})"
+    return f"{money(plan.cost)} ({proof_of(plan)})"

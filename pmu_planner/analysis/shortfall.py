@@ -30,7 +30,9 @@ class Shortfall:
     @classmethod
     def of(cls, problem: Problem, devices: Sequence[Device]) -> "Shortfall":
         left = Observation(problem, devices)
-        unequipped = tuple(element.name for element, one in equipped(problem, devices) if not one)
+        unequipped = tuple(
+            problem.element_title(element) for element, one in equipped(problem, devices) if not one
+        )
         return cls(problem, left.unobserved, _blackouts(left), unequipped, _errors(left))
 
     def __bool__(self) -> bool:

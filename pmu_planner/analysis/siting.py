@@ -14,7 +14,7 @@ from pmu_planner.plan import Plan
 from pmu_planner.solver import solve_problem
 from pmu_planner.table import Table
 from pmu_planner.verdict import is_priced, siting_demands
-from pmu_planner.wording import amount, counted
+from pmu_planner.wording import counted, money
 
 
 @dataclass(frozen=True, repr=False)
@@ -46,13 +46,13 @@ class SitingReport(Result):
         (least, most), priced = self.added_cost, is_priced(self.plan.problem)
         if not most:
             return "The rules add nothing to the cost."
-        upper = f"{amount(most)} to the cost" if priced else counted(int(most), "PMU")
+        upper = f"{money(most)} to the cost" if priced else counted(int(most), "PMU")
         free = self.without_rules
-        size = f"costs {amount(free.cost)}" if priced else f"has {free.count:,}"
+        size = f"costs {money(free.cost)}" if priced else f"has {free.count:,}"
         if least == most:
             return f"The rules add {upper}: the best plan without them {size}."
         return (
-            f"The rules add between {amount(least)} and {upper}, because at least one of the two "
+            f"The rules add between {money(least)} and {upper}, because at least one of the two "
             f"plans is not proved optimal: the best found without them {size}."
         )
 

@@ -132,6 +132,13 @@ class Comparison(Result):
             "ordered first."
         )
 
+    def shared_sentence(self, most_named: int) -> str:
+        """`shared_summary`, with the substations' titles if there are no more than so many."""
+        if len(self.variants) < 2 or not 0 < len(self.shared) <= most_named:
+            return self.shared_summary
+        names = listing(sorted(self.shared_titles), most_named)
+        return f"{self.shared_summary.removesuffix('.')}: {names}."
+
     def table(self) -> Table:
         """A row for each variant. The options that differ come last, in words."""
         columns = (
@@ -224,7 +231,7 @@ class Comparison(Result):
     def _figures(self) -> Iterator[tuple[str, list[str]]]:
         plans = [variant.plan for variant in self.variants]
         yield "Substations", [f"{len(plan.substations):,}" for plan in plans]
-        yield "PMUs", [f"{plan.count:,}" for plan in plans]
+        yield "PMUs", list(map(_count_text, plans))
         yield "Cost", [self._money(one.cost, one) * has_prices(one.problem) for one in plans]
         label = "Difference in " + ("cost" if has_prices(plans[0].problem) else f"{self._pmu}s")
         yield label, ["", *map(self._extra_text, plans[1:])]
@@ -238,6 +245,12 @@ class Comparison(Result):
             return "" if extra is None else "0"
         share = f" ({extra / self._first.cost:+,.1%})" if self._first.cost else ""
         return f"{'+' if extra > 0 else '-'}{self._money(abs(extra), plan)}{share}"
+
+
+def _count_text(plan: Plan) -> str:
+    """The order and the report's headline count only the new PMUs."""
+    new = sum(not device.installed for device in plan.devices)
+    return f"{plan.count:,}" + f" ({new:,} new)" * (new < plan.count)
 
 
 def _gap_text(plan: Plan) -> str:

@@ -19,7 +19,7 @@ from pmu_planner.plan import Plan, Status
 from pmu_planner.solver import prepare_kernels, rows_to_verify
 from pmu_planner.table import Table
 from pmu_planner.verdict import is_priced, size_of
-from pmu_planner.wording import amount, counted
+from pmu_planner.wording import counted, money
 
 _SOLVER_SHARE = 0.5
 """Of the time limit, for finding the rows."""
@@ -59,7 +59,7 @@ class Verification(Result):
             return f"A {kind} exists: {size_of(self.cheaper)}."
         if self.verified_bound is None:
             return "No plan exists."
-        bound = f"costs less than {amount(self.verified_bound)}"
+        bound = f"costs less than {money(self.verified_bound)}"
         if not is_priced(self.plan.problem):
             new = "new PMU" if self.plan.problem.installed else "PMU"
             bound = f"has fewer than {counted(math.ceil(self.verified_bound), new)}"
@@ -153,7 +153,7 @@ def _fault_of(plan: Plan) -> str:
         cost = checked_plan(plan.problem, plan.devices).cost
     except (CheckError, InputError) as error:
         return str(error)
-    return "" if cost == plan.cost else f"It costs {amount(cost)}, not {amount(plan.cost)}."
+    return "" if cost == plan.cost else f"It costs {money(cost)}, not {money(plan.cost)}."
 
 
 def _cheaper(plan: Plan, cost: Fraction | float, pmus: Placement | None) -> Plan | None:

@@ -4,6 +4,7 @@ One with no `current` meter is taken to read every circuit at its bus, whatever 
 PMU's channels. If it does not, a plan relies on readings that nobody takes.
 """
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
@@ -28,15 +29,16 @@ def overrated(problem: Problem) -> dict[str, tuple[int, ...]]:
     return {bus: found for bus, found in circuits.items() if len(found) > channels}
 
 
-def overrated_sentence(problem: Problem) -> str:
-    """Empty if no installed PMU is overrated."""
+def overrated_sentence(problem: Problem, most_named: float = math.inf) -> str:
+    """Empty if no installed PMU is overrated. More buses than `most_named` are only counted."""
     if not (pmus := overrated(problem)):
         return ""
     most = max(map(len, pmus.values()))
     if len(pmus) == 1:
         reads = f"PMU at {buses(pmus)} is taken to read every circuit there ({most})"
     else:
-        reads = f"PMUs at {buses(pmus)} are taken to read every circuit there (up to {most})"
+        places = buses(pmus) if len(pmus) <= most_named else counted(len(pmus), "bus")
+        reads = f"PMUs at {places} are taken to read every circuit there (up to {most})"
     channels = counted(problem.channels or 0, "current channel")
     return f"The installed {reads}, but a new PMU has {channels}."
 

@@ -34,7 +34,7 @@ from pmu_planner.model.options import (
 )
 from pmu_planner.model.outages import Outage, substation_losses
 from pmu_planner.model.sites import Site, one_cost_each, overlaid, updated
-from pmu_planner.model.siting import RequiredElement, SitingRules
+from pmu_planner.model.siting import RequiredElement, SitingRules, with_title
 from pmu_planner.model.study_area import Scope, missing_fact, scope_of
 from pmu_planner.model.substation_titles import substation_titles
 from pmu_planner.model.validation import Validation, substations_with
@@ -406,6 +406,11 @@ class Problem(Displayed):
         if not (rules := self.siting_rules):
             return ()
         return tuple(rules.elements(self.grid, self.bus_substations, self.scope.closed.mask))
+
+    def element_title(self, element: RequiredElement) -> str:
+        """What to call one of `required_elements` in a message."""
+        key = self.substation_of(element.buses[0])
+        return with_title(element.name, key, self.substation_title(key))
 
     def meters_of(self, kind: MeterKind) -> list[Meter]:
         return [meter for meter in self.meters if meter.kind is kind]

@@ -22,6 +22,11 @@ class RequiredElement(NamedTuple):
     branch: int | None = None
 
 
+def with_title(element: str, substation: str, title: str) -> str:
+    """An element's name for a reader, who knows a plant's substation by title and not by key."""
+    return element.replace(f"the plant at {substation} (", f"the plant at {title} (", 1)
+
+
 class SitingRules(NamedTuple):
     kv: float | None
     plants: float | None

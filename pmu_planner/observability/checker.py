@@ -35,7 +35,7 @@ def shortfalls(observation: Observation, watch: Callable[[], None] | None = None
     if unobserved := observation.unobserved:
         yield f"These buses are not observed: {listing(unobserved)}."
     met = equipped(problem, observation.devices)
-    if unmet := [element.name for element, device in met if device is None]:
+    if unmet := [problem.element_title(element) for element, device in met if device is None]:
         yield f"The siting rules ask for a PMU on {listing(unmet)}."
     if not (kinds := problem.failure_kinds):
         return

@@ -9,7 +9,7 @@ from pmu_planner.table import Cell, Table
 from pmu_planner.wording import amount, counted
 
 FACT_COLUMNS = ("substation", "area", "capacity_mw", "dc_terminal")
-_RULE = "buses joined by a transformer, or by a branch between two voltages, stand in one"
+_RULE = "buses joined by a transformer, or by a branch between two voltages, are in one substation"
 
 
 def substation_of(grid: Grid) -> dict[str, str]:
@@ -25,12 +25,12 @@ def fact_counts(grid: Grid) -> dict[str, int]:
 
 
 def substation_origin(grid: Grid) -> str:
-    """Such as "Substations are by rule"."""
+    """Such as "Substations are guessed"."""
     sites = substation_of(grid)
-    by_rule = sum(bus not in grid.facts.substations for bus in sites)
-    if by_rule == len(sites):
-        return "Substations are by rule"
-    rest = f", and for {counted(by_rule, 'bus')} by rule" if by_rule else ""
+    guessed = sum(bus not in grid.facts.substations for bus in sites)
+    if guessed == len(sites):
+        return "Substations are guessed"
+    rest = f", and guessed for {counted(guessed, 'bus')}" if guessed else ""
     return f"Substations are from the file{rest}"
 
 

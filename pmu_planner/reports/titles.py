@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from pmu_planner.model import Failure, Problem
+from pmu_planner.model.siting import with_title
 from pmu_planner.table import Cell, Table, Verbatim, heading
 from pmu_planner.verdict import currency_of
 
@@ -16,8 +17,8 @@ def with_titles(table: Table, problem: Problem) -> Table:
         record, changes = dict(zip(table.columns, row, strict=False)), {}
         if isinstance(key := record.get("substation"), str):
             changes["substation"] = title = problem.substation_title(key)
-            if record.get("rule") == "plant" and isinstance(plant := record.get("element"), str):
-                changes["element"] = plant.replace(f" at {key} (", f" at {title} (", 1)
+            if isinstance(element := record.get("element"), str):
+                changes["element"] = with_title(element, key, title)
         if record.get("failure") == Failure.SUBSTATION_LOSS and (lost := record.get("case")):
             changes["case"] = problem.substation_title(str(lost))
         return tuple(map(changes.get, table.columns, row))

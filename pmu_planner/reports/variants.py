@@ -1,6 +1,5 @@
 """The report's section on the variants."""
 
-from pmu_planner.errors import listing
 from pmu_planner.model import SECTIONS
 from pmu_planner.plan import Plan
 from pmu_planner.reports.html_parts import paragraph, section
@@ -26,10 +25,7 @@ def variants_section(
         rows = [(row[0], *row[part]) for row in whole.rows]
         tables.append(html_table(Table("", ("", *whole.columns[part]), rows)))
     shared = frozenset(compared.shared if len(compared.variants) > 1 else ())
-    first_orders = compared.shared_summary
-    if 0 < len(shared) <= _MOST_NAMED:
-        names = listing(sorted(compared.shared_titles), _MOST_NAMED)
-        first_orders = f"{first_orders.removesuffix('.')}: {names}."
+    first_orders = compared.shared_sentence(_MOST_NAMED)
     is_kept = any(variant.name == compared.present for variant in variants)
     own = f' Page one describes "{compared.present}".' * is_kept
     parts = paragraph(compared.cost_summary + own), *tables, paragraph(first_orders)

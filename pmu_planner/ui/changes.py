@@ -28,9 +28,6 @@ class Change(NamedTuple):
         return len({*self.added, *self.removed}) > _MOST_SHOWN
 
     def __str__(self) -> str:
-        return self.text()
-
-    def text(self, currency: str = "") -> str:
         """For example "+1 PMU: 69 and 12 added, 11 removed"."""
         more = len(self.added) - len(self.removed)
         # On its own, "2 added" would read as a count.
@@ -46,7 +43,7 @@ class Change(NamedTuple):
             total = "Same number of PMUs" if moves else "The PMUs stay where they are"
             total += ", with other wiring" if self.rewired else ""
         if self.extra_cost:
-            total += f", cost {_sign(self.extra_cost)}{money(abs(self.extra_cost), currency)}"
+            total += f", cost {_sign(self.extra_cost)}{money(abs(self.extra_cost))}"
         return f"{total}: {', '.join(moves)}" if moves else total
 
 

@@ -9,9 +9,9 @@ from pmu_planner.plan import Plan
 from pmu_planner.solver import is_compiling
 from pmu_planner.ui.guard import show_error
 from pmu_planner.ui.jobs import Job, Result
-from pmu_planner.ui.tab import workspace
+from pmu_planner.ui.tab import in_study_currency, workspace
 from pmu_planner.ui.text import plain
-from pmu_planner.verdict import bound_of, currency_of, size_of
+from pmu_planner.verdict import bound_of, size_of
 from pmu_planner.wording import money
 
 TICK = 0.5
@@ -66,6 +66,7 @@ def forget(name: str) -> None:
 
 
 @st.fragment(run_every=TICK)
+@in_study_currency()
 def watch(
     job: Job[Any],
     name: str,
@@ -104,6 +105,7 @@ def solve_progress() -> None:
 
 
 @st.fragment(run_every=TICK)
+@in_study_currency()
 def watch_solve(
     job: Job[None], outdated: Callable[[], bool] = lambda: False, held: Plan | None = None
 ) -> None:
@@ -115,14 +117,13 @@ def watch_solve(
     if not job.running or outdated():
         st.rerun()
     text = job.text or "Solving"
-    currency = currency_of(workspace().problem, workspace().report.currency)
     if plan is not None:
-        best, bound = money(plan.cost, currency), bound_of(plan, currency)
+        best, bound = money(plan.cost), bound_of(plan)
         text = f"Solving: best so far {best}, lower bound {bound}"
     _bar(job, "solve", text, job.age / limit if limit and plan else None, job.stop.set)
     if held and plan and plan.cost < held.cost:
         with st.container(horizontal=True, vertical_alignment="center"):
-            earlier = plain(size_of(held, currency))
+            earlier = plain(size_of(held))
             st.caption(f"This screen shows an earlier plan of the search: {earlier}.")
             if st.button("Show the best so far"):
                 workspace().held = None
@@ -134,6 +135,7 @@ def live(draw: Callable[[], object]) -> None:
     solving = workspace().solving
 
     @st.fragment(run_every=TICK if solving else None)
+    @in_study_currency()
     def redraw() -> None:
         if solving and not workspace().solving:
             st.rerun()

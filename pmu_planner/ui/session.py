@@ -8,11 +8,11 @@ import streamlit as st
 from pmu_planner.plan import Plan, Status
 from pmu_planner.ui.progress import watch_solve
 from pmu_planner.ui.remedies import offer_remedies
-from pmu_planner.ui.tab import map_height, workspace
+from pmu_planner.ui.tab import free_height, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.verdict import verdict
 
-__all__ = ["examined_plan", "keep", "kept", "map_height", "mirrored", "workspace"]
+__all__ = ["examined_plan", "free_height", "keep", "kept", "mirrored", "workspace"]
 
 
 def examined_plan(meanwhile: Callable[[], object] | None = None, *, finished: bool = False) -> Plan:

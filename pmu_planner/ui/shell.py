@@ -45,7 +45,7 @@ def show() -> None:
     # The old grid's answer must not stand beside the new grid's name. The Grid screen stays,
     # since it holds the upload.
     if not is_opening or screen.url_path == "grid":
-        with errors_shown():
+        with errors_shown(), tab.in_study_currency():
             screen.run()
     # The page is drawn by now, so it can wait a moment to hear of a save that fails.
     if work.autosave and not (is_said or work.solving):

@@ -43,8 +43,8 @@ _FAILURE_TITLES = {
     Failure.SUBSTATION_LOSS: "Survive the loss of any substation",
 }
 _SUBSTATION_LOSS = (
-    "All PMUs of one substation go silent together, as when its clock, link or battery fails. "
-    "Every bus outside it stays observed."
+    "All PMUs of one substation stop together, for example when its clock, data link or battery "
+    "fails. Every bus outside that substation must stay observed."
 )
 
 
@@ -91,21 +91,26 @@ def _rule_picker(work: Workspace) -> None:
 def _equipment(work: Workspace) -> None:
     with option_form(work, "equipment", border=False) as form:
         form.number(
-            "pmu_cost", "PMU cost", 1, help="For buses that have none of their own under Sites."
+            "pmu_cost",
+            "PMU cost",
+            1,
+            help="Used at every bus that has no cost on the Sites screen.",
         )
         form.number(
             "substation_cost",
             "Substation cost",
             0,
-            help="Paid once by each substation that gets a new PMU and has no installed one.",
+            help="Paid once for each substation that gets a new PMU and has no installed PMU.",
         )
         form.number(
             "channels",
             "Current channels",
             placeholder="No limit",
-            help="A new PMU reads its bus's voltage, and at most this many circuits' currents.",
+            help="A new PMU reads the voltage of its bus, and the currents of this many circuits.",
         )
-        form.number("pmus_per_bus", "PMUs per bus", 1, help="The most that one bus may hold.")
+        form.number(
+            "pmus_per_bus", "PMUs per bus", 1, help="The largest number of PMUs at one bus."
+        )
 
 
 def _resilience(work: Workspace) -> None:
@@ -125,7 +130,7 @@ def _resilience(work: Workspace) -> None:
         work.problem.prefer_redundancy,
         partial(_ask, work, "prefer_redundancy"),
         "Prefer redundancy",
-        help="Among the cheapest plans, take the one that measures buses most often (SORI).",
+        help="Among the cheapest plans, choose the one that measures buses most often (SORI).",
     )
 
 
@@ -143,7 +148,9 @@ def _contingencies(work: Workspace) -> None:
             st.markdown(counted(len(cases), "case"))
             st.button("Remove list", on_click=_ask, args=(work, "contingencies", ()))
     if excused := excused_buses(work.problem):
-        st.caption(f"Excused (Intact only, under Sites): {plain(buses(excused))}.")
+        st.caption(
+            f"Excused from the failures (Intact only, under Sites): {plain(buses(excused))}."
+        )
 
 
 def _solver_settings(work: Workspace) -> None:
@@ -156,7 +163,8 @@ def _solver_settings(work: Workspace) -> None:
         "Method",
         options=list(_METHOD_TITLES),
         format_func=_METHOD_TITLES.get,
-        help="The others are the models of Smith and Hicks: the same optimum, found more slowly.",
+        help="The other methods are the models of Smith and Hicks. They find the same optimum, "
+        "but more slowly.",
     )
     mirrored(
         st.text_input,  # A number box with a default could not be emptied.
@@ -176,7 +184,7 @@ def _solver_settings(work: Workspace) -> None:
         "Close enough, in %",
         autocomplete="off",
         placeholder="0: prove the optimum",
-        help="The search ends once at most this share of the plan's cost could still be saved.",
+        help="The search ends when it has proved that no plan is cheaper by more than this.",
     )
     mirrored(
         st.number_input,
@@ -185,7 +193,7 @@ def _solver_settings(work: Workspace) -> None:
         partial(_solve_with, work, "seed"),
         "Seed",
         step=1,
-        help="The same question with the same seed gives the same plan.",
+        help="The same options with the same seed give the same plan.",
     )
 
 

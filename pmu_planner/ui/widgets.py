@@ -36,6 +36,13 @@ def choose_view(key: str, *views: str, first: str | None = None) -> str:
     return kept(st.segmented_control, key, first or views[0], "Show", options=views, **look)
 
 
+def caution(key: str, text: str) -> DeltaGenerator:
+    """A warning in one small line. Returns the line, for the buttons that answer it."""
+    line = st.container(horizontal=True, wrap=False, key=f"caution_{key}")
+    line.markdown(f":orange[{plain(text)}]")
+    return line
+
+
 def figures(values: Mapping[str, object]) -> None:
     """The answer, as a row of labelled figures."""
     with st.container(horizontal=True, gap="medium"):

@@ -113,7 +113,6 @@ show_network(
     on_status=set_status,
     on_select=select,
     layers=[Layer("Tens", lambda: [Buses("Ten", ["10"])])],
-    height=560,
     **extras,
 )
 st.text(f"Clicks {' '.join(state.clicks)} selected {state.selected}")

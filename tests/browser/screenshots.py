@@ -97,8 +97,6 @@ def require_n_minus_1(dashboard):
     keep(dashboard, "N-1")
     expect(dashboard.news).to_contain_text("225,000")
     take(dashboard, "study-variants")
-    dashboard.map.evaluate("map => map.scrollIntoView({block: 'end'})")
-    save(dashboard.map.screenshot(), "variants-map")
 
 
 def require_an_accuracy(dashboard):

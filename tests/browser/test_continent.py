@@ -37,7 +37,7 @@ def test_the_plan_improves_on_screen_and_stop_keeps_it(dashboard):
 
     dashboard.press("Stop")
     expect(dashboard.figure("Optimum")).to_have_text("Not proved")
-    expect(dashboard.news).to_contain_text("at least")
+    expect(dashboard.news).to_contain_text("could still be saved")
     assert dashboard.marked("pinned") == {"4321"}
     assert len(dashboard.marked("pmu")) == count()
 

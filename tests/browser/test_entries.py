@@ -22,7 +22,7 @@ def test_typed_values_outlast_other_changes_and_are_the_ones_applied(dashboard):
     for label, typed in PRICES.items():
         expect(field(dashboard, label)).to_have_value(typed)
     apply(dashboard, "equipment")
-    expect(dashboard.news).to_contain_text("10,000 a PMU · 120,000 a substation")
+    expect(dashboard.news).to_contain_text("10,000 per PMU · 120,000 per substation")
     with dashboard.panel("Type lists"):
         expect(field(dashboard, "Pinned buses")).to_have_value("8")
         apply(dashboard, "lists")

@@ -9,16 +9,16 @@ STUDY = CHECKOUT / "tests" / "formats" / "data" / "study-version-2.json"
 
 def test_the_facts_of_a_study(dashboard):
     page = dashboard.open("grid", grid="case14").page
-    expect(page.get_by_text("Substations are by rule")).to_be_visible()
+    expect(page.get_by_text("Substations are guessed")).to_be_visible()
     dashboard.upload(STUDY)
     # 15 buses outside the line, of which two pairs share a transformer.
     expect(dashboard.figure("Substations")).to_have_text("13")
     expect(dashboard.figure("Areas")).to_have_text("2")
-    expect(page.get_by_text("from the file, and for 12 buses by rule")).to_be_visible()
+    expect(page.get_by_text("from the file, and guessed for 12 buses")).to_be_visible()
     expect(page.get_by_test_id("stDataFrame")).to_contain_text("Hills")
 
     dashboard.go("Sites")
-    expect(page.get_by_text("from the file, and for 12 buses by rule")).to_be_visible()
+    expect(page.get_by_text("from the file, and guessed for 12 buses")).to_be_visible()
     with dashboard.panel("Set many buses"):
         page.get_by_role("spinbutton", name="Cost").fill("3")
         dashboard.press("Apply")
@@ -28,7 +28,7 @@ def test_the_facts_of_a_study(dashboard):
 
     dashboard.go("Plan")
     assert "Dam (from the file)\nArea: Hills · Generating capacity 250 MW" in dashboard.hover("101")
-    assert "Substation: Harbour (by rule)\nArea: 2 · DC terminal" in dashboard.hover("207")
+    assert "Substation: Harbour (guessed)\nArea: 2 · DC terminal" in dashboard.hover("207")
     assert "Point within a multi-section line" in dashboard.hover("104")
     assert dashboard.marked("line-point") == {"104"}
     dashboard.click_bus("104")

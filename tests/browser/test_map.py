@@ -151,7 +151,7 @@ def test_marks_search_hover_and_the_colouring(open_map, renderer):
     assert "North <img src=x> · 138 kV" in tooltip(tab, "a")
     assert tooltip(tab, MARKUP).splitlines() == [
         f"Bus {MARKUP}",
-        f"Substation: Bus {MARKUP} (by rule)",
+        f"Substation: Bus {MARKUP} (guessed)",
         "Revealed by c in step 3",
         "Joined to c and e (2 circuits)",
     ]

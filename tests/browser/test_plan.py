@@ -86,7 +86,7 @@ def test_typed_lists_refusals_and_a_placement_of_ones_own(dashboard, tmp_path):
     page.keyboard.press("Escape")
     dashboard.press("Pinned only")
     expect(dashboard.figure("Buses observed")).to_have_text("2 of 14")
-    expect(dashboard.news).to_contain_text("stalls")
+    expect(dashboard.news).to_contain_text("Your placement leaves")
     assert len(dashboard.marked("unobserved")) == 12
     dashboard.press("Whole plan")
 
@@ -104,3 +104,21 @@ def test_typed_lists_refusals_and_a_placement_of_ones_own(dashboard, tmp_path):
         csv.writer(file).writerows([["bus", "status"], [2, "chosen"], [13, "chosen"]])
     dashboard.give_file("placement file", tmp_path / "placement.csv")
     assert dashboard.marked("pinned") == {"2", "13"}
+
+
+def test_the_map_fills_the_window_and_a_warning_does_not_move_it(dashboard):
+    page = dashboard.open(grid="case14").page
+    page.get_by_text("Equipment", exact=True).click()
+    dashboard.type({"Current channels": "2"})
+    page.get_by_test_id("stSidebar").get_by_role("button", name="Apply").click()
+    expect(dashboard.news).to_contain_text("2 channels")
+    dashboard.idle()
+    top = dashboard.map.bounding_box()["y"]
+    dashboard.map.get_by_role("button", name="Installed").click()
+    dashboard.click_bus("4")
+    expect(dashboard.news).to_contain_text("is taken to read every circuit there (5)")
+    assert dashboard.map.bounding_box()["y"] == top
+    is_filled = "map => Math.abs(innerHeight - 14 - map.getBoundingClientRect().bottom) < 2"
+    for height in (640, 900):
+        page.set_viewport_size({"width": 1366, "height": height})
+        page.wait_for_function(is_filled, arg=dashboard.map.element_handle())

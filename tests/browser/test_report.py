@@ -70,13 +70,17 @@ def test_what_is_typed_reaches_the_files_and_the_study(dashboard):
     dashboard.open(grid="case14")
     dashboard.press("Download")
     dashboard.page.get_by_test_id("stCheckbox").get_by_text("Map", exact=True).click()
-    dashboard.idle()
-    for label, text in {"Author": "Planning ", "Title of the report": "*Spring* <b>"}.items():
-        dashboard.type({label: text})
-        dashboard.page.keyboard.press("Enter")
-        dashboard.idle()
+    # No field is left, and nothing is waited for, before the click on a file.
+    dashboard.type({"Author": "Planning ", "Title of the report": "*Spring* <b>"})
     report = dashboard.download("Report").decode()
     assert "<h1>*Spring* &lt;b&gt;</h1>" in report and "<h2>Map" not in report
     book = openpyxl.load_workbook(io.BytesIO(dashboard.download("Workbook")))
     assert book.properties.creator == "Planning"
-    assert json.loads(dashboard.download("Study"))["report"]["author"] == "Planning"
+    dashboard.type({"Currency": "NOK"})
+    stored = json.loads(dashboard.download("Study"))["report"]
+    assert (stored["author"], stored["currency"]) == ("Planning", "NOK")
+    dashboard.type({"Currency": "EUR"})
+    dashboard.page.keyboard.press("Escape")
+    dashboard.idle()
+    dashboard.press("Download")
+    assert json.loads(dashboard.download("Study"))["report"]["currency"] == "EUR"

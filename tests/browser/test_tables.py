@@ -20,4 +20,4 @@ def test_names_prices_and_the_notes_of_a_table(dashboard, tmp_path):
     expect(page.get_by_role("alert")).to_contain_text("is ambiguous")
     dashboard.type({"PMU cost": "€15.000"})
     apply.click()
-    expect(dashboard.news).to_contain_text("15,000 a PMU")
+    expect(dashboard.news).to_contain_text("15,000 per PMU")

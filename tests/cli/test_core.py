@@ -31,7 +31,7 @@ def test_info_and_check_know_the_facts(run):
     assert (
         "Generating capacity: 330.5 MW at 2 buses. DC terminals: 1." in run("info study.json").out
     )
-    assert "Substations are by rule" in run("info path.csv").out
+    assert "Substations are guessed" in run("info path.csv").out
     assert "within a multi-section line: 104" in run("check study.json --pmus 104").err
 
 

@@ -43,9 +43,9 @@ def test_the_sentences_tell_file_from_rule_and_none_from_unknown():
     def said(**facts):
         return " ".join(fact_sentences(replace(GRID, facts=replace(GRID.facts, **facts))))
 
-    assert "from the file, and for 3 buses by rule" in said()
+    assert "from the file, and guessed for 3 buses" in said()
     assert "No area is given for 1 bus. Generating capacity: 1,200.3 MW at 2 buses." in said()
-    assert "Substations are by rule" in said(substations={})
+    assert "Substations are guessed" in said(substations={})
     assert "Substations are from the file." in said(substations=dict.fromkeys("1234", "A"))
     assert "capacity: none. DC terminals: not given." in said(capacities={}, dc_terminals=None)
     assert "not given. DC terminals: none." in said(capacities=None, dc_terminals=frozenset())

@@ -25,5 +25,5 @@ def test_rows_are_changed_deleted_and_added():
 
 def test_a_meter_without_its_bus_is_refused():
     edits = {"edited_rows": {}, "deleted_rows": [], "added_rows": [{"kind": "flow", "to": "2"}]}
-    with pytest.raises(InputError, match="needs the bus"):
+    with pytest.raises(InputError, match="Give the bus"):
         edited((), edits)

@@ -1,7 +1,5 @@
 """The lines under the figures of the Plan screen."""
 
-from types import SimpleNamespace
-
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -9,16 +7,15 @@ from pmu_planner import Plan, Problem
 from tests.oracle import grid_of
 
 
-def screen(work, plan):
-    from pmu_planner.ui.screens.plan.answer import plan_news
+def screen(plan):
+    from pmu_planner.ui.screens.plan.answer import options_line
 
-    plan_news(work, plan)
+    options_line(plan.problem, plan)
 
 
 @pytest.mark.parametrize("bound", [1, 2], ids=["unproved", "proved"])
 def test_the_options_are_shown_with_what_was_tested(bound):
     problem = Problem(grid_of([(1, 2), (2, 3)]), pinned=[1], survive=["pmu-loss", "branch-outage"])
-    work = SimpleNamespace(previous=None, solve_again=lambda: None)
-    app = AppTest.from_function(screen, args=(work, Plan.checked(problem, [1, 3], bound)))
+    app = AppTest.from_function(screen, args=(Plan.checked(problem, [1, 3], bound),))
     text = app.run(timeout=240).markdown[0].value.replace("\\", "")
     assert "1 pinned · no branch outage tested (2 skipped) · survives a PMU loss (2 tested)" in text

@@ -46,7 +46,7 @@ def _siting_conflict(instance: Instance, everywhere: Mask) -> Conflict | None:
     if not len(unmet):
         return None
     elements = [problem.required_elements[at] for at in unmet]
-    cause = f"The siting rules ask for a PMU on {listing(one.name for one in elements)}"
+    cause = f"The siting rules ask for a PMU on {listing(map(problem.element_title, elements))}"
     limits = [_siting_limits(problem, element) for element in elements]
     options = in_declared_order(chain(*limits, (_SITING_OPTIONS[one.kind] for one in elements)))
     if "forbidden" in limits[0] and "channels" not in limits[0]:

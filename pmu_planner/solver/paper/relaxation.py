@@ -21,6 +21,7 @@ from pmu_planner.solver.paper.neighbourhoods import NeighbourhoodModel
 from pmu_planner.solver.paper.scope import check_forts_apply, initial_rows, junction_sites
 from pmu_planner.solver.paper.time_limit import OutOfTimeError
 from pmu_planner.solver.readiness import prepare_kernels
+from pmu_planner.wording import money
 
 DECIMALS = 6
 
@@ -40,7 +41,7 @@ class Relaxation:
 
     @property
     def summary(self) -> str:
-        bound = f"{math.floor(1000 * self.bound + 1e-6) / 1000:,.3f}".rstrip("0").rstrip(".")
+        bound = money(math.floor(1000 * self.bound + 1e-6) / 1000)
         if self.complete:
             return f"The linear relaxation's optimum is {bound}: no plan costs less."
         return f"No plan costs less than {bound}. The relaxation was cut short, and may go higher."

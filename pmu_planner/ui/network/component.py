@@ -37,14 +37,13 @@ def show_network(
     on_status: Callable[[str, SiteStatus], None] | None = None,
     on_select: Callable[[str], None] | None = None,
     select_hint: str = "Click a bus to select it",
-    height: int = 620,
 ) -> None:
-    """Draw a problem's grid, fitted to its study area, with its pins, bans and meters.
+    """Draw a problem's grid, fitted to its study area, with its sites and meters.
 
     `observation` colours the buses, and `animate` adds its player; without one, `pmus` are drawn
     alone, with their wiring if they are devices. `notes` add hover text. The view moves to `focus`
     when that set changes. `on_status` and `on_select` run before the rerun, once for each click and
-    in order. `layers` are offered in the Layers menu.
+    in order. `layers` are offered in the Layers menu. The map reaches to the bottom of the window.
     """
     grid = problem.grid
     placed = list(pmus) if observation is None else observation.devices
@@ -99,6 +98,6 @@ def show_network(
             "scale": scale and encoding.colour_scale(grid, scale),
             "notes": encoding.by_index(grid, notes or {}),
         }
-        _mount(key=f"map-{key}", data=f"{key}\n".encode() + bundle.data, height=height)
+        _mount(key=f"map-{key}", data=f"{key}\n".encode() + bundle.data)
         # In a list, or Streamlit would import pandas to look for data frames in it.
         _mount(key=state_key, data=[state], on_clicks_change=receive)

@@ -16,7 +16,7 @@ from pmu_planner.ui.screens.findings import (
     search_seconds,
     show_table,
 )
-from pmu_planner.ui.session import examined_plan, map_height, workspace
+from pmu_planner.ui.session import examined_plan, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.wording import counted
 
@@ -48,7 +48,6 @@ def show() -> None:
                 Buses("New site", other - current, "pink", "ring"),
                 Buses("Site given up", current - other, "orange", "square"),
             ],
-            height=map_height(228),
         )
 
 

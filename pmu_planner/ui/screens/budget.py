@@ -13,21 +13,22 @@ from pmu_planner.ui.network import Buses, show_network
 from pmu_planner.ui.progress import background
 from pmu_planner.ui.screens import phases
 from pmu_planner.ui.screens.findings import (
-    cost_text,
     hand_over,
     number_setting,
     show_table,
     store,
 )
-from pmu_planner.ui.session import examined_plan, kept, map_height, mirrored, workspace
+from pmu_planner.ui.session import examined_plan, kept, mirrored, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import choose_view, figures, heading
 from pmu_planner.verdict import any_tested, is_priced
+from pmu_planner.wording import money
 
 _COVERAGE, _PHASES = "A limited budget", "The plan in phases"
 _PMUS, _MONEY, _BOTH = "Number of PMUs", "Sum of money", "Both"
 _LARGE_GRID = 20_000
 _COLUMNS = [3, 2]
+_LIST_HEIGHT = 320
 _PATIENCE = {"10 s": 10, "1 minute": 60, "10 minutes": 600}
 
 
@@ -131,9 +132,9 @@ def _answer(coverage: PartialPlan) -> None:
         values["Substations"] = f"{len(set(map(problem.substation_of, coverage.pmus))):,}"
     values["PMUs"] = f"{len(coverage.devices):,}"
     if is_priced(problem):
-        values["Cost"] = cost_text(coverage.cost)
+        values["Cost"] = money(coverage.cost)
     figures(values)
-    st.markdown(plain(coverage.summary))
+    st.caption(plain(coverage.summary))  # The figures are the answer.
 
 
 def _so_far(coverage: PartialPlan) -> None:
@@ -150,7 +151,10 @@ def _details(coverage: PartialPlan) -> None:
         result = coverage.table()
         cost = "PMU cost" if coverage.problem.prices_substations else "Cost"
         wiring = {"currents": "Reads"} if "currents" in result.columns else {}
-        show_table(result, {"bus": "PMU at", "status": "Status", "cost": cost, **wiring})
+        height = _LIST_HEIGHT if len(result.rows) > 8 else "auto"
+        show_table(
+            result, {"bus": "PMU at", "status": "Status", "cost": cost, **wiring}, height=height
+        )
         hand_over(result, "budget", "Budget placement (CSV)")
 
 
@@ -161,5 +165,4 @@ def _draw(coverage: PartialPlan, key: str) -> None:
         key=key,
         observation=coverage.observation,
         overlays=[Buses(phases.AT_RISK, fragile, "yellow")],
-        height=map_height(395 if coverage.failures else 338),
     )

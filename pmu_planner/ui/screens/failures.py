@@ -22,7 +22,7 @@ from pmu_planner.ui.screens.findings import (
     offer_substation_loss,
 )
 from pmu_planner.ui.screens.own_placement import own_devices
-from pmu_planner.ui.session import examined_plan, kept, map_height, workspace
+from pmu_planner.ui.session import examined_plan, kept, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import figures, heading, table, take_file
 from pmu_planner.wording import counted, the_bus
@@ -37,17 +37,15 @@ _OWN = "Test only my pinned and installed PMUs"
 _MOST_LISTED = 2000
 _IN_VIEW = 6
 """Rows. A longer list scrolls, and gets a search box."""
-_ABOVE_MAP, _CHECKBOX, _ADVICE = 304, 38, 64
-"""Pixels."""
 _CLICKED, _CLICKS, _TRIAL = "failures.clicked", "failures.clicks", "failures.trial"
 
 
 def show() -> None:
     row = heading("Failures", "Which buses does one failure leave unobserved?")
+    with row.container(width="content"):
+        own = bool(workspace().problem.fixed) and kept(st.checkbox, "failures.own", False, _OWN)
     with row.popover("Test more", key="test_more"), st.container(width=340):
         problem = _to_test(workspace().problem)
-    with st.container():
-        own = bool(problem.fixed) and kept(st.checkbox, "failures.own", False, _OWN)
     pmus, label = _placement(own)
     if pmus is None:
         return
@@ -64,18 +62,16 @@ def show() -> None:
     if report is None:
         return
     _answer(report, {label: f"{len(pmus):,}"})
-    above = _ABOVE_MAP + _CHECKBOX * bool(problem.fixed)
     with st.container():
         if not own and (plan := workspace().plan) and plan.doubled_up:
             offer_substation_loss(plan)
-            above += _ADVICE
     map_column, list_column = st.columns([3, 2])
     with list_column:
         shown = _choose_failure(report, pmus)
         hand_over(report.table(), "failures", "Failures (CSV)")
         _untried(report)
     with map_column:
-        _draw(problem, pmus, report, shown, map_height(above))
+        _draw(problem, pmus, report, shown)
 
 
 def _to_test(problem: Problem) -> Problem:
@@ -126,7 +122,7 @@ def _answer(report: FailureReport, first: dict[str, str]) -> None:
 
 
 def _survived(report: FailureReport) -> list[Blackout]:
-    """The listed cases that blind nothing, in the same form as those that do."""
+    """The listed cases that the plan survives, in the same form as the others."""
     cases = [Blackout(Listed.CONTINGENCY, (), ()) for _ in report.survived_cases]
     for case, name in zip(cases, report.survived_cases, strict=True):
         case.case = name
@@ -184,11 +180,7 @@ def _untried(report: FailureReport) -> None:
 
 
 def _draw(
-    problem: Problem,
-    pmus: tuple[Device, ...],
-    report: FailureReport,
-    shown: Blackout | None,
-    height: int,
+    problem: Problem, pmus: tuple[Device, ...], report: FailureReport, shown: Blackout | None
 ) -> None:
     def select(bus: str) -> None:
         st.session_state[_CLICKED] = bus
@@ -210,7 +202,9 @@ def _draw(
         sentence = f"**{plain(outcome)}**"
         if shown.failure is Listed.CONTINGENCY and (cut_off := report.cases[shown.case]):
             sentence += f" Cut off, and so excused: {plain(listing(cut_off))}."
-    st.markdown(sentence)
+    with st.container():
+        if sentence:
+            st.markdown(sentence)
     show_network(
         problem,
         key="failures",
@@ -218,5 +212,4 @@ def _draw(
         overlays=overlays,
         focus=close_up(focus),
         on_select=select,
-        height=height,
     )

@@ -16,10 +16,8 @@ from pmu_planner.ui.extent import area_size
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.network import Buses, Edges
 from pmu_planner.ui.session import mirrored, workspace
-from pmu_planner.ui.text import plain
-from pmu_planner.ui.widgets import download_table, table
-from pmu_planner.verdict import currency_of, doubling_sentence
-from pmu_planner.wording import money
+from pmu_planner.ui.widgets import caution, download_table, table
+from pmu_planner.verdict import doubling_sentence
 
 SEARCH_SECONDS = 30
 """The longest that a search on these screens runs. The study's time limit can shorten it."""
@@ -28,12 +26,6 @@ _SEEN_AT_ONCE = 150
 
 def search_seconds() -> float:
     return min(workspace().settings.time_limit or SEARCH_SECONDS, SEARCH_SECONDS)
-
-
-def cost_text(cost: float) -> str:
-    """In the study's currency."""
-    work = workspace()
-    return money(cost, currency_of(work.problem, work.report.currency))
 
 
 def close_up(buses: Iterable[str]) -> Iterable[str]:
@@ -74,8 +66,7 @@ def offer_substation_loss(plan: Plan) -> None:
     if not (doubling := doubling_sentence(plan)):
         return
     safer = replace(plan.problem, survive=plan.problem.survive | {Failure.SUBSTATION_LOSS})
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="doubling"):
-        st.container().markdown(f":orange[{plain(doubling)}]")
+    with caution("doubling", doubling):
         st.button("Plan for substation loss", on_click=workspace().change, args=(safer,))
 
 

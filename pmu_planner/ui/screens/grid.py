@@ -109,14 +109,13 @@ def _what_was_read(work: Workspace) -> None:
     counts = {
         "Buses": grid.buses,
         "Branches": grid.branches,
-        "Edges": grid.circuits,
         "Islands": grid.islands,
         "Zero-injection buses": grid.zero_injection,
     }
     sizes = {label: len(things) for label, things in counts.items()}
     sizes |= {name.capitalize(): count for name, count in fact_counts(grid).items() if count}
     figures({label: f"{size:,}" for label, size in sizes.items()})
-    st.caption(plain(" ".join(["Parallel branches make one edge.", *fact_sentences(grid)])))
+    st.caption(plain(" ".join(fact_sentences(grid))))
     st.markdown("\n".join(f"- {plain(note)}" for note in grid.notes))
     for note in work.notes:
         st.info(plain(note), icon=":material/fact_check:")

@@ -10,7 +10,7 @@ from pmu_planner.ui.remedies import offer_remedies
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import undo_button
 from pmu_planner.ui.workspace import Workspace
-from pmu_planner.verdict import currency_of, size_of, verdict
+from pmu_planner.verdict import size_of, verdict
 
 
 def news_line(work: Workspace) -> DeltaGenerator:
@@ -32,8 +32,7 @@ def _answer(work: Workspace) -> None:
     elif plan and plan.status is Status.INFEASIBLE:
         st.markdown(f":red[**{plain(verdict(plan))}**]")
     elif plan:
-        currency = currency_of(plan.problem, work.report.currency)
-        proof = "Proved optimal." if plan.status is Status.OPTIMAL else verdict(plan, currency)
+        proof = "Proved optimal." if plan.status is Status.OPTIMAL else verdict(plan, brief=True)
         change = change_between(work.previous, plan)
-        changed = f" :gray[{plain(change.text(currency))}.]" if change else ""
-        st.markdown(f"**{plain(size_of(plan, currency))}.** {plain(proof)}{changed}")
+        changed = f" :gray[{plain(change)}.]" if change else ""
+        st.markdown(f"**{plain(size_of(plan))}.** {plain(proof)}{changed}")

@@ -11,7 +11,7 @@ from pmu_planner.ui.jobs import Job
 from pmu_planner.ui.network import Buses, show_network
 from pmu_planner.ui.progress import background
 from pmu_planner.ui.screens.findings import hand_over, number_setting, show_table
-from pmu_planner.ui.session import kept, map_height, workspace
+from pmu_planner.ui.session import kept, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.verdict import any_tested, is_priced
 
@@ -31,7 +31,9 @@ def show(plan: Plan, controls: DeltaGenerator) -> None:
     result = background("phases", (plan, count), work, label="Ordering the PMUs")
     if result is None:
         return
-    st.markdown(plain(result.summary))
+    with st.container(gap="xsmall"):
+        st.markdown(plain(result.headline))
+        st.caption(plain(result.caveats))
     if not result.phases:
         return
     map_column, list_column = st.columns([6, 5])
@@ -100,5 +102,4 @@ def _draw_phase(result: Rollout, number: int) -> None:
             Buses(AT_RISK, result.at_risk.get(number, ()), "yellow"),
             Buses(f"Installed in phase {number}", result.phases[number - 1].pmus, "orange", "ring"),
         ],
-        height=map_height(325 if result.plan.failures else 260),
     )

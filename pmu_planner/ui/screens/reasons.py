@@ -25,10 +25,10 @@ from pmu_planner.ui.screens.findings import (
     search_seconds,
     show_table,
 )
-from pmu_planner.ui.session import examined_plan, keep, map_height, workspace
+from pmu_planner.ui.session import examined_plan, keep, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import bus_picker, choose_view, figures, heading, table
-from pmu_planner.wording import amount, the_bus
+from pmu_planner.wording import money, the_bus
 
 _BUS, _OTHER_PLANS = "One bus", "Other plans"
 _PICKER = "reasons.bus"
@@ -75,7 +75,6 @@ def _show_bus(plan: Plan) -> None:
             focus=close_up([bus, *marked] if bus else ()),
             selected=bus,
             on_select=partial(keep, _PICKER),
-            height=map_height(145),
         )
 
 
@@ -129,7 +128,7 @@ def _tell(reasons: PmuReasons) -> None:
     if reasons.replacements:
         values["Other sites"] = f"{len(reasons.replacements):,}"
     if (limits := reasons.extra_cost_range) and limits[0] > 0:
-        values["Extra cost if forbidden"] = " to ".join(map(amount, sorted(set(limits))))
+        values["Extra cost if forbidden"] = " to ".join(map(money, sorted(set(limits))))
     if values:
         figures(values)
     st.caption(plain(f"{reasons.replacement_text} {reasons.ban_text}"))

@@ -8,9 +8,9 @@ const ALL_FROM = 14;
 const NAMES_FROM = 75;
 /** Substations lie further apart than buses. */
 const SUBSTATIONS_FROM = 7;
-/** The square pixels that each label needs, for all buses or for all of one mark to get one. */
+/** The square pixels that each label needs, for all buses or for all marked ones to get one. */
 const AREA_PER_BUS = 1000;
-const AREA_PER_MARK = 7000;
+const AREA_PER_MARK = 10000;
 const LONGEST = 24;
 
 export function paintLabels(painter) {
@@ -64,10 +64,17 @@ function candidates(painter) {
   const all = everyBus && roomFor(everyBus, AREA_PER_BUS * (scene.tags ? 3 : 1)) ? everyBus : [];
   const marked = new Map();
   const sought = { buses: found === null ? [] : [found], glyph: MARKS.found };
-  for (const layer of [...scene.under, ...scene.over, sought].reverse()) {
-    if (layer.quiet) continue;
-    const shown = brush.visible(layer.buses, 0);
-    const wanted = roomFor(shown, AREA_PER_MARK) || (all.length && layer.mark === "pmu");
+  const layers = [...scene.under, ...scene.over, sought]
+    .filter((layer) => !layer.quiet)
+    .map((layer) => ({ layer, shown: brush.visible(layer.buses, 0) }))
+    .reverse();
+  // The marks share the room, and the rarest have the first claim.
+  const claimed = (most) => [
+    ...new Set(layers.flatMap(({ shown }) => (shown.length <= most ? [...shown] : []))),
+  ];
+  for (const { layer, shown } of layers) {
+    const fits = roomFor(shown, AREA_PER_MARK) && roomFor(claimed(shown.length), AREA_PER_MARK);
+    const wanted = fits || (all.length && layer.mark === "pmu");
     const size = layer.under ? 1.7 : Math.max(...layer.glyph.map((part) => part.size));
     const reach = size * painter.markRadius(layer.buses.length);
     for (const bus of wanted ? shown : []) marked.set(bus, Math.max(reach, marked.get(bus) ?? 0));

@@ -3,6 +3,8 @@
 // again, as after a change of page, keeps its view and its unanswered clicks.
 
 const DIGEST_LENGTH = 16;
+/** Pixels: the least and the most for a map's height, and the margin under it. */
+const [LOWEST, TALLEST, MARGIN] = [360, 1400, 14];
 const slots = new Map();
 
 export default function mount({ data, parentElement, setStateValue }) {
@@ -25,6 +27,7 @@ async function mountBundle(bytes, parent) {
   const start = lineEnd + 1 + DIGEST_LENGTH;
   const [key, digest] = [text(0, lineEnd), text(lineEnd + 1, start)];
   const slot = slotOf(key);
+  if (slot.parent !== parent) fillWindow(parent.host);
   slot.parent = parent;
   if (slot.digest !== digest) {
     slot.digest = digest;
@@ -35,6 +38,21 @@ async function mountBundle(bytes, parent) {
     slot.map = build(key, digest, (message) => slot.send(message));
   }
   connect(slot);
+}
+
+/** Keep the map as tall as the window has room for, whatever stands above it on the page. */
+function fillWindow(host) {
+  const around = [];
+  for (let outer = host.parentElement; outer; outer = outer.parentElement) around.push(outer);
+  const fit = () => {
+    if (!host.isConnected) return sizes.disconnect();
+    const scrolled = around.reduce((sum, outer) => sum + outer.scrollTop, 0);
+    const free = innerHeight - host.getBoundingClientRect().top - scrolled - MARGIN;
+    host.style.height = `${Math.round(Math.min(Math.max(free, LOWEST), TALLEST))}px`;
+  };
+  const sizes = new ResizeObserver(() => requestAnimationFrame(fit));
+  for (const outer of around) sizes.observe(outer);
+  fit();
 }
 
 function connect({ map, parent, state }) {

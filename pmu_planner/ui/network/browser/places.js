@@ -4,7 +4,7 @@
 import { clamp, unpacked } from "./arrays.js";
 import { amount, busCount } from "./wording.js";
 
-const MOST_STRETCH = 1.5;
+const MOST_STRETCH = 1.7;
 const ROUNDS = 40;
 
 export const isDrawn = ({ x }, bus) => !Number.isNaN(x[bus]);
@@ -12,13 +12,15 @@ export const isDrawn = ({ x }, bus) => !Number.isNaN(x[bus]);
 export const samePlaces = (one, other) =>
   other && one.x.every((x, bus) => Object.is(x, other.x[bus]));
 
-/** The picture of a study area, widened to fill the frame: it has no true proportions. */
+/** The picture of a study area, stretched to fill the frame: it has no true proportions. */
 export function placesOf(graph, picture, aspect) {
   const buses = unpacked(picture.buses);
   const [across, down] = [picture.x, picture.y].map(unpacked);
-  const stretch = clamp((aspect * span(down)) / span(across) || 1, 1, MOST_STRETCH);
+  const wanted = (aspect * span(down)) / span(across) || 1;
+  const stretch = clamp(wanted, 1 / MOST_STRETCH, MOST_STRETCH);
+  const [wider, taller] = [Math.max(stretch, 1), Math.max(1 / stretch, 1)];
   const [x, y] = [0, 1].map(() => new Float32Array(graph.size).fill(NaN));
-  buses.forEach((bus, at) => ([x[bus], y[bus]] = [stretch * across[at], down[at]]));
+  buses.forEach((bus, at) => ([x[bus], y[bus]] = [wider * across[at], taller * down[at]]));
   return { x, y, count: buses.length };
 }
 

@@ -77,7 +77,7 @@ function factLines(graph, { substations }, bus) {
     ? "set under Sites"
     : facts.fromFile[bus]
       ? "from the file"
-      : "by rule";
+      : "guessed";
   const megawatts = +facts.capacities[bus].toPrecision(6);
   const others = [
     facts.area(bus) && `Area: ${facts.area(bus)}`,

@@ -17,7 +17,7 @@ from pmu_planner.ui.jobs import Job
 from pmu_planner.ui.progress import background
 from pmu_planner.ui.screens.electrical import target
 from pmu_planner.ui.screens.findings import hand_over
-from pmu_planner.ui.session import kept, map_height, workspace
+from pmu_planner.ui.session import free_height, kept, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import table
 from pmu_planner.verdict import is_priced, size_of
@@ -93,7 +93,9 @@ def _drawn(curve: AccuracyCurve) -> list[CurvePoint]:
 def _chart(curve: AccuracyCurve) -> Figure:
     points, priced = _drawn(curve), is_priced(curve.points[0].plan.problem)
     costs = [point.plan.cost for point in points]
-    chart = figure("Worst expected error (%)", "Cost" if priced else "PMUs", height=map_height(330))
+    chart = figure(
+        "Worst expected error (%)", "Cost" if priced else "PMUs", height=free_height(330)
+    )
     chart.add_scatter(
         name="Best plan for a target",
         x=[100 * (point.worst_error or 0) for point in points],

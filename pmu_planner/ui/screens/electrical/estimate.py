@@ -15,7 +15,7 @@ from pmu_planner.ui.progress import background
 from pmu_planner.ui.screens.electrical import target
 from pmu_planner.ui.screens.electrical.recovery import error_scale, gaps, titled
 from pmu_planner.ui.screens.findings import close_up, hand_over, show_table
-from pmu_planner.ui.session import keep, map_height, workspace
+from pmu_planner.ui.session import keep, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import bus_picker, download_table, table
 from pmu_planner.verdict import wiring_of
@@ -25,7 +25,6 @@ _PICKER = "electrical.bus"
 _WORST_LISTED = 50
 _POOR = 0.05
 """Buses with a larger error get a halo, since a dot's colour is lost on a large map."""
-_ABOVE_MAP = 292
 _CRITICAL = {"kind": "Reading", "bus": "At bus", "to": "Towards bus", "circuit": "Circuit"}
 
 
@@ -59,7 +58,6 @@ def show(plan: Plan, estimate: StateEstimate, left_out: str | None) -> None:
             focus=close_up([chosen, *helper] if chosen else ()),
             selected=bus,
             on_select=partial(keep, _PICKER),
-            height=map_height(_ABOVE_MAP),
         )
     _list_critical(estimate, left_out)
 

@@ -14,7 +14,7 @@ from pmu_planner.ui.network import Buses, Scale, show_network
 from pmu_planner.ui.progress import background
 from pmu_planner.ui.screens.electrical.target import without
 from pmu_planner.ui.screens.findings import hand_over
-from pmu_planner.ui.session import map_height, workspace
+from pmu_planner.ui.session import workspace
 from pmu_planner.ui.widgets import figures
 from pmu_planner.wording import counted, percent, the_bus
 
@@ -44,7 +44,6 @@ def show(plan: Plan, estimate: StateEstimate, left_out: str | None) -> None:
             pmus=devices,
             scale=error_scale("Error of the recovery", {bus.bus: bus.error for bus in check.buses}),
             overlays=gaps(check.undetermined, check.unsupplied, left_out),
-            height=map_height(268),
         )
     with chart_column:
         _draw_growth(check)

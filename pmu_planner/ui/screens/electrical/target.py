@@ -13,12 +13,12 @@ from pmu_planner.ui.entries import Entries
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.network import show_network
 from pmu_planner.ui.option_form import typed_number
-from pmu_planner.ui.screens.findings import close_up, conflict_overlays, cost_text
-from pmu_planner.ui.session import keep, map_height, workspace
+from pmu_planner.ui.screens.findings import close_up, conflict_overlays
+from pmu_planner.ui.session import keep, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import figures, undo_button
 from pmu_planner.verdict import is_priced, verdict
-from pmu_planner.wording import bus_title, percent, share_of, the_bus
+from pmu_planner.wording import bus_title, money, percent, share_of, the_bus
 
 LEFT_OUT = "electrical.without"
 _BEFORE = "electrical.before"
@@ -34,7 +34,7 @@ def headline(plan: Plan, estimate: StateEstimate, left_out: str | None = None) -
         values["Not determined"] = f"{len(estimate.undetermined):,}"
     values["PMUs"] = f"{len(estimate.devices):,}"
     if whole and is_priced(plan.problem):
-        values["Cost"] = cost_text(plan.cost)
+        values["Cost"] = money(plan.cost)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         with st.container():
             figures(values)
@@ -61,7 +61,6 @@ def show_without_plan(plan: Plan | None) -> None:
         key="electrical",
         overlays=conflict_overlays(conflict),
         focus=close_up(conflict.unobservable),
-        height=map_height(280),
     )
 
 

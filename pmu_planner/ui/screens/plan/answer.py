@@ -1,7 +1,6 @@
 """The figures and the sentence above the map."""
 
 from collections.abc import Iterator
-from itertools import starmap
 
 import streamlit as st
 
@@ -23,14 +22,14 @@ _FIGURES = ("Substations", "PMUs", "Cost", "Optimum", "Buses observed", "Time")
 _UNKNOWN = "\N{EN DASH}"
 
 
-def plan_figures(problem: Problem, plan: Plan | None, solving: bool, currency: str) -> None:
+def plan_figures(problem: Problem, plan: Plan | None, solving: bool) -> None:
     values = dict.fromkeys(_FIGURES, _UNKNOWN)
     if plan is None:
         values["Optimum"] = "Solving…" if solving else _UNKNOWN
     elif plan.status is Status.INFEASIBLE:
         values["Optimum"] = "No plan"
     else:
-        values["PMUs"], values["Cost"] = f"{plan.count:,}", money(plan.cost, currency)
+        values["PMUs"], values["Cost"] = f"{plan.count:,}", money(plan.cost)
         values["Optimum"] = "Proved" if plan.status is Status.OPTIMAL else "Not proved"
         # The plan has passed the check.
         values["Buses observed"] = _coverage(problem, unobserved=0)
@@ -71,28 +70,22 @@ def search_news(work: Workspace, job: Job[None], drawn: Plan | None) -> None:
     watch_solve(job, outdated)
 
 
-def plan_news(work: Workspace, plan: Plan | None, currency: str = "") -> None:
+def plan_news(work: Workspace, plan: Plan | None) -> None:
     if plan is None:
         st.button("Solve", type="primary", on_click=work.solve_again)
         return
     change = change_between(work.previous, plan)
-    changed = f"**{plain(change.text(currency))}.** " if change else ""
+    changed = f"**{plain(change)}.**" if change else ""
     if plan.status is Status.INFEASIBLE:
         st.markdown(f":red[**No plan exists.**] {plain(plan.conflict or '')}")
     elif plan.status is Status.OPTIMAL:
-        st.markdown(f"{changed or verdict(plan)} {_asked(plan, currency)}")
+        st.markdown(changed or verdict(plan))
     else:
-        with st.container(gap=None):
-            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                st.container().markdown(f":orange[{plain(verdict(plan, currency))}] {changed}")
-                st.button("Continue the search", on_click=work.solve_again)
-            if asked := _asked(plan, currency):
-                st.markdown(asked)
+        st.markdown(f":orange[{plain(verdict(plan, brief=True))}] {changed}")
 
 
-def _asked(plan: Plan, currency: str) -> str:
+def options_line(problem: Problem, plan: Plan | None) -> None:
     """A reminder of what binds the plan, since some of it is set in closed panels."""
-    problem = plan.problem
     groups = {
         "pinned": problem.pinned,
         "forbidden": problem.forbidden,
@@ -100,18 +93,22 @@ def _asked(plan: Plan, currency: str) -> str:
         f"need{'s' * (len(problem.exempt) == 1)} no observing": problem.exempt,
     }
     parts = [f"{len(buses):,} {state}" for state, buses in groups.items() if buses]
-    parts += starmap(_survival, plan.failures.items())
-    if plan.failures and (excused := excused_buses(problem)):
-        parts.append(f"{counted(len(excused), 'excused bus')} not covered through failures")
+    tallies = plan.failures if plan and not plan.conflict else {}
+    parts += (_survival(kind, tallies.get(kind)) for kind in problem.failure_kinds)
+    if problem.failure_kinds and (excused := excused_buses(problem)):
+        parts.append(f"{counted(len(excused), 'excused bus')} not covered after a failure")
     if problem.max_error is not None:
         parts.append(f"expected error within {percent(problem.max_error)}")
     if problem.prefer_redundancy:
         parts.append("redundancy preferred")
-    parts += _equipment_asked(problem, currency)
-    return f":gray[{plain(' · '.join(parts))}]" if parts else ""
+    parts += _equipment_asked(problem)
+    st.container(key="options").markdown(f":gray[{plain(' · '.join(parts))}]" if parts else "")
 
 
-def _survival(failure: FailureKind, tally: Tally) -> str:
+def _survival(failure: FailureKind, tally: Tally | None) -> str:
+    if tally is None:
+        what = "the contingency list" if failure is Listed.CONTINGENCY else f"a {failure.noun}"
+        return f"must survive {what}"
     if failure is Listed.CONTINGENCY:
         return f"survives the contingency list ({counted(tally.tested, 'case')})"
     if not tally.tested:
@@ -120,19 +117,19 @@ def _survival(failure: FailureKind, tally: Tally) -> str:
     return f"survives a {failure.noun} ({tally.tested:,} tested{skipped})"
 
 
-def _equipment_asked(problem: Problem, currency: str) -> Iterator[str]:
+def _equipment_asked(problem: Problem) -> Iterator[str]:
     if areas := sorted(problem.area):
         yield f"{'area' if len(areas) == 1 else 'areas'} {listing(areas, 3)}"
     if problem.min_kv:
         yield f"from {amount(problem.min_kv)} kV"
     if problem.pmu_cost != 1:
-        yield f"{money(problem.pmu_cost, currency)} a PMU"
+        yield f"{money(problem.pmu_cost)} per PMU"
     if problem.substation_cost:
-        yield f"{money(problem.substation_cost, currency)} a substation"
+        yield f"{money(problem.substation_cost)} per substation"
     if problem.channels is not None:
         yield counted(problem.channels, "channel")
     if problem.pmus_per_bus > 1:
-        yield f"up to {problem.pmus_per_bus} PMUs a bus"
+        yield f"up to {problem.pmus_per_bus} PMUs per bus"
     if problem.meters:
         yield counted(len(problem.meters), "meter")
     if rules := sum(rule is not None and rule is not False for rule in problem.siting_rules):
@@ -141,11 +138,13 @@ def _equipment_asked(problem: Problem, currency: str) -> Iterator[str]:
 
 def trial_news(observation: Observation) -> None:
     unobserved = observation.unobserved
-    wired = " :gray[The channels are wired for you.]" * (observation.problem.channels is not None)
+    wired = " :gray[The circuits that each PMU reads were chosen for you.]" * (
+        observation.problem.channels is not None
+    )
     if not observation.pmus:
         st.markdown("Click buses to try a placement of your own.")
     elif unobserved:
-        fort = f"{counted(len(unobserved), 'bus')}: {listing(unobserved, 5)}"
-        st.markdown(f"**Observation stalls** at a fort, leaving out {plain(fort)}.{wired}")
+        lead = f"Your placement leaves {counted(len(unobserved), 'bus')} unobserved"
+        st.markdown(f"**{lead}:** {plain(listing(unobserved, 5))}.{wired}")
     else:
         st.markdown(f":green[**Your placement observes every bus that needs it.**]{wired}")

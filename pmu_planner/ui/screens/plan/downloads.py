@@ -22,6 +22,7 @@ from pmu_planner.reports.brief import title_of
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.screens.structure.verify import verification_of
 from pmu_planner.ui.session import kept, mirrored
+from pmu_planner.ui.tab import script
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import download, download_table
 from pmu_planner.ui.workspace import Workspace
@@ -34,8 +35,19 @@ def show(work: Workspace, plan: Plan | None) -> None:
     with st.container(horizontal=True, gap="medium", width=720, wrap=False):
         with st.container(key="download_menu", gap="xsmall", width=230):
             _files(work, plan)
-        with st.container(gap="xsmall"):
+        with st.container(key="report_settings", gap="xsmall"):
             _settings(work)
+
+
+def wait_for_edits() -> None:
+    """Hold a click on a file until the edits before it are stored.
+
+    A download is a request of its own, which could overtake the run that stores an edit.
+    """
+    mount = st.components.v2.component("pmu_planner_downloads", js=script("downloads"))
+    stored = st.session_state.get("download_gate", {}).get("asked")
+    with st.container(key="unseen_gate"):
+        mount(key="download_gate", data=[stored], on_asked_change=lambda: None)
 
 
 def _files(work: Workspace, plan: Plan | None) -> None:
@@ -76,14 +88,14 @@ def _settings(work: Workspace) -> None:
     with st.container(horizontal=True, wrap=False):
         _text(work, "author", "Author", "Your name")
         _text(work, "currency", "Currency", "USD, €", width=120)
-    st.caption("After page one, include:")
+    st.caption("Sections after page one:")
     columns = st.columns(2, gap="xsmall")
     for at, (name, heading) in enumerate(SECTIONS.items()):
         with columns[2 * at // len(SECTIONS)]:
             is_on, apply = name in work.report.sections, partial(_choose, work, name)
             mirrored(st.checkbox, f"report.section.{name}", is_on, apply, heading)
     if answers := {name: table for name, table in work.findings.items() if name != _REMEDIES}:
-        st.caption("Answers about this plan that you can add:")
+        st.caption("Results from other screens that you can add:")
         columns = st.columns(2, gap="xsmall")
         for at, (name, table) in enumerate(answers.items()):
             with columns[at % 2]:
@@ -91,18 +103,9 @@ def _settings(work: Workspace) -> None:
 
 
 def _text(work: Workspace, field: str, label: str, placeholder: str, **look: Any) -> None:
-    """It is stored while it is typed, since a download does not wait for the field to be left."""
-    key, stored = f"report.{field}", getattr(work.report, field)
-
-    def apply(typed: str) -> None:
-        st.session_state[f"{key}.typed"] = typed
-        _store(work, field, typed)
-
-    # The study drops a trailing space. The field must keep it, for the next word.
-    typed = st.session_state.get(f"{key}.typed", "")
-    shown = typed if typed.split() == stored.split() else stored
     look |= {"placeholder": placeholder, "max_chars": LONGEST[field], "autocomplete": "off"}
-    mirrored(st.text_input, key, shown, apply, label, live=True, **look)
+    stored, apply = getattr(work.report, field), partial(_store, work, field)
+    mirrored(st.text_input, f"report.{field}", stored, apply, label, **look)
 
 
 def _key(finding: str) -> str:

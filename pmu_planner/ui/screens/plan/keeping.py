@@ -21,23 +21,23 @@ _BACK, _RENAME, _REPLACE, _FIRST, _DELETE = (
     "Delete",
 )
 _RENAMING = "variants.renaming"
+_FORM_WIDTH = 420
 
 
 def show(work: Workspace, plan: Plan | None) -> None:
-    """One row to name a plan, and one with a menu for each variant."""
+    """One row: a menu for each variant, and the field that names the present plan."""
     placement = plan if plan and plan.status is not Status.INFEASIBLE else None
     renamed = work.choices.get(_RENAMING)
-    if any(variant.name == renamed for variant in work.variants):
-        _rename_form(work, str(renamed))
-    elif held := [variant.name for variant in work.variants if variant.holds(placement)]:
-        st.caption(plain(f'The present plan is kept as "{held[0]}".'))
-    else:
-        _keep_form(work, placement)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         for at, variant in enumerate(work.variants):
             _menu(work, variant, placement, is_first=at == 0)
-    if lost := work.lost_variant:
-        with st.container(horizontal=True, vertical_alignment="center"):
+        if any(variant.name == renamed for variant in work.variants):
+            _rename_form(work, str(renamed))
+        elif held := [variant.name for variant in work.variants if variant.holds(placement)]:
+            st.caption(plain(f'The present plan is kept as "{held[0]}".'), width="content")
+        else:
+            _keep_form(work, placement)
+        if lost := work.lost_variant:
             was = "replaced" if any(one.name == lost.name for one in work.variants) else "deleted"
             st.caption(plain(f'The variant "{lost.name}" was {was}.'), width="content")
             st.button("Restore it", type="tertiary", on_click=work.restore_variant)
@@ -54,8 +54,8 @@ def _keep_form(work: Workspace, plan: Plan | None) -> None:
             work.keep_variant(entries["name"].strip() or usual, plan)
             entries.accept()
 
-    with st.form("variants.keep", border=False), _row():
-        _name_field("Name for the present plan", "", entries.key("name", ""), usual)
+    with st.form("variants.keep", border=False, width=_FORM_WIDTH), _row():
+        _name_field("Name for the present plan", "", entries.key("name", ""))
         st.form_submit_button(
             "Keep as a variant", on_click=guarded(keep), type="primary", disabled=plan is None
         )
@@ -76,7 +76,7 @@ def _rename_form(work: Workspace, name: str) -> None:
         else:
             end()
 
-    with st.form("variants.rename", border=False), _row():
+    with st.form("variants.rename", border=False, width=_FORM_WIDTH), _row():
         _name_field("New name", name, entries.key("name", name))
         st.form_submit_button("Rename", on_click=guarded(rename), type="primary")
         st.form_submit_button("Cancel", on_click=end)
@@ -88,9 +88,15 @@ def _row() -> DeltaGenerator:
     return st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall")
 
 
-def _name_field(label: str, value: str, key: str, usual: str | None = None) -> None:
+def _name_field(label: str, value: str, key: str) -> None:
     st.text_input(
-        label, value, max_chars=LONGEST_NAME, key=key, placeholder=usual, autocomplete="off"
+        label,
+        value,
+        max_chars=LONGEST_NAME,
+        key=key,
+        placeholder=label,
+        label_visibility="collapsed",
+        autocomplete="off",
     )
 
 

@@ -3,8 +3,10 @@
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pmu_planner.model import Device, Problem, Site, SiteStatus
+from pmu_planner.model.installed import overrated
 from pmu_planner.observability import Observation
 from pmu_planner.plan import Plan, Status
 from pmu_planner.ui.changes import change_between
@@ -17,15 +19,13 @@ from pmu_planner.ui.screens.findings import close_up, conflict_overlays, offer_s
 from pmu_planner.ui.screens.own_placement import own_devices
 from pmu_planner.ui.screens.plan import answer, details, tools, variants
 from pmu_planner.ui.screens.sites import wiring
-from pmu_planner.ui.session import map_height, workspace
+from pmu_planner.ui.session import workspace
 from pmu_planner.ui.widgets import choose_view
 from pmu_planner.ui.workspace import Workspace
-from pmu_planner.verdict import currency_of
 
 _WHOLE_PLAN, _PINS_ALONE, _VARIANTS = _VIEWS = ("Whole plan", "Pinned only", "Variants")
-_ABOVE_MAP = 188
-"""Pixels, for the menu and the two rows over the map."""
-_ADVICE = 70
+_LINE = 19
+"""Pixels: a line of small print, as in `shell.css`."""
 _COLOURED_WHILE_SOLVING = 15_000
 """Buses. On a larger grid, colouring each interim plan would take time from the solver."""
 
@@ -35,61 +35,80 @@ def show() -> None:
     # Read once, and in this order: the solver's thread may finish while the screen is drawn.
     job = work.solve if work.solving else None
     plan, problem = work.plan, work.problem
-    currency = currency_of(problem, work.report.currency)
 
     with st.container(gap="xsmall"):
         top = st.container(horizontal=True, vertical_alignment="center", key="answer")
-        middle = st.container(horizontal=True, vertical_alignment="center", wrap=False, key="news")
+        with st.container(gap=None, key="news"):
+            middle = st.container(
+                horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False, key="lead"
+            )
+            small_print = st.container(gap=None)
         advice, drawing = st.container(), st.container()
-    figures, news = top.container(), middle.container()
+    figures, news, go_on = top.container(), middle.container(), middle.container(width="content")
     with top.container(horizontal=True, width="content", gap="xsmall"):
         tools.show(work, plan)
     with middle:
         view = choose_view("plan.view", *_VIEWS)
 
     if view != _VARIANTS:
-        with advice:
-            wiring.warn(work)
+        with small_print:
+            _small_print(work, problem, plan if view == _WHOLE_PLAN else None, job is not None)
     if view == _PINS_ALONE:
-        with news:
-            devices = own_devices()
-        if devices is None:
-            with drawing:
-                _map(problem)
-            return
-        trial = _observed_by(problem, devices)
-        with figures:
-            answer.trial_figures(trial)
-        with news:
-            answer.trial_news(trial)
-        with drawing:
-            _map(problem, observation=trial, animate=True)
-        live(lambda: None)  # The downloads need the plan that the solver is still looking for.
+        _show_trial(problem, figures, news, drawing)
         return
     with figures:
-        answer.plan_figures(problem, plan, job is not None, currency)
+        answer.plan_figures(problem, plan, job is not None)
     # In the Variants view the comparison is the news, unless there is no finished plan.
     is_compared = view == _VARIANTS and not job and plan is not None and not plan.conflict
     with news:
         if job:
             answer.search_news(work, job, plan)
         elif not is_compared:
-            answer.plan_news(work, plan, currency)
+            answer.plan_news(work, plan)
+    if plan and plan.status is Status.FEASIBLE and not job:
+        go_on.button("Continue the search", on_click=work.solve_again)
     if view == _VARIANTS:
         with drawing:
             variants.show(work, problem, plan, news if is_compared else advice)
         return
     with advice:
         offer_remedies(None if job else plan)
-        if plan and not job:
-            offer_substation_loss(plan)
     with drawing:
-        if job:
-            _map(problem, **_search_layers(plan or work.previous))
-        else:
-            _map(problem, bool(plan and (plan.conflict or plan.doubled_up)), **_layers(work, plan))
+        _map(problem, **(_search_layers(plan or work.previous) if job else _layers(work, plan)))
     if plan and plan.devices and not job and plan.status is not Status.INFEASIBLE:
         details.show(plan)
+
+
+def _small_print(work: Workspace, problem: Problem, plan: Plan | None, solving: bool) -> None:
+    """The options and the warnings. A warning that may come has its line, so the map stays put."""
+    answer.options_line(problem, plan)
+    if overrated(problem):
+        wiring.warn(work)
+    elif problem.channels is not None:
+        st.space(_LINE)
+    if plan and not solving:
+        offer_substation_loss(plan)
+    elif solving and work.previous and work.previous.doubled_up:
+        st.space(_LINE)
+
+
+def _show_trial(
+    problem: Problem, figures: DeltaGenerator, news: DeltaGenerator, drawing: DeltaGenerator
+) -> None:
+    with news:
+        devices = own_devices()
+    if devices is None:
+        with drawing:
+            _map(problem)
+        return
+    trial = _observed_by(problem, devices)
+    with figures:
+        answer.trial_figures(trial)
+    with news:
+        answer.trial_news(trial)
+    with drawing:
+        _map(problem, observation=trial, animate=True)
+    live(lambda: None)  # The downloads need the plan that the solver is still looking for.
 
 
 def _observed_by(problem: Problem, devices: tuple[Device, ...]) -> Observation:
@@ -120,10 +139,9 @@ def _layers(work: Workspace, plan: Plan | None) -> dict[str, Any]:
     return layers
 
 
-def _map(problem: Problem, has_advice: bool = False, **layers: Any) -> None:
-    height = map_height(_ABOVE_MAP + _ADVICE * has_advice + wiring.warning_height(problem))
+def _map(problem: Problem, **layers: Any) -> None:
     menu = [Layer("Structure", lambda: [Structure()])]
-    show_network(problem, key="plan", on_status=_set_status, height=height, layers=menu, **layers)
+    show_network(problem, key="plan", on_status=_set_status, layers=menu, **layers)
 
 
 @guarded

@@ -24,3 +24,4 @@ def show(work: Workspace, plan: Plan | None) -> None:
         lists.show(work)
     with st.popover("Download", key="downloads", type="primary"):
         downloads.show(work, plan)
+    downloads.wait_for_edits()

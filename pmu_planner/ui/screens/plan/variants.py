@@ -7,58 +7,52 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pmu_planner.analysis import Comparison, compare_variants
-from pmu_planner.errors import listing
 from pmu_planner.model import Problem
-from pmu_planner.plan import Plan, Status
+from pmu_planner.plan import Plan
 from pmu_planner.reports import html_table
 from pmu_planner.study import Study, Variant
 from pmu_planner.ui.network import Buses, show_network
 from pmu_planner.ui.progress import background
 from pmu_planner.ui.screens.plan import keeping
-from pmu_planner.ui.session import kept, map_height
+from pmu_planner.ui.session import kept
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import download_table
 from pmu_planner.ui.workspace import Workspace
 from pmu_planner.wording import counted
 
-_ABOVE_MAP = 188
-"""Pixels. Once it is scrolled to, the map fits under the menu and its own row of choices."""
-_MOST_NAMED = 5
+_MOST_NAMED = 8
 _LAST = "variants.last"
 
 
 def show(work: Workspace, problem: Problem, plan: Plan | None, news: DeltaGenerator) -> None:
     """`news` is the place for the sentence that answers what the variants cost."""
     study = Study(problem, plan, variants=work.variants, report=work.report)
-    with news, st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        with st.container():
-            found = _comparison(work, study) if study.variants else None
-            compared = found if found and len(found.variants) > 1 else None
-            st.markdown(plain(compared.cost_summary) if compared else _advice(study))
-        if plan and plan.status is Status.FEASIBLE and not work.solving:
-            st.button("Continue the search", on_click=work.solve_again)
-    # The table gets more of the width with each plan. The map needs all of it.
-    left, right = st.columns([2, max(3, len(found.variants) if found else 0)], gap="medium")
+    with news, st.container():
+        found = _comparison(work, study) if study.variants else None
+        compared = found if found and len(found.variants) > 1 else None
+        st.markdown(plain(compared.cost_summary) if compared else _advice(study))
+    keeping.show(work, plan)
+    # The table gets more of the width with each plan, but the map keeps enough to be read.
+    share = min(0.18 + 0.12 * len(found.variants), 0.58) if found else 0.34
+    left, right = st.columns([share, 1 - share])
     with left, st.container(gap="xsmall"):
-        keeping.show(work, plan)
+        if found:
+            st.container(key="variants_table").html(html_table(found.side_by_side()))
+        else:
+            st.caption("The plans that you keep appear here, side by side.")
         if compared:
             _shared(compared)
-    if found:
-        right.container(key="variants_table").html(html_table(found.side_by_side()))
-    with st.container(gap="xsmall"):
+    with right, st.container(gap="xsmall"):
         if compared:
             _overlap_map(compared)
         else:
-            pmus = plan.devices if plan else ()
-            show_network(problem, key="variants", pmus=pmus, height=map_height(_ABOVE_MAP))
+            show_network(problem, key="variants", pmus=plan.devices if plan else ())
 
 
 def _advice(study: Study) -> str:
     if not study.variants:
-        return (
-            "To see what an option costs, keep the present plan here, and then change the option."
-        )
-    return "Now change an option, such as a failure to survive, and compare the two plans here."
+        return "To see what an option costs, keep the present plan, and then change the option."
+    return "Now change an option, such as a failure to survive. Its plan appears beside this one."
 
 
 def _comparison(work: Workspace, study: Study) -> Comparison | None:
@@ -78,8 +72,7 @@ def _comparison(work: Workspace, study: Study) -> Comparison | None:
 
 
 def _shared(found: Comparison) -> None:
-    text, named = found.shared_summary, listing(found.shared_titles, _MOST_NAMED)
-    st.markdown(plain(f"{text.removesuffix('.')}: {named}." if named else text))
+    st.markdown(plain(found.shared_sentence(_MOST_NAMED)))
     with st.container(horizontal=True, gap="xsmall"):
         download_table("Variants (CSV)", "variants.csv", found.table)
         download_table("Substations (CSV)", "substations.csv", found.substation_table)
@@ -107,7 +100,6 @@ def _overlap_map(found: Comparison) -> None:
         _covering(one.plan.problem, other.plan.problem),
         key="variants",
         overlays=[overlay for overlay in overlays if overlay.buses],
-        height=map_height(_ABOVE_MAP),
     )
 
 

@@ -12,14 +12,13 @@ from pmu_planner.ui.extent import area_size
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.jobs import Job
 from pmu_planner.ui.progress import background
-from pmu_planner.ui.screens.findings import cost_text
 from pmu_planner.ui.screens.rules import zero_injection
 from pmu_planner.ui.sidebar import RULE_TITLES
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import download_table
 from pmu_planner.ui.workspace import Workspace
 from pmu_planner.verdict import is_priced
-from pmu_planner.wording import amount, counted
+from pmu_planner.wording import counted, money
 
 _COMPARED_UNASKED = 3000
 """Up to this many buses, the five solves are quick enough to start by themselves."""
@@ -92,10 +91,10 @@ def _proof(plan: Plan | None) -> str:
         return ":gray-badge[Not solved]"
     if plan.status is Status.INFEASIBLE:
         return ":red-badge[No plan]"
-    cost = f" :gray-badge[Cost {plain(cost_text(plan.cost))}]" if is_priced(plan.problem) else ""
+    cost = f" :gray-badge[Cost {plain(money(plan.cost))}]" if is_priced(plan.problem) else ""
     if plan.status is Status.OPTIMAL:
         return f":green-badge[Proved]{cost}"
-    return f":orange-badge[Not proved] :gray-badge[Bound {amount(plan.lower_bound)}]{cost}"
+    return f":orange-badge[Not proved] :gray-badge[Bound {plain(money(plan.lower_bound))}]{cost}"
 
 
 @guarded

@@ -10,7 +10,6 @@ from pmu_planner.ui.network.memo import per_object
 from pmu_planner.ui.option_form import option_form
 from pmu_planner.ui.screens.news import news_line
 from pmu_planner.ui.screens.rules.facts import has_voltages, unless_given
-from pmu_planner.ui.session import map_height
 from pmu_planner.ui.workspace import Workspace
 from pmu_planner.wording import counted
 
@@ -28,7 +27,7 @@ def show(work: Workspace) -> None:
         st.caption("PMUs that are installed outside the study area still count.")
     with drawing:
         devices = plan.devices if plan else ()
-        show_network(problem, key="study-area", pmus=devices, height=map_height(207))
+        show_network(problem, key="study-area", pmus=devices)
 
 
 def _form(work: Workspace) -> None:

@@ -7,7 +7,7 @@ import streamlit as st
 from pmu_planner.model import Problem, Site
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.network import Buses, show_network
-from pmu_planner.ui.session import map_height, workspace
+from pmu_planner.ui.session import workspace
 from pmu_planner.ui.widgets import undo_button
 from pmu_planner.ui.workspace import Workspace
 from pmu_planner.wording import counted
@@ -31,7 +31,6 @@ def show(work: Workspace) -> None:
         overlays=[Buses("Zero injection", problem.zero_injection, "purple")],
         on_select=_toggle,
         select_hint="Click a bus to switch its zero injection on or off",
-        height=map_height(),
     )
 
 

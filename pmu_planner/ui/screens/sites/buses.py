@@ -92,7 +92,7 @@ def _by_voltage(work: Workspace) -> None:
         )
         left, right = st.columns(2, gap="xsmall")
         left.number_input(
-            "Cost", 0.0, MAX_COST, None, format="%.12g", placeholder="As it is", key="many.cost"
+            "Cost", 0.0, MAX_COST, None, format="%.12g", placeholder="No change", key="many.cost"
         )
         menus = (
             (right, "Status", "status", {status: status.value for status in SiteStatus}),
@@ -105,7 +105,7 @@ def _by_voltage(work: Workspace) -> None:
                 list(titles),
                 index=None,
                 format_func=titles.__getitem__,
-                placeholder="As it is",
+                placeholder="No change",
                 key=f"many.{field}",
             )
         st.form_submit_button("Apply", on_click=_set_many, args=(work,), type="primary")
@@ -130,5 +130,5 @@ def _import(work: Workspace) -> None:
         lambda sites: work.change(work.problem.with_sites(sites)),
         hint="CSV or Excel, with a column `bus` and any of `cost`, `status`, `observe`, "
         "`zero_injection`, `substation` and `substation_cost`. "
-        "Buses and cells that it leaves out stay as they are.",
+        "Buses and cells that are not in the file do not change.",
     )

@@ -15,7 +15,7 @@ from pmu_planner.reports import sites_table
 from pmu_planner.reports.facts import FACT_COLUMNS
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.screens.sites.wiring import warning_height
-from pmu_planner.ui.session import map_height
+from pmu_planner.ui.session import free_height
 from pmu_planner.ui.workspace import Workspace
 from pmu_planner.verdict import inner_place
 from pmu_planner.wording import buses, the_bus
@@ -53,7 +53,7 @@ def show(work: Workspace, rows: list[int]) -> None:
         args=(work, sheet),
         hide_index=True,
         height=min(
-            map_height(_ROUND_TABLE + warning_height(work.problem)),
+            free_height(_ROUND_TABLE + warning_height(work.problem)),
             38 + 35 * len(sheet.frame),
         ),
         disabled=("bus", "name", "kv", *_READ_ONLY),
@@ -64,7 +64,9 @@ def show(work: Workspace, rows: list[int]) -> None:
             "name": column.TextColumn("Name"),
             "kv": column.NumberColumn("kV", format="%.10g"),
             "cost": column.NumberColumn(
-                "Cost", format="%.10g", help="Of a PMU here. If empty, that under Equipment."
+                "Cost",
+                format="%.10g",
+                help="The cost of a PMU at this bus. If empty, the cost under Equipment applies.",
             ),
             "status": column.SelectboxColumn(
                 "Status",
@@ -72,21 +74,26 @@ def show(work: Workspace, rows: list[int]) -> None:
                 help="An installed PMU is there already, and costs nothing.",
             ),
             "observe": column.CheckboxColumn(
-                "Observe", help="Untick if it needs no observing. None outside the study area does."
+                "Observe",
+                help="Untick if the bus does not need to be observed. No bus outside the study "
+                "area needs to be.",
             ),
             "excused": column.CheckboxColumn(
-                "Intact only", help="Tick if it needs observing only while nothing has failed."
+                "Intact only",
+                help="Tick if the bus must be observed only while nothing has failed.",
             ),
             "zero_injection": column.CheckboxColumn(
                 "Zero injection", help="The bus has no load and no generation."
             ),
             "substation": column.TextColumn(
-                "Substation", help="Buses with the same name stand in one. Delete it to go back."
+                "Substation",
+                help="Buses with the same name here are in one substation. Delete a name to "
+                "restore the original one.",
             ),
             "substation_cost": column.NumberColumn(
                 "Substation cost",
                 format="%.10g",
-                help="Paid once for the whole substation. If empty, that under Equipment.",
+                help="Paid once for the substation. If empty, the cost under Equipment applies.",
             ),
             "area": column.TextColumn("Area"),
             "capacity_mw": column.NumberColumn("MW", format="%.10g", help="Generating capacity."),

@@ -17,15 +17,15 @@ from pmu_planner.ui.entries import Entries
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.screens.news import news_line
 from pmu_planner.ui.screens.sites import wiring
-from pmu_planner.ui.session import map_height
+from pmu_planner.ui.session import free_height
 from pmu_planner.ui.widgets import download_table, take_file
 from pmu_planner.ui.workspace import Workspace
 
 _KINDS = [kind.value for kind in MeterKind]
 _MEANINGS = (
-    "A **flow** meter lets either end of its branch reveal the other. An **injection** meter "
-    "makes its bus's current balance known. A **current** is a wired channel of an installed "
-    "PMU; one with no such row reads all its branches."
+    "With a **flow** meter, if one end of its branch is observed, so is the other. An "
+    "**injection** meter makes the injection at its bus known. A **current** is a circuit that an "
+    "installed PMU reads. If a PMU has no such row, it is assumed to read all circuits at its bus."
 )
 
 
@@ -79,14 +79,14 @@ def _editor(work: Workspace) -> None:
             key=sheet.key,
             num_rows="dynamic",
             hide_index=True,
-            height=min(map_height(330), 73 + 35 * len(frame)),
+            height=min(free_height(330), 73 + 35 * len(frame)),
             placeholder="",
             column_config={
                 "kind": column.SelectboxColumn("Kind", options=_KINDS, default=_KINDS[0]),
                 "bus": column.TextColumn("Bus"),
-                "to": column.TextColumn("Far bus", help="An injection has none."),
+                "to": column.TextColumn("Far bus", help="Leave it empty for an injection."),
                 "circuit": column.NumberColumn(
-                    "Circuit", step=1, help="Which of parallel circuits, from 1."
+                    "Circuit", step=1, help="For parallel circuits: which one, counted from 1."
                 ),
             },
         )
@@ -118,7 +118,7 @@ def edited(meters: tuple[Meter, ...], edits: dict[str, Any]) -> list[Meter]:
 def _meter(cells: dict[str, Any]) -> Meter:
     kind, bus, to = (str(cells.get(name) or "").strip() for name in ("kind", "bus", "to"))
     if not bus:
-        raise InputError("A meter needs the bus at which it stands.")
+        raise InputError("Give the bus at which the meter is.")
     circuit = cells.get("circuit")
     return Meter(kind, bus, to or None, None if circuit is None else int(circuit))  # type: ignore[arg-type]
 

@@ -14,11 +14,13 @@ from pmu_planner.ui.entries import Entries
 from pmu_planner.ui.guard import guarded
 from pmu_planner.ui.screens.news import news_line
 from pmu_planner.ui.session import kept
-from pmu_planner.ui.text import plain
-from pmu_planner.ui.widgets import table
+from pmu_planner.ui.widgets import caution, table
 from pmu_planner.ui.workspace import Workspace
 from pmu_planner.verdict import circuit_label, wiring_of
 from pmu_planner.wording import amount, counted
+
+_MOST_NAMED = 4
+"""So that the warning fits on one line."""
 
 
 def warn(work: Workspace) -> None:
@@ -26,10 +28,7 @@ def warn(work: Workspace) -> None:
     problem = work.problem
     if not (pmus := overrated(problem)):
         return
-    with st.container(
-        horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False, key="overrated"
-    ):
-        st.container().markdown(f":orange[{plain(overrated_sentence(problem))}]")
+    with caution("overrated", overrated_sentence(problem, _MOST_NAMED)):
         st.button(
             f"Limit to {counted(problem.channels or 1, 'circuit')}",
             on_click=_limit,
@@ -40,7 +39,7 @@ def warn(work: Workspace) -> None:
 
 def warning_height(problem: Problem) -> int:
     """The pixels that `warn` takes from what stands below it."""
-    return 56 if overrated(problem) else 0
+    return 36 if overrated(problem) else 0
 
 
 def show(work: Workspace) -> None:
@@ -49,8 +48,8 @@ def show(work: Workspace) -> None:
     problem, grid = work.problem, work.grid
     if not (devices := problem.devices(problem.installed)):
         st.info(
-            "No PMU is installed. Set the Status of a bus under Buses. On the Plan screen, you can "
-            "also choose Installed on the map, or type a list."
+            "No PMU is installed. To enter one, set the Status of its bus under Buses. On the Plan "
+            "screen, you can also use Type lists, or choose Installed on the map."
         )
         return
     listed, side = st.columns([6, 4], gap="medium")

@@ -19,7 +19,7 @@ from pmu_planner.ui.session import kept
 from pmu_planner.ui.text import plain, seconds
 from pmu_planner.ui.widgets import download_table, table
 from pmu_planner.ui.workspace import Workspace
-from pmu_planner.wording import amount
+from pmu_planner.wording import amount, money
 
 _PROVED = "Proved"
 _COLUMNS = ("method", "outcome", "best_plan", "lower_bound", "seconds", "rounds", "rows")
@@ -141,7 +141,7 @@ def _summary(trials: list[Trial]) -> str:
         return "No method proved a plan."
     first, *others = sorted(proved, key=lambda plan: plan.solve_seconds)
     time = seconds(first.solve_seconds)
-    news = f"The method {first.method} proved the optimum of {amount(first.cost)} in {time}"
+    news = f"The method {first.method} proved the optimum of {money(first.cost)} in {time}"
     if not others:
         return f"{news}."
     times = others[0].solve_seconds / first.solve_seconds

@@ -10,11 +10,10 @@ from pmu_planner.plan import Status
 from pmu_planner.ui.jobs import Job
 from pmu_planner.ui.network import Buses, show_network
 from pmu_planner.ui.progress import background
-from pmu_planner.ui.session import map_height
 from pmu_planner.ui.text import plain, seconds
 from pmu_planner.ui.widgets import figures
 from pmu_planner.ui.workspace import Workspace
-from pmu_planner.wording import amount, counted
+from pmu_planner.wording import counted, money
 
 if TYPE_CHECKING:
     from pmu_planner.solver.paper import Relaxation
@@ -50,14 +49,13 @@ def show(work: Workspace) -> None:
         pmus=[bus for bus, share in shares.items() if share == 1],
         overlays=[Buses("Part of a PMU", [bus for bus, share in shares.items() if share < 1])],
         notes={bus: f"Share of a PMU: {share:.3g}" for bus, share in shares.items()},
-        height=map_height(320),
     )
 
 
 def _answer(work: Workspace, relaxation: Relaxation) -> None:
-    values = {"Bound of the relaxation": amount(round(relaxation.bound, 3))}
+    values = {"Bound of the relaxation": money(round(relaxation.bound, 3))}
     if (plan := work.plan) and plan.status is not Status.INFEASIBLE:
-        values["Optimum" if plan.status is Status.OPTIMAL else "Best plan"] = amount(plan.cost)
+        values["Optimum" if plan.status is Status.OPTIMAL else "Best plan"] = money(plan.cost)
     values["Buses with a fraction"] = f"{sum(share < 1 for share in relaxation.shares.values()):,}"
     figures(values | {"Constraints": f"{relaxation.rows:,}", "Time": seconds(relaxation.seconds)})
     st.markdown(plain(relaxation.summary))

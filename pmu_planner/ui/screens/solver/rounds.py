@@ -13,12 +13,12 @@ from pmu_planner.ui.progress import live, solve_progress
 from pmu_planner.ui.screens.solver.curves import show_curves
 from pmu_planner.ui.screens.solver.methods import HELP, has_rounds
 from pmu_planner.ui.screens.solver.story import fort_and_row, story
-from pmu_planner.ui.session import keep, kept, map_height, mirrored
+from pmu_planner.ui.session import keep, kept, mirrored
 from pmu_planner.ui.text import plain, seconds
 from pmu_planner.ui.widgets import figures
 from pmu_planner.ui.workspace import Workspace
 from pmu_planner.verdict import bound_of, verdict
-from pmu_planner.wording import amount, counted
+from pmu_planner.wording import counted, money
 
 _ROUND, _FORT, _CLOSE, _OBSERVED = "solver.round", "solver.fort", "solver.close", "solver.observed"
 _HEAD_START = (
@@ -29,7 +29,7 @@ _HEAD_START = (
 
 
 def show(work: Workspace) -> None:
-    answer_column, method_column = st.columns([3, 2])
+    answer_column, method_column = st.columns([3, 1])
     with answer_column:
         live(lambda: _answer(work))
     with method_column:
@@ -56,7 +56,7 @@ def _answer(work: Workspace) -> None:
     if plan is None or plan.status is Status.INFEASIBLE:
         return
     values = {
-        "Best plan": amount(plan.cost),
+        "Best plan": money(plan.cost),
         "Lower bound": bound_of(plan),
         "Proved": "Yes" if plan.status is Status.OPTIMAL else "No",
     }
@@ -127,7 +127,6 @@ def _draw(plan: Plan, one: Round, fort: int | None) -> None:
             Buses("Constraint added", row, "purple", "ring"),
         ],
         focus=row if st.session_state.get(_CLOSE) else (),
-        height=map_height(220),
     )
 
 

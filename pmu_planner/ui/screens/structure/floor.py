@@ -1,7 +1,5 @@
 """Why no fewer? Fort neighbourhoods that share no bus, each shaded, with the plan's PMUs on top."""
 
-import math
-
 import streamlit as st
 
 from pmu_planner.analysis.floor import Floor, find_floor
@@ -9,14 +7,12 @@ from pmu_planner.model import tidy_cost
 from pmu_planner.table import Table
 from pmu_planner.ui.network import Regions, show_network
 from pmu_planner.ui.progress import background
-from pmu_planner.ui.session import examined_plan, map_height, workspace
+from pmu_planner.ui.session import examined_plan, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.ui.widgets import download_table
 
 _SECONDS = 15
 """Only a large grid takes so long, and its later rounds add little."""
-_LINE = 145
-"""About this many letters of the explanation fit on a line of a laptop's screen."""
 _COLUMNS = ("neighbourhood", "pmus_needed", "least_cost", "sites", "fort")
 
 
@@ -49,7 +45,6 @@ def show() -> None:
             for number, group in enumerate(groups, 1)
             for bus in group
         },
-        height=map_height(165 + 22 * math.ceil(len(floor.explanation) / _LINE)),
     )
 
 

@@ -7,7 +7,7 @@ import streamlit as st
 from pmu_planner.model import Device
 from pmu_planner.ui.network import Buses, Structure, show_network
 from pmu_planner.ui.screens.structure.survey import SHAPES, Part, Survey
-from pmu_planner.ui.session import kept, map_height, workspace
+from pmu_planner.ui.session import kept, workspace
 from pmu_planner.ui.text import plain
 from pmu_planner.wording import counted
 
@@ -39,7 +39,6 @@ def show(survey: Survey) -> None:
         ],
         on_select=select,
         select_hint="Click a bus to see whether its part needs a PMU",
-        height=map_height(214),
     )
 
 

@@ -5,7 +5,7 @@ import streamlit as st
 from pmu_planner.ui.network import Buses, Structure, show_network
 from pmu_planner.ui.screens.structure.picture import explain, plan_devices
 from pmu_planner.ui.screens.structure.survey import SHAPES, Listing, Part, Survey
-from pmu_planner.ui.session import kept, map_height, workspace
+from pmu_planner.ui.session import kept, workspace
 from pmu_planner.ui.widgets import choose_view, download_table, table
 
 _FORTS, _JUNCTIONS, _PATHS = "Special forts", "Junctions", "Junction paths"
@@ -80,5 +80,4 @@ def _draw(survey: Survey, part: Part | None) -> None:
         focus=buses,
         on_select=select,
         select_hint="Tick a row, or click a bus",
-        height=map_height(236),
     )

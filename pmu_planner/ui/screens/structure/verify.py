@@ -6,7 +6,7 @@ from pmu_planner.analysis import Verification, verify
 from pmu_planner.plan import Plan
 from pmu_planner.ui.network import Buses, show_network
 from pmu_planner.ui.progress import background
-from pmu_planner.ui.session import examined_plan, map_height, workspace
+from pmu_planner.ui.session import examined_plan, workspace
 from pmu_planner.ui.text import plain, seconds
 from pmu_planner.ui.widgets import download
 from pmu_planner.ui.workspace import Workspace
@@ -48,6 +48,4 @@ def show() -> None:
         if not found.fault:
             download("Programme (LP)", "proof.lp", found.lp)
     others = [Buses("The cheaper plan", found.cheaper.pmus, shape="ring")] if found.cheaper else []
-    show_network(
-        plan.problem, key="structure", pmus=plan.devices, overlays=others, height=map_height(210)
-    )
+    show_network(plan.problem, key="structure", pmus=plan.devices, overlays=others)
