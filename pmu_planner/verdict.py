@@ -205,9 +205,14 @@ def verdict(plan: Plan, currency: str | None = None, *, brief: bool = False) -> 
     if plan.status is Status.OPTIMAL:
         rival = "no cheaper plan" if priced else "no plan with fewer PMUs"
         return f"Proved optimal: {rival} meets these assumptions."
+    if plan.recorded_bound is not None and not plan.recorded_gap:
+        return (
+            "Not proved optimal here: the study records that no plan is cheaper, but that proof "
+            "has not been repeated."
+        )
     if plan.recorded_bound is not None:
         return (
-            f"Not proved optimal{'' if plan.recorded_gap else ' here'}: a gap of "
+            "Not proved optimal: a gap of "
             f"{plan.recorded_gap:.1%} is recorded, but its lower bound of "
             f"{money(plan.recorded_bound, currency)} has not been proved again."
         )

@@ -13,6 +13,7 @@ from pmu_planner.observability import Tally
 from pmu_planner.plan import Plan, Status
 from pmu_planner.reports import equipment_table, placement_table, with_titles
 from pmu_planner.verdict import (
+    currency_of,
     doubling_sentence,
     excused_buses,
     has_equipment,
@@ -23,6 +24,7 @@ from pmu_planner.verdict import (
     target_sentence,
     verdict,
 )
+from pmu_planner.wording import priced_in
 
 REMEDY_SECONDS = 30.0
 """For finding remedies, where no time limit is given."""
@@ -47,7 +49,8 @@ def solve(options: Namespace) -> Answer:
             "table": elements.records(),
         }
         shown = with_titles(elements, work.problem)
-        lines += ["", siting.summary, *console.table_lines(shown, "--siting-csv")]
+        with priced_in(currency_of(plan.problem, work.currency)):
+            lines += ["", siting.summary, *console.table_lines(shown, "--siting-csv")]
     if options.lp_bound:
         from pmu_planner.solver.paper import relaxation_bound
 

@@ -11,7 +11,8 @@ from pmu_planner.formats.saved_plan import parse_claim
 from pmu_planner.formats.study import parse_study
 from pmu_planner.model import Placement, Problem
 from pmu_planner.plan import Plan, Status
-from pmu_planner.verdict import size_of
+from pmu_planner.verdict import currency_of, size_of
+from pmu_planner.wording import priced_in
 
 
 def verify(options: Namespace) -> Answer:
@@ -32,7 +33,8 @@ def verify(options: Namespace) -> Answer:
         "verify_seconds": found.seconds,
     }
     claim = "no plan" if plan.status is Status.INFEASIBLE else size_of(plan, work.currency)
-    lines = [f"{plan.problem.grid.title}: {claim}.", found.headline, found.explanation]
+    with priced_in(currency_of(plan.problem, work.currency)):
+        lines = [f"{plan.problem.grid.title}: {claim}.", found.headline, found.explanation]
     if found.cheaper:
         lines.append(f"Its PMUs are at: {', '.join(found.cheaper.pmus) or 'no bus'}")
     return work.answer(keys, lines, found.table(), positive=found.confirmed is not False)

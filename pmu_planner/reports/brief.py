@@ -155,7 +155,7 @@ def certainty(plan: Plan, currency: str, verification: "Verification | None") ->
         if verification.confirmed and plan.devices and has_prices(plan.problem):
             finding = f"No plan costs less than {money(plan.cost, currency)}."
         found = f"{verification.outcome}. {finding}"
-        yield "Its proof", f"A second proof, apart from the solver: {found}"
+        yield "Its proof", f"A second proof, independent of the solver: {found}"
 
 
 def _recorded(plan: Plan, currency: str) -> str:

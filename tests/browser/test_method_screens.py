@@ -58,7 +58,7 @@ def test_the_decomposition_its_contraction_and_the_proof(dashboard):
 
     dashboard.press("Verify")
     expect(explanation(dashboard)).to_contain_text("Confirmed No plan has fewer than 3 PMUs.")
-    assert b"Fort 29 and 30, with nothing failed" in dashboard.download("Programme")
+    assert b"Fort 29 and 30, with nothing failed" in dashboard.download("LP file")
 
     dashboard.press("Tables")
     dashboard.click_bus("29")

@@ -34,7 +34,7 @@ def test_the_files_are_those_of_solve_and_take_no_search(run, monkeypatch):
         assert Path(f"new{name}.csv").read_bytes() == Path(f"old{name}.csv").read_bytes()
     assert (solved["status"], exported.keys["status"]) == ("optimal", "feasible")
     report = Path("r.html").read_text(encoding="utf-8")
-    assert "a gap of 0.0% is recorded" in report
+    assert "records that no plan is cheaper" in report
     assert "<h2>Siting rules</h2>" in report
 
 

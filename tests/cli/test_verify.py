@@ -9,7 +9,7 @@ def test_a_plan_is_confirmed_and_its_programme_and_report_are_written(run):
     keys = done.keys
     assert (done.status, keys["confirmed"], keys["verified_bound"]) == (0, True, keys["cost"])
     assert "after the loss of a PMU" in Path("p.lp").read_text()
-    assert "apart from the solver: confirmed" in Path("r.html").read_text(encoding="utf-8")
+    assert "independent of the solver: confirmed" in Path("r.html").read_text(encoding="utf-8")
 
 
 def test_a_placement_is_refuted_by_a_cheaper_one_or_by_the_checker(run):

@@ -46,6 +46,6 @@ def show() -> None:
         if found.cheaper:
             st.button("Use that plan", type="primary", on_click=work.adopt, args=(found.cheaper,))
         if not found.fault:
-            download("Programme (LP)", "proof.lp", found.lp)
+            download("LP file", "proof.lp", found.lp)
     others = [Buses("The cheaper plan", found.cheaper.pmus, shape="ring")] if found.cheaper else []
     show_network(plan.problem, key="structure", pmus=plan.devices, overlays=others)
