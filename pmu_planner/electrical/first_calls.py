@@ -20,3 +20,4 @@ def call_kernels() -> None:
     kernels.variances_with(factor, groups, 0, starts, first)
     kernels.add_while_short(factor, groups, 0, 1.0, first)
     kernels.variances_above(factor, np.ones(1))
+    kernels.responses(groups, kernels.covariances(factor, 0), first)

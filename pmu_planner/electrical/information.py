@@ -68,6 +68,18 @@ class Information:
     def error(self, bus: int) -> float:
         return float(self.errors_with(bus, Ragged.empty(1))[0])
 
+    def by_influence(self, bus: int) -> Ints:
+        """This bus, and then all others by how far their voltages err along with its own."""
+        places = self._offer.places
+        influences = np.abs(kernels.covariances(self._factor, places[bus]))[places]
+        influences[bus] = np.inf
+        return np.argsort(-influences, kind="stable")
+
+    def worth(self, bus: int, groups: Ints) -> Floats:
+        """What each group would tell of the bus to first order, in arbitrary units."""
+        voltages = kernels.covariances(self._factor, self._offer.places[bus])
+        return kernels.responses(self._offer.groups, voltages, groups)
+
     def errors_with(self, bus: int, trials: Ragged) -> Floats:
         """The bus's error with each list of groups in turn."""
         groups, place = self._offer.groups, self._offer.places[bus]

@@ -136,6 +136,38 @@ def variance(factor: Factor, pivot: int) -> float:
 
 
 @kernel
+def covariances(factor: Factor, pivot: int) -> Complexes:
+    """Of every voltage with that of one bus: its column of (RᴴR)⁻¹."""
+    starts, buses, values = factor.starts, factor.buses, factor.values
+    column = np.zeros(len(factor.work), np.complex128)
+    column[pivot] = 1
+    for bus in range(pivot, len(column)):
+        if column[bus] != 0:
+            column[bus] *= 1 / values[starts[bus]].real
+            for at in range(starts[bus] + 1, starts[bus + 1]):
+                column[buses[at]] -= column[bus] * values[at].conjugate()
+    for bus in range(len(column) - 1, -1, -1):
+        if factor.unknown[bus]:
+            for at in range(starts[bus] + 1, starts[bus + 1]):
+                column[bus] -= values[at] * column[buses[at]]
+            column[bus] *= 1 / values[starts[bus]].real
+    return column
+
+
+@kernel
+def responses(groups: Groups, voltages: Complexes, chosen: Ints) -> Floats:
+    """For each group, the squared length of what its weighted readings make of these voltages."""
+    found = np.zeros(len(chosen))
+    for number in range(len(chosen)):
+        for row in range(groups.first_rows[chosen[number]], groups.first_rows[chosen[number] + 1]):
+            reading = 0j
+            for at in range(groups.starts[row], groups.starts[row + 1]):
+                reading += groups.values[at] * voltages[groups.buses[at]]
+            found[number] += _square(reading)
+    return found
+
+
+@kernel
 def forget(factor: Factor, unknown: Ints) -> None:
     """Start afresh, with these buses unknown and all others known."""
     for bus in range(len(factor.unknown)):
