@@ -45,6 +45,7 @@ SECTIONS: dict[str, Callable[[], str]] = {
     "scaling": hard_grids.scaling,
     "accuracy": accuracy.estimates_and_targets,
     "studies": studies.studies,
+    "small": studies.small_requests,
     "verify": verification.confirmations,
     "dashboard": browser.dashboard,
 }

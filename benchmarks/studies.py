@@ -6,11 +6,17 @@ from dataclasses import replace
 from typing import Any
 
 from benchmarks.page import figure, markdown
-from pmu_planner import Plan, Problem, Status, solve_problem
+from pmu_planner import Plan, Problem, Status, load_grid, solve_problem
 from pmu_planner.wording import amount
 from tests.reference import reference_problem, reference_results
 
 EARLY, SECONDS = 5, 60
+SMALL: list[tuple[str, str, dict[str, Any]]] = [
+    ("case118", "1 channel", {"channels": 1}),
+    ("case300", "1 channel", {"channels": 1}),
+    ("case300", "2 channels", {"channels": 2}),
+    ("case24_ieee_rts", "0.5%, 2 PMUs a bus", {"max_error": 0.005, "pmus_per_bus": 2}),
+]
 
 
 def _with_towers(problem: Problem, count: int) -> Problem:
@@ -47,6 +53,14 @@ def _row(row: dict[str, Any]) -> list[object]:
 def _gap(plan: Plan) -> str:
     is_proved = plan.status is Status.OPTIMAL
     return f"proved in {figure(plan.solve_seconds)} s" if is_proved else f"{plan.gap:.1%}"
+
+
+def small_requests() -> str:
+    rows = []
+    for case, asked, options in SMALL:
+        plan = solve_problem(Problem(load_grid(case), **options), time_limit=SECONDS)
+        rows.append([f"`{case}`", asked, _gap(plan), plan.count, plan.lower_bound])
+    return markdown(["Grid", "Request", f"Gap with {SECONDS} s", "PMUs", "Bound"], rows)
 
 
 def studies() -> str:

@@ -18,41 +18,69 @@ class Tuning:
     """With links and so few columns, CP-SAT is quicker than reducing, and than a first repair."""
 
     # The rounds
-    stage_share: float = 0.25
-    stage_seconds: float = 15
-    """A looser request gets that share of the time left, and no more than this."""
-    warm_rounds: int = 15
-    """From an earlier plan most solves end within this many rounds, too few to sample forts."""
     slow_round: int = 3000
-    """With links or uneven costs on more columns than this, the second round can take seconds."""
+    """With slow proofs on more columns than this, the second round can take seconds."""
     rounds_between_proofs: int = 50
     """CP-SAT waits until local search has nothing new to propose, but no longer than this."""
-    rounds_with_target: int = 3
-    """The same with an accuracy target, whose rounds are slow and seldom run out of rows."""
-    longest_with_target: int = 48
-    """A proof starts from rows this short. A bus just short of a target gives very long ones."""
-    rounds_before_parallel: int = 25
-    rounds_in_parallel: int = 40
-    """As many as take about the time of one proof on the second core."""
-    whole_round: int = 12
-    """A round that goes over a whole component takes about as long as this many others."""
-    longest_in_parallel: int = 14
-    solves_in_parallel: int = 10
-    """A proof on the second core starts from rows that short, and solves so many times."""
+    few_channels: int = 3
+    """With no more than these, assignment variables pay whatever else is asked."""
+
+    # Stages
+    opening_share: float = 0.2
+    """The most of the time that local search may take before them."""
+    stage_share: float = 0.6
+    least_stage_share: float = 0.15
+    """A stage gets the first share of the time left. It may give up after the second."""
+    stage_gap: float = 0.2
+    """It does once its own gap is only this share of the whole request's."""
+
+    # Local search between slow proofs
+    steps_between_proofs: float = 20
+    steps_after_quick_proof: float = 2
+    steps_of_a_round: float = 0.3
+    """Its steps for each column, and what a round of separation counts for among them."""
+    work_growth: float = 3
+    """They grow so many times with each level of effort, as branch and cut's work does."""
+    first_patience: int = 3
+    patience_after_proof: int = 2
+    """The fruitless passes of exploring that the first hard proof waits for, and a later one."""
+    many_proofs: int = 4
+    """After so many quick proofs, exploring is the cheaper way to more candidates."""
+    settling_steps: int = 100
+    least_window: int = 12
+    widest_window: int = 200
+    """The steps in a window when settling, and the chosen columns in a window."""
+    window_growth: float = 1.4
+    """Each fruitless pass allows windows this many times as wide, and as many steps a column."""
+    window_overlap: int = 3
+    steps_for_each: int = 15
+    least_pass: int = 2000
+    """A pass has each chosen column in so many windows, with these steps for each, and in all."""
+    guesses_forgotten: float = 0.3
+    """The share that a fruitless pass drops."""
+
+    # Slow proofs
+    short_row_length: int = 14
+    longer_rows: float = 1.03
+    """They start from rows this short. That grows so with each solve that raises no bound."""
+    few_long_rows: float = 0.08
+    """If no more than this share is longer, they take all the rows."""
+    solves_of_a_proof: int = 5
+    least_admitted: int = 10
     rows_admitted: float = 0.007
-    """The share of all rows that may join the short ones at a time."""
+    """After each solve so many longer rows may join, or that share of all."""
 
     # Separation
     price_noise: float = 0.2
     """Varies the repairs, and with them the rows, from round to round."""
     long_row: int = 15
     """A row of more allowed columns than this says little, so it pays to look for shorter ones."""
+    quick_rounds: int = 12
+    """Most solves end within this many rounds, too few for that to pay."""
     sampled_forts: int = 100
     kept_forts: int = 10
     most_substations: int = 12
     """A fort with sites in no more substations gets a row for the loss of each, all at once."""
-    early_work: int = 8
-    """The search for early rows ends when its forts hold this many buses for each of the grid's."""
     first_cycles: int = 3
     paths_per_bus: int = 100
     """Cycles of up to that many buses are listed at the start, unless it takes more paths."""
@@ -60,6 +88,11 @@ class Tuning:
     """The buses that the search for one cycle may visit. Fort rows catch what it misses."""
     first_ball: int = 16
     """The buses that are looked at first around one that misses the accuracy target."""
+    guessing_ball: int = 64
+    """While proofs are hard, a bus whose row takes a larger ball gets a guess instead."""
+    guess_near: int = 48
+    good_part: float = 0.1
+    """A guess has the columns at that many buses which bring this share of what is lacking."""
     accuracy_options: int = 16
     """A repair weighs this many columns of such a bus's row."""
 
@@ -86,9 +119,11 @@ class Tuning:
     """Tiny components are solved together, up to this many columns at a time."""
 
     # The master with even costs
-    window: int = 120
-    window_steps: int = 400
-    """Local search works on that many columns at a time, for so many steps."""
+    tiny: int = 120
+    """Up to so many columns, local search and the relaxation close most covers."""
+    window: int = 24
+    window_steps: int = 600
+    """Otherwise local search works on that many chosen columns at a time, for so many steps."""
     short_search: int = 40
     """Its steps for each column of a whole component."""
     long_search: int = 3_000_000
@@ -103,8 +138,6 @@ class Tuning:
     narrow_rows: int = 120
     narrow_work: float = 0.02
     """A condensed programme of that many rows closes, as a rule, within this work."""
-    dual_steps: int = 500
-    """Steps of the relaxation whose duals show where to cut blocks."""
     row_weight: float = 0.02
     """What cutting a row counts for even if its dual is zero, as a share of the mean cost."""
 
@@ -138,8 +171,7 @@ class Tuning:
     block_work: float = 0.05
     """A large neighbourhood has the columns that are likely to close within this work."""
     around: int = 40
-    around_linked: int = 1000
-    """Its columns for each that changed. With links, a change may have to go further."""
+    """Its columns for each that changed."""
 
     # Other plans, fort packing and conflicts
     share_per_solve: float = 0.25

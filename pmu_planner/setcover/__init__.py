@@ -8,7 +8,9 @@ from pmu_planner.setcover.cp_sat import INFEASIBLE, run_cp_sat, solve_programme
 from pmu_planner.setcover.exact import BY_CUTS, Answer, Effort
 from pmu_planner.setcover.first_calls import call_every_kernel
 from pmu_planner.setcover.kernels.chance import random_bits
+from pmu_planner.setcover.kernels.local_search import Search
 from pmu_planner.setcover.kernels.presolve import Exchange
+from pmu_planner.setcover.large_neighbourhood_search import improve_around
 from pmu_planner.setcover.links import Basket, Links, exchange_of
 from pmu_planner.setcover.master import Master
 from pmu_planner.setcover.programme import Inequalities, Programme, Relaxation
@@ -28,9 +30,11 @@ __all__ = [
     "Master",
     "Programme",
     "Relaxation",
+    "Search",
     "ShortRows",
     "call_every_kernel",
     "exchange_of",
+    "improve_around",
     "random_bits",
     "run_cp_sat",
     "side_by_side",

@@ -1,7 +1,4 @@
-"""Covers too hard to solve whole, cut into blocks that CP-SAT closes at once.
-
-Dropping the rows between blocks gives a bound. Solving one block at a time gives a better cover.
-"""
+"""Covers too hard to solve whole, cut into blocks that CP-SAT closes at once."""
 
 from collections.abc import Callable, Iterator
 
@@ -10,45 +7,25 @@ import numpy as np
 from pmu_planner.arrays import Floats, Ints, Mask, Ragged
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.decomposition import decompose
-from pmu_planner.setcover.exact import Answer, Effort, solve_exactly
+from pmu_planner.setcover.exact import Effort
 from pmu_planner.setcover.kernels.partition import contract, pair_up, refine
 from pmu_planner.tuning import Tuning
+
+Solve = Callable[[Cover, Mask], Mask]
+"""From a component and a start to a cover that is no more expensive."""
 
 LONG_ROW = 2000
 """A longer row has no say in the cuts: weighing it takes the square of its length."""
 
 
-def bound_by_blocks(cover: Cover, chosen: Mask, effort: Effort, most: int) -> int:
-    """A lower bound from blocks of at most `most` columns, cut where the duals are small."""
-    relaxation, duals = cover.relaxed(cover.cost(chosen), effort.tuning.dual_steps)
-    if effort.clock.expired():
-        return relaxation
-    weights = duals + effort.tuning.row_weight * cover.costs.mean()
-    blocks = partition(cover, weights, most, effort.seed)
-    inside = Ragged(*contract(cover.starts, cover.items, blocks)).sizes == 0
-    split = decompose(cover.only(inside), chosen, effort.tuning, effort.clock.expired)
-    assert split is not None
-    bound, start = split.forced_cost, split.start
-    for part, columns in split.parts:
-        answer = solve_exactly(part, quick_answer(part, start[columns], effort.seed), effort)
-        bound += answer.bound
-        if answer.bound < part.cost(answer.chosen):
-            bound += max(bound_by_blocks(part, answer.chosen, effort, most) - answer.bound, 0)
-    return max(bound, relaxation)
-
-
-def improve_by_blocks(cover: Cover, chosen: Mask, effort: Effort, most: int) -> Mask:
-    """Solve each block in turn, and keep what is cheaper."""
-
-    def solve(part: Cover, start: Mask) -> Mask:
-        return solve_exactly(part, quick_answer(part, start, effort.seed), effort).chosen
-
-    for inside in random_blocks(cover, most, effort):
-        chosen = cover.crossed(chosen, solve_block(cover, chosen, inside, solve, effort.tuning))
+def improve_by_blocks(cover: Cover, chosen: Mask, most: int, solve: Solve, effort: Effort) -> Mask:
+    """Solve each block of at most `most` columns in turn, and keep what is cheaper."""
+    for inside in _random_blocks(cover, most, effort):
+        chosen = solve_block(cover, chosen, inside, solve, effort.tuning)
     return chosen
 
 
-def random_blocks(cover: Cover, most: int, effort: Effort) -> Iterator[Mask]:
+def _random_blocks(cover: Cover, most: int, effort: Effort) -> Iterator[Mask]:
     """Until time is up. Random weights put the borders somewhere new for each seed."""
     if effort.clock.expired():
         return
@@ -60,9 +37,7 @@ def random_blocks(cover: Cover, most: int, effort: Effort) -> Iterator[Mask]:
         yield blocks == block
 
 
-def solve_block(
-    cover: Cover, chosen: Mask, inside: Mask, solve: Callable[[Cover, Mask], Mask], tuning: Tuning
-) -> Mask:
+def solve_block(cover: Cover, chosen: Mask, inside: Mask, solve: Solve, tuning: Tuning) -> Mask:
     """The cover `chosen`, with each component of this block solved while the rest holds still."""
     outside = chosen & ~inside
     split = decompose(cover.restricted(outside, inside), chosen & inside, tuning)
@@ -70,13 +45,6 @@ def solve_block(
     for part, columns in split.parts:
         split.forced[columns] = solve(part, split.start[columns])
     return outside | split.completed(split.forced)
-
-
-def quick_answer(cover: Cover, start: Mask, seed: int) -> Answer:
-    """A short local search and the linear relaxation, which together close most small covers."""
-    chosen = cover.improved(start)
-    bound, _ = cover.relaxed(cover.cost(chosen), 60)
-    return Answer(cover.improved(chosen, 4 * min(cover.width, 120), bound, seed), bound)
 
 
 def partition(cover: Cover, weights: Floats, most: int, seed: int) -> Ints:

@@ -1,18 +1,16 @@
 """Components with links or uneven costs: condensed, and then proved by branch and cut.
 
-On a large one, the second core looks for better covers meanwhile.
+Where that is slow, the second core looks for better covers meanwhile, and for a better bound.
 """
 
 from collections.abc import Callable
 
-from pmu_planner.arrays import Mask
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import INFEASIBLE
-from pmu_planner.setcover.exact import Answer, Effort, cost_if_met, search_below
+from pmu_planner.setcover.exact import BY_BEST_BOUND, Answer, Effort, cost_if_met, search_below
 from pmu_planner.setcover.lagrangian import lagrangian_bound
 from pmu_planner.setcover.large_neighbourhood_search import (
-    improve,
-    improve_around,
+    improve_all,
     improve_by_dives,
     mixed,
 )
@@ -21,36 +19,36 @@ from pmu_planner.setcover.threads import side_by_side
 Search = Callable[[Effort], Answer]
 
 
-def branch_and_cut(cover: Cover, known: Answer, effort: Effort, focus: Mask | None) -> Answer:
-    """A better cover near the columns in `focus`, or without one, the best with a proof.
+def branch_and_cut(cover: Cover, known: Answer, effort: Effort) -> Answer:
+    """The best cover that this effort finds, and a bound.
 
     With links, `known` may hold no cover, and then the answer may hold none either.
     """
-    tuning = effort.tuning
-    cost, work = cost_if_met(cover, known.chosen), tuning.column_work * effort.growth**2
+    tuning, cost = effort.tuning, cost_if_met(cover, known.chosen)
     if known.bound >= cost or effort.clock.expired():
         return known
-    small = tuning.dense_block if cover.is_dense() else tuning.small
-    if cover.width <= small or cost == INFEASIBLE:
-        return search_below(cover, known, work * max(cover.width, tuning.small), effort)
-    if focus is not None:
-        return improve_around(cover, known, effort, focus)
+    work, is_dense = effort.column_work * max(cover.width, tuning.small), cover.is_dense()
+    is_small = cover.width <= (tuning.dense_block if is_dense else tuning.small)
+    if (is_small and not effort.level) or cost == INFEASIBLE:
+        return search_below(cover, known, work, effort)
+    is_whole = cover.width <= tuning.whole * effort.growth
 
     def proof(own: Effort) -> Answer:
-        if cover.width <= tuning.whole * effort.growth:
-            return search_below(cover, known, work * max(cover.width, tuning.small), own)
-        size = min(int(tuning.lagrangian_block * effort.growth), tuning.whole)
-        return Answer(
-            known.chosen, max(known.bound, lagrangian_bound(cover, cost, own, size, work))
-        )
+        if is_whole:
+            return search_below(cover, known, work, own)
+        bound = lagrangian_bound(cover, cost, own, own.column_work)
+        return Answer(known.chosen, max(known.bound, bound))
 
-    def covers(own: Effort) -> Answer:
-        answer = known if cover.is_dense() else improve_by_dives(cover, known, own)
-        for turn in range(effort.level + (cover.is_dense() or cover.width > tuning.whole)):
-            answer = improve(cover, answer, own._replace(seed=own.seed + turn))
+    def beside(own: Effort) -> Answer:
+        answer = known if is_dense or is_small else improve_by_dives(cover, known, own)
+        for turn in range(effort.level + 1 if cover.width > tuning.whole else 0):
+            chosen = improve_all(cover, answer.chosen, own._replace(seed=own.seed + turn))
+            answer = Answer(chosen, answer.bound)
+        if effort.level and cover.width <= tuning.whole:
+            answer = search_below(cover, answer, work, own, BY_BEST_BOUND)
         return answer
 
-    return _both(cover, known, proof, covers, effort)
+    return _both(cover, known, proof, beside, effort)
 
 
 def _both(cover: Cover, known: Answer, main: Search, second: Search, effort: Effort) -> Answer:

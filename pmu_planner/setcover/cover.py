@@ -6,11 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from pmu_planner.arrays import Floats, Ints, Mask, Ragged
-from pmu_planner.setcover.kernels import presolve, windows
+from pmu_planner.clock import Clock
+from pmu_planner.setcover.kernels import crossing, presolve
 from pmu_planner.setcover.kernels.local_search import Search, improve_cover
 from pmu_planner.setcover.kernels.matrix import Matrix
+from pmu_planner.setcover.kernels.walk import Tree
 from pmu_planner.setcover.links import Links
 from pmu_planner.setcover.programme import Inequalities, Programme
+
+NO_COLUMNS = np.zeros(0, np.int64)
+SLICE = 1_000_000
+"""Steps of local search, times the mean length of a row, between two looks at the clock."""
 
 
 class Cover(NamedTuple):
@@ -22,7 +28,6 @@ class Cover(NamedTuple):
     costs: Ints
     """Without links, positive for each column that is in a row."""
     links: Links | None = None
-    """Local search knows none: `improved` is for covers without."""
 
     @property
     def width(self) -> int:
@@ -58,12 +63,21 @@ class Cover(NamedTuple):
         return int(self.costs.dot(chosen))
 
     def has_even_costs(self) -> bool:
-        """Whether the costs are equal, or differ only to break ties."""
-        return bool(self.costs.max() <= 1.1 * self.costs.min())
+        """Whether the columns that cost anything cost the same, or differ only to break ties."""
+        costs = self.costs[self.costs > 0]
+        return not len(costs) or bool(costs.max() <= 1.1 * costs.min())
+
+    def lengths(self) -> Ints:
+        """Of the rows. Columns that links connect count as one."""
+        if self.links is None:
+            return self.rows.sizes
+        return Ragged.sets(
+            self.rows.owners, self.links.clusters()[self.items], len(self.rows)
+        ).sizes
 
     def is_dense(self) -> bool:
         """Whether most rows are far longer than the neighbourhood of one bus."""
-        return 2 * int((self.rows.sizes > 7).sum()) > len(self.demands)
+        return 2 * int((self.lengths() > 7).sum()) > len(self.demands)
 
     def idle(self, chosen: Mask) -> Mask:
         """The chosen columns that no row and no other column depends on."""
@@ -91,10 +105,34 @@ class Cover(NamedTuple):
         return Cover(kept.starts, kept.items, self.demands[rows], self.costs, self.links)
 
     def improved(self, start: Mask, steps: int = 0, goal: int = 0, seed: int = 0) -> Mask:
-        """A cover grown from `start`, after `steps` of local search or on reaching `goal`."""
+        """A cover grown from `start`, after `steps` of local search or on reaching `goal`.
+
+        With links, `start` must keep to them, and comes back as it is if no cover is found.
+        """
         chosen = start.copy()
-        improve_cover(self.matrix, chosen, Search(goal, steps, seed))
+        improve_cover(self.matrix, self._tree, chosen, NO_COLUMNS, Search(steps, seed, goal))
         return chosen
+
+    def improved_near(self, start: Mask, centres: Ints, search: Search, clock: Clock) -> Mask:
+        """The same by a search in a window around each of these chosen columns."""
+        chosen, batch = start.copy(), max(self.most_steps // search.steps, 1)
+        for first in range(0, len(centres), batch):
+            if not clock.expired():
+                some, own = (
+                    centres[first : first + batch],
+                    search._replace(seed=search.seed + first),
+                )
+                improve_cover(self.matrix, self._tree, chosen, some, own)
+        return chosen
+
+    @property
+    def most_steps(self) -> int:
+        """Of local search in one window, since that does not see the clock."""
+        return 1 + SLICE * len(self.demands) // (len(self.items) + 1)
+
+    @property
+    def _tree(self) -> Tree:
+        return Tree(*(self.links or [NO_COLUMNS] * 3))
 
     def crossed(self, chosen: Mask, other: Mask) -> Mask:
         """The cover `chosen`, but for the places in which the cover `other` is cheaper."""
@@ -104,7 +142,7 @@ class Cover(NamedTuple):
             # A group of linked columns is like a row that can never be met without all of them.
             groups = self.links.groups()
             whole = self.joined(Cover(groups.starts, groups.items, groups.sizes, self.costs))
-        windows.adopt(whole.matrix, chosen, other)
+        crossing.adopt(whole.matrix, chosen, other)
         return chosen
 
     def relaxed(self, goal: int, steps: int) -> tuple[int, Floats]:

@@ -1,15 +1,17 @@
 """The CP-SAT master: the optimum of one cover, or a bound on it."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pmu_planner.arrays import Ints, Mask
+from pmu_planner.arrays import Ints, Mask, Ragged
 from pmu_planner.clock import Clock
 from pmu_planner.setcover.condensing import condense
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import INFEASIBLE, Outcome, solve_programme
 from pmu_planner.setcover.diving import dive
+from pmu_planner.setcover.programme import Inequalities, Programme
 from pmu_planner.tuning import Tuning
 
 LEAN = {
@@ -39,6 +41,9 @@ BY_CUTS = {
 
 Zero-half cuts close a grid's odd cycles. The other kinds make the relaxation dense, and slow.
 """
+
+BY_BEST_BOUND = BY_CUTS | {"optimize_with_lb_tree_search": True}
+"""It always branches where the bound is lowest. That closes less, but bounds better meanwhile."""
 
 
 def cost_if_met(cover: Cover, chosen: Mask) -> int:
@@ -76,9 +81,21 @@ class Effort(NamedTuple):
         return self.tuning.core_work * self.growth
 
     @property
+    def column_work(self) -> float:
+        """The same for branch and cut, for each column."""
+        return self.tuning.column_work * self.tuning.work_growth**self.level
+
+    @property
     def block(self) -> int:
         """How many columns of even cost CP-SAT can be expected to close within that work."""
         return int(self.tuning.core_block * 1.2**self.level)
+
+
+def quick_answer(cover: Cover, start: Mask, seed: int) -> Answer:
+    """A short local search and the linear relaxation, which together close most small covers."""
+    chosen = cover.improved(start)
+    bound, _ = cover.relaxed(cover.cost(chosen), 60)
+    return Answer(cover.improved(chosen, 4 * min(cover.width, 120), bound, seed), bound)
 
 
 def solve_if_narrow(cover: Cover, known: Answer, effort: Effort) -> Answer:
@@ -100,9 +117,14 @@ def solve_exactly(cover: Cover, known: Answer, effort: Effort) -> Answer:
     if effort.level % 6 == 5:
         return search_below(cover, known, effort.work, effort)
     order = _column_order(cover, effort.seed)
-    place = np.argsort(order)
-    programme = cover._replace(items=place[cover.items], costs=cover.costs[order]).programme
-    settings = BY_CORES | {"max_deterministic_time": effort.work}
+    place, ((lists, coefficients, demands), costs) = np.argsort(order), cover.programme
+    rows = Inequalities(Ragged(lists.starts, place[lists.items]), coefficients, demands)
+    programme = Programme(rows, costs[order])
+    # CP-SAT's presolve does away with many links, which ours leaves.
+    settings = BY_CORES | {
+        "max_deterministic_time": effort.work,
+        "cp_model_presolve": cover.links is not None,
+    }
     found, bound = solve_programme(
         programme, known.chosen[order], effort.clock, effort.seed, settings
     )
@@ -110,12 +132,14 @@ def solve_exactly(cover: Cover, known: Answer, effort: Effort) -> Answer:
     return Answer(chosen, max(known.bound, bound))
 
 
-def search_below(cover: Cover, known: Answer, work: float, effort: Effort) -> Answer:
+def search_below(
+    cover: Cover, known: Answer, work: float, effort: Effort, way: Mapping[str, Any] = BY_CUTS
+) -> Answer:
     """Look only for what is cheaper. A hint would keep CP-SAT from following the relaxation."""
     cost = cost_if_met(cover, known.chosen)
     if known.bound >= cost or effort.clock.expired():
         return known
-    settings = BY_CUTS | {"max_deterministic_time": work}
+    settings = {**way, "max_deterministic_time": work}
     if cover.width > effort.tuning.widest:
         most = cost - 1 if cost < INFEASIBLE else None
         search = solve_programme(cover.programme, None, effort.clock, effort.seed, settings, most)

@@ -20,8 +20,9 @@ MOST_UNITS = 2**52
 """Condensing repeats a cost in hundreds of options, which must still add up within 64 bits."""
 
 
-def lagrangian_bound(cover: Cover, cost: int, effort: Effort, most: int, work: float) -> int:
-    """A lower bound from blocks of at most `most` columns, with `work` for each column."""
+def lagrangian_bound(cover: Cover, cost: int, effort: Effort, work: float) -> int:
+    """A lower bound for a cover with a solution of that cost, with `work` for each column."""
+    most = min(int(effort.tuning.lagrangian_block * effort.growth), effort.tuning.whole)
     programme, clock, height = cover.programme, effort.clock, len(cover.demands)
     relaxation, duals, _ = programme.relaxation(effort.tuning.lagrangian_steps, cost, clock.expired)
     columns, coefficients, demands = programme.rows

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from pmu_planner.arrays import Mask
-from pmu_planner.setcover.blocks import random_blocks, solve_block
+from pmu_planner.setcover.blocks import improve_by_blocks, solve_block
 from pmu_planner.setcover.condensing import condense
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.diving import dive
@@ -17,10 +17,8 @@ def improve_by_dives(cover: Cover, known: Answer, effort: Effort) -> Answer:
     if effort.clock.expired():
         return known
     if cover.width > effort.tuning.widest:
-        chosen = known.chosen
-        for inside in random_blocks(cover, effort.tuning.widest, effort):
-            chosen = solve_block(cover, chosen, inside, partial(_dived, effort), effort.tuning)
-        return Answer(chosen, known.bound)
+        widest, solve = effort.tuning.widest, partial(_dived, effort)
+        return Answer(improve_by_blocks(cover, known.chosen, widest, solve, effort), known.bound)
     condensed = condense(cover.programme, effort.tuning, effort.seed)
     assert condensed is not None
     chosen, bound = known.after(dive(condensed, effort.tuning, effort.clock, effort.seed))
@@ -37,33 +35,23 @@ def mixed(cover: Cover, chosen: Mask, other: Mask, effort: Effort) -> Mask:
     )
 
 
-def improve(cover: Cover, known: Answer, effort: Effort) -> Answer:
-    """One pass over blocks."""
-    size, chosen = int(_block(cover, effort) * 1.2**effort.level), known.chosen
-    for inside in random_blocks(cover, size, effort):
-        if cover.cost(chosen) > known.bound:
-            chosen = solve_block(cover, chosen, inside, partial(_solved, effort), effort.tuning)
-    return Answer(chosen, known.bound)
+def improve_all(cover: Cover, chosen: Mask, effort: Effort) -> Mask:
+    size = int(_block(cover, effort) * 1.2**effort.level)
+    return improve_by_blocks(cover, chosen, size, partial(_solved, effort), effort)
 
 
-def improve_around(cover: Cover, known: Answer, effort: Effort, focus: Mask) -> Answer:
+def improve_around(cover: Cover, chosen: Mask, focus: Mask, effort: Effort) -> Mask:
     """Briefly, and only near the columns in `focus`."""
-    chosen = known.chosen
 
     def solve(part: Cover, start: Mask) -> Mask:
         if part.width <= _block(part, effort):
             return _solved(effort, part, start)
         if part.is_dense():
-            return improve(part, _completed(part, start), effort._replace(level=0)).chosen
+            return improve_all(part, part.improved(start), effort._replace(level=0))
         return _dived(effort, part, start)
 
-    sizes = effort.tuning.around, effort.tuning.around_linked
-    for each in sizes[:1] if cover.links is None else sizes:
-        inside = _around(cover, focus, int(focus.sum()) * each)
-        chosen = solve_block(cover, chosen, inside, solve, effort.tuning)
-        if cover.cost(chosen) <= known.bound or inside.all():
-            break
-    return Answer(chosen, known.bound)
+    inside = _around(cover, focus, int(focus.sum()) * effort.tuning.around)
+    return solve_block(cover, chosen, inside, solve, effort.tuning)
 
 
 def _block(cover: Cover, effort: Effort) -> int:
@@ -98,5 +86,4 @@ def _around(cover: Cover, focus: Mask, size: int) -> Mask:
     rows, inside, count = cover.rows, focus.copy(), -1
     while count < (count := int(inside.sum())) < size:
         inside[rows.select(rows.sums(inside) > 0).items] = True
-        inside = _linked(cover, inside)
     return inside

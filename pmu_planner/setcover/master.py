@@ -3,18 +3,23 @@
 import numpy as np
 
 from pmu_planner.arrays import Mask
-from pmu_planner.setcover.blocks import bound_by_blocks, improve_by_blocks, quick_answer
+from pmu_planner.setcover.blocks import improve_by_blocks
 from pmu_planner.setcover.branch_and_cut import branch_and_cut
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import INFEASIBLE
 from pmu_planner.setcover.decomposition import decompose
-from pmu_planner.setcover.exact import Answer, Effort, cost_if_met, solve_exactly, solve_if_narrow
+from pmu_planner.setcover.exact import (
+    Answer,
+    Effort,
+    cost_if_met,
+    quick_answer,
+    solve_exactly,
+    solve_if_narrow,
+)
+from pmu_planner.setcover.flattening import flattened
 from pmu_planner.setcover.kernels.local_search import Search
-from pmu_planner.setcover.kernels.windows import improve_near
+from pmu_planner.setcover.lagrangian import lagrangian_bound
 from pmu_planner.setcover.threads import side_by_side
-
-WINDOW_BATCH = 256
-"""Windows between two looks at the clock."""
 
 
 class Master:
@@ -31,13 +36,12 @@ class Master:
         effort: Effort,
         *,
         prove: bool,
-        focus: Mask | None = None,
         known_bound: int = 0,
     ) -> Answer:
         """A cover near `start` by local search; with `prove`, the best that CP-SAT can find.
 
-        With links, `start` should be a cover, or the answer may be none either. The search then
-        keeps near the columns in `focus`. Some of these rows have proved `known_bound`.
+        With links, `start` should be a cover, or the answer may be none either. Some of these rows
+        have proved `known_bound`.
         """
         if (split := decompose(cover, start, effort.tuning, effort.clock.expired)) is None:
             return Answer(start, INFEASIBLE)
@@ -51,11 +55,9 @@ class Master:
             answer = _known(part, own, before, effort)
             if left > answer.bound and part is parts[-1].cover:
                 answer = Answer(answer.chosen, left)
-            if part.links is not None:
-                near = np.ones_like(own) if focus is None else focus[columns]
-                answer = branch_and_cut(part, answer, effort, None if prove else near)
-            elif answer.bound < part.cost(answer.chosen):
-                answer = _advance(part, answer, own if before is None else None, effort, prove)
+            if prove and not answer.closes(part):
+                search = _prove if _suits_cores(part, answer.chosen) else branch_and_cut
+                answer = search(part, answer, effort)
             if answer.bound >= INFEASIBLE:
                 return Answer(start, INFEASIBLE)
             answers[key], chosen[columns] = answer, answer.chosen
@@ -80,17 +82,14 @@ def _known(part: Cover, start: Mask, before: Answer | None, effort: Effort) -> A
 
 def _search(cover: Cover, start: Mask, effort: Effort) -> Answer:
     """Meet the new rows greedily, and try to win back what this added."""
-    if cover.width <= effort.tuning.window:
+    if cover.width <= effort.tuning.tiny:
         return quick_answer(cover, start, effort.seed)
     chosen = cover.improved(start)
     if not cover.has_even_costs():  # Row weighting does poorly where costs differ.
         return Answer(chosen, 0)
-    added = np.flatnonzero(chosen & ~start)
-    for first in range(0, len(added), WINDOW_BATCH):
-        if not effort.clock.expired():
-            centres = added[first : first + WINDOW_BATCH]
-            search = Search(0, effort.tuning.window_steps, effort.seed)
-            improve_near(cover.matrix, chosen, centres, effort.tuning.window, search)
+    window = min(effort.tuning.window, 1 + int(chosen.sum()) // 3)
+    search = Search(effort.tuning.window_steps, effort.seed, 0, window, wins_back=True)
+    chosen = cover.improved_near(chosen, np.flatnonzero(chosen & ~start), search, effort.clock)
     # So few steps of the relaxation learn nothing from a row of thousands of columns.
     one_row = int(cover.demands.max()) * int(cover.costs.min())
     return Answer(chosen, max(one_row, cover.relaxed(cover.cost(chosen), 20)[0]))
@@ -99,7 +98,8 @@ def _search(cover: Cover, start: Mask, effort: Effort) -> Answer:
 def _search_whole(cover: Cover, chosen: Mask, effort: Effort) -> Mask:
     """Local search is the cheaper way to any better cover, the more so if CP-SAT has trouble."""
     cost, long = cover.cost(chosen), effort.tuning.long_search * cover.width // len(cover.items)
-    short = [effort.tuning.short_search * cover.width] if cover.width > effort.tuning.window else []
+    long = long if cover.links is None else min(long, cover.most_steps // 4)
+    short = [effort.tuning.short_search * cover.width] if cover.width > effort.tuning.tiny else []
     for attempt, steps in enumerate(short + [long] * int(effort.growth - 1)):
         if cover.cost(chosen) < cost or effort.clock.expired():
             break
@@ -107,14 +107,11 @@ def _search_whole(cover: Cover, chosen: Mask, effort: Effort) -> Mask:
     return chosen
 
 
-def _advance(
-    cover: Cover, known: Answer, start: Mask | None, effort: Effort, prove: bool
-) -> Answer:
-    """A component without links that is still open. `start` comes with one that is new."""
-    if cover.has_even_costs():
-        return _prove(cover, known, effort) if prove else known
-    added = np.ones_like(known.chosen) if start is None else known.chosen & ~start
-    return branch_and_cut(cover, known, effort, None if prove else added)
+def _suits_cores(cover: Cover, chosen: Mask) -> bool:
+    """With links, condensing does better unless the rows are long. It also needs no first cover."""
+    return cover.has_even_costs() and (
+        cover.links is None or (cover.is_dense() and cover.is_met_by(chosen))
+    )
 
 
 def _prove(cover: Cover, answer: Answer, effort: Effort) -> Answer:
@@ -122,15 +119,23 @@ def _prove(cover: Cover, answer: Answer, effort: Effort) -> Answer:
     cost, block = cover.cost(answer.chosen), effort.block
     if cover.width <= effort.tuning.whole_blocks * block:
         answer = Answer(_search_whole(cover, answer.chosen, effort), answer.bound)
-        if cover.cost(answer.chosen) == cost and not effort.level:
+        if cover.cost(answer.chosen) == cost and (flat := flattened(cover, answer.chosen)):
+            bound = Master({}).propose(*flat, effort, prove=True).bound
+            answer = Answer(answer.chosen, max(answer.bound, bound))
+        if cover.cost(answer.chosen) == cost and not effort.level and cover.links is None:
             answer = solve_if_narrow(cover, answer, effort)
         if cover.cost(answer.chosen) == cost:
             answer = solve_exactly(cover, answer, effort)
-        if answer.bound >= cost or cover.cost(answer.chosen) < cost:
+        if answer.bound >= cost or cover.cost(answer.chosen) < cost or cover.width <= block:
             return answer
+
+    def solve(part: Cover, start: Mask) -> Mask:
+        return solve_exactly(part, quick_answer(part, start, effort.seed), effort).chosen
+
+    work = min(effort.column_work, effort.work / block)
     bound, chosen = side_by_side(
-        lambda: bound_by_blocks(cover, answer.chosen, effort, block),
-        lambda: improve_by_blocks(cover, answer.chosen, effort, block),
+        lambda: lagrangian_bound(cover, cost, effort, work),
+        lambda: improve_by_blocks(cover, answer.chosen, block, solve, effort),
         effort.clock,
     )
-    return Answer(chosen, max(answer.bound, bound))
+    return Answer(cover.crossed(answer.chosen, chosen), max(answer.bound, bound))

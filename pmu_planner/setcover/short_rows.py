@@ -1,54 +1,64 @@
-"""A bound from the short rows, for covers that long rows tie into one hard component.
+"""Proofs from the short rows first, since long rows tie a cover into one hard component.
 
-Most long rows add nothing to the bound, and without them the parts close at once.
+Most long rows add nothing to the bound, and without them the parts condense well.
 """
 
 import numpy as np
 
-from pmu_planner.arrays import Mask
+from pmu_planner.arrays import Ints, Mask
 from pmu_planner.setcover.cover import Cover
-from pmu_planner.setcover.exact import Answer, Effort
+from pmu_planner.setcover.exact import Answer, Effort, cost_if_met
 from pmu_planner.setcover.master import Master
+from pmu_planner.tuning import Tuning
 
 
 class ShortRows:
     """It serves one cover, to which rows are only ever appended."""
 
-    def __init__(self, longest: int) -> None:
-        self._master, self._longest = Master({}), longest
-        self._kept = np.zeros(0, np.bool_)
-        self._level = 0
+    def __init__(self, master: Master, tuning: Tuning) -> None:
+        self._master, self._tuning = master, tuning
+        self._lengths, self._admitted = np.zeros(0, np.int64), np.zeros(0, np.bool_)
+        self._longest, self._proved = float(tuning.short_row_length), 0
 
-    def optimum(self, cover: Cover, start: Mask, effort: Effort) -> Answer:
-        """The best cover of the kept rows that this effort finds, and a bound for all the rows."""
-        self._kept = np.append(self._kept, cover.rows.sizes[len(self._kept) :] <= self._longest)
-        short = cover.only(self._kept)
-        answer = self._master.propose(short, start, effort, prove=True)
-        # A proof ends early wherever it comes upon a better cover.
-        while answer.bound < (cost := short.cost(answer.chosen)) and not effort.clock.expired():
-            effort = effort._replace(seed=effort.seed // 2)
-            answer = self._master.propose(short, answer.chosen, effort, prove=True)
-            if short.cost(answer.chosen) >= cost:
-                break
-        return answer
+    def prove(self, cover: Cover, start: Mask, effort: Effort) -> tuple[Answer, bool]:
+        """The best of `start` and the covers found, a bound, and whether the effort sufficed.
 
-    def tighten(self, cover: Cover, start: Mask, effort: Effort, solves: float) -> Answer:
-        """Solve again and again, each time keeping too the shortest rows that the answer misses.
-
-        It sets its own level of effort, and a solve at a higher one counts as several. The columns
-        in its answer may miss rows.
+        While the optimum of the short rows misses others, the shortest of those join them.
         """
-        bound, seed = 0, effort.seed
-        while solves > 0 and not effort.clock.expired():
-            own = effort._replace(level=self._level, seed=(seed := seed + 1))
-            start, proved = self.optimum(cover, start, own)
-            bound, solves = max(bound, proved), solves - own.growth**2
-            missed = np.flatnonzero(cover.rows.sums(start) < cover.demands)
-            if proved < cover.cost(start):
-                self._level += 1
-            elif len(missed):
-                missed = missed[np.argsort(cover.rows.sizes[missed], kind="stable")]
-                self._kept[missed[: 1 + int(effort.tuning.rows_admitted * len(self._kept))]] = True
-            else:
+        best, is_even = start, cover.has_even_costs()
+        for turn in range(self._tuning.solves_of_a_proof):
+            short, own = self._short(cover), effort._replace(seed=effort.seed + turn)
+            answer = self._master.propose(short, start, own, prove=True, known_bound=self._proved)
+            # With even costs a proof ends early, wherever it comes upon a better cover.
+            suffices = answer.closes(short) or (
+                is_even and cost_if_met(short, answer.chosen) < cost_if_met(short, start)
+            )
+            is_stalled, self._proved = answer.bound == self._proved, max(self._proved, answer.bound)
+            if not short.is_met_by(answer.chosen):
                 break
-        return Answer(start, bound)
+            if not len(missed := np.flatnonzero(cover.rows.sums(answer.chosen) < cover.demands)):
+                return Answer(answer.chosen, self._proved), suffices
+            self._admit(missed)
+            self._longest *= self._tuning.longer_rows if is_stalled and suffices else 1
+            if cover.is_met_by(completed := cover.improved(answer.chosen, seed=own.seed)):
+                best = cover.crossed(best, completed) if cover.is_met_by(best) else completed
+            start = best
+            if not suffices or effort.clock.expired() or Answer(best, self._proved).closes(cover):
+                break
+        return Answer(best, self._proved), suffices
+
+    def _short(self, cover: Cover) -> Cover:
+        """A few long rows do no harm, and leaving them out would cost a second solve."""
+        new = cover.only(np.arange(len(cover.demands)) >= len(self._lengths)).lengths()
+        self._lengths = np.append(self._lengths, new)
+        self._admitted = np.append(self._admitted, np.zeros(len(new), np.bool_))
+        self._admitted |= self._lengths <= self._longest
+        self._admitted |= (self._lengths > self._longest).sum() <= self._tuning.few_long_rows * len(
+            self._lengths
+        )
+        return cover.only(self._admitted)
+
+    def _admit(self, missed: Ints) -> None:
+        tuning = self._tuning
+        count = max(tuning.least_admitted, int(tuning.rows_admitted * len(self._admitted)))
+        self._admitted[missed[np.argsort(self._lengths[missed], kind="stable")[:count]]] = True

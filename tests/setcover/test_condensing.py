@@ -129,17 +129,17 @@ def test_lagrangian_blocks_give_a_true_bound_wherever_time_runs_out(seed):
     cover, start = cover_and_start(seed, 80)
     best = optimum(cover)
     for looks in (2, 3, 4, 6, 1000):
-        effort = EFFORT._replace(clock=Countdown(looks))
-        bound = lagrangian.lagrangian_bound(cover, cover.cost(start), effort, 40, 0.01)
+        effort = EFFORT._replace(clock=Countdown(looks), tuning=Tuning(lagrangian_block=40))
+        bound = lagrangian.lagrangian_bound(cover, cover.cost(start), effort, 0.01)
         assert 0.75 * best <= bound <= best
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_short_rows_come_to_the_optimum_of_all(seed):
-    cover, rows = random_cover(seed, 60), ShortRows(2)
-    best, chosen = optimum(cover), nothing(cover)
+    cover, rows = random_cover(seed, 60), ShortRows(Master({}), Tuning(short_row_length=2))
+    best, chosen = optimum(cover), ~nothing(cover)
     for _ in range(len(cover.demands)):
-        chosen, bound = rows.tighten(cover, chosen, EFFORT, 5)
+        (chosen, bound), _ = rows.prove(cover, chosen, EFFORT)
         assert bound <= best
         if cover.is_met_by(chosen) and bound == cover.cost(chosen):
             break

@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 
 from pmu_planner.arrays import Ragged
 from pmu_planner.clock import Clock
-from pmu_planner.setcover.blocks import bound_by_blocks, improve_by_blocks
+from pmu_planner.setcover.blocks import improve_by_blocks
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.decomposition import decompose
 from pmu_planner.setcover.exact import Answer, Effort, solve_exactly
@@ -49,6 +49,10 @@ def nothing(cover):
     return np.zeros(cover.width, bool)
 
 
+def solved(cover, start):
+    return solve_exactly(cover, Answer(cover.improved(start), 0), EFFORT).chosen
+
+
 @pytest.mark.parametrize("seed", range(24))
 def test_presolve_keeps_the_optimum(seed):
     cover = random_cover(seed, 30)
@@ -64,8 +68,8 @@ def test_bounds_stay_below_the_optimum_and_covers_above(seed):
     cover = random_cover(seed, 60)
     best, greedy = optimum(cover), cover.improved(nothing(cover))
     assert 0.7 * best <= cover.relaxed(10**6, 300)[0] <= best
-    assert 0.7 * best <= bound_by_blocks(cover, greedy, EFFORT, 20) <= best
-    searched, by_blocks = cover.improved(greedy, 500), improve_by_blocks(cover, greedy, EFFORT, 20)
+    searched = cover.improved(greedy, 500)
+    by_blocks = improve_by_blocks(cover, greedy, 20, solved, EFFORT)
     for chosen in (searched, by_blocks):
         assert covers(cover, chosen)
         assert best <= cover.cost(chosen) <= cover.cost(greedy)

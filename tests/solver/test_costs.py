@@ -168,10 +168,10 @@ def test_forbidding_the_most_expensive_sites_lifts_the_limit_on_the_sum_of_costs
 
 
 @pytest.mark.parametrize("case", ["case57", "case118"])
-def test_proofs_beside_the_rounds_end_in_the_same_optimum(case):
+def test_proofs_that_do_not_close_at_first_end_in_the_same_plan_each_time(case):
     grid = load_grid(case)
     costs = {bus: 1 + len(near) / 10 for bus, near in zip(grid.ids, grid.neighbours, strict=True)}
     optimum = solve(grid, costs=costs).exact_cost
-    tuning = Tuning(rounds_before_parallel=1, rounds_in_parallel=1)
+    tuning = Tuning(column_work=1e-4, small=1, dense_block=1, states=4, short_row_length=3)
     one, again = (solve_tuned(Problem(grid, costs=costs), tuning) for _ in range(2))
     assert (one.status, one.exact_cost, one.pmus) == ("optimal", optimum, again.pmus)

@@ -9,7 +9,6 @@ from pmu_planner.analysis import verify
 from pmu_planner.clock import Clock
 from pmu_planner.solver.api import solve_tuned
 from pmu_planner.solver.encoding.instance import Instance
-from pmu_planner.solver.search.row_generation import RowGeneration
 from pmu_planner.solver.search.run import Run
 from pmu_planner.solver.search.stages import looser_requests, solve_stages
 from pmu_planner.tuning import Tuning
@@ -47,11 +46,11 @@ def test_the_bound_starts_from_that_of_the_looser_request():
     options = {"pmu_cost": 15, "substation_cost": 60, "pmus_per_bus": 3, "survive": BOTH}
     looser = solve(load_grid("case_ACTIVSg500"), "zero-injection", **options)
     instance = Instance.of(replace(looser.problem, channels=4))
-    run, engine = Run(instance, Clock()), RowGeneration(instance, 0, None)
-    first_rows = engine.rows.size
-    solve_stages(engine, run, looser_requests(instance))
+    run = Run(instance, Clock())
+    rows, start = solve_stages(run, looser_requests(instance))
     assert run.bound * instance.unit == looser.cost == 8955
-    assert engine.rows.size > first_rows
+    assert rows.size > 0
+    assert instance.choices.cost(start) * instance.unit == 8955
 
 
 def test_a_search_ends_at_its_gap_and_says_what_could_be_saved():

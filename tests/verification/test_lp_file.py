@@ -1,5 +1,8 @@
 """The LP file, read back by HiGHS's own reader."""
 
+import re
+from itertools import pairwise
+
 import networkx as nx
 import pytest
 from scipy.optimize._highspy._core import HighsModelStatus, _Highs
@@ -62,5 +65,10 @@ def test_no_bus_name_breaks_it(optimum_of):
 def test_each_row_names_its_fort_and_its_failure():
     plan = solve(grid_of(nx.cycle_graph(4)), "direct", survive="branch-outage")
     lines = verify(plan).lp().splitlines()
-    row = lines[lines.index("\\ Fort 0, after the outage of a circuit 0 to 1") + 1]
-    assert row.partition(": ")[2] == "pmu_0 + pmu_3 >= 1"
+    reason = re.compile(r"\\ Fort (\d), after the outage of a circuit (\d) to (\d)")
+    named = [(found, row) for line, row in pairwise(lines) if (found := reason.fullmatch(line))]
+    assert named
+    for found, row in named:
+        bus, *ends = map(int, found.groups())
+        left = sorted({bus} | {(bus - 1) % 4, (bus + 1) % 4} - set(ends))
+        assert row.partition(": ")[2] == "pmu_{} + pmu_{} >= 1".format(*left)

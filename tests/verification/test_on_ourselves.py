@@ -31,7 +31,8 @@ from tests.equipment_oracle import random_contingencies
 from tests.highs import random_grid_graph
 
 AS_IF_LARGE = Tuning(
-    window=10,
+    tiny=10,
+    window=4,
     core_block=25,
     whole_blocks=1,
     narrow_rows=0,
@@ -44,8 +45,8 @@ AS_IF_LARGE = Tuning(
     lagrangian_block=60,
     block=40,
     column_work=1e-3,
-    rounds_before_parallel=3,
-    rounds_in_parallel=3,
+    short_row_length=4,
+    guessing_ball=16,
 )
 """Sends a grid of a hundred buses down the paths of one with tens of thousands."""
 
@@ -141,7 +142,7 @@ def reached(monkeypatch):
 
     count(exact, "solve_programme", lambda *given: "cores" * ("optimize_with_core" in given[4]))
     count(exact, "condense", lambda *_: "condensing")
-    count(master, "bound_by_blocks", lambda *_: "blocks")
+    count(master, "lagrangian_bound", lambda *_: "blocks")
     count(branch_and_cut, "lagrangian_bound", lambda *_: "Lagrangian blocks")
     return calls
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from pmu_planner.arrays import NONE, Ints, Mask
 from pmu_planner.compiling.decorators import allocating, kernel, routine
+from pmu_planner.setcover.kernels.crossing import leader_of
 from pmu_planner.setcover.kernels.matrix import transpose
-from pmu_planner.setcover.kernels.windows import leader_of
 
 
 class Groups(NamedTuple):

@@ -14,6 +14,7 @@ from pmu_planner.model import Problem, Rule
 from pmu_planner.solver.encoding.columns import Columns
 from pmu_planner.solver.encoding.equations import Equations
 from pmu_planner.solver.encoding.rows import Rows
+from pmu_planner.tuning import Tuning
 
 
 def _costs_call_for_assignments(problem: Problem) -> bool:
@@ -33,21 +34,29 @@ def _costs_call_for_assignments(problem: Problem) -> bool:
     return bool(costlier.sum() > 0.75 * len(costlier))
 
 
+def assignments_pay(columns: Columns, tuning: Tuning) -> bool:
+    """They say little of failures, of a target, or where buses may stay unobserved."""
+    problem = columns.problem
+    if problem.rule is Rule.POWER_DOMINATION:  # Each bus could be assigned its own equation.
+        return False
+    is_plain = not (problem.failure_kinds or problem.max_error)
+    if not len(columns.wires.items):
+        uses_equations = problem.rule.uses_zero_injection
+        return is_plain and uses_equations and _costs_call_for_assignments(problem)
+    is_few = (problem.channels or 0) <= tuning.few_channels
+    is_joint = problem.rule is Rule.ZERO_INJECTION_JOINT
+    return is_few or is_joint or (is_plain and bool(problem.required.all()))
+
+
 class Assignments:
     """Its columns come after all that can be bought."""
 
     def __init__(
         self, columns: Columns, equations: Equations, required: Mask, *, wanted: bool
     ) -> None:
-        problem = columns.problem
         self.first = len(columns)
         self.equations = self.buses = np.zeros(0, np.int64)
-        by_costs = problem.rule.uses_zero_injection and not (
-            problem.failure_kinds or problem.max_error
-        )
-        helps = len(columns.wires.items) > 0 or (by_costs and _costs_call_for_assignments(problem))
-        # With an equation at every bus, each bus could be assigned its own.
-        self.in_use = wanted and helps and problem.rule is not Rule.POWER_DOMINATION
+        self.in_use = wanted
         if self.in_use:
             owners, buses = equations.buses.owners, equations.buses.items
             useful = (

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from pmu_planner.arrays import NONE, Ints, Mask, Ragged, among
+from pmu_planner.arrays import NONE, Ints, Mask, Ragged, among, distinct
 from pmu_planner.compiling.decorators import Records
 from pmu_planner.forts import Change, FailureTable
 from pmu_planner.model import Failure, FailureKind, Grid, Listed, Outage
@@ -63,6 +64,27 @@ class Failures:
     def outages(self) -> Ints:
         """All but the PMU losses, if they change anything."""
         return self.losses + np.flatnonzero(np.diff(self.table.starts[self.losses :]))
+
+    @property
+    def circuits(self) -> int:
+        return self.first_case - self.losses
+
+    def is_plain_outage(self, failures: Ints) -> Mask:
+        """Whether each is a branch outage that is planned for, and switches no equation."""
+        return np.asarray(self._plain_outages[failures] & (failures != NONE))
+
+    @cached_property
+    def _plain_outages(self) -> Mask:
+        starts, changes = self.table
+        plain = np.diff(starts) > 0
+        plain[changes["failure"][changes["kind"] == Change.SWITCH_EQUATION]] = False
+        plain[: self.losses] = plain[self.first_case :] = False
+        return np.asarray(plain)
+
+    def changes_of(self, failures: Ints, kind: Change) -> Records:
+        starts, changes = self.table
+        own = changes[Ragged(starts, np.arange(len(changes))).take(distinct(failures)).items]
+        return np.asarray(own[own["kind"] == kind])
 
     def losses_in(self, selection: Mask) -> Ints:
         return np.flatnonzero(selection[: self.losses])

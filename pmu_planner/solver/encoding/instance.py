@@ -14,7 +14,7 @@ from pmu_planner.model import MILLION, Device, Grid, Problem, millionths
 from pmu_planner.plan import Plan
 from pmu_planner.setcover import Links
 from pmu_planner.solver.encoding import wiring
-from pmu_planner.solver.encoding.assignments import Assignments
+from pmu_planner.solver.encoding.assignments import Assignments, assignments_pay
 from pmu_planner.solver.encoding.choices import Choices
 from pmu_planner.solver.encoding.columns import Columns
 from pmu_planner.solver.encoding.equations import Equations
@@ -44,7 +44,8 @@ class Instance:
         """Without `assignments` for searches that leave some buses unobserved."""
         closed, required = problem.grid.closed_neighbourhoods, problem.required
         columns, equations = Columns.of(problem), Equations(problem, closed)
-        named = Assignments(columns, equations, required, wanted=assignments)
+        wanted = assignments and assignments_pay(columns, tuning)
+        named = Assignments(columns, equations, required, wanted=wanted)
         measures = columns.measures(closed)
         if len(named):
             measures = Ragged.join([measures, Ragged.empty(len(named))])
@@ -64,6 +65,12 @@ class Instance:
     def protected(self) -> Mask:
         """The buses that must stay observed through failures."""
         return self.problem.protected
+
+    @cached_property
+    def measurers(self) -> Ragged:
+        """For each bus, the columns that measure it."""
+        measures = self.incidence.measures
+        return Ragged.grouped(measures.items, measures.owners, len(self.incidence.required))
 
     @property
     def is_pmu(self) -> Mask:

@@ -8,6 +8,8 @@ import numpy as np
 from pmu_planner.arrays import NONE, Ints, Mask, Ragged
 
 INTACT, TARGET, SITING = NONE, -2, -3
+GUESS = -4
+"""The cause of a row that only steers local search. Some plans may miss it."""
 
 
 class Rows(NamedTuple):
@@ -44,6 +46,10 @@ class Rows(NamedTuple):
     @property
     def size(self) -> int:
         return len(self.demands)
+
+    def without_guesses(self) -> "Rows":
+        is_guess = self.causes == GUESS
+        return self.select(~is_guess) if is_guess.any() else self
 
     def select(self, chosen: Mask) -> "Rows":
         return Rows(

@@ -7,7 +7,7 @@ import numpy as np
 
 from pmu_planner.arrays import NONE
 from pmu_planner.clock import Clock
-from pmu_planner.model import Device
+from pmu_planner.model import Device, Failure
 from pmu_planner.plan import Plan
 from pmu_planner.solver.encoding.columns import Columns
 from pmu_planner.solver.encoding.instance import Instance
@@ -39,7 +39,12 @@ def _hints(instance: Instance, rows: Rows) -> Iterator[Hint]:
             yield ItemHint(frozenset(items[column] for column in row.tolist()))
         elif cause != SITING:  # Those follow from the problem.
             failed = failures.identify(cause) if cause >= failures.losses else None
-            yield FortHint(frozenset(buses.tolist()), failed)
+            yield FortHint(fort := frozenset(buses.tolist()), failed)
+            if failed is None and failures.losses and failures.circuits:
+                # Our row for this fort also stands for the outage of each circuit into it.
+                for circuit in instance.columns.network.at_buses.take(buses).items.tolist():
+                    if not fort.issuperset(instance.problem.grid.ends[circuit]):
+                        yield FortHint(fort, (Failure.BRANCH_OUTAGE, circuit))
 
 
 def _items(columns: Columns) -> list[Item]:

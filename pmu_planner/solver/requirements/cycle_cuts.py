@@ -23,9 +23,9 @@ class CycleCuts:
         self._observed, self._assignments = search.observed, search.instance.assignments
         self._tuning = search.instance.tuning
         self._equations = search.instance.incidence.equations
-        measures, assignments = search.instance.incidence.measures, self._assignments
+        assignments = self._assignments
         self._size = size = len(search.instance.incidence.required)
-        self._measuring = Ragged.grouped(measures.items, measures.owners, size)
+        self._measuring = search.instance.measurers
         self._assignments_of = Ragged.grouped(assignments.buses, np.arange(len(assignments)), size)
 
     def first_rows(self) -> Rows:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from pmu_planner.arrays import Mask, mask_of
+from pmu_planner.arrays import NONE, Mask, Ragged, mask_of
 from pmu_planner.forts import Forts
+from pmu_planner.solver.encoding.fort_rows import measuring
 from pmu_planner.solver.encoding.rows import Rows
 from pmu_planner.solver.requirements.fort_search import FortSearch
 from pmu_planner.solver.requirements.requirement import Context, Separation
@@ -16,18 +17,25 @@ class Observing:
 
     def __init__(self, search: FortSearch) -> None:
         self._search, self._tuning = search, search.instance.tuning
-        self._rows_are_long = False
+        self._rounds, self._rows_are_long = 0, False
 
     def first_rows(self) -> Rows:
-        search = self._search
-        return search.rows(search.finder.special_forts(search.instance.problem.grid.adjacency))
+        """Without equations each bus is a fort. Where proofs are slow, all are given at once."""
+        search, instance = self._search, self._search.instance
+        is_quick = instance.choices.links is None and not instance.choices.are_uneven()
+        if is_quick or len(instance.incidence.equations):
+            return search.rows(search.finder.special_forts(instance.problem.grid.adjacency))
+        buses = np.flatnonzero(instance.incidence.required)
+        return search.rows(measuring(instance, Ragged.singles(buses), np.full_like(buses, NONE)))
 
     def separate(self, candidate: Mask, context: Context) -> Separation | None:
         search, observed = self._search, self._search.observed
         observed.move_to(candidate)
         if not observed.missing:
             return Separation(Rows.join([]), candidate, complete=True)
-        short = [self._shortest_rows(context)] if self._rows_are_long and context.thorough else []
+        self._rounds += 1
+        samples = self._rows_are_long and self._rounds > self._tuning.quick_rounds
+        short = [self._shortest_rows(context)] if samples else []
         dark = context.rng.permutation(np.flatnonzero(observed.missed))
         if (repaired := search.finder.repair(dark, context.additions, context.expired)) is None:
             return None

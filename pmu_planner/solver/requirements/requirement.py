@@ -11,6 +11,13 @@ from pmu_planner.setcover import Links
 from pmu_planner.solver.encoding.rows import Rows
 
 
+class Guessing(NamedTuple):
+    """Leave to give a guess in place of a row that would be slow to find, and long."""
+
+    incumbent: Mask | None
+    """The guess should not rule it out."""
+
+
 class Context(NamedTuple):
     """What a requirement may use in one round."""
 
@@ -21,8 +28,9 @@ class Context(NamedTuple):
     """`Basket` adds columns within them."""
     rng: np.random.Generator
     expired: Callable[[], bool]
-    thorough: bool
-    """The solve has gone on for long enough that a search for better rows can pay."""
+    guessing: Guessing | None = None
+    may_keep: Callable[[Mask], bool] = lambda _: True
+    """If a repair is too expensive to become the plan, it is spared the slowest checks."""
 
     @property
     def additions(self) -> Additions:

@@ -64,10 +64,10 @@ class Separator:
         own = self.instance.assignments.rows(self.instance.incidence)
         return Rows.join([*(requirement.first_rows() for requirement in self.requirements), own])
 
-    def context(self, choices: Choices, expired: Callable[[], bool], *, thorough: bool) -> Context:
+    def context(self, choices: Choices, expired: Callable[[], bool]) -> Context:
         noise = self.instance.tuning.price_noise * self._rng.random(len(choices.costs))
         prices = choices.costs * (1 + noise) + FREE
-        return Context(choices.allowed, prices, choices.links, self._rng, expired, thorough)
+        return Context(choices.allowed, prices, choices.links, self._rng, expired)
 
     def separate(self, candidate: Mask, context: Context) -> Separation | None:
         """The rows of all requirements that a candidate misses. None if time runs out."""
@@ -81,18 +81,26 @@ class Separator:
 
     def examine(self, selection: Mask, clock: Clock) -> Separation | None:
         """The rows that a selection misses as it is. None if time runs out."""
-        nothing = np.zeros_like(selection)
-        context = Context(nothing, np.ones(len(nothing)), None, self._rng, clock.expired, False)
-        return self.separate(selection, context)
+        return self.separate(selection, self._idle_context(clock))
 
     def works(self, selection: Mask, clock: Clock) -> bool:
-        separation = self.examine(selection, clock)
-        return separation is not None and separation.complete
+        context = self._idle_context(clock)
+        for requirement in self.requirements:
+            if requirement is self.accuracy:  # Its rows take far longer than its verdict.
+                return self.accuracy.is_met_by(selection)
+            separation = requirement.separate(selection, context)
+            if separation is None or not separation.complete:
+                return False
+        return True
+
+    def _idle_context(self, clock: Clock) -> Context:
+        nothing = np.zeros_like(self.relied_on)
+        return Context(nothing, np.ones(len(nothing)), None, self._rng, clock.expired)
 
     def repaired(self, candidate: Mask, clock: Clock) -> Mask | None:
         """The candidate, completed greedily. None if time or channels run out first."""
         choices = self.instance.choices
-        context = self.context(choices, clock.expired, thorough=False)
+        context = self.context(choices, clock.expired)
         separation = self.separate(candidate, context)
         if separation is None or not separation.complete:
             return None

@@ -1,6 +1,7 @@
 """The default method: prove the least cost, then choose among the plans of that cost."""
 
 from dataclasses import replace
+from functools import partial
 
 from pmu_planner.arrays import Mask
 from pmu_planner.clock import Clock
@@ -57,17 +58,8 @@ def _optimise(engine: RowGeneration, run: Run, before: Mask | None, goes_on: boo
         run.report()
         if run.over:
             return
-    if not goes_on and (looser := looser_requests(run.instance)):
-        if not run.found:
-            run.good_enough = INFEASIBLE - 1
-            engine.optimise(run, before)
-            run.good_enough = -1
-            run.report()
-        staged = solve_stages(engine, run, looser)
-        before = staged if before is None else before
-        if run.over:
-            return
-    engine.optimise(run, before)
+    looser = [] if goes_on else looser_requests(run.instance)
+    engine.optimise(run, before, stages=partial(solve_stages, run, looser) if looser else None)
 
 
 def _keep(engine: RowGeneration, run: Run, before: Mask | None) -> bool:

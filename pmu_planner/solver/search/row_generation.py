@@ -1,22 +1,27 @@
 """Row generation, as in section 3.1 of Smith and Hicks. `optimise` is the loop."""
 
 import math
-from contextlib import closing
+from collections.abc import Callable
+from itertools import count
 
 import numpy as np
 
 from pmu_planner.arrays import Mask
+from pmu_planner.clock import Clock
 from pmu_planner.setcover import INFEASIBLE, Master
 from pmu_planner.solver.encoding.instance import Instance
 from pmu_planner.solver.encoding.rows import Rows
+from pmu_planner.solver.requirements.requirement import Context, Guessing
 from pmu_planner.solver.requirements.separator import Separator
-from pmu_planner.solver.search.early_rows import early_rows
-from pmu_planner.solver.search.master import LinkedMaster, RestrictedMaster
-from pmu_planner.solver.search.policy import Early, Policy
-from pmu_planner.solver.search.proofs import proof_schedule
+from pmu_planner.solver.search.local_master import LocalMaster
+from pmu_planner.solver.search.master import RestrictedMaster
+from pmu_planner.solver.search.policy import Policy
 from pmu_planner.solver.search.reduction import reduce_choices
 from pmu_planner.solver.search.run import Run
 from pmu_planner.solver.search.warm_start import WarmStart
+
+Stages = Callable[[], tuple[Rows, Mask | None]]
+"""Solves looser requests, and returns their rows and a start."""
 
 
 class RowGeneration:
@@ -29,7 +34,6 @@ class RowGeneration:
         self.separator = Separator(instance, self.rng)
         known = earlier.rows if earlier and earlier.rows_hold_for(instance) else None
         self._rows = [known or self.separator.first_rows()]
-        self._is_fresh = known is None
 
     @property
     def rows(self) -> Rows:
@@ -37,99 +41,108 @@ class RowGeneration:
         return self._rows[0]
 
     def add(self, rows: Rows) -> None:
-        """Rows that a search for a looser request has found."""
         self._rows.append(rows)
 
-    def optimise(self, run: Run, start: Mask | None = None, top_level: float = math.inf) -> None:
+    def optimise(
+        self,
+        run: Run,
+        start: Mask | None = None,
+        top_level: float = math.inf,
+        stages: Stages | None = None,
+    ) -> None:
         """Improve the run's selection and bound until they meet, or time or effort runs out.
 
-        The first candidate is `start`, if given.
+        The first candidate is `start`, if given. The `stages` come before the first proof.
         """
         policy, master = self._prepare(run, start)
-        with closing(proof_schedule(policy, master, run)) as schedule:
-            for number, prove in enumerate(schedule):
-                if master.level > top_level or run.bound >= INFEASIBLE or run.too_late:
-                    return
-                # The master: a cheap cover of the rows so far is the candidate.
-                if (number or not policy.repairs_first) and not self._solve(master, run, prove):
-                    return
-                # Separation: the forts that the candidate misses are new rows.
-                if (rows := self._separate(master, policy, run, number, prove)) is None:
-                    return
-                master.got_rows = rows.size > 0
-                run.record(master.candidate, rows)
+        opening = run.clock.part(self.instance.tuning.opening_share)
+        for number in count():
+            if master.level > top_level or run.bound >= INFEASIBLE or run.too_late:
+                return
+            prove, is_given = master.is_proof_due, policy.repairs_first and not number
+            if stages and number and (prove or opening.expired()):
+                prove, is_given, stages = False, self._take_over(master, run, stages), None
                 if run.over:
                     return
-                if not number and policy.early_rows is Early.AFTER_THE_FIRST_ROUND:
-                    self._add_early_rows(master, run)
+            # The master: a cheap cover of the rows so far is the candidate.
+            if not is_given and not self._solve(master, run, prove):
+                return
+            # Separation: the forts that the candidate misses are new rows.
+            if (rows := self._separate(master, run, prove and not is_given)) is None:
+                return
+            run.record(master.candidate, rows)
+            if run.over:
+                return
 
     def _prepare(self, run: Run, start: Mask | None) -> tuple[Policy, RestrictedMaster]:
-        instance, separator = self.instance, self.separator
+        separator, tuning = self.separator, self.instance.tuning
         choices = reduce_choices(
-            separator.forts.observed, run.choices, separator.relied_on, instance.tuning, run.clock
+            separator.forts.observed, run.choices, separator.relied_on, tuning, run.clock
         )
-        policy = Policy.of(instance, choices, warm=start is not None, fresh=self._is_fresh)
-        kind = RestrictedMaster if choices.links is None else LinkedMaster
-        master = kind(self.solver, choices, self.rows, start, policy, run, self.rng)
-        if policy.early_rows is Early.AT_THE_START:
-            self._add_early_rows(master, run)
+        policy = Policy.of(self.instance, choices, warm=start is not None)
+        kind = LocalMaster if policy.slow_proofs else RestrictedMaster
+        master = kind(self.solver, choices, self.rows, policy, run, self.rng)
+        if start is not None:
+            master.start_from(start)
         run.raise_bound(INFEASIBLE if choices.overfills_a_pool() else choices.cost(choices.fixed))
-        if policy.slow_rounds:
+        if policy.slow_proofs and choices.allowed.sum() > tuning.slow_round:
             run.report_first_plan()
         return policy, master
 
+    def _take_over(self, master: RestrictedMaster, run: Run, stages: Stages) -> bool:
+        """Whether the stages have given the next candidate."""
+        run.report()
+        rows, start = stages()
+        self.add(rows)
+        master.add(rows)
+        if start is not None:
+            master.start_from(start)
+        return start is not None
+
     def _solve(self, master: RestrictedMaster, run: Run, prove: bool) -> bool:
         """False if no further round can be of use."""
-        doubtful = self.separator.doubtful
-        bound = master.solve(prove=prove, doubtful=doubtful)
-        if doubtful:
+        bound = master.solve(prove=prove)
+        if self.separator.doubtful:
             return bound < min(run.best_cost, INFEASIBLE) and not run.too_late
         run.raise_bound(bound)
         return bound < INFEASIBLE and not run.too_late
 
-    def _separate(
-        self, master: RestrictedMaster, policy: Policy, run: Run, number: int, prove: bool
-    ) -> Rows | None:
+    def _separate(self, master: RestrictedMaster, run: Run, proved: bool) -> Rows | None:
         """Add the rows that the candidate misses, and offer its repair. None if time runs out."""
         if not master.has_news:
-            master.level += prove
+            master.pass_over(proved=proved)
             return Rows.join([])
-        separator, clock, is_first = self.separator, run.clock, not master.has_incumbent
-        earliest_end = clock.seconds + self.instance.tuning.first_plan_seconds if is_first else 0
-        context = separator.context(
-            master.choices,
-            lambda: clock.expired() and clock.seconds >= earliest_end,
-            thorough=number >= policy.quick_rounds,
-        )
+        separator, choices, is_first = self.separator, master.choices, master.incumbent is None
+        context = self._context(master, run.clock)
         if (separation := separator.separate(master.candidate, context)) is None:
             return None
         rows, repair, works = separation
         if separator.withheld and not rows.size:
             # Rows that may rest on rounding wait until the others have proved all they can.
-            master.level += prove
-            if run.bound >= master.choices.cost(master.candidate):
+            master.level += proved
+            if run.bound >= choices.cost(master.candidate):
                 separator.allow_doubtful_rows()
         if works and (rows.size or is_first):
             repair = separator.without_idle(repair, master.cover, context)
-        repair = master.choices.fixed | separator.with_assignments(repair) & master.choices.allowed
-        master.learn(repair, works=works)
-        self._add(master, rows)
-        if works:
+        repair = choices.fixed | separator.with_assignments(repair) & choices.allowed
+        master.learn(rows, repair if works else None)
+        if works and context.may_keep(repair):
             run.offer(repair)
-        # A repair that costs more on the whole can still be cheaper in some places.
-        mixed = master.saving_from(repair) if works and policy.parallel_proofs else None
-        if mixed is not None and separator.works(mixed, clock):
-            master.learn(mixed, works=True)
-            run.offer(mixed)
+        elif (saving := master.saving()) is not None and separator.works(saving, run.clock):
+            master.offer(saving)
+            run.offer(saving)
+        self.add(rows := rows.without_guesses())
         return rows
 
-    def _add_early_rows(self, master: RestrictedMaster, run: Run) -> None:
-        rows = early_rows(self.separator.forts, master.choices, master.cover, self.rng, run.clock)
-        self._add(master, rows)
-        are_all = rows.size > 0 and not len(self.instance.incidence.equations)
-        master.is_strong = self.instance.assignments.in_use or are_all
-
-    def _add(self, master: RestrictedMaster, rows: Rows) -> None:
-        self._rows.append(rows)
-        self._is_fresh = False
-        master.add(rows)
+    def _context(self, master: RestrictedMaster, clock: Clock) -> Context:
+        incumbent, cost = master.incumbent, master.choices.cost
+        to_beat, earliest_end = INFEASIBLE, clock.seconds + self.instance.tuning.first_plan_seconds
+        if incumbent is not None:
+            to_beat, earliest_end = cost(incumbent), 0
+        context = self.separator.context(
+            master.choices, lambda: clock.expired() and clock.seconds >= earliest_end
+        )
+        return context._replace(
+            guessing=Guessing(incumbent) if master.is_hard else None,
+            may_keep=lambda selection: cost(selection) < to_beat,
+        )

@@ -1,22 +1,17 @@
 """Solving in stages. A request that asks less gives a bound, rows and a start.
 
-With few channels, failures or a target make a weak relaxation and slow rounds. Without the limit on
+With few channels, failures or a target make a weak relaxation and slow proofs. Without the limit on
 channels the same grid is far easier, and its optimum is seldom much lower.
 """
 
 import math
 from dataclasses import replace
-from functools import cached_property, partial
-
-import numpy as np
 
 from pmu_planner.arrays import Mask
-from pmu_planner.clock import Clock
 from pmu_planner.model import Device, Problem
-from pmu_planner.plan import Plan
 from pmu_planner.setcover import INFEASIBLE
 from pmu_planner.solver.encoding.instance import Instance
-from pmu_planner.solver.requirements.separator import Separator
+from pmu_planner.solver.encoding.rows import Rows
 from pmu_planner.solver.search.carrying import carried
 from pmu_planner.solver.search.row_generation import RowGeneration
 from pmu_planner.solver.search.run import Run
@@ -34,51 +29,44 @@ def looser_requests(instance: Instance) -> list[Problem]:
     return [replace(problem, max_error=None), unlimited] if target else []
 
 
-def solve_stages(engine: RowGeneration, run: Run, problems: list[Problem]) -> Mask | None:
-    """Hand each stage's bound to the run and its rows to the engine. Returns the last plan."""
-    instance, tuning = run.instance, run.instance.tuning
-    interim, earlier = _Interim(run), list[RowGeneration]()
+def solve_stages(run: Run, problems: list[Problem]) -> tuple[Rows, Mask | None]:
+    """Hand each stage's bound to the run. Returns their rows and the last plan, in its columns."""
+    instance, earlier = run.instance, list[RowGeneration]()
     devices: tuple[Device, ...] | None = None
     for problem in problems:
         if run.over:
             break
-        own = Instance.of(replace(problem, prefer_redundancy=False), tuning)
-        clock = run.clock.part(tuning.stage_share, tuning.stage_seconds)
-        stage = Run(own, clock, seed=run.seed, progress=partial(interim.pass_on, clock))
-        search = RowGeneration(own, run.seed, None)
+        own = Instance.of(replace(problem, prefer_redundancy=False), instance.tuning)
+        stage, search = _Stage(own, run), RowGeneration(own, run.seed, None)
         for other in earlier:
-            search.add(carried(other.rows, other.instance, search.separator.forts))
-        is_wired = devices is not None and problem.channels is not None
-        search.optimise(stage, own.selection_from(devices or ()) if is_wired else None)
-        earlier.append(search)
-        if not search.separator.doubtful:
-            engine.add(carried(search.rows, own, engine.separator.forts))
-        run.raise_bound(min(math.ceil(stage.bound * own.unit / instance.unit), INFEASIBLE))
-        run.record(run.best)
+            search.add(carried(other.rows, other.instance, own))
+        search.optimise(stage, None if devices is None else own.selection_from(devices))
+        earlier += [] if search.separator.doubtful else [search]
         devices = own.placement_of(stage.best) if stage.found else devices
-    return None if devices is None else instance.selection_from(devices)
+    rows = Rows.join([carried(one.rows, one.instance, instance) for one in earlier])
+    return rows, None if devices is None else instance.selection_from(devices)
 
 
-class _Interim:
-    """Whoever watches or stops the search during a stage gets that stage's bound and plan."""
+class _Stage(Run):
+    """It passes its bound on at once, and ends when it has little more to give."""
 
-    def __init__(self, run: Run) -> None:
-        self._run, self._cost = run, math.inf
+    def __init__(self, instance: Instance, whole: Run) -> None:
+        super().__init__(instance, whole.clock.part(instance.tuning.stage_share), seed=whole.seed)
+        least = whole.clock.left(instance.tuning.least_stage_share)
+        self._least_seconds = least or 0
+        self._whole, self._rate = whole, instance.unit / whole.instance.unit
 
-    @cached_property
-    def _separator(self) -> Separator:
-        """Its own, since the times of these repairs must not sway the search."""
-        return Separator(self._run.instance, np.random.default_rng(self._run.seed))
+    @property
+    def over(self) -> bool:
+        whole, share = self._whole, self.instance.tuning.stage_gap
+        to_give = self.best_cost * self._rate - whole.bound
+        is_spent = whole.found and to_give <= share * (whole.best_cost - whole.bound)
+        is_spent = is_spent and self.clock.seconds >= self._least_seconds
+        return super().over or whole.over or is_spent
 
-    def pass_on(self, stage: Clock, plan: Plan) -> None:
-        run, instance = self._run, self._run.instance
-        run.raise_bound(math.ceil(plan.exact_bound / instance.unit))
-        if plan.cost != self._cost:
-            self._cost, selection = plan.cost, instance.selection_of(plan)
-            if plan.problem.channels is None:  # The repair wires better than the first circuits.
-                selection &= ~instance.choices.pooled
-            if (repair := self._separator.repaired(selection, run.clock)) is not None:
-                run.offer(repair)
-        run.record(run.best)
-        if run.over:
-            stage.expire()
+    def raise_bound(self, bound: int) -> None:
+        super().raise_bound(bound)
+        self._whole.raise_bound(min(math.ceil(bound * self._rate), INFEASIBLE))
+
+    def record(self, candidate: Mask, rows: Rows | None = None) -> None:
+        self._whole.record(self._whole.best)
