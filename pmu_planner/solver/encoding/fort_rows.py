@@ -10,7 +10,7 @@ from pmu_planner.solver.encoding.rows import Rows
 
 def rows_of(instance: Instance, forts: Forts) -> Rows:
     """A fort that only an outage makes needs one PMU: no second failure is planned for."""
-    failures, owners = instance.failures, instance.columns.owners
+    failures = instance.failures
     if not failures:
         return Rows(forts.rows, np.ones_like(forts.failures), forts.members, forts.failures)
     if failures.losses and failures.circuits:
@@ -25,7 +25,7 @@ def rows_of(instance: Instance, forts: Forts) -> Rows:
     rows = _counted_once(instance, plain)
     if failures.losses and instance.choices.has_pools:
         # Two wires of one PMU would meet such a row, so ask also for a column of another.
-        lost = owners[columns.items] == causes[columns.owners]
+        lost = instance.columns.owners[columns.items] == causes[columns.owners]
         others = Rows(columns.keep(~lost), np.ones_like(demands), forts.members, causes)
         rows.append(others.select((demands > 1) & (columns.sizes - others.columns.sizes > 1)))
     if failures.substations:
