@@ -10,6 +10,8 @@ from dataclasses import dataclass
 @dataclass(frozen=True, kw_only=True)
 class Tuning:
     # Graph reductions
+    once: bool = True
+    two: bool = True
     reduces: bool = True
     """Without the reductions a solve is slower, but its rows alone prove its bound."""
     worth_a_pass: float = 0.02
@@ -66,6 +68,8 @@ class Tuning:
     few_long_rows: float = 0.08
     """If no more than this share is longer, they take all the rows."""
     solves_of_a_proof: int = 5
+    first_insisting: int = 16
+    """That solve must give a bound though it finds a cheaper cover, and so at each doubling."""
     least_admitted: int = 10
     rows_admitted: float = 0.007
     """After each solve so many longer rows may join, or that share of all."""
@@ -128,16 +132,11 @@ class Tuning:
     """Its steps for each column of a whole component."""
     long_search: int = 3_000_000
     """One long local search, in steps times the mean length of a column."""
-    core_work: float = 0.3
+    core_work: float = 0.17
     core_block: int = 400
     """So many columns can be expected to close within that work."""
     whole_blocks: int = 3
     """Core search is tried on a whole component up to this many blocks wide."""
-    narrow_growth: float = 0.2
-    """Tables of this share of the usual size suffice to find out whether a cover is narrow."""
-    narrow_rows: int = 120
-    narrow_work: float = 0.02
-    """A condensed programme of that many rows closes, as a rule, within this work."""
     row_weight: float = 0.02
     """What cutting a row counts for even if its dual is zero, as a share of the mean cost."""
 
@@ -146,8 +145,7 @@ class Tuning:
     """Up to so many columns, larger tables cost little, and often leave nothing for CP-SAT."""
     states: int = 128
     small_states: int = 400
-    most_states: int = 1500
-    """The states of a group's table: as a rule, in a small cover, and there at the most effort."""
+    """The states of a group's table: as a rule, and in a small cover."""
     row_worth: float = 0.14
     """Groups are merged if that adds fewer options for each row saved than this share of those."""
     widest: int = 32_000

@@ -46,9 +46,9 @@ class Condensed(NamedTuple):
 
 
 def condense(
-    programme: Programme, tuning: Tuning, seed: int = 0, growth: float = 1
+    programme: Programme, tuning: Tuning, seed: int = 0, states: float = np.inf
 ) -> Condensed | None:
-    """None if there is no solution. The seed varies the groups, and `growth` allows larger ones."""
+    """None if there is no solution. The seed varies the groups, and `states` can keep them smaller."""
     (lists, coefficients, demands), costs = programme
     owners, height, width = lists.owners, len(demands), len(costs)
     rows = np.zeros(height, ROW)
@@ -62,9 +62,7 @@ def condense(
     columns = Columns(entries.starts, owners[entries.items], coefficients[entries.items], costs)
     order = np.random.default_rng(seed).permutation(height) if seed else np.arange(height)
     merges = merge_order(lists.starts, lists.items, width, order)
-    most = tuning.states
-    if width <= tuning.small:
-        most = int(min(tuning.small_states * growth, tuning.most_states))
+    most = int(min(tuning.small_states if width <= tuning.small else tuning.states, states))
     options = list_options(rows, columns, merges, most, int(tuning.row_worth * most))
     if not options.exist or (smaller := _programme_of(options)) is None:
         return None

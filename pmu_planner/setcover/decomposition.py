@@ -118,6 +118,10 @@ class _LinkedPresolve:
         return Cover(self.rows.starts, self.rows.items, self.demands, self.costs)
 
     def run(self, expired: Callable[[], bool]) -> Decomposition | None:
+        if (self.links.pools != NONE).any() and self.tuning.once:
+            implied = self.links.counted_once(self.rows.select(self.demands == 1))
+            self.rows = Ragged.join([self.rows, implied])
+            self.demands = np.append(self.demands, np.ones(len(implied), np.int64))
         size = None
         while size != (size := (len(self.rows.items), int((self.links.families != NONE).sum()))):
             self._loosen()

@@ -11,8 +11,9 @@ from pmu_planner.setcover.blocks import partition
 from pmu_planner.setcover.condensing import condense
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import INFEASIBLE
-from pmu_planner.setcover.exact import BY_CUTS, Effort
+from pmu_planner.setcover.exact import Effort
 from pmu_planner.setcover.programme import Programme
+from pmu_planner.setcover.ways import BY_BEST_BOUND
 
 FINENESS = 1000
 """A column of the mean cost is worth at least this many fine units."""
@@ -55,11 +56,12 @@ def lagrangian_bound(cover: Cover, cost: int, effort: Effort, work: float) -> in
 
 def _block_bound(block: Programme, effort: Effort, work: float) -> int:
     """CP-SAT has no bound to speak of until it has solved the relaxation, if it gets that far."""
-    condensed, clock = condense(block, effort.tuning, effort.seed), effort.clock
+    way, clock = BY_BEST_BOUND, effort.clock
+    condensed = condense(block, effort.tuning, effort.seed, way.states)
     assert condensed is not None
     relaxation = (
         condensed.base_cost
         + condensed.programme.relaxation(effort.tuning.block_steps, INFEASIBLE).bound
     )
-    settings = BY_CUTS | {"max_deterministic_time": work}
+    settings = way.within(work)
     return max(relaxation, condensed.solve(clock, effort.seed, settings, INFEASIBLE).bound)

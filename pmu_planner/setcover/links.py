@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pmu_planner.arrays import NONE, Ints, Mask, Ragged
+from pmu_planner.arrays import NONE, Ints, Mask, Ragged, among
 from pmu_planner.setcover.kernels.presolve import Exchange
 from pmu_planner.setcover.programme import Inequalities
 
@@ -52,6 +52,35 @@ class Links(NamedTuple):
         while (orphans := chosen & (self.parents != NONE) & ~chosen[self.parents]).any():
             chosen = chosen & ~orphans
         return chosen
+
+    def without_implied(self, rows: Ragged, demands: Ints) -> Ragged:
+        """A column adds nothing to a row that its ancestors there already meet."""
+        places = np.flatnonzero(self.parents[rows.items] != NONE)
+        if not len(places):
+            return rows
+        firsts, ancestors = rows.owners * len(self.parents), self.parents[rows.items[places]]
+        entries, counts = np.sort(firsts + rows.items), np.zeros_like(rows.items)
+        while len(places):
+            counts[places] += among(firsts[places] + ancestors, entries)
+            going = self.parents[ancestors] != NONE
+            places, ancestors = places[going], self.parents[ancestors[going]]
+        return rows.keep(counts < demands[rows.owners])
+
+    def counted_once(self, rows: Ragged) -> Ragged:
+        """Of rows that ask for one column, those with several on one PMU, with it in their place.
+
+        Otherwise a fraction of that PMU meets the relaxation. For a pool's member, the PMU is the
+        farthest ancestor that has a pool.
+        """
+        has_pool = np.append(self.children(self.pools != NONE) > 0, False)
+        pmus = np.arange(len(self.parents))
+        while (rising := has_pool[self.parents[pmus]]).any():
+            pmus[rising] = self.parents[pmus[rising]]
+        codes = rows.owners * len(pmus) + pmus[rows.items]
+        _, places, counts = np.unique(codes, return_inverse=True, return_counts=True)
+        columns = np.where(counts[places] > 1, pmus[rows.items], rows.items)
+        shorter = Ragged.sets(rows.owners, columns, len(rows))
+        return shorter.select(shorter.sizes < rows.sizes)
 
     def prices(self, costs: Ints) -> Ints:
         """The most that adding each column can cost. A pool may have no place for it at all."""

@@ -1,25 +1,22 @@
 """The master problem: a cheap cover of the rows so far, and a bound on the cheapest."""
 
+from functools import partial
+
 import numpy as np
 
 from pmu_planner.arrays import Mask
 from pmu_planner.setcover.blocks import improve_by_blocks
 from pmu_planner.setcover.branch_and_cut import branch_and_cut
+from pmu_planner.setcover.contest import Contest, best_of_both
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.cp_sat import INFEASIBLE
 from pmu_planner.setcover.decomposition import decompose
-from pmu_planner.setcover.exact import (
-    Answer,
-    Effort,
-    cost_if_met,
-    quick_answer,
-    solve_exactly,
-    solve_if_narrow,
-)
+from pmu_planner.setcover.exact import Answer, Effort, cost_if_met, quick_answer, search_below
 from pmu_planner.setcover.flattening import flattened
 from pmu_planner.setcover.kernels.local_search import Search
 from pmu_planner.setcover.lagrangian import lagrangian_bound
 from pmu_planner.setcover.threads import side_by_side
+from pmu_planner.setcover.ways import BY_BEST_BOUND, BY_CORES
 
 
 class Master:
@@ -28,6 +25,7 @@ class Master:
     def __init__(self, answers: dict[bytes, Answer]) -> None:
         self.answers = answers
         """What is known of each component of the latest round, by fingerprint."""
+        self._contest = Contest()
 
     def propose(
         self,
@@ -56,8 +54,10 @@ class Master:
             if left > answer.bound and part is parts[-1].cover:
                 answer = Answer(answer.chosen, left)
             if prove and not answer.closes(part):
-                search = _prove if _suits_cores(part, answer.chosen) else branch_and_cut
-                answer = search(part, answer, effort)
+                if _suits_cores(part, answer.chosen):
+                    answer = _prove(part, answer, effort)
+                else:
+                    answer = branch_and_cut(part, answer, effort, self._contest)
             if answer.bound >= INFEASIBLE:
                 return Answer(start, INFEASIBLE)
             answers[key], chosen[columns] = answer, answer.chosen
@@ -114,25 +114,40 @@ def _suits_cores(cover: Cover, chosen: Mask) -> bool:
     )
 
 
+def _by_cores(cover: Cover, known: Answer, effort: Effort) -> Answer:
+    """Core search hangs on luck, so once it has failed, each core of the machine tries its own.
+
+    Now and then the second goes by the relaxation, in case this cover is the exception.
+    """
+    search = partial(search_below, cover, known, effort.work, way=BY_CORES)
+    if not effort.level:
+        return search(effort)
+    second = partial(search, way=BY_BEST_BOUND) if effort.level % 3 == 0 else search
+    return best_of_both(cover, known, search, second, effort)
+
+
 def _prove(cover: Cover, answer: Answer, effort: Effort) -> Answer:
     """Close the gap, find a better cover, or failing both, narrow the gap block by block."""
     cost, block = cover.cost(answer.chosen), effort.block
+
+    def is_open() -> bool:
+        return effort.insists or cover.cost(answer.chosen) == cost
+
     if cover.width <= effort.tuning.whole_blocks * block:
         answer = Answer(_search_whole(cover, answer.chosen, effort), answer.bound)
-        if cover.cost(answer.chosen) == cost and (flat := flattened(cover, answer.chosen)):
+        if is_open() and (flat := flattened(cover, answer.chosen)):
             bound = Master({}).propose(*flat, effort, prove=True).bound
             answer = Answer(answer.chosen, max(answer.bound, bound))
-        if cover.cost(answer.chosen) == cost and not effort.level and cover.links is None:
-            answer = solve_if_narrow(cover, answer, effort)
-        if cover.cost(answer.chosen) == cost:
-            answer = solve_exactly(cover, answer, effort)
+        if is_open() and not answer.closes(cover):
+            answer = _by_cores(cover, answer, effort)
         if answer.bound >= cost or cover.cost(answer.chosen) < cost or cover.width <= block:
             return answer
 
     def solve(part: Cover, start: Mask) -> Mask:
-        return solve_exactly(part, quick_answer(part, start, effort.seed), effort).chosen
+        known = quick_answer(part, start, effort.seed)
+        return search_below(part, known, effort.work, effort, BY_CORES).chosen
 
-    work = min(effort.column_work, effort.work / block)
+    work = min(effort.column_work, effort.work * BY_CORES.pace / block)
     bound, chosen = side_by_side(
         lambda: lagrangian_bound(cover, cost, effort, work),
         lambda: improve_by_blocks(cover, answer.chosen, block, solve, effort),

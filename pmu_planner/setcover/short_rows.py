@@ -18,7 +18,7 @@ class ShortRows:
     def __init__(self, master: Master, tuning: Tuning) -> None:
         self._master, self._tuning = master, tuning
         self._lengths, self._admitted = np.zeros(0, np.int64), np.zeros(0, np.bool_)
-        self._longest, self._proved = float(tuning.short_row_length), 0
+        self._longest, self._proved, self._solves = float(tuning.short_row_length), 0, 0
 
     def prove(self, cover: Cover, start: Mask, effort: Effort) -> tuple[Answer, bool]:
         """The best of `start` and the covers found, a bound, and whether the effort sufficed.
@@ -27,7 +27,9 @@ class ShortRows:
         """
         best, is_even = start, cover.has_even_costs()
         for turn in range(self._tuning.solves_of_a_proof):
-            short, own = self._short(cover), effort._replace(seed=effort.seed + turn)
+            self._solves += 1
+            insists = self._solves >= self._tuning.first_insisting and self._solves.bit_count() == 1
+            short, own = self._short(cover), effort._replace(seed=effort.seed + turn, insists=insists)
             answer = self._master.propose(short, start, own, prove=True, known_bound=self._proved)
             # With even costs a proof ends early, wherever it comes upon a better cover.
             suffices = answer.closes(short) or (

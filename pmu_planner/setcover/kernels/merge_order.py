@@ -13,6 +13,9 @@ from pmu_planner.compiling.decorators import allocating, kernel, routine
 from pmu_planner.setcover.kernels.crossing import leader_of
 from pmu_planner.setcover.kernels.matrix import transpose
 
+MOST_WORK = 400_000_000
+"""Groups times border rows, over all surveys. Long rows use it up, and no order would help those."""
+
 
 class Groups(NamedTuple):
     """Each column is a group, and each merge makes the next."""
@@ -89,7 +92,7 @@ def merge_order(starts: Ints, items: Ints, width: int, open_rows: Ints) -> Ints:
 
     `open_rows` lists every row, in the order that breaks ties. It is used up.
     """
-    height, left = len(open_rows), len(open_rows)
+    height, left, work = len(open_rows), len(open_rows), 0
     leaders, touching = np.arange(2 * width), np.empty(height, np.int64)
     near, rows = np.empty(width, np.int64), np.empty(height + 1, np.int64)
     counts, listed = np.zeros(height, np.int64), np.zeros(2 * width, np.bool_)
@@ -105,10 +108,10 @@ def merge_order(starts: Ints, items: Ints, width: int, open_rows: Ints) -> Ints:
         shortest, before, left = height, left, 0
         for at in range(before):
             row = open_rows[left] = open_rows[at]
-            if touching[row] > 1:
+            if touching[row] > 1 and work < MOST_WORK:
                 if lengths[row] == NONE:
-                    _, size = _survey(groups, borders, items[starts[row] : starts[row + 1]])
-                    lengths[row] = _border_length(groups, size)
+                    count, size = _survey(groups, borders, items[starts[row] : starts[row + 1]])
+                    lengths[row], work = _border_length(groups, size), work + count * size
                 shortest, left = min(shortest, lengths[row]), left + 1
         for row in open_rows[:left]:
             if NONE < lengths[row] <= max(shortest + shortest // 8, 3):

@@ -61,5 +61,7 @@ class Choices:
 
     def cover(self, rows: Rows) -> Cover:
         """What the fixed columns leave of these rows for the allowed ones to meet."""
-        whole = Cover(rows.columns.starts, rows.columns.items, rows.demands, self.costs, self.links)
+        lists, links = rows.columns, self.links
+        lists = lists if links is None else links.without_implied(lists, rows.demands)
+        whole = Cover(lists.starts, lists.items, rows.demands, self.costs, links)
         return whole.restricted(self.fixed, self.allowed)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pmu_planner.arrays import NONE, Floats, Ints, Mask, Ragged, distinct, mask_of
+from pmu_planner.arrays import Floats, Ints, Mask, Ragged, distinct
 from pmu_planner.electrical import needed_errors, within_target
 from pmu_planner.electrical.information import Information, Offer
 from pmu_planner.electrical.measurements import Kind, Measurements, Readings
@@ -80,7 +80,7 @@ class Accuracy:
                         return None
                     row, cause, is_repaired = self._repair(shortfall, basket, context)
                     if shortfall.sure or self.doubtful:
-                        found.append((np.sort(self._without_children(row)), shortfall.bus, cause))
+                        found.append((np.sort(row), shortfall.bus, cause))
                     else:
                         self.withheld = True
                     if not is_repaired:
@@ -186,17 +186,6 @@ class Accuracy:
         errors = self._whole.errors_with(bus, Ragged.singles(columns[firsts]))[places]
         order = np.argsort(errors, kind="stable")
         return columns[order], errors[order] ** -2 - self._whole.error(bus) ** -2
-
-    def _without_children(self, row: Ints) -> Ints:
-        """A column that comes only with another of the row adds nothing to it."""
-        if (links := self._instance.choices.links) is None:
-            return row
-        implied, ancestors = np.zeros(len(row), np.bool_), links.parents[row]
-        is_in_row = mask_of(row, len(links.parents) + 1)
-        while (ancestors != NONE).any():
-            implied |= is_in_row[ancestors]
-            ancestors = np.where(ancestors == NONE, NONE, links.parents[ancestors])
-        return row[~implied]
 
     def _add_best(self, bus: int, row: Ints, basket: Basket, context: Context) -> bool:
         """Add the column of the row that takes the bus furthest for its price, if one can be."""

@@ -7,7 +7,7 @@ added. Once that leaves nothing new, exploring looks for savings all over the in
 import numpy as np
 
 from pmu_planner.arrays import NONE, Ints, Mask
-from pmu_planner.setcover import Cover, Master, Search, ShortRows, improve_around
+from pmu_planner.setcover import Cover, Master, Search, ShortRows, improve_all, improve_around
 from pmu_planner.solver.encoding.choices import Choices
 from pmu_planner.solver.encoding.rows import GUESS, Rows
 from pmu_planner.solver.search.master import RestrictedMaster
@@ -30,6 +30,8 @@ class LocalMaster(RestrictedMaster):
         super().__init__(solver, choices, rows, policy, run, rng)
         self._short_rows = ShortRows(solver, self._tuning)
         self._guesses = choices.cover(Rows.join([]))
+        self._has_fine_costs = self.cover.links is None and choices.are_uneven()
+        """Row weighting does poorly on fine differences of cost, so those are solved exactly."""
         self._repair: Mask | None = None
         self._is_given = True
         """The candidate is a start, which is separated whatever it is."""
@@ -115,7 +117,6 @@ class LocalMaster(RestrictedMaster):
         return self.cover.joined(self._guesses)
 
     def _settled(self, cover: Cover, *, briefly: bool = False) -> Mask:
-        """Row weighting does poorly on fine differences of cost, so those are solved exactly."""
         tuning, start = self._tuning, self._chosen if self._repair is None else self._repair
         chosen, self._repair = cover.improved(start, seed=self._seed()), None
         if not cover.is_met_by(chosen):
@@ -124,7 +125,7 @@ class LocalMaster(RestrictedMaster):
             return chosen
         centres = self._heads(added := chosen & ~self._chosen)
         self._steps += len(centres) * tuning.settling_steps
-        if cover.links is None and len(centres) and self.choices.are_uneven():
+        if self._has_fine_costs and len(centres):
             return improve_around(cover, chosen, added, self._effort())
         search = Search(tuning.settling_steps, self._seed(), 0, tuning.least_window, wins_back=True)
         return cover.improved_near(chosen, centres, search, self._clock)
@@ -141,7 +142,10 @@ class LocalMaster(RestrictedMaster):
         )
         search = Search(min(int(steps), cover.most_steps), self._seed(), 0, window)
         self._steps += len(centres) * search.steps
-        chosen = cover.improved_near(incumbent, centres, search, self._clock)
+        if self._has_fine_costs:
+            chosen = improve_all(cover, incumbent, self._effort()._replace(level=self._fruitless))
+        else:
+            chosen = cover.improved_near(incumbent, centres, search, self._clock)
         # After a quick proof it is enough to find candidates. Otherwise they must come to a plan.
         if cost == (self._explored_cost if self.is_hard else self.choices.cost(chosen)):
             self._fruitless += 1

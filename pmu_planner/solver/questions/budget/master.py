@@ -19,7 +19,8 @@ from pmu_planner.solver.questions.budget.limits import Limits
 from pmu_planner.solver.questions.budget.purchases import Purchases
 from pmu_planner.tuning import Tuning
 
-FOR_A_PROOF = BY_CUTS | {
+FOR_A_PROOF = {
+    **BY_CUTS.settings,
     "cp_model_presolve": True,
     "max_presolve_iterations": 1,
     "add_clique_cuts": True,
