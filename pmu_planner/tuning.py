@@ -10,8 +10,6 @@ from dataclasses import dataclass
 @dataclass(frozen=True, kw_only=True)
 class Tuning:
     # Graph reductions
-    once: bool = True
-    two: bool = True
     reduces: bool = True
     """Without the reductions a solve is slower, but its rows alone prove its bound."""
     worth_a_pass: float = 0.02
@@ -58,6 +56,8 @@ class Tuning:
     steps_for_each: int = 15
     least_pass: int = 2000
     """A pass has each chosen column in so many windows, with these steps for each, and in all."""
+    rewiring_work: float = 0.02
+    """For the exact solve at the sites of the latest covers."""
     guesses_forgotten: float = 0.3
     """The share that a fruitless pass drops."""
 

@@ -10,7 +10,7 @@ from pmu_planner.setcover.first_calls import call_every_kernel
 from pmu_planner.setcover.kernels.chance import random_bits
 from pmu_planner.setcover.kernels.local_search import Search
 from pmu_planner.setcover.kernels.presolve import Exchange
-from pmu_planner.setcover.large_neighbourhood_search import improve_all, improve_around
+from pmu_planner.setcover.large_neighbourhood_search import improve_all, improve_around, rewired
 from pmu_planner.setcover.links import Basket, Links, exchange_of
 from pmu_planner.setcover.master import Master
 from pmu_planner.setcover.programme import Inequalities, Programme, Relaxation
@@ -38,6 +38,7 @@ __all__ = [
     "improve_all",
     "improve_around",
     "random_bits",
+    "rewired",
     "run_cp_sat",
     "side_by_side",
     "solve_programme",

@@ -48,7 +48,7 @@ class Condensed(NamedTuple):
 def condense(
     programme: Programme, tuning: Tuning, seed: int = 0, states: float = np.inf
 ) -> Condensed | None:
-    """None if there is no solution. The seed varies the groups, and `states` can keep them smaller."""
+    """None if there is no solution. The seed varies the groups, and `states` limits their size."""
     (lists, coefficients, demands), costs = programme
     owners, height, width = lists.owners, len(demands), len(costs)
     rows = np.zeros(height, ROW)

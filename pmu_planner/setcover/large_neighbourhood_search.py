@@ -10,6 +10,7 @@ from pmu_planner.setcover.condensing import condense
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.diving import dive
 from pmu_planner.setcover.exact import Answer, Effort, search_below
+from pmu_planner.setcover.ways import BY_CORES, BY_CUTS
 
 
 def improve_by_dives(cover: Cover, known: Answer, effort: Effort) -> Answer:
@@ -33,6 +34,16 @@ def mixed(cover: Cover, chosen: Mask, other: Mask, effort: Effort) -> Mask:
     return solve_block(
         cover, best, _linked(cover, differs), partial(_solved, effort), effort.tuning
     )
+
+
+def rewired(cover: Cover, chosen: Mask, others: Mask, effort: Effort) -> Mask:
+    """The best cover, briefly, that buys only where `chosen` or the `others` have a column."""
+
+    def solve(part: Cover, start: Mask) -> Mask:
+        way, work = BY_CORES if part.has_even_costs() else BY_CUTS, effort.tuning.rewiring_work
+        return search_below(part, _completed(part, start), work, effort, way).chosen
+
+    return solve_block(cover, chosen, _linked(cover, chosen | others), solve, effort.tuning)
 
 
 def improve_all(cover: Cover, chosen: Mask, effort: Effort) -> Mask:

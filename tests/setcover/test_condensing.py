@@ -1,6 +1,6 @@
 """Condensing, dives, and the master of linked and uneven covers, against brute force and HiGHS."""
 
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import pytest
@@ -20,7 +20,8 @@ from pmu_planner.setcover import (
     lagrangian,
 )
 from pmu_planner.setcover.condensing import condense
-from pmu_planner.setcover.exact import Effort
+from pmu_planner.setcover.exact import Answer, Effort, search_below
+from pmu_planner.setcover.ways import BY_BEST_BOUND, BY_CORES, BY_CUTS
 from pmu_planner.tuning import Tuning
 from tests.setcover.test_master import EFFORT, nothing, random_cover
 
@@ -112,6 +113,52 @@ def test_the_condensed_relaxation_is_no_weaker_and_a_dive_comes_near(seed):
     (chosen,), bound = diving.dive(condense(cover.programme, tuning), tuning, Clock(), 0)
     assert cover.is_met_by(chosen)
     assert 0.99 * plain <= bound <= best <= cover.cost(chosen) <= 1.15 * best
+
+
+def test_rows_too_long_to_order_keep_their_optimum():
+    """A cover of all the halves of 16 columns takes 9 of them."""
+    rows = Ragged.of(map(np.array, combinations(range(16), 8)))
+    cover = Cover(rows.starts, rows.items, np.ones(len(rows), np.int64), np.arange(16) + 1)
+    chosen, bound = search_below(cover, Answer(~nothing(cover), 0), 10, EFFORT, BY_CORES)
+    assert (np.flatnonzero(chosen).tolist(), bound) == (list(range(9)), 45)
+
+
+@pytest.mark.parametrize("way", [BY_CUTS, BY_CORES, BY_BEST_BOUND], ids=["cuts", "cores", "bound"])
+def test_each_way_bounds_the_optimum_and_comes_to_it(way):
+    effort, open_ended = EFFORT._replace(tuning=tables_of(4)), 0
+    for seed in range(6):
+        cover, start = cover_and_start(seed, 100)
+        best = optimum(cover)
+        for work in (1e-4, 1e-3, 3e-3, 1e-2, 100):
+            chosen, bound = search_below(cover, Answer(start, 0), work, effort, way)
+            assert cover.is_met_by(chosen)
+            assert bound <= best <= cover.cost(chosen)
+            open_ended += best // 2 < bound < cover.cost(chosen)
+        assert bound == cover.cost(chosen)
+    assert open_ended
+
+
+def test_shorter_rows_admit_the_same_selections():
+    """A substation, three PMUs at one bus with two wires each for one channel, and another PMU."""
+    parents = np.array([NONE, 0, 1, 2, 1, 1, 2, 2, 3, 3, 0])
+    pools = np.array([*[NONE] * 4, 4, 4, 6, 6, 8, 8, NONE])
+    links, rng = Links(parents, pools, 1 * (pools != NONE)), np.random.default_rng(0)
+    every = np.array(
+        [one for one in product((False, True), repeat=11) if links.hold(np.array(one))]
+    )
+    dropped = added = 0
+    for _ in range(200):
+        row = Ragged.of([np.sort(rng.choice(range(1, 11), rng.integers(2, 7), replace=False))])
+        sums = every[:, row.items].sum(axis=1)
+        for demand in (1, 2):
+            kept = links.without_implied(row, np.array([demand])).items
+            assert np.array_equal(every[:, kept].sum(axis=1) >= demand, sums >= demand)
+            dropped += len(kept) < len(row.items)
+        for implied in links.counted_once(row):
+            assert every[sums > 0][:, implied].any(axis=1).all()
+            assert set(implied) <= {1, 10}
+            added += 1
+    assert min(dropped, added) > 100
 
 
 class Countdown(Clock):

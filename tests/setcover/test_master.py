@@ -10,8 +10,9 @@ from pmu_planner.clock import Clock
 from pmu_planner.setcover.blocks import improve_by_blocks
 from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.decomposition import decompose
-from pmu_planner.setcover.exact import Answer, Effort, solve_exactly
+from pmu_planner.setcover.exact import Answer, Effort, search_below
 from pmu_planner.setcover.master import Master
+from pmu_planner.setcover.ways import BY_CORES
 from pmu_planner.tuning import TUNED
 
 EFFORT = Effort(Clock(), 0, 0, TUNED)
@@ -49,8 +50,12 @@ def nothing(cover):
     return np.zeros(cover.width, bool)
 
 
+def by_cores(cover, known, effort):
+    return search_below(cover, known, effort.work, effort, BY_CORES)
+
+
 def solved(cover, start):
-    return solve_exactly(cover, Answer(cover.improved(start), 0), EFFORT).chosen
+    return by_cores(cover, Answer(cover.improved(start), 0), EFFORT).chosen
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -58,7 +63,7 @@ def test_presolve_keeps_the_optimum(seed):
     cover = random_cover(seed, 30)
     chosen, _, parts, *_ = decompose(cover, nothing(cover), TUNED)
     for part, columns in parts:
-        chosen[columns] = solve_exactly(part, Answer(~nothing(part), 0), EFFORT).chosen
+        chosen[columns] = by_cores(part, Answer(~nothing(part), 0), EFFORT).chosen
     assert covers(cover, chosen)
     assert cover.cost(chosen) == optimum(cover)
 
@@ -97,7 +102,7 @@ def test_a_search_cut_short_by_its_work_limit_gives_a_true_bound():
         cover = cover._replace(costs=6 * cover.costs)  # CP-SAT works on costs over their divisor.
         best, known = optimum(cover), Answer(cover.improved(nothing(cover)), 0)
         for level in range(-22, -8):
-            chosen, bound = solve_exactly(cover, known, EFFORT._replace(level=level))
+            chosen, bound = by_cores(cover, known, EFFORT._replace(level=level))
             assert covers(cover, chosen)
             assert bound <= best <= cover.cost(chosen)
             open_ended += best // 2 < bound < cover.cost(chosen)

@@ -35,7 +35,7 @@ AS_IF_LARGE = Tuning(
     window=4,
     core_block=25,
     whole_blocks=1,
-    narrow_rows=0,
+    first_insisting=1,
     few_linked=0,
     few_entries=0,
     small=0,
@@ -140,7 +140,7 @@ def reached(monkeypatch):
         function = getattr(module, name)
         monkeypatch.setattr(module, name, counted)
 
-    count(exact, "solve_programme", lambda *given: "cores" * ("optimize_with_core" in given[4]))
+    count(master, "_by_cores", lambda *_: "cores")
     count(exact, "condense", lambda *_: "condensing")
     count(master, "lagrangian_bound", lambda *_: "blocks")
     count(branch_and_cut, "lagrangian_bound", lambda *_: "Lagrangian blocks")

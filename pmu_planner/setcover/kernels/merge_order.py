@@ -14,7 +14,7 @@ from pmu_planner.setcover.kernels.crossing import leader_of
 from pmu_planner.setcover.kernels.matrix import transpose
 
 MOST_WORK = 400_000_000
-"""Groups times border rows, over all surveys. Long rows use it up, and no order would help those."""
+"""Groups times border rows, over all surveys. Only long rows use it up, which no order helps."""
 
 
 class Groups(NamedTuple):

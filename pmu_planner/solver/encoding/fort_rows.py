@@ -83,7 +83,8 @@ def _counted_once(instance: Instance, rows: Rows) -> list[Rows]:
             np.where(is_lone, homes, pmus),
         ):
             shorter = Ragged.sets(lists.owners, items, len(lists))
-            found.append(rows._replace(columns=shorter).select((shorter.sizes < before) & (rows.demands > instance.tuning.two)))
+            is_new = (shorter.sizes < before) & (rows.demands > 1)
+            found.append(rows._replace(columns=shorter).select(is_new))
             before = shorter.sizes
     return found
 

@@ -99,7 +99,7 @@ class Accuracy:
         """The allowed columns of which a short bus needs one. None, if all of them are too few."""
         self._whole.start(selection)
         limit = min(self._target, self._whole.error(bus) * (1 - MARGIN))
-        row = self._row(bus, limit, selection, allowed)
+        row = self._row(self._whole.by_influence(bus), limit, selection, allowed)
         assert row is not None
         return row[allowed[row]]
 
@@ -127,28 +127,28 @@ class Accuracy:
         """Add a column for a short bus. Returns the row, its cause, and whether one was added."""
         (bus, limit, sure), chosen, allowed = shortfall, basket.chosen, context.allowed
         guessing = context.guessing if sure else None
-        most = self._instance.tuning.guessing_ball if guessing else len(self._offer.places)
-        if (row := self._row(bus, limit, chosen, allowed, most)) is None:
+        nearest = self._whole.by_influence(bus)
+        most = self._instance.tuning.guessing_ball if guessing else len(nearest)
+        if (row := self._row(nearest, limit, chosen, allowed, most)) is None:
             assert guessing is not None
-            guess = self._guess(bus, limit, chosen, allowed, guessing.incumbent)
+            guess = self._guess(nearest, limit, chosen, allowed, guessing.incumbent)
             if self._add_best(bus, guess, basket, context):
                 return guess, GUESS, True
-            row = self._row(bus, limit, chosen, allowed)
+            row = self._row(nearest, limit, chosen, allowed)
         assert row is not None
         return row, TARGET, self._add_best(bus, row, basket, context)
 
     def _row(
-        self, bus: int, limit: float, selection: Mask, allowed: Mask, most: float = np.inf
+        self, nearest: Ints, limit: float, selection: Mask, allowed: Mask, most: float = np.inf
     ) -> Ints | None:
-        """The columns of which the bus needs one, beside this selection, the most helpful first.
+        """The columns of which the first bus needs one more, the most helpful first.
 
         The voltages outside a *ball* count as known, which no PMUs could better. The columns inside
         are then added, the least telling first, for as long as the bus stays short. None if that
         takes a ball of more than `most` buses.
         """
-        offer, ball = self._offer, self._ball
+        offer, ball, bus = self._offer, self._ball, int(nearest[0])
         present, size = offer.with_standing(selection), self._instance.tuning.first_ball
-        nearest = self._whole.by_influence(bus)
         while True:
             groups = distinct(offer.touching.take(nearest[:size]).items)
             ball.start_within(nearest[:size], groups[present[groups]])
@@ -164,14 +164,14 @@ class Accuracy:
         return trials[np.argsort(errors, kind="stable")[: (errors <= limit).sum()]]
 
     def _guess(
-        self, bus: int, limit: float, selection: Mask, allowed: Mask, incumbent: Mask | None
+        self, nearest: Ints, limit: float, selection: Mask, allowed: Mask, incumbent: Mask | None
     ) -> Ints:
         """The columns nearby that would each take the bus a good part of the way.
 
         Where an error comes from far and wide, its true row holds half the grid, and says nothing.
         """
-        tuning, lacking = self._instance.tuning, allowed & ~selection
-        near = self._offer.touching.take(self._whole.by_influence(bus)[: tuning.guess_near]).items
+        tuning, lacking, bus = self._instance.tuning, allowed & ~selection, int(nearest[0])
+        near = self._offer.touching.take(nearest[: tuning.guess_near]).items
         near = distinct(near[near < len(lacking)])
         trials, gains = self._by_gain(bus, near[lacking[near]])
         wanted = min(limit**-2 - self._whole.error(bus) ** -2, gains.max(initial=0))

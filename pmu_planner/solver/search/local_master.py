@@ -7,7 +7,15 @@ added. Once that leaves nothing new, exploring looks for savings all over the in
 import numpy as np
 
 from pmu_planner.arrays import NONE, Ints, Mask
-from pmu_planner.setcover import Cover, Master, Search, ShortRows, improve_all, improve_around
+from pmu_planner.setcover import (
+    Cover,
+    Master,
+    Search,
+    ShortRows,
+    improve_all,
+    improve_around,
+    rewired,
+)
 from pmu_planner.solver.encoding.choices import Choices
 from pmu_planner.solver.encoding.rows import GUESS, Rows
 from pmu_planner.solver.search.master import RestrictedMaster
@@ -128,7 +136,16 @@ class LocalMaster(RestrictedMaster):
         if self._has_fine_costs and len(centres):
             return improve_around(cover, chosen, added, self._effort())
         search = Search(tuning.settling_steps, self._seed(), 0, tuning.least_window, wins_back=True)
-        return cover.improved_near(chosen, centres, search, self._clock)
+        return self._searched(cover, chosen, centres, search)
+
+    def _searched(self, cover: Cover, start: Mask, centres: Ints, search: Search) -> Mask:
+        """Local search is poor at rewiring. Where it saves nothing, that is solved exactly."""
+        chosen = cover.improved_near(start, centres, search, self._clock)
+        if cover.links is None or self._proves_first or (incumbent := self._incumbent) is None:
+            return chosen
+        if cover.cost(chosen) < cover.cost(incumbent):
+            return chosen
+        return rewired(cover, chosen, incumbent | self._chosen, self._effort())
 
     def _explored(self, cover: Cover, incumbent: Mask) -> Mask:
         """The more passes have saved nothing, the wider the windows may be."""
@@ -145,7 +162,7 @@ class LocalMaster(RestrictedMaster):
         if self._has_fine_costs:
             chosen = improve_all(cover, incumbent, self._effort()._replace(level=self._fruitless))
         else:
-            chosen = cover.improved_near(incumbent, centres, search, self._clock)
+            chosen = self._searched(cover, incumbent, centres, search)
         # After a quick proof it is enough to find candidates. Otherwise they must come to a plan.
         if cost == (self._explored_cost if self.is_hard else self.choices.cost(chosen)):
             self._fruitless += 1
