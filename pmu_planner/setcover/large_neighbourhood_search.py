@@ -61,7 +61,7 @@ def improve_around(cover: Cover, chosen: Mask, focus: Mask, effort: Effort) -> M
             return improve_all(part, part.improved(start), effort._replace(level=0))
         return _dived(effort, part, start)
 
-    inside = _around(cover, focus, int(focus.sum()) * effort.tuning.around)
+    inside = _linked(cover, _around(cover, focus, int(focus.sum()) * effort.tuning.around))
     return solve_block(cover, chosen, inside, solve, effort.tuning)
 
 

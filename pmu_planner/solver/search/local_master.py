@@ -133,7 +133,7 @@ class LocalMaster(RestrictedMaster):
             return chosen
         centres = self._heads(added := chosen & ~self._chosen)
         self._steps += len(centres) * tuning.settling_steps
-        if self._has_fine_costs and len(centres):
+        if (self._has_fine_costs or self._proves_first) and len(centres):
             return improve_around(cover, chosen, added, self._effort())
         search = Search(tuning.settling_steps, self._seed(), 0, tuning.least_window, wins_back=True)
         return self._searched(cover, chosen, centres, search)
