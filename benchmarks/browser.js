@@ -8,15 +8,17 @@ const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeo
 const next = (type) =>
   new Promise((done) => addEventListener(type, done, { once: true, capture: true }));
 
-/** `answered`: from the next click until the screen shows a proved plan that obeys it. */
-window.watchClick = (map, bus, wantsPmu) => {
+/** `answered`: from the next click until the screen shows a plan that obeys it, `proved` or not. */
+window.watchClick = (map, bus, wantsPmu, proved) => {
   const figures = () => [...document.querySelectorAll('[data-testid="stMetricValue"]')];
   const isAnswered = () =>
     map.dataset.pending === "0" &&
     map.probe.still() &&
     map.probe.bus(bus).marks.includes("pmu") === wantsPmu &&
     map.querySelector(".pmu-caption").textContent !== "" &&
-    figures().some((figure) => figure.textContent === "Proved");
+    (proved
+      ? figures().some((figure) => figure.textContent === "Proved")
+      : map.probe.marked("pmu").length > 0);
   window.answered = next("pointerup").then(async ({ timeStamp }) => {
     do {
       await painted();

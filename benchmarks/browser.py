@@ -13,16 +13,19 @@ from typing import NamedTuple
 from playwright.sync_api import sync_playwright
 
 from benchmarks.page import markdown
+from pmu_planner import Problem, Study, save_study
 from pmu_planner.formats import Case, catalogue, load_grid
 from tests.browser.driver import PATIENCE, Dashboard, Server, find_chromium, launch_chromium
 
 STOPWATCHES = Path(__file__).with_suffix(".js")
 WINDOW = {"width": 1366, "height": 768}
+PLAN_DRAWN = "map => map.probe.marked('pmu').length > 0"
 PAN_MOVES = 40
 CLICKS, CLICKS_A_STUDY = 30, 6
 AREA_SIZED_GRID = "case1354pegase"
 CLICK_GRIDS = ("case118", AREA_SIZED_GRID, "case9241pegase")
 LARGE_GRID = "case_SyntheticUSA"
+STUDY_GRID, STUDY_CLICKS, THINKING_MS = "case_ACTIVSg2000", 10, 3000
 
 
 class Timing(NamedTuple):
@@ -77,11 +80,42 @@ def time_clicks(tab: Dashboard, case: Case, count: int) -> Timing:
         bus = choose(sorted(untouched - pmus if pinning else untouched & pmus))
         # Bans that are never neighbours always leave a plan.
         untouched -= {bus, *neighbours(bus)}
-        tab.map.evaluate("(map, [bus, pmu]) => watchClick(map, bus, pmu)", [bus, pinning])
-        tab.page.mouse.click(*tab.locate(bus), button="left" if pinning else "right")
-        times.append(tab.page.evaluate("answered"))
+        times.append(time_click(tab, bus, pinning=pinning, proved=True))
         tab.idle()
     return Timing("Click, until the proved plan is drawn", case, times)
+
+
+def time_study(tab: Dashboard, case: Case, folder: Path) -> Timing:
+    """Clicks on a study that is never proved, each while the search after the last goes on."""
+    grid = load_grid(case)
+    scope = {"area": "7", "min_kv": 115, "survive": ("pmu-loss", "branch-outage")}
+    prices = {"pmu_cost": 15_000, "substation_cost": 60_000, "channels": 4, "pmus_per_bus": 2}
+    problem = Problem(grid, "zero-injection", max_error=0.02, **scope, **prices)
+    save_study(Study(problem), folder / "study.json")
+    tab.open().upload(folder / "study.json")
+    tab.go("Plan", wait=False)
+    tab.page.wait_for_function(PLAN_DRAWN, arg=tab.map.element_handle(), timeout=PATIENCE)
+    # Where a bus and its neighbours are all well connected, a ban leaves a plan.
+    meshed = problem.required & (grid.adjacency.sums(problem.required) > 2)
+    meshed &= grid.adjacency.sums(problem.required & ~meshed) == 0
+    untouched, choose = set(grid.ids_of(meshed.nonzero()[0])), random.Random(0).choice
+    times, changes = [], []
+    for click in range(STUDY_CLICKS):
+        tab.page.wait_for_timeout(THINKING_MS)
+        pinning, pmus = click % 2 == 0, tab.marked("pmu")
+        bus = choose(sorted(untouched - pmus if pinning else untouched & pmus))
+        untouched -= {bus, *grid.ids_of(grid.neighbours[grid.index(bus)])}
+        times.append(time_click(tab, bus, pinning=pinning, proved=False))
+        changes.append(len(pmus ^ tab.marked("pmu")))
+    tab.choose("Grid", "IEEE 14")
+    moved = f"{statistics.median(changes):g} buses change at the median, {max(changes)} at most"
+    return Timing(f"Click on the whole study, until a checked plan ({moved})", case, times)
+
+
+def time_click(tab: Dashboard, bus: str, *, pinning: bool, proved: bool) -> float:
+    tab.map.evaluate("(map, given) => watchClick(map, ...given)", [bus, pinning, proved])
+    tab.page.mouse.click(*tab.locate(bus), button="left" if pinning else "right")
+    return tab.page.evaluate("answered")
 
 
 def time_large_grid(tab: Dashboard, case: Case) -> Iterator[Timing]:
@@ -98,8 +132,7 @@ def time_large_grid(tab: Dashboard, case: Case) -> Iterator[Timing]:
     yield Timing(
         "Choosing the grid, until its picture", case, [1e3 * (time.perf_counter() - start)]
     )
-    plan_drawn = "map => map.probe.marked('pmu').length > 0"
-    tab.page.wait_for_function(plan_drawn, arg=tab.map.element_handle(), timeout=PATIENCE)
+    tab.page.wait_for_function(PLAN_DRAWN, arg=tab.map.element_handle(), timeout=PATIENCE)
     yield Timing("Choosing the grid, until a plan", case, [1e3 * (time.perf_counter() - start)])
     yield from time_pan(tab, case, "whole grid")
     for _ in range(4):
@@ -145,6 +178,8 @@ def dashboard() -> str:
         for name in CLICK_GRIDS:
             with new_tab() as tab:
                 timings.append(time_clicks(tab.open(grid=name), cases[name], CLICKS))
+        with new_tab() as tab:
+            timings.append(time_study(tab, cases[STUDY_GRID], Path(folder)))
         # The whole grid comes first, while the server has neither read it nor laid it out.
         for time_steps in (time_large_grid, time_area):
             with new_tab() as tab:

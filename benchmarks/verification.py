@@ -19,6 +19,7 @@ _SETS: dict[str, tuple[str, Callable[[Row], bool]]] = {
     "Equipment, larger": ("equipment_optima", lambda row: row["substations"] >= 200),
     "Substation loss or contingencies": ("failure_optima", lambda row: True),
     "Accuracy targets": ("accuracy_optima", lambda row: True),
+    "Whole studies, without towers": ("studies", lambda row: "towers" not in row),
 }
 
 

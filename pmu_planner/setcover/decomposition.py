@@ -118,7 +118,7 @@ class _LinkedPresolve:
         return Cover(self.rows.starts, self.rows.items, self.demands, self.costs)
 
     def run(self, expired: Callable[[], bool]) -> Decomposition | None:
-        if (self.links.pools != NONE).any():
+        if (self.links.pools != NONE).any():  # These rows follow from the others, and are tighter.
             implied = self.links.counted_once(self.rows.select(self.demands == 1))
             self.rows = Ragged.join([self.rows, implied])
             self.demands = np.append(self.demands, np.ones(len(implied), np.int64))

@@ -63,5 +63,4 @@ def _block_bound(block: Programme, effort: Effort, work: float) -> int:
         condensed.base_cost
         + condensed.programme.relaxation(effort.tuning.block_steps, INFEASIBLE).bound
     )
-    settings = way.within(work)
-    return max(relaxation, condensed.solve(clock, effort.seed, settings, INFEASIBLE).bound)
+    return max(relaxation, condensed.solve(clock, effort.seed, way.within(work), INFEASIBLE).bound)

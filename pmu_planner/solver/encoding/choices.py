@@ -38,6 +38,10 @@ class Choices:
         low, high = np.sort(costs)[[len(costs) // 10, -1 - len(costs) // 10]]
         return bool(high > 1.1 * low)
 
+    def are_plain(self) -> bool:
+        """Even costs and no links, which make a proof quick."""
+        return self.links is None and not self.are_uneven()
+
     def overfills_a_pool(self) -> bool:
         return self.links is not None and not self.links.hold(self.fixed)
 

@@ -22,8 +22,7 @@ class Observing:
     def first_rows(self) -> Rows:
         """Without equations each bus is a fort. Where proofs are slow, all are given at once."""
         search, instance = self._search, self._search.instance
-        is_quick = instance.choices.links is None and not instance.choices.are_uneven()
-        if is_quick or len(instance.incidence.equations):
+        if instance.choices.are_plain() or len(instance.incidence.equations):
             return search.rows(search.finder.special_forts(instance.problem.grid.adjacency))
         buses = np.flatnonzero(instance.incidence.required)
         return search.rows(measuring(instance, Ragged.singles(buses), np.full_like(buses, NONE)))

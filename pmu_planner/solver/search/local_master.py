@@ -133,6 +133,7 @@ class LocalMaster(RestrictedMaster):
             return chosen
         centres = self._heads(added := chosen & ~self._chosen)
         self._steps += len(centres) * tuning.settling_steps
+        # Where the first rows are nearly all, an exact repair often meets the bound.
         if (self._has_fine_costs or self._proves_first) and len(centres):
             return improve_around(cover, chosen, added, self._effort())
         search = Search(tuning.settling_steps, self._seed(), 0, tuning.least_window, wins_back=True)
@@ -143,7 +144,7 @@ class LocalMaster(RestrictedMaster):
         chosen = cover.improved_near(start, centres, search, self._clock)
         if cover.links is None or self._proves_first or (incumbent := self._incumbent) is None:
             return chosen
-        if cover.cost(chosen) < cover.cost(incumbent):
+        if cover.cost(chosen) < cover.cost(incumbent) or not cover.is_met_by(chosen):
             return chosen
         return rewired(cover, chosen, incumbent | self._chosen, self._effort())
 

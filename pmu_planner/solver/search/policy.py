@@ -25,7 +25,7 @@ class Policy:
         is_small = bool(choices.allowed.sum() <= instance.tuning.few_linked)
         explores_first = not is_small and (target or (wired and bool(problem.failure_kinds)))
         has_its_rows = instance.assignments.in_use or not len(instance.incidence.equations)
-        slow_proofs = linked or target or choices.are_uneven()
+        slow_proofs = target or not choices.are_plain()
         return cls(
             slow_proofs=slow_proofs,
             repairs_first=warm or (not is_small and (linked or (slow_proofs and has_its_rows))),
