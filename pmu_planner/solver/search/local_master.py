@@ -160,7 +160,7 @@ class LocalMaster(RestrictedMaster):
         )
         search = Search(min(int(steps), cover.most_steps), self._seed(), 0, window)
         self._steps += len(centres) * search.steps
-        if self._has_fine_costs:
+        if self._has_fine_costs and self.is_hard:
             chosen = improve_all(cover, incumbent, self._effort()._replace(level=self._fruitless))
         else:
             chosen = self._searched(cover, incumbent, centres, search)
