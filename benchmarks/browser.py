@@ -88,9 +88,18 @@ def time_clicks(tab: Dashboard, case: Case, count: int) -> Timing:
 def time_study(tab: Dashboard, case: Case, folder: Path) -> Timing:
     """Clicks on a study that is never proved, each while the search after the last goes on."""
     grid = load_grid(case)
-    scope = {"area": "7", "min_kv": 115, "survive": ("pmu-loss", "branch-outage")}
-    prices = {"pmu_cost": 15_000, "substation_cost": 60_000, "channels": 4, "pmus_per_bus": 2}
-    problem = Problem(grid, "zero-injection", max_error=0.02, **scope, **prices)
+    problem = Problem(
+        grid,
+        "zero-injection",
+        area="7",
+        min_kv=115,
+        pmu_cost=15_000,
+        substation_cost=60_000,
+        channels=4,
+        pmus_per_bus=2,
+        survive=("pmu-loss", "branch-outage"),
+        max_error=0.02,
+    )
     save_study(Study(problem), folder / "study.json")
     tab.open().upload(folder / "study.json")
     tab.go("Plan", wait=False)
