@@ -52,6 +52,13 @@ def test_a_click_changes_the_plan_which_plays_and_downloads(dashboard):
     assert (dashboard.marked("pmu"), dashboard.marked("pinned")) == (first, set())
 
 
+def test_a_click_that_lengthens_the_legend_moves_no_bus(dashboard):
+    dashboard.open(grid="case14")
+    lowest = dashboard.locate("3")
+    dashboard.click_bus("1")
+    assert dashboard.locate("3") == pytest.approx(lowest, abs=0.5)
+
+
 def test_no_click_of_a_fast_run_is_lost(dashboard):
     dashboard.open(grid="case14")
     places = {bus: dashboard.locate(bus) for bus in ("1", "3", "8", "10", "12", "14", "6")}
