@@ -29,10 +29,8 @@ class ShortRows:
         for turn in range(self._tuning.solves_of_a_proof):
             self._solves += 1
             insists = self._solves >= self._tuning.first_insisting and self._solves.bit_count() == 1
-            short, own = (
-                self._short(cover),
-                effort._replace(seed=effort.seed + turn, insists=insists),
-            )
+            short = self._short(cover)
+            own = effort._replace(seed=effort.seed + turn, insists=insists)
             answer = self._master.propose(short, start, own, prove=True, known_bound=self._proved)
             # With even costs a proof ends early, wherever it comes upon a better cover.
             suffices = answer.closes(short) or (
