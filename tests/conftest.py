@@ -1,4 +1,5 @@
 import gc
+import re
 from collections import Counter
 
 import pytest
@@ -7,6 +8,9 @@ from pmu_planner.solver import readiness
 
 SAMPLE_STEP = 7
 """It shares no factor with the numbers of rules and of failures, so a sample meets them in turn."""
+
+UNSTEADY = re.compile(r"PK\\+x03|\\+x1f\\+x8b| at 0x")
+"""In an id: an archive's header, which holds a time, or an object's address."""
 
 
 def pytest_configure():
@@ -19,6 +23,8 @@ def pytest_collection_modifyitems(items):
     """Put into the slow tier what is not marked for it by name."""
     cases = Counter()
     for item in items:
+        if UNSTEADY.search(item.name):  # The two processes would now and then differ on it.
+            raise pytest.UsageError(f"Give this test an id that is always the same: {item.nodeid}")
         if "browser" in item.fixturenames and not item.get_closest_marker("main_path"):
             item.add_marker(pytest.mark.slow)
         if item.get_closest_marker("sampled"):

@@ -24,6 +24,13 @@ def workbook(**sheets):
     return buffer.getvalue()
 
 
+def short(value):
+    """A test's id. A workbook starts with the time at which it was made."""
+    if isinstance(value, bytes) and value.startswith(b"PK"):
+        return "workbook"
+    return getattr(value, "__name__", None) or repr(value[:40])
+
+
 def ends(grid):
     """Every circuit, in an order that does not depend on the file's."""
     return sorted(tuple(sorted(branch[:2])) for branch in grid.branches)

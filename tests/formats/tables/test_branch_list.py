@@ -6,7 +6,7 @@ import pytest
 
 from pmu_planner import InputError
 from pmu_planner.formats import limits, load_grid, read_grid
-from tests.formats.tables.files import ends, workbook
+from tests.formats.tables.files import ends, short, workbook
 from tests.oracle import random_graph
 from tests.reference import shared_file
 
@@ -66,7 +66,7 @@ def noted(grid, words):
         ),
         workbook(Sheet1=[[None, 1, 2], [None, 2, 12], [None, 12, 30]]),
     ],
-    ids=lambda text: repr(text[:24]),
+    ids=short,
 )
 def test_files_as_people_save_them(text):
     grid = read(text)
@@ -135,7 +135,7 @@ def test_buses_keep_their_identity(text, ids):
         ("1 " * 20_000, "too large"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "save it as .xlsx"),
     ],
-    ids=lambda value: repr(value[:24]),
+    ids=short,
 )
 def test_what_could_be_two_graphs_is_refused_in_one_line(text, cause):
     with pytest.raises(InputError, match=cause) as refusal:

@@ -9,7 +9,7 @@ from pmu_planner.formats.tables.meters import read_meters
 from pmu_planner.formats.tables.placement import read_devices, read_placement
 from pmu_planner.formats.tables.sites import read_sites
 from pmu_planner.reports import bus_table, equipment_table, placement_table
-from tests.formats.tables.files import ends, sample, workbook
+from tests.formats.tables.files import ends, sample, short, workbook
 
 GRID = pp.load_grid("case14")
 
@@ -37,10 +37,6 @@ def branches(text):
 
 def buses(text):
     return read_grid(b"from,to\n1,2\n2,3\n", "grid.csv", bus_table=(file(text), "buses.csv")).ids
-
-
-def short(value):
-    return getattr(value, "__name__", None) or repr(value[:40])
 
 
 def test_a_placement_with_a_column_of_0_and_1():
