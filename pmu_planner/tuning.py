@@ -1,6 +1,7 @@
 """The solver's tuned numbers, as one value. They set how long a solve takes, never its optimum.
 
-Numbers on which a proof rests stand beside that proof, and those of a kernel beside the kernel.
+Numbers on which a proof rests stand beside that proof, and those of a kernel or of one of CP-SAT's
+ways beside that.
 *Work* is CP-SAT's deterministic time, which is the same on every run.
 """
 
@@ -149,9 +150,9 @@ class Tuning:
     row_worth: float = 0.14
     """Groups are merged if that adds fewer options for each row saved than this share of those."""
     widest: int = 32_000
-    """Condensing does not see the clock, so it gets no more columns than this."""
-    whole: int = 16_000
-    """Branch and cut is tried on a whole component up to this many columns, or more with effort."""
+    """Condensing does not see the clock, so a wider component is cut into blocks at first."""
+    large: int = 16_000
+    """Branch and cut seldom finds a cover of more columns, so blocks are solved beside it."""
     column_work: float = 4e-5
     """Its work for each column, at the first try."""
     lagrangian_block: int = 8000

@@ -11,7 +11,7 @@ from pmu_planner.setcover.kernels.chance import random_bits
 from pmu_planner.setcover.kernels.local_search import Search
 from pmu_planner.setcover.kernels.presolve import Exchange
 from pmu_planner.setcover.large_neighbourhood_search import improve_all, improve_around, rewired
-from pmu_planner.setcover.links import Basket, Links, exchange_of
+from pmu_planner.setcover.links import Basket, Links, exchange_of, merged
 from pmu_planner.setcover.master import Master
 from pmu_planner.setcover.programme import Inequalities, Programme, Relaxation
 from pmu_planner.setcover.short_rows import ShortRows
@@ -37,6 +37,7 @@ __all__ = [
     "exchange_of",
     "improve_all",
     "improve_around",
+    "merged",
     "random_bits",
     "rewired",
     "run_cp_sat",

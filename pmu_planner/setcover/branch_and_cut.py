@@ -25,18 +25,18 @@ def branch_and_cut(cover: Cover, known: Answer, effort: Effort, contest: Contest
         return search_below(cover, known, work, effort)
 
     def proof(own: Effort) -> Answer:
-        if cover.width <= tuning.whole * effort.growth:
+        if cover.width <= max(tuning.widest, tuning.large * effort.growth):
             return search_below(cover, known, work, own)
         bound = lagrangian_bound(cover, cost, own, own.column_work)
         return Answer(known.chosen, max(known.bound, bound))
 
     def covers(own: Effort) -> Answer:
         answer = known if is_dense or is_small else improve_by_dives(cover, known, own)
-        for turn in range(effort.level + 1 if cover.width > tuning.whole else 0):
+        for turn in range(effort.level + 1 if cover.width > tuning.large else 0):
             chosen = improve_all(cover, answer.chosen, own._replace(seed=own.seed + turn))
             answer = Answer(chosen, answer.bound)
         return answer
 
-    if effort.level and cover.width <= tuning.whole:
+    if effort.level and cover.width <= tuning.widest:
         return contest.hold(cover, known, work, effort, covers)
     return best_of_both(cover, known, proof, covers, effort)

@@ -6,7 +6,7 @@ from pmu_planner.setcover.cover import Cover
 from pmu_planner.setcover.exact import Answer, Effort, search_below
 from pmu_planner.setcover.large_neighbourhood_search import mixed
 from pmu_planner.setcover.threads import side_by_side
-from pmu_planner.setcover.ways import BY_BEST_BOUND, BY_CORES, BY_CUTS
+from pmu_planner.setcover.ways import BY_BEST_BOUND, BY_CORES, BY_CUTS, Way
 
 Search = Callable[[Effort], Answer]
 
@@ -23,11 +23,17 @@ class Contest:
     ) -> Answer:
         """The second way starts from the cover that `first` finds."""
         lead, rival = (way for _, way in self._ways[:2])
+
+        def search(way: Way, start: Answer, own: Effort) -> Answer:
+            # On a wide cover the relaxation takes the time, so no way is quicker than another.
+            pace = way.pace if cover.width > own.tuning.small else 1
+            return search_below(cover, start, work / pace, own, way)
+
         return best_of_both(
             cover,
             known,
-            lambda own: search_below(cover, known, work, own, lead),
-            lambda own: search_below(cover, first(own), work, own, rival),
+            lambda own: search(lead, known, own),
+            lambda own: search(rival, first(own), own),
             effort,
             self._rank,
         )

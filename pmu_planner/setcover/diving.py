@@ -17,7 +17,10 @@ def dive(
     cost: int = INFEASIBLE,
     least: float | None = None,
 ) -> Outcome:
-    """A solution below that cost, if one turns up, and the bound of the first relaxation."""
+    """A solution below that cost, if one turns up, and the bound of the first relaxation.
+
+    It never backs up. Where rows are long, that takes seconds and seldom finds anything.
+    """
     least = least or tuning.least_share
     programme, offset = condensed.programme, condensed.base_cost
     if not len(condensed.groups):
@@ -26,10 +29,11 @@ def dive(
     for bar in (least, least / tuning.second_try) if least < 1 and bound + offset < cost else ():
         kept = shares > bar
         smaller = programme.among(kept) if kept.any() and not clock.expired() else None
-        deeper = smaller and condense(smaller, tuning, seed)
-        higher = least * tuning.share_rise
-        if deeper and (found := dive(deeper, tuning, clock, seed + 1, least=higher).solutions):
+        if deeper := smaller and condense(smaller, tuning, seed):
+            below = cost - offset if cost < INFEASIBLE else cost
+            found, _ = dive(deeper, tuning, clock, seed + 1, below, least * tuning.share_rise)
+            if not found:
+                break
             kept[kept.copy()] = found[0]
-            is_cheaper = programme.costs @ kept + offset < cost
-            return Outcome([condensed.solution(kept)] if is_cheaper else [], bound + offset)
+            return Outcome([condensed.solution(kept)], bound + offset)
     return Outcome([], bound + offset)

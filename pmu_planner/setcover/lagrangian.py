@@ -23,7 +23,7 @@ MOST_UNITS = 2**52
 
 def lagrangian_bound(cover: Cover, cost: int, effort: Effort, work: float) -> int:
     """A lower bound for a cover with a solution of that cost, with `work` for each column."""
-    most = min(int(effort.tuning.lagrangian_block * effort.growth), effort.tuning.whole)
+    most = min(int(effort.tuning.lagrangian_block * effort.growth), effort.tuning.large)
     programme, clock, height = cover.programme, effort.clock, len(cover.demands)
     relaxation, duals, _ = programme.relaxation(effort.tuning.lagrangian_steps, cost, clock.expired)
     columns, coefficients, demands = programme.rows

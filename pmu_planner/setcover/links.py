@@ -76,10 +76,7 @@ class Links(NamedTuple):
         pmus = np.arange(len(self.parents))
         while (rising := has_pool[self.parents[pmus]]).any():
             pmus[rising] = self.parents[pmus[rising]]
-        codes = rows.owners * len(pmus) + pmus[rows.items]
-        _, places, counts = np.unique(codes, return_inverse=True, return_counts=True)
-        columns = np.where(counts[places] > 1, pmus[rows.items], rows.items)
-        shorter = Ragged.sets(rows.owners, columns, len(rows))
+        shorter = merged(rows, pmus)
         return shorter.select(shorter.sizes < rows.sizes)
 
     def prices(self, costs: Ints) -> Ints:
@@ -139,6 +136,14 @@ class Links(NamedTuple):
         pooled = np.flatnonzero(self.pools != NONE)
         members = Ragged.grouped(self.pools[pooled], pooled, len(self.pools))
         return members.select(members.sizes > 0)
+
+
+def merged(rows: Ragged, stand_ins: Ints) -> Ragged:
+    """Where several columns of a row have the same stand-in, that takes their place."""
+    others = stand_ins[rows.items]
+    codes = rows.owners * len(stand_ins) + others
+    _, places, counts = np.unique(codes, return_inverse=True, return_counts=True)
+    return Ragged.sets(rows.owners, np.where(counts[places] > 1, others, rows.items), len(rows))
 
 
 def exchange_of(costs: Ints, links: Links | None, kept: Mask | None = None) -> Exchange:

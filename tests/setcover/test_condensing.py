@@ -199,7 +199,7 @@ def test_rising_effort_ends_in_a_proof(seed, most):
     tuning = tables_of(
         16,
         dense_block=0,
-        whole=most,
+        large=most,
         lagrangian_block=most,
         column_work=1e-3,
         widest=2 * most,

@@ -93,17 +93,22 @@ def _rotate_in(factor: Factor, pivot: int) -> None:
             return
 
 
+@inlined
+def _load(factor: Factor, groups: Groups, row: int) -> int:
+    """Put a row of H into `work`. Returns its first bus, or `NONE` if it holds no unknown one."""
+    first = len(factor.work)
+    for at in range(groups.starts[row], groups.starts[row + 1]):
+        bus = groups.buses[at]
+        if factor.unknown[bus]:
+            factor.work[bus] = groups.values[at]
+            first = min(first, bus)
+    return first if first < len(factor.work) else NONE
+
+
 @routine
 def add_group(factor: Factor, groups: Groups, group: int) -> None:
     for row in range(groups.first_rows[group], groups.first_rows[group + 1]):
-        first = len(factor.work)
-        for at in range(groups.starts[row], groups.starts[row + 1]):
-            bus = groups.buses[at]
-            if factor.unknown[bus]:
-                factor.work[bus] = groups.values[at]
-                first = min(first, bus)
-        if first < len(factor.work):
-            _rotate_in(factor, first)
+        _rotate_in(factor, _load(factor, groups, row))
 
 
 @routine
@@ -118,20 +123,27 @@ def end_trial(factor: Factor, keep: bool) -> None:
     factor.changes[0] = 0
 
 
+@inlined
+def _eliminate(factor: Factor, pivot: int) -> tuple[complex, int]:
+    """One step of multiplying the row in `work` by R⁻¹: the entry at this bus, and the next bus."""
+    buses, values, work = factor.buses, factor.values, factor.work
+    first, following = factor.starts[pivot], NONE
+    entry = work[pivot] * (1 / values[first].real)
+    work[pivot] = 0
+    for at in range(first + 1, factor.starts[pivot + 1]):
+        work[buses[at]] -= entry * values[at]
+        if following == NONE and work[buses[at]] != 0:
+            following = buses[at]
+    return entry, following
+
+
 @routine
 def variance(factor: Factor, pivot: int) -> float:
     """Of one bus's voltage: the squared length of its row of R⁻¹, a sum without cancellation."""
-    starts, buses, values, work = factor.starts, factor.buses, factor.values, factor.work
-    work[pivot], total = 1, 0.0
+    factor.work[pivot], total = 1, 0.0
     while pivot != NONE:
-        first, end = starts[pivot], starts[pivot + 1]
-        entry = work[pivot] * (1 / values[first].real)
+        entry, pivot = _eliminate(factor, pivot)
         total += _square(entry)
-        work[pivot], pivot = 0, NONE
-        for at in range(first + 1, end):
-            work[buses[at]] -= entry * values[at]
-            if pivot == NONE and work[buses[at]] != 0:
-                pivot = buses[at]
     return total
 
 
@@ -185,15 +197,69 @@ def add_groups(factor: Factor, groups: Groups, chosen: Ints) -> None:
     end_trial(factor, True)
 
 
+@routine
+def _express(
+    factor: Factor, pivot: int, lines: Complexes, line: int, places: Ints, used: int
+) -> int:
+    """Move `work` times R⁻¹ into a line. Returns the places in use, since a new bus takes one."""
+    while pivot != NONE:
+        if places[pivot] == NONE:
+            places[pivot] = used
+            for other in range(len(lines)):
+                lines[other, used] = 0
+            used += 1
+        place = places[pivot]
+        lines[line, place], pivot = _eliminate(factor, pivot)
+    return used
+
+
+@routine
+def _project_out(lines: Complexes, count: int, used: int) -> float:
+    """The squared length of what the first lines leave of the next, by modified Gram-Schmidt."""
+    length = 0.0
+    for line in range(count + 1):
+        length = 0.0
+        for at in range(used):
+            length += _square(lines[line, at])
+        for later in range(line + 1, count + 1):
+            share = 0j
+            for at in range(used):
+                share += lines[later, at] * lines[line, at].conjugate()
+            share *= 1 / length
+            for at in range(used):
+                lines[later, at] -= share * lines[line, at]
+    return length
+
+
 @kernel
 def variances_with(factor: Factor, groups: Groups, bus: int, starts: Ints, items: Ints) -> Floats:
-    """The bus's variance with each list of groups in turn. None of them stays."""
-    found = np.empty(len(starts) - 1)
+    """The bus's variance with each list of groups in turn, several times as fast as by rotations.
+
+    Times R⁻¹, the voltage and the readings are sums of independent errors of size one, and each
+    reading has one more of its own. The variance is what the readings leave of the voltage.
+    """
+    found, first_rows, most = np.empty(len(starts) - 1), groups.first_rows, 0
     for trial in range(len(found)):
-        for at in range(starts[trial], starts[trial + 1]):
-            add_group(factor, groups, items[at])
-        found[trial] = variance(factor, bus)
-        end_trial(factor, False)
+        count = 0
+        for group in items[starts[trial] : starts[trial + 1]]:
+            count += first_rows[group + 1] - first_rows[group]
+        most = max(most, count)
+    # The first places are the readings' own errors. The last line keeps the voltage.
+    lines = np.empty((most + 2, most + len(factor.work)), np.complex128)
+    places = np.full(len(factor.work), NONE)
+    factor.work[bus] = 1
+    used = _express(factor, bus, lines, most + 1, places, most)
+    for trial in range(len(found)):
+        count = 0
+        for group in items[starts[trial] : starts[trial + 1]]:
+            for row in range(first_rows[group], first_rows[group + 1]):
+                for at in range(used):
+                    lines[count, at] = 1 if at == count else 0
+                used = _express(factor, _load(factor, groups, row), lines, count, places, used)
+                count += 1
+        for at in range(used):
+            lines[count, at] = 0 if at < most else lines[most + 1, at]
+        found[trial] = _project_out(lines, count, used)
     return found
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from pmu_planner.arrays import NONE, Ints, Mask, Ragged, among
 from pmu_planner.forts import Change, Forts
+from pmu_planner.setcover import merged
 from pmu_planner.solver.encoding.instance import Instance
 from pmu_planner.solver.encoding.rows import Rows
 
@@ -73,16 +74,12 @@ def _counted_once(instance: Instance, rows: Rows) -> list[Rows]:
     lists, homes, is_lone = lists.keep(kept), homes[kept], is_lone[kept]
     found = [rows._replace(columns=lists)]
     if instance.choices.has_pools:
-        pmus = columns.owners[lists.items]
-        _, places, counts = np.unique(
-            lists.owners * columns.pmus + pmus, return_inverse=True, return_counts=True
-        )
+        by_sites = np.where(is_lone, homes, columns.owners[lists.items])
         before = lists.sizes
-        for items in (
-            np.where(counts[places] > 1, pmus, lists.items),
-            np.where(is_lone, homes, pmus),
+        for shorter in (
+            merged(lists, columns.owners),
+            Ragged.sets(lists.owners, by_sites, len(lists)),
         ):
-            shorter = Ragged.sets(lists.owners, items, len(lists))
             is_new = (shorter.sizes < before) & (rows.demands > 1)
             found.append(rows._replace(columns=shorter).select(is_new))
             before = shorter.sizes

@@ -23,7 +23,7 @@ MARGIN = 1e-5
 """A row cuts off only what misses the target by this share of it, far more than rounding can."""
 SAFETY, LEAST_MARGIN = 1000, 1e-8
 """Or by this many times the most that two calculations differ at any bus, down to that share."""
-CLOSE = 1e-3
+CLOSE = 1e-4
 """A selection that comes this close to the target is put to the check that every plan passes."""
 
 

@@ -38,12 +38,10 @@ class LocalMaster(RestrictedMaster):
         super().__init__(solver, choices, rows, policy, run, rng)
         self._short_rows = ShortRows(solver, self._tuning)
         self._guesses = choices.cover(Rows.join([]))
-        self._has_fine_costs = self.cover.links is None and choices.are_uneven()
-        """Row weighting does poorly on fine differences of cost, so those are solved exactly."""
         self._repair: Mask | None = None
         self._is_given = True
         """The candidate is a start, which is separated whatever it is."""
-        self._width, self._proves_first = int(choices.allowed.sum()), policy.proves_first
+        self._width, self._policy = int(choices.allowed.sum()), policy
         self._proofs = self._steps = self._fruitless = self._explored_cost = 0
         self._patience = self._tuning.first_patience * policy.explores_first
         """A proof waits until so many passes of exploring have been fruitless."""
@@ -55,7 +53,7 @@ class LocalMaster(RestrictedMaster):
 
     @property
     def is_proof_due(self) -> bool:
-        if self._proves_first and not self._proofs:
+        if self._policy.proves_first and not self._proofs:
             return True
         tuning, is_quick = self._tuning, self._proofs and not self.is_hard
         steps = tuning.steps_after_quick_proof if is_quick else tuning.steps_between_proofs
@@ -65,7 +63,7 @@ class LocalMaster(RestrictedMaster):
 
     def start_from(self, selection: Mask) -> None:
         super().start_from(selection)
-        self._is_given, self._steps = True, 0
+        self._is_given, self._steps, self._fruitless = True, 0, 0
 
     def add(self, rows: Rows) -> None:
         if (is_guess := rows.causes == GUESS).any():
@@ -134,7 +132,7 @@ class LocalMaster(RestrictedMaster):
         centres = self._heads(added := chosen & ~self._chosen)
         self._steps += len(centres) * tuning.settling_steps
         # Where the first rows are nearly all, an exact repair often meets the bound.
-        if (self._has_fine_costs or self._proves_first) and len(centres):
+        if (self._policy.fine_costs or self._policy.proves_first) and len(centres):
             return improve_around(cover, chosen, added, self._effort())
         search = Search(tuning.settling_steps, self._seed(), 0, tuning.least_window, wins_back=True)
         return self._searched(cover, chosen, centres, search)
@@ -142,7 +140,8 @@ class LocalMaster(RestrictedMaster):
     def _searched(self, cover: Cover, start: Mask, centres: Ints, search: Search) -> Mask:
         """Local search is poor at rewiring. Where it saves nothing, that is solved exactly."""
         chosen = cover.improved_near(start, centres, search, self._clock)
-        if cover.links is None or self._proves_first or (incumbent := self._incumbent) is None:
+        incumbent = self._incumbent
+        if cover.links is None or self._policy.proves_first or incumbent is None:
             return chosen
         if cover.cost(chosen) < cover.cost(incumbent) or not cover.is_met_by(chosen):
             return chosen
@@ -160,7 +159,7 @@ class LocalMaster(RestrictedMaster):
         )
         search = Search(min(int(steps), cover.most_steps), self._seed(), 0, window)
         self._steps += len(centres) * search.steps
-        if self._has_fine_costs and self.is_hard:
+        if self._policy.fine_costs and self.is_hard:
             chosen = improve_all(cover, incumbent, self._effort()._replace(level=self._fruitless))
         else:
             chosen = self._searched(cover, incumbent, centres, search)

@@ -16,6 +16,8 @@ class Policy:
     """With assignment variables, or without equations, a proof need not wait for more rows."""
     explores_first: bool
     """Not even the first proof is quick, so the plan is improved before it."""
+    fine_costs: bool
+    """Costs are uneven, without links. Row weighting does poorly, so blocks are solved exactly."""
 
     @classmethod
     def of(cls, instance: Instance, choices: Choices, *, warm: bool) -> "Policy":
@@ -31,4 +33,5 @@ class Policy:
             repairs_first=warm or (not is_small and (linked or (slow_proofs and has_its_rows))),
             proves_first=has_its_rows and not (warm or explores_first),
             explores_first=explores_first,
+            fine_costs=not linked and choices.are_uneven(),
         )
