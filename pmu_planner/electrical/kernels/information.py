@@ -197,19 +197,25 @@ def add_groups(factor: Factor, groups: Groups, chosen: Ints) -> None:
     end_trial(factor, True)
 
 
+class _Lines(NamedTuple):
+    """A few rows times R⁻¹. A bus takes a place in all of them once one has an entry for it."""
+
+    values: Complexes
+    places: Ints
+    buses: Ints
+
+
 @routine
-def _express(
-    factor: Factor, pivot: int, lines: Complexes, line: int, places: Ints, used: int
-) -> int:
-    """Move `work` times R⁻¹ into a line. Returns the places in use, since a new bus takes one."""
+def _express(factor: Factor, pivot: int, lines: _Lines, line: int, used: int) -> int:
+    """Move `work` times R⁻¹ into a line. Returns how many places are then in use."""
     while pivot != NONE:
-        if places[pivot] == NONE:
-            places[pivot] = used
-            for other in range(len(lines)):
-                lines[other, used] = 0
+        if lines.places[pivot] == NONE:
+            lines.places[pivot], lines.buses[used] = used, pivot
+            for other in range(len(lines.values)):
+                lines.values[other, used] = 0
             used += 1
-        place = places[pivot]
-        lines[line, place], pivot = _eliminate(factor, pivot)
+        place = lines.places[pivot]
+        lines.values[line, place], pivot = _eliminate(factor, pivot)
     return used
 
 
@@ -233,7 +239,7 @@ def _project_out(lines: Complexes, count: int, used: int) -> float:
 
 @kernel
 def variances_with(factor: Factor, groups: Groups, bus: int, starts: Ints, items: Ints) -> Floats:
-    """The bus's variance with each list of groups in turn, several times as fast as by rotations.
+    """The bus's variance with each list of groups in turn, by projection. R stays as it is.
 
     Times R⁻¹, the voltage and the readings are sums of independent errors of size one, and each
     reading has one more of its own. The variance is what the readings leave of the voltage.
@@ -245,21 +251,24 @@ def variances_with(factor: Factor, groups: Groups, bus: int, starts: Ints, items
             count += first_rows[group + 1] - first_rows[group]
         most = max(most, count)
     # The first places are the readings' own errors. The last line keeps the voltage.
-    lines = np.empty((most + 2, most + len(factor.work)), np.complex128)
-    places = np.full(len(factor.work), NONE)
+    size = most + len(factor.work)
+    values = np.empty((most + 2, size), np.complex128)
+    lines = _Lines(values, np.full(size, NONE), np.empty(size, np.int64))
     factor.work[bus] = 1
-    used = _express(factor, bus, lines, most + 1, places, most)
+    kept = _express(factor, bus, lines, most + 1, most)
     for trial in range(len(found)):
-        count = 0
+        count, used = 0, kept
         for group in items[starts[trial] : starts[trial + 1]]:
             for row in range(first_rows[group], first_rows[group + 1]):
                 for at in range(used):
-                    lines[count, at] = 1 if at == count else 0
-                used = _express(factor, _load(factor, groups, row), lines, count, places, used)
+                    values[count, at] = 1 if at == count else 0
+                used = _express(factor, _load(factor, groups, row), lines, count, used)
                 count += 1
         for at in range(used):
-            lines[count, at] = 0 if at < most else lines[most + 1, at]
-        found[trial] = _project_out(lines, count, used)
+            values[count, at] = 0 if at < most else values[most + 1, at]
+        found[trial] = _project_out(values, count, used)
+        for at in range(kept, used):
+            lines.places[lines.buses[at]] = NONE
     return found
 
 
