@@ -202,9 +202,8 @@ class Tuning:
     proof_work: float = 6.0
     """For a first round, and where annealing leaves CP-SAT little to find."""
     budget_steps: int = 150
-    draws: int = 4
     sweeps: int = 60
-    """In the first round on the relaxation: its steps, the selections drawn, and the annealing."""
+    """In the first round on the relaxation: its steps, and the annealing."""
     worth_two_rounds: float = 0.0005
     """Those rounds end once two of them move the bound by less than this share of the buses."""
     pace: float = 6.0

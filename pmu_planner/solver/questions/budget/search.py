@@ -40,7 +40,7 @@ class BudgetSearch:
         self._instance = instance = Instance.of(problem, tuning, assignments=False)
         self._clock, self._seed, self._tuning = clock, seed, tuning
         search, limits = FortSearch(instance), Limits.of(instance, max_pmus, budget)
-        self._observed, self._rng = search.observed, np.random.default_rng(seed)
+        self._observed = search.observed
         self._moves, self._purchases = Moves(instance), Purchases(search, limits, clock, seed)
         self._usable, self._base = self._purchases.usable, self._purchases.base
         self._known = KnownForts(instance, self._usable)
@@ -131,10 +131,10 @@ class BudgetSearch:
         return BudgetMaster(self._known, self._purchases, assignments, self._tuning)
 
     def _learn_from_relaxation(self, master: BudgetMaster, local: LocalSearch, steps: int) -> None:
-        """Raise the bound, and learn the forts of selections that are drawn by its shares."""
+        """Raise the bound, and learn the forts of selections that round its shares."""
         bound, shares = master.relax(steps, self._missing, self._clock), master.shares
         self._fewest_missing = max(self._fewest_missing, bound)
-        for bar in (0.5, 0.9, *self._rng.random((self._tuning.draws - 2, len(shares)))):
+        for bar in (0.5, 0.9):
             if not self._clock.expired():
                 self._missed.count((shares > bar) | self._base, learn=True)
         if self._annealer is None:
